@@ -1,0 +1,37 @@
+# Each folder lists its own sources, tests and targets in a Rules.am.
+
+AM_CPPFLAGS = -include config.h -I$(srcdir)/src -I$(srcdir)/tests \
+	$(SBML_CFLAGS) $(XML_CFLAGS) $(ZLIB_CFLAGS) $(ZIP_CFLAGS) $(MPI_CFLAGS) $(CMOCKA_CFLAGS)
+# Fused multiply-adds would make results depend on the instruction set.
+AM_CFLAGS = -std=c11 -ffp-contract=off $(OPENMP_CFLAGS) $(WARNINGS)
+
+noinst_LIBRARIES = libhexcyte.a
+libhexcyte_a_SOURCES =
+libhexcyte_a_LIBADD =
+HEXCYTE_LIBS = libhexcyte.a $(SBML_LIBS) $(XML_LIBS) $(ZLIB_LIBS) $(ZIP_LIBS) $(MPI_LIBS) $(CVODE_LIBS) -lm
+LDADD = $(HEXCYTE_LIBS) $(CMOCKA_LIBS)
+
+# UNIT_TESTS are cmocka programs; SCRIPT_TESTS drive the built program.
+UNIT_TESTS =
+SCRIPT_TESTS =
+check_PROGRAMS = $(UNIT_TESTS)
+TESTS = $(UNIT_TESTS) $(SCRIPT_TESTS)
+TEST_EXTENSIONS = .py
+PY_LOG_COMPILER = python3
+SCRIPT_ENVIRONMENT = HEXCYTE='$(abs_builddir)/hexcyte' PYTHONPATH='$(abs_srcdir)/tests' PYTHONDONTWRITEBYTECODE=1
+AM_TESTS_ENVIRONMENT = export $(SCRIPT_ENVIRONMENT);
+EXTRA_DIST = $(SCRIPT_TESTS) tests/support/__init__.py tests/support/program.py tests/support/sbml.py
+CLEANFILES =
+BUILT_SOURCES =
+
+include src/base/Rules.am
+include src/model/Rules.am
+include src/geometry/Rules.am
+include src/sbml/Rules.am
+include src/experiment/Rules.am
+include src/compile/Rules.am
+include src/parallel/Rules.am
+include src/wellmixed/Rules.am
+include src/lattice/Rules.am
+include src/output/Rules.am
+include src/cli/Rules.am

@@ -1,0 +1,48 @@
+/* A model's reactions as one-way channels, and which species are whole molecules. It is in the
+ * model's own units and holds for any scale. */
+#ifndef HX_COMPILE_NETWORK_H
+#define HX_COMPILE_NETWORK_H
+
+#include "base/notes.h"
+#include "model/model.h"
+
+typedef enum {
+    HX_ROLE_MOLECULES, /* a whole number, which reactions and events change */
+    HX_ROLE_NUMBER,    /* reactions change it by fractions, so it is a real number off the lattice */
+    HX_ROLE_GIVEN      /* boundary, constant or rule-driven: reactions do not change it */
+} hx_role;
+
+typedef struct {
+    int species;
+    double amount; /* molecules a firing, conversion factor included; above 0 */
+} hx_term;
+
+typedef struct {
+    int reaction;
+    bool backward;
+    /* What one firing takes and gives, each species once, without HX_ROLE_GIVEN. A catalyst is in both. */
+    hx_term *takes, *gives;
+    int take_count, give_count;
+    /* Amount per time (and per size, if the reaction is local). If `signed_rate`, the law could not be
+     * split: both of its channels have a rate that is the net one's part in their own direction. */
+    hx_expr *rate;
+    bool signed_rate;
+    /* Mass action of order 0, 1 or 2 in exactly the species it takes, with a coefficient that nothing
+     * changes: rate = coefficient * product of their *amounts* (of their symbols' values, if local). */
+    bool elementary;
+    double coefficient;
+} hx_channel;
+
+typedef struct {
+    const hx_model *model;
+    hx_role *roles;         /* by species */
+    double *initial_values; /* by symbol */
+    hx_channel *channels;
+    int channel_count;
+} hx_network;
+
+/* The model must outlive the result. Returns NULL and fills `error` on failure. */
+hx_network *hx_network_compile(const hx_model *model, hx_notes *notes, hx_error *error);
+void hx_network_free(hx_network *network);
+
+#endif

@@ -1,0 +1,72 @@
+/* The lattice solver. For one seed its results are the same on any number of ranks and threads and
+ * any instruction set. Every function is collective unless it says otherwise, and all ranks get the
+ * same result and the same error. */
+#ifndef HX_LATTICE_LATTICE_H
+#define HX_LATTICE_LATTICE_H
+
+#include "compile/plan.h"
+#include "parallel/world.h"
+
+typedef struct hx_lattice hx_lattice;
+
+typedef struct {
+    const hx_plan *plan; /* must outlive the lattice, as must the world */
+    hx_world *world;
+    uint64_t seed, replicate;
+    int threads;
+    bool voxel_lock; /* threads share molecules instead of tiles: the same statistics, other bytes */
+} hx_lattice_setup;
+
+/* Bytes that the whole run will need at its peak, over all ranks. Not collective. */
+double hx_lattice_memory(const hx_plan *plan);
+
+/* The number of tiles on each axis. Not collective. */
+void hx_lattice_tiles(const hx_plan *plan, int32_t tiles[3]);
+
+hx_lattice *hx_lattice_create(const hx_lattice_setup *setup, hx_error *error);
+
+/* Runs towards the observation at `until`, but pauses after a number of steps that takes some tens
+ * of milliseconds; it is there when hx_lattice_time() == until. Pauses do not change the trajectory. */
+bool hx_lattice_advance(hx_lattice *lattice, double until, hx_error *error) HX_MUST_USE;
+
+/* These four are not collective, and the last three describe the latest observation. */
+double hx_lattice_time(const hx_lattice *lattice);
+const double *hx_lattice_values(hx_lattice *lattice);                    /* by symbol */
+double hx_lattice_count(const hx_lattice *lattice, int species);         /* molecules */
+double hx_lattice_msd(const hx_lattice *lattice, int species, int axis); /* m^2, of a tracked species */
+
+/* Calls `visit` for this rank's molecules, tile by tile, with positions in metres. Tiles are numbered
+ * over the whole lattice; a tile's molecules come in the same order on any layout. Not collective. */
+void hx_lattice_visit(const hx_lattice *lattice,
+                      void (*visit)(void *context, uint32_t tile, int species, const double position[3]),
+                      void *context);
+
+typedef struct {
+    uint64_t hops;             /* attempted */
+    uint64_t reactions;        /* carried out */
+    uint64_t failed_reactions; /* for want of vacant voxels */
+    uint64_t messages, bytes;  /* sent between ranks while stepping */
+    /* Seconds, as the mean over ranks. The last four add up to the time spent stepping. */
+    double set_up, calculation, pack, unpack, mpi;
+    const char *kernel;
+} hx_lattice_statistics;
+
+hx_lattice_statistics hx_lattice_measure(hx_lattice *lattice);
+
+/* A saved state, at any pause or observation, is a head that is the same on all ranks and one record
+ * for each tile. None depends on the layout. */
+void hx_lattice_save_head(hx_lattice *lattice, hx_buffer *head);
+
+/* Calls `put` for each of this rank's tiles, in rising order. Not collective. */
+void hx_lattice_save_tiles(const hx_lattice *lattice,
+                           void (*put)(void *context, uint32_t tile, const char *bytes, size_t length),
+                           void *context);
+
+/* Like hx_lattice_create(), from a saved state; `get` appends a tile's record to an empty buffer. */
+hx_lattice *hx_lattice_restore(const hx_lattice_setup *setup, hx_cursor *head,
+                               bool (*get)(void *context, uint32_t tile, hx_buffer *record, hx_error *error),
+                               void *context, hx_error *error);
+
+void hx_lattice_free(hx_lattice *lattice);
+
+#endif

@@ -1,0 +1,121 @@
+/* A model as plain structs, in its own units. A symbol's index is its slot in an array of values,
+ * and that value is what the symbol means in the model's math. */
+#ifndef HX_MODEL_MODEL_H
+#define HX_MODEL_MODEL_H
+
+#include "base/error.h"
+#include "model/expr.h"
+#include "model/settings.h"
+
+#define HX_AVOGADRO 6.02214076e23
+enum { HX_NONE = -1 };
+
+typedef enum {
+    HX_SYMBOL_BUILT_IN, /* the slots below HX_FIRST_SYMBOL */
+    HX_SYMBOL_COMPARTMENT,
+    HX_SYMBOL_SPECIES,
+    HX_SYMBOL_PARAMETER,     /* a local one has the id REACTION.ID */
+    HX_SYMBOL_STOICHIOMETRY, /* a species reference with an id or with stoichiometryMath */
+    HX_SYMBOL_REACTION       /* the reaction's rate; `rule` is its kinetic law */
+} hx_symbol_kind;
+
+typedef struct {
+    char *id, *name; /* name may be NULL */
+    hx_symbol_kind kind;
+    int index; /* into the model's compartments, species or reactions */
+    int line;
+    bool constant;
+    double value;     /* as stated; NAN if it is not */
+    hx_expr *initial; /* initial assignment, or NULL */
+    hx_expr *rule;    /* assignment rule, or NULL */
+    hx_expr *rate;    /* rate rule, or NULL */
+} hx_symbol;
+
+typedef struct {
+    int symbol;
+    int dimensions;
+    double si_per_size; /* m^dimensions in one unit of its size */
+} hx_compartment;
+
+typedef struct {
+    int symbol, compartment;
+    bool is_amount;        /* the symbol is an amount, not a concentration */
+    bool stated_as_amount; /* what the symbol's stated `value` is */
+    bool boundary;
+    int conversion_factor; /* a symbol, or HX_NONE */
+    bool well_mixed;       /* the model itself keeps it out of space */
+    hx_expr *diffusion;    /* in m^2/s, or NULL if the model gives none */
+} hx_species;
+
+typedef struct {
+    int species;
+    double stoichiometry;
+    int symbol; /* holds the stoichiometry instead, or HX_NONE */
+} hx_participant;
+
+typedef struct {
+    int symbol;
+    hx_participant *reactants, *products;
+    int reactant_count, product_count;
+    /* HX_NONE: the law gives amount per time. Otherwise the reaction is local to this compartment,
+     * and its law gives amount per time and per unit of that compartment's size. */
+    int local_compartment;
+} hx_reaction;
+
+typedef struct {
+    int symbol;
+    hx_expr *value;
+} hx_assignment;
+
+typedef struct {
+    char *id;
+    hx_expr *trigger, *delay, *priority; /* the last two may be NULL */
+    bool initially_true, persistent, values_from_trigger_time;
+    hx_assignment *assignments;
+    int assignment_count;
+} hx_event;
+
+/* The shapes and boundary conditions of a spatial model: model/spatial.h. */
+typedef struct hx_spatial hx_spatial;
+
+typedef struct {
+    char *id, *name; /* either may be NULL */
+    hx_symbol *symbols;
+    hx_compartment *compartments;
+    hx_species *species;
+    hx_reaction *reactions;
+    hx_event *events;
+    int symbol_count, compartment_count, species_count, reaction_count, event_count;
+
+    /* Symbols that have a `rule`, each after all that it reads. */
+    int *rule_order, rule_count;
+
+    double seconds_per_time;
+    double molecules_per_amount;                 /* taken literally */
+    char *time_unit, *amount_unit, *volume_unit; /* for labels, such as "min", "nmol" and "L" */
+
+    hx_spatial *spatial;  /* NULL without a geometry */
+    hx_settings defaults; /* from the project's annotation */
+} hx_model;
+
+/* The symbol with this id, or HX_NONE. */
+int hx_model_find(const hx_model *model, const char *id);
+
+/* A deep copy, for a run that changes values. */
+hx_model *hx_model_copy(const hx_model *model);
+
+/* Gives a symbol this initial value, in place of its stated value and its initial assignment. */
+bool hx_model_set(hx_model *model, int symbol, double value, hx_error *error) HX_MUST_USE;
+
+/* Fills all `symbol_count` values for time 0, at the point already in the coordinate slots. */
+bool hx_model_initial_values(const hx_model *model, double *values, hx_error *error) HX_MUST_USE;
+
+/* Brings every symbol that has a rule up to date. */
+void hx_model_apply_rules(const hx_model *model, double *values);
+
+/* Sets reads[slot] for all that `expr` reads, directly or through assignment rules. */
+void hx_model_mark_reads(const hx_model *model, const hx_expr *expr, bool *reads);
+
+void hx_model_free(hx_model *model);
+
+#endif

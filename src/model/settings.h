@@ -1,0 +1,41 @@
+/* What a user may choose about a run. Zero always means "not given", and quantities are SI. */
+#ifndef HX_MODEL_SETTINGS_H
+#define HX_MODEL_SETTINGS_H
+
+#include <stdbool.h>
+
+typedef enum { HX_SOLVER_LATTICE = 1, HX_SOLVER_SSA, HX_SOLVER_ODE } hx_solver_kind;
+typedef enum { HX_RATES_EFFECTIVE = 1, HX_RATES_INTRINSIC } hx_rates_kind;
+typedef enum { HX_LATTICE_HCP = 1, HX_LATTICE_FCC } hx_lattice_kind;
+typedef enum { HX_BOUNDARY_REFLECT = 1, HX_BOUNDARY_PERIODIC } hx_boundary_kind;
+
+typedef struct {
+    char *id; /* a species, "crowder", or NULL for all species */
+    double value;
+} hx_diffusion_setting;
+
+typedef struct {
+    char **ids;
+    int count;
+} hx_id_list;
+
+typedef struct {
+    hx_solver_kind solver;
+    hx_rates_kind rates;
+    hx_lattice_kind lattice;
+    hx_boundary_kind boundary;
+    double end_time; /* in the model's unit */
+    double volume, radius, thickness;
+    int size[3];
+    double molecules;
+    double crowding;
+    hx_diffusion_setting *diffusion; /* a named species wins over NULL, a later one over an earlier */
+    int diffusion_count;
+    hx_id_list well_mixed, tracked;
+} hx_settings;
+
+/* Copies into `settings` whatever it does not give and `fallback` does. */
+void hx_settings_fill(hx_settings *settings, const hx_settings *fallback);
+void hx_settings_free(hx_settings *settings);
+
+#endif
