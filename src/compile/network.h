@@ -18,13 +18,20 @@ typedef struct {
 } hx_term;
 
 typedef struct {
+    int *items; /* rising */
+    int count;
+} hx_channel_list;
+
+/* A reaction has any number of channels, which are next to one another. Together they change every
+ * species at the rate that the model says, whatever its stoichiometries and conversion factors do. */
+typedef struct {
     int reaction;
     bool backward;
     /* What one firing takes and gives, each species once, without HX_ROLE_GIVEN. A catalyst is in both. */
     hx_term *takes, *gives;
     int take_count, give_count;
     /* Amount per time (and per size, if the reaction is local). If `signed_rate`, the law could not be
-     * split: both of its channels have a rate that is the net one's part in their own direction. */
+     * split: `rate` is the net one in this channel's direction, and counts only while it is above 0. */
     hx_expr *rate;
     bool signed_rate;
     /* Mass action of order 0, 1 or 2 in exactly the species it takes, with a coefficient that nothing
@@ -39,6 +46,10 @@ typedef struct {
     double *initial_values; /* by symbol */
     hx_channel *channels;
     int channel_count;
+    /* The dependency table. By slot: the channels whose rate reads it, directly or through assignment
+     * rules, or that take the species. A firing affects the readers of the species that it changes. */
+    hx_channel_list *readers;
+    bool *varies; /* by slot: it can change during a run, or with position */
 } hx_network;
 
 /* The model must outlive the result. Returns NULL and fills `error` on failure. */

@@ -3,7 +3,7 @@
 #ifndef HX_COMPILE_PLAN_H
 #define HX_COMPILE_PLAN_H
 
-#include "compile/network.h"
+#include "compile/forecast.h"
 #include "geometry/space.h"
 
 enum { HX_MOST_PRODUCTS = 12, HX_WALK_SPECIES = 256 };
@@ -67,11 +67,21 @@ typedef enum {
     HX_TREAT_NEVER          /* its rate is always zero */
 } hx_treatment;
 
+/* What one run to the end time is likely to take; all 0 if no end time is given. */
+typedef struct {
+    double steps;   /* of the fastest walk */
+    double hops;    /* attempted */
+    double firings; /* of all reactions */
+    double seconds; /* on one core; good to a factor of a few */
+} hx_cost;
+
 typedef struct {
     const hx_network *network;
+    hx_solver_kind solver;
     double molecules_per_amount;
     /* By symbol: the network's initial values, as they are for this scale and lattice. */
     double *initial_values;
+    hx_cost cost;
 
     /* The rest is filled for the lattice solver only. */
     hx_space space;
@@ -90,6 +100,15 @@ typedef struct {
     double blind_time;
     double peak_molecules; /* expected on the lattice */
     double *peak_counts;   /* by species */
+    double occupancy;      /* the share of the voxels in volumes that are taken at the start */
 } hx_plan;
+
+/* `settings` are the user's, already filled from the model's defaults; whatever they leave open is
+ * chosen here and reported in `notes`. `forecaster` is called only if it is needed, and at most once.
+ * `sharing` may be NULL. The network must outlive the result, the settings need not. Returns NULL and
+ * fills `error` on failure, alike on all ranks. */
+hx_plan *hx_plan_make(const hx_network *network, const hx_settings *settings, hx_forecaster *forecaster,
+                      const hx_sharing *sharing, hx_notes *notes, hx_error *error);
+void hx_plan_free(hx_plan *plan);
 
 #endif
