@@ -29,11 +29,15 @@ hx_lattice *hx_lattice_create(const hx_lattice_setup *setup, hx_error *error);
  * of milliseconds; it is there when hx_lattice_time() == until. Pauses do not change the trajectory. */
 bool hx_lattice_advance(hx_lattice *lattice, double until, hx_error *error) HX_MUST_USE;
 
-/* These four are not collective, and the last three describe the latest observation. */
+/* These are not collective, and all but the first describe the latest observation. */
 double hx_lattice_time(const hx_lattice *lattice);
-const double *hx_lattice_values(hx_lattice *lattice);                    /* by symbol */
-double hx_lattice_count(const hx_lattice *lattice, int species);         /* molecules */
-double hx_lattice_msd(const hx_lattice *lattice, int species, int axis); /* m^2, of a tracked species */
+const double *hx_lattice_values(hx_lattice *lattice);            /* by symbol */
+double hx_lattice_count(const hx_lattice *lattice, int species); /* molecules */
+
+/* The mean square (m^2) and the mean (m) of how far a tracked species' molecules are from where they
+ * started or were made. Both are 0 when there is none. */
+double hx_lattice_msd(const hx_lattice *lattice, int species, int axis);
+double hx_lattice_drift(const hx_lattice *lattice, int species, int axis);
 
 /* Calls `visit` for this rank's molecules, tile by tile, with positions in metres. Tiles are numbered
  * over the whole lattice; a tile's molecules come in the same order on any layout. Not collective. */
