@@ -23,6 +23,10 @@ AM_TESTS_ENVIRONMENT = export $(SCRIPT_ENVIRONMENT);
 EXTRA_DIST = $(SCRIPT_TESTS) tests/support/__init__.py tests/support/program.py tests/support/sbml.py
 CLEANFILES =
 BUILT_SOURCES =
+dist_man_MANS =
+dist_doc_DATA =
+PHONY =
+.PHONY: $(PHONY)
 
 include src/base/Rules.am
 include src/model/Rules.am
@@ -35,3 +39,7 @@ include src/wellmixed/Rules.am
 include src/lattice/Rules.am
 include src/output/Rules.am
 include src/cli/Rules.am
+include sbml-models/Rules.am
+include corpus/Rules.am
+include bench/Rules.am
+include validation/Rules.am
