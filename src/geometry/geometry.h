@@ -1,0 +1,51 @@
+/* From the geometry of a spatial model to a lattice. Every function needs `model->spatial`. */
+#ifndef HX_GEOMETRY_GEOMETRY_H
+#define HX_GEOMETRY_GEOMETRY_H
+
+#include "base/notes.h"
+#include "geometry/space.h"
+#include "model/spatial.h"
+
+/* Fills in the size, surface and faces of every domain. */
+void hx_geometry_measure(hx_spatial *spatial);
+
+/* Gives a 1D or 2D model this depth in metres, and its compartments the sizes that follow. */
+bool hx_geometry_set_thickness(hx_model *model, double thickness, hx_error *error) HX_MUST_USE;
+
+/* The m^3 of its domain (m^2 of a membrane) in one unit of a mapped compartment's size. It allows for
+ * `unitSize` and for the thickness of a slab. */
+double hx_geometry_per_size(const hx_model *model, int compartment);
+
+/* Whether one volume fills the whole box. */
+bool hx_geometry_is_box(const hx_spatial *spatial);
+
+/* Like hx_model_initial_values(), but a species whose value depends on position gets its mean over its
+ * compartment, and any other symbol its value at the centre of the box. `peaks`, unless NULL, gets each
+ * species' largest value, by species. */
+bool hx_geometry_initial_values(const hx_model *model, double *values, double *peaks,
+                                hx_error *error) HX_MUST_USE;
+
+/* The coarsest voxel radius that resolves the box and every compartment. */
+double hx_geometry_coarsest_radius(const hx_model *model);
+
+/* A radius between 0.8 and 1 times the given one, at which whole voxels best fit the box and the
+ * compartments' volumes. For a radius that the user did not choose. */
+double hx_geometry_tune_radius(const hx_model *model, hx_lattice_kind kind, double radius);
+
+/* The grid that spans the box. Without `size`, each axis gets the nearest even number of voxels. */
+hx_grid hx_geometry_grid(const hx_spatial *spatial, hx_lattice_kind kind, bool periodic, double radius,
+                         const int32_t *size);
+
+/* One region for each domain that holds a compartment and is not empty; compartments that share a domain
+ * share its region. Fills `compartment_regions`, with HX_NONE for the others. The space is not yet
+ * surveyed; the model must outlive it, and the caller frees its `regions`. */
+hx_space hx_geometry_space(const hx_model *model, const hx_grid *grid, int *compartment_regions);
+
+/* Refuses advection and anisotropic diffusion that would act, given the initial values of all symbols.
+ * What is left of the model's conditions is HX_CONDITION_VALUE and HX_CONDITION_FLUX on volume species. */
+bool hx_geometry_check_motion(const hx_model *model, const double *values, hx_error *error) HX_MUST_USE;
+
+/* Warns of compartments and necks that are too thin for a surveyed space, and of a stretched axis. */
+void hx_geometry_warn(const hx_model *model, const hx_space *space, hx_notes *notes);
+
+#endif

@@ -1,0 +1,80 @@
+#include "model/spatial.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+static hx_mesh copy_mesh(const hx_mesh *mesh)
+{
+    hx_mesh copy = *mesh;
+    size_t columns = (size_t)mesh->columns * (size_t)mesh->columns;
+    copy.triangles = hx_copy(mesh->triangles, (size_t)mesh->triangle_count, sizeof *mesh->triangles);
+    copy.column_starts = hx_copy(mesh->column_starts, columns + 1, sizeof(int));
+    copy.members = hx_copy(mesh->members, (size_t)mesh->column_starts[columns], sizeof(int));
+    return copy;
+}
+
+static hx_shape copy_shape(const hx_shape *shape)
+{
+    hx_shape copy = *shape;
+    if (shape->test)
+        copy.test = hx_expr_copy(shape->test);
+    if (shape->solids)
+        copy.solids = hx_copy(shape->solids, (size_t)shape->solids->nodes, sizeof(hx_solid));
+    copy.image = hx_field_share(shape->image);
+    if (shape->mesh.triangles)
+        copy.mesh = copy_mesh(&shape->mesh);
+    return copy;
+}
+
+hx_spatial *hx_spatial_copy(const hx_spatial *spatial)
+{
+    if (!spatial)
+        return NULL;
+    hx_spatial *copy = hx_copy(spatial, 1, sizeof *spatial);
+    copy->domains = hx_copy(spatial->domains, (size_t)spatial->domain_count, sizeof(hx_domain));
+    for (int n = 0; n < spatial->domain_count; n++)
+        copy->domains[n].id = hx_copy_text(spatial->domains[n].id);
+    copy->shapes = hx_allocate((size_t)spatial->shape_count, sizeof(hx_shape));
+    for (int n = 0; n < spatial->shape_count; n++)
+        copy->shapes[n] = copy_shape(&spatial->shapes[n]);
+    copy->mappings = hx_copy(spatial->mappings, (size_t)spatial->mapping_count, sizeof(hx_mapping));
+    copy->conditions = hx_copy(spatial->conditions, (size_t)spatial->condition_count, sizeof(hx_condition));
+    copy->built_in = hx_copy(spatial->built_in, (size_t)spatial->built_in_count, sizeof(int));
+    return copy;
+}
+
+void hx_shape_free(hx_shape *shape)
+{
+    if (shape->test)
+        hx_expr_free(shape->test);
+    free(shape->solids);
+    hx_field_release(shape->image);
+    free(shape->mesh.triangles);
+    free(shape->mesh.column_starts);
+    free(shape->mesh.members);
+}
+
+void hx_spatial_free(hx_spatial *spatial)
+{
+    if (!spatial)
+        return;
+    for (int n = 0; n < spatial->domain_count; n++)
+        free(spatial->domains[n].id);
+    for (int n = 0; n < spatial->shape_count; n++)
+        hx_shape_free(&spatial->shapes[n]);
+    free(spatial->domains);
+    free(spatial->shapes);
+    free(spatial->mappings);
+    free(spatial->conditions);
+    free(spatial->built_in);
+    free(spatial);
+}
+
+bool hx_spatial_fixes(const hx_spatial *spatial, int symbol)
+{
+    for (int n = 0; spatial && n < spatial->built_in_count; n++)
+        if (spatial->built_in[n] == symbol)
+            return true;
+    return false;
+}

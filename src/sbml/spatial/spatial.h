@@ -1,0 +1,18 @@
+/* The SBML Level 3 `spatial` package. */
+#ifndef HX_SBML_SPATIAL_SPATIAL_H
+#define HX_SBML_SPATIAL_SPATIAL_H
+
+#include "base/notes.h"
+#include "model/model.h"
+#include "sbml/mathml.h"
+
+#define HX_SPATIAL_URI "http://www.sbml.org/sbml/level3/version1/spatial/version1"
+
+/* Adds what the package says to a model whose core is read, but whose rules are not yet ordered and whose
+ * missing values are not yet filled in or reported: the geometry, the sizes of compartments, local
+ * reactions, diffusion coefficients, and rules for coordinates and fields. Does nothing to a model that
+ * does not use the package. */
+bool hx_sbml_read_spatial(const xmlNode *element, hx_model *model, const hx_math_scope *scope,
+                          hx_notes *notes, hx_error *error) HX_MUST_USE;
+
+#endif
