@@ -15,6 +15,7 @@ double hx_expr_evaluate(const hx_expr *expr, const double *values);
 /* The distinct slots that it reads directly, in rising order. The array belongs to `expr`. */
 const int *hx_expr_slots(const hx_expr *expr, int *count);
 
+/* These two and hx_expr_slots() accept NULL. */
 hx_expr *hx_expr_copy(const hx_expr *expr);
 void hx_expr_free(hx_expr *expr);
 

@@ -10,6 +10,14 @@
 #define HX_AVOGADRO 6.02214076e23
 enum { HX_NONE = -1 };
 
+/* factor * m^length * s^time * molecules^amount * kg^mass: a mole has the factor HX_AVOGADRO, and a
+ * litre 1e-3 with length 3. */
+typedef struct {
+    double factor;
+    double length, time, amount, mass;
+    bool other; /* it also holds volts, kelvins or the like */
+} hx_unit;
+
 typedef enum {
     HX_SYMBOL_BUILT_IN, /* the slots below HX_FIRST_SYMBOL */
     HX_SYMBOL_COMPARTMENT,
@@ -25,6 +33,7 @@ typedef struct {
     int index; /* into the model's compartments, species or reactions */
     int line;
     bool constant;
+    hx_unit unit;     /* that a parameter declares; its factor is 0 if it declares none */
     double value;     /* as stated; NAN if it is not */
     hx_expr *initial; /* initial assignment, or NULL */
     hx_expr *rule;    /* assignment rule, or NULL */
@@ -98,6 +107,15 @@ typedef struct {
     hx_settings defaults; /* from the project's annotation */
 } hx_model;
 
+/* A model with only the built-in symbols. */
+hx_model *hx_model_create(void);
+
+/* Adds a symbol that has no value yet, and returns its slot. Pointers to symbols go stale. */
+int hx_model_add_symbol(hx_model *model, const char *id, hx_symbol_kind kind);
+
+/* Works out `rule_order`, once all rules are in place. Fails on a cycle. */
+bool hx_model_order_rules(hx_model *model, hx_error *error) HX_MUST_USE;
+
 /* The symbol with this id, or HX_NONE. */
 int hx_model_find(const hx_model *model, const char *id);
 
@@ -113,7 +131,11 @@ bool hx_model_initial_values(const hx_model *model, double *values, hx_error *er
 /* Brings every symbol that has a rule up to date. */
 void hx_model_apply_rules(const hx_model *model, double *values);
 
-/* Sets reads[slot] for all that `expr` reads, directly or through assignment rules. */
+/* A species' amount in the model's unit, whether its symbol is an amount or a concentration. */
+double hx_species_amount(const hx_model *model, const double *values, int species);
+
+/* Sets reads[slot] for all that `expr` reads, directly or through assignment rules. A slot that is
+ * set already is taken to have had its rule followed. `expr` may be NULL. */
 void hx_model_mark_reads(const hx_model *model, const hx_expr *expr, bool *reads);
 
 void hx_model_free(hx_model *model);

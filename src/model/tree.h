@@ -3,6 +3,7 @@
 #define HX_MODEL_TREE_H
 
 #include "model/expr.h"
+#include "model/field.h"
 
 /* The reader keeps every expression within these, so a walk over one may recurse. */
 enum { HX_EXPR_MOST_NODES = 1000000, HX_EXPR_MOST_DEPTH = 4000 };
@@ -11,6 +12,7 @@ typedef enum {
     /* No operand. */
     HX_OP_NUMBER,
     HX_OP_SLOT,
+    HX_OP_FIELD, /* its value at the coordinate slots, all three of which it counts as reading */
     /* One operand. */
     HX_OP_NEGATE,
     HX_OP_NOT,
@@ -62,8 +64,9 @@ typedef struct {
     hx_op op;
     int size;
     union {
-        double number; /* HX_OP_NUMBER */
-        int slot;      /* HX_OP_SLOT */
+        double number;   /* HX_OP_NUMBER */
+        int slot;        /* HX_OP_SLOT */
+        hx_field *field; /* HX_OP_FIELD */
     };
 } hx_node;
 
@@ -92,6 +95,7 @@ double hx_node_evaluate(const hx_node *node, const double *values);
 
 hx_expr *hx_expr_number(double number);
 hx_expr *hx_expr_slot(int slot);
+hx_expr *hx_expr_field(hx_field *field); /* takes a share of its own */
 hx_expr *hx_expr_from(const hx_node *node);
 
 /* These three free their operands, so that calls nest. */
@@ -117,5 +121,9 @@ void hx_builder_apply(hx_builder *builder, hx_op op);
 /* The builder must hold exactly one expression, and is left empty. */
 hx_expr *hx_builder_finish(hx_builder *builder);
 void hx_builder_free(hx_builder *builder);
+
+/* Whatever holds nodes holds a share in their fields. */
+void hx_nodes_share(const hx_node *nodes, int count);
+void hx_nodes_release(const hx_node *nodes, int count);
 
 #endif

@@ -8,6 +8,8 @@
 #include <libxml/hash.h>
 #include <libxml/tree.h>
 
+enum { HX_MATH_MOST_ELEMENTS = 10000000 };
+
 /* What names mean. Only `resolve` is needed; the time symbol is always HX_SLOT_TIME. */
 typedef struct {
     /* A new expression for an identifier, or NULL if it is unknown. */
@@ -17,7 +19,7 @@ typedef struct {
     xmlHashTable *functions;
     /* A new expression for rateOf() the symbol in this slot. Without it, rateOf() is refused. */
     hx_expr *(*rate_of)(void *context, int slot);
-    /* Elements that may still be expanded, shared by all the math of a file. */
+    /* Elements that may still be expanded, shared by all the math of a file; it starts at the limit. */
     long *budget;
 } hx_math_scope;
 

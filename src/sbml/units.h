@@ -2,16 +2,9 @@
 #ifndef HX_SBML_UNITS_H
 #define HX_SBML_UNITS_H
 
-#include <libxml/tree.h>
-#include <stdbool.h>
+#include "model/model.h"
 
-/* factor * m^length * s^time * molecules^amount * kg^mass: a mole has the factor HX_AVOGADRO, and a
- * litre 1e-3 with length 3. */
-typedef struct {
-    double factor;
-    double length, time, amount, mass;
-    bool other; /* it also holds volts, kelvins or the like */
-} hx_unit;
+#include <libxml/tree.h>
 
 /* The unit with this id under a `model` element: one that it defines, a base unit, or one of those
  * built into Levels 1 and 2. False if there is none, or `id` is NULL. */

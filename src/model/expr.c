@@ -1,0 +1,249 @@
+/* An expression keeps its postfix nodes for inspection, and a program for an accumulator machine
+ * that evaluates it: leaves are folded into the instruction that uses them, and branches jump. */
+#include "model/tree.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+/* The larger operand is always evaluated first, so the stack holds at most log2(nodes) values. */
+enum { STACK_SIZE = 32 };
+
+typedef enum {
+    /* Three in a row for each arithmetic operator: on a number, on a slot and on the stack. */
+    ADD_NUMBER,
+    ADD_SLOT,
+    ADD_STACK,
+    SUBTRACT_NUMBER,
+    SUBTRACT_SLOT,
+    SUBTRACT_STACK,
+    MULTIPLY_NUMBER,
+    MULTIPLY_SLOT,
+    MULTIPLY_STACK,
+    DIVIDE_NUMBER,
+    DIVIDE_SLOT,
+    DIVIDE_STACK,
+    LOAD_NUMBER,
+    LOAD_SLOT,
+    LOAD_FIELD,
+    PUSH,
+    SWAP,
+    SQUARE,
+    APPLY_NUMBER,
+    APPLY_STACK,
+    SKIP,
+    SKIP_IF_FALSE,
+    RETURN
+} action;
+
+typedef struct {
+    action action;
+    int argument; /* a slot, a node, an hx_op, or a count of instructions to skip */
+    double number;
+} instruction;
+
+struct hx_expr {
+    instruction *program;
+    hx_node *nodes;
+    int *slots;
+    int length, node_count, slot_count;
+};
+
+/* The analyser cannot see that a program pushes before it pops. */
+/* NOLINTBEGIN(clang-analyzer-core.*) */
+double hx_expr_evaluate(const hx_expr *expr, const double *values)
+{
+    double stack[STACK_SIZE], *top = stack, value = 0;
+    for (const instruction *step = expr->program;; step++) {
+        /* clang-format off */
+        switch (step->action) {
+        case ADD_NUMBER:      value += step->number; break;
+        case ADD_SLOT:        value += values[step->argument]; break;
+        case ADD_STACK:       value += *--top; break;
+        case SUBTRACT_NUMBER: value -= step->number; break;
+        case SUBTRACT_SLOT:   value -= values[step->argument]; break;
+        case SUBTRACT_STACK:  value -= *--top; break;
+        case MULTIPLY_NUMBER: value *= step->number; break;
+        case MULTIPLY_SLOT:   value *= values[step->argument]; break;
+        case MULTIPLY_STACK:  value *= *--top; break;
+        case DIVIDE_NUMBER:   value /= step->number; break;
+        case DIVIDE_SLOT:     value /= values[step->argument]; break;
+        case DIVIDE_STACK:    value /= *--top; break;
+        case LOAD_NUMBER:     value = step->number; break;
+        case LOAD_SLOT:       value = values[step->argument]; break;
+        case LOAD_FIELD:      value = hx_node_evaluate(&expr->nodes[step->argument], values); break;
+        case PUSH:            *top++ = value; break;
+        case SWAP:            { double below = top[-1]; top[-1] = value; value = below; } break;
+        case SQUARE:          value *= value; break;
+        case APPLY_NUMBER:    value = hx_op_apply((hx_op)step->argument, value, step->number); break;
+        case APPLY_STACK:     value = hx_op_apply((hx_op)step->argument, value, *--top); break;
+        case SKIP:            step += step->argument; break;
+        case SKIP_IF_FALSE:   step += value == 0 ? step->argument : 0; break;
+        case RETURN:          return value;
+        }
+        /* clang-format on */
+    }
+}
+/* NOLINTEND(clang-analyzer-core.*) */
+
+static int emit(hx_expr *expr, action what, int argument, double number)
+{
+    *HX_APPEND(expr->program, expr->length) = (instruction){what, argument, number};
+    return expr->length - 1;
+}
+
+/* `on_number` is the first of the instructions of one kind. */
+static void emit_with_leaf(hx_expr *expr, action on_number, const hx_node *leaf)
+{
+    if (leaf->op == HX_OP_NUMBER)
+        emit(expr, on_number, 0, leaf->number);
+    else
+        emit(expr, on_number + 1, leaf->slot, 0);
+}
+
+static bool is_plain(const hx_node *node)
+{
+    return node->op == HX_OP_NUMBER || node->op == HX_OP_SLOT;
+}
+
+static void translate(hx_expr *expr, const hx_node *node);
+
+static void translate_branch(hx_expr *expr, const hx_node *node)
+{
+    translate(expr, hx_node_operand(node, 0));
+    int test = emit(expr, SKIP_IF_FALSE, 0, 0);
+    translate(expr, hx_node_operand(node, 1));
+    int leave = emit(expr, SKIP, 0, 0);
+    translate(expr, hx_node_operand(node, 2));
+    expr->program[test].argument = leave - test;
+    expr->program[leave].argument = expr->length - 1 - leave;
+}
+
+/* Leaves `left` in the accumulator and `right` on the stack, or either way round if they commute. */
+static void translate_pair(hx_expr *expr, const hx_node *left, const hx_node *right, bool commute)
+{
+    bool left_first = left->size > right->size;
+    translate(expr, left_first ? left : right);
+    emit(expr, PUSH, 0, 0);
+    translate(expr, left_first ? right : left);
+    if (left_first && !commute)
+        emit(expr, SWAP, 0, 0);
+}
+
+static void translate_arithmetic(hx_expr *expr, hx_op op, const hx_node *left, const hx_node *right)
+{
+    action on_number = ADD_NUMBER + 3 * (op - HX_OP_ADD);
+    bool commute = op == HX_OP_ADD || op == HX_OP_MULTIPLY;
+    if (is_plain(right)) {
+        translate(expr, left);
+        emit_with_leaf(expr, on_number, right);
+    } else if (is_plain(left) && commute) {
+        translate(expr, right);
+        emit_with_leaf(expr, on_number, left);
+    } else {
+        translate_pair(expr, left, right, commute);
+        emit(expr, on_number + 2, 0, 0);
+    }
+}
+
+static void translate_binary(hx_expr *expr, hx_op op, const hx_node *left, const hx_node *right)
+{
+    if (op <= HX_OP_DIVIDE) {
+        translate_arithmetic(expr, op, left, right);
+    } else if (right->op == HX_OP_NUMBER) {
+        translate(expr, left);
+        emit(expr, op == HX_OP_POWER && right->number == 2 ? SQUARE : APPLY_NUMBER, (int)op, right->number);
+    } else {
+        translate_pair(expr, left, right, false);
+        emit(expr, APPLY_STACK, (int)op, 0);
+    }
+}
+
+static void translate(hx_expr *expr, const hx_node *node)
+{
+    switch (hx_op_arity(node->op)) {
+    case 0:
+        if (is_plain(node))
+            emit_with_leaf(expr, LOAD_NUMBER, node);
+        else
+            emit(expr, LOAD_FIELD, (int)(node - expr->nodes), 0);
+        break;
+    case 1:
+        translate(expr, hx_node_operand(node, 0));
+        emit(expr, node->op == HX_OP_NEGATE ? MULTIPLY_NUMBER : APPLY_NUMBER, (int)node->op, -1);
+        break;
+    case 2:
+        translate_binary(expr, node->op, hx_node_operand(node, 0), hx_node_operand(node, 1));
+        break;
+    default:
+        translate_branch(expr, node);
+    }
+}
+
+static int compare_slots(const void *left, const void *right)
+{
+    return *(const int *)left - *(const int *)right;
+}
+
+static void list_slots(hx_expr *expr)
+{
+    int count = 0;
+    bool has_field = false;
+    expr->slots = hx_allocate((size_t)expr->node_count + 2, sizeof *expr->slots);
+    for (int n = 0; n < expr->node_count; n++) {
+        has_field = has_field || expr->nodes[n].op == HX_OP_FIELD;
+        if (expr->nodes[n].op == HX_OP_SLOT)
+            expr->slots[count++] = expr->nodes[n].slot;
+    }
+    for (int slot = HX_SLOT_X; has_field && slot <= HX_SLOT_Z; slot++)
+        expr->slots[count++] = slot;
+    qsort(expr->slots, (size_t)count, sizeof *expr->slots, compare_slots);
+    for (int n = 0; n < count; n++)
+        if (n == 0 || expr->slots[n] != expr->slots[n - 1])
+            expr->slots[expr->slot_count++] = expr->slots[n];
+}
+
+hx_expr *hx_expr_from(const hx_node *node)
+{
+    hx_expr *expr = hx_allocate(1, sizeof *expr);
+    expr->node_count = node->size;
+    expr->nodes = hx_copy(node - (node->size - 1), (size_t)node->size, sizeof *node);
+    hx_nodes_share(expr->nodes, expr->node_count);
+    list_slots(expr);
+    translate(expr, hx_expr_root(expr));
+    emit(expr, RETURN, 0, 0);
+    return expr;
+}
+
+const hx_node *hx_expr_root(const hx_expr *expr)
+{
+    return &expr->nodes[expr->node_count - 1];
+}
+
+const hx_node *hx_expr_nodes(const hx_expr *expr, int *count)
+{
+    *count = expr->node_count;
+    return expr->nodes;
+}
+
+const int *hx_expr_slots(const hx_expr *expr, int *count)
+{
+    *count = expr ? expr->slot_count : 0;
+    return expr ? expr->slots : NULL;
+}
+
+hx_expr *hx_expr_copy(const hx_expr *expr)
+{
+    return expr ? hx_expr_from(hx_expr_root(expr)) : NULL;
+}
+
+void hx_expr_free(hx_expr *expr)
+{
+    if (!expr)
+        return;
+    hx_nodes_release(expr->nodes, expr->node_count);
+    free(expr->program);
+    free(expr->nodes);
+    free(expr->slots);
+    free(expr);
+}
