@@ -1,0 +1,39 @@
+/* Where an experiment's files come from: a COMBINE archive, or the folder of a SED-ML file. Nothing is
+ * read from outside the archive and the folder that holds the input, and nothing is downloaded. */
+#ifndef HX_EXPERIMENT_BUNDLE_H
+#define HX_EXPERIMENT_BUNDLE_H
+
+#include "base/buffer.h"
+#include "base/notes.h"
+#include "experiment/archive.h"
+
+typedef struct {
+    char *location; /* in the archive; empty for a SED-ML file on its own */
+    hx_buffer content;
+} hx_document;
+
+typedef struct {
+    hx_archive *archive; /* NULL for a SED-ML file on its own */
+    char *folder;
+    hx_document *documents; /* the SED-ML to carry out; at least one */
+    int document_count;
+    char **files_read; /* from the folder */
+    int file_count;
+} hx_bundle;
+
+/* Whether the bytes are a zip file, or XML with the root element sedML. */
+bool hx_bundle_recognise(const char *bytes, size_t length);
+
+/* The bytes, which came from `folder`, must outlive the result. Returns NULL and fills `error` on
+ * failure. */
+hx_bundle *hx_bundle_open(const char *bytes, size_t length, const char *folder, hx_notes *notes,
+                          hx_error *error);
+
+/* Fills an empty buffer with the model that `document` names as `source`. For a URN or URL that is the
+ * file which the user has supplied under the name of its last part. */
+bool hx_bundle_read(hx_bundle *bundle, const hx_document *document, const char *source, hx_buffer *content,
+                    hx_notes *notes, hx_error *error) HX_MUST_USE;
+
+void hx_bundle_free(hx_bundle *bundle);
+
+#endif
