@@ -35,9 +35,10 @@ typedef struct {
     hx_expr *rate;
     bool signed_rate;
     /* Mass action of order 0, 1 or 2 in exactly the species it takes, with a coefficient that nothing
-     * changes: rate = coefficient * product of their *amounts* (of their symbols' values, if local). */
+     * changes: rate = coefficient * product of their *amounts* (of their symbols' values, if local).
+     * For two of one species it is coefficient * x * (x - offset), as in k X (X - 1) / 2. */
     bool elementary;
-    double coefficient;
+    double coefficient, offset;
 } hx_channel;
 
 typedef struct {
@@ -46,14 +47,24 @@ typedef struct {
     double *initial_values; /* by symbol */
     hx_channel *channels;
     int channel_count;
-    /* The dependency table. By slot: the channels whose rate reads it, directly or through assignment
-     * rules, or that take the species. A firing affects the readers of the species that it changes. */
+    /* The dependency table. By slot that varies: the channels whose rate reads it, directly or through
+     * assignment rules, or that take the species. A firing affects the readers of the species that it
+     * changes. */
     hx_channel_list *readers;
-    bool *varies; /* by slot: it can change during a run, or with position */
+    bool *varies;    /* by slot: it can change during a run, or with position */
+    bool *patterned; /* by slot: its initial value depends on position */
 } hx_network;
 
 /* The model must outlive the result. Returns NULL and fills `error` on failure. */
 hx_network *hx_network_compile(const hx_model *model, hx_notes *notes, hx_error *error);
 void hx_network_free(hx_network *network);
+
+/* The molecules of a species that one firing adds, or takes away if negative. */
+double hx_channel_change(const hx_channel *channel, int species);
+
+static inline const char *hx_species_id(const hx_model *model, int species)
+{
+    return model->symbols[model->species[species].symbol].id;
+}
 
 #endif
