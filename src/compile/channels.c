@@ -11,7 +11,7 @@ typedef struct {
     hx_changes changes;
 } splitter;
 
-/* A term that is mass action: rate = coefficient * first * (second - offset), in symbols' values. */
+/* A term that is mass action: coefficient * the values of its species. `offset` is as in hx_channel. */
 typedef struct {
     int species[2], order;
     double coefficient, offset;
@@ -128,7 +128,17 @@ static bool as_mass_action(const splitter *split, const hx_product *term, double
     return term->coefficient > 0;
 }
 
-/* c x^2 - d x, which is how k X (X - 1) / 2 multiplies out. */
+/* The amount in one unit of a species' symbol, as the reaction's law counts it. */
+static double amount_per_value(const splitter *split, int index)
+{
+    const hx_model *model = split->network->model;
+    const hx_species *species = &model->species[index];
+    if (species->is_amount || model->reactions[split->reaction].local_compartment != HX_NONE)
+        return 1;
+    return split->network->initial_values[model->compartments[species->compartment].symbol];
+}
+
+/* c x^2 - d x, which is how k X (X - 1) / 2 multiplies out, where d / c is one molecule. */
 static bool as_pair_count(const splitter *split, const hx_sum *part, double sign, mass_action *action)
 {
     if (part->count != 2)
@@ -139,11 +149,11 @@ static bool as_pair_count(const splitter *split, const hx_sum *part, double sign
         action->species[0] != action->species[1] || linear->factor_count != 1 || linear->coefficient > 0 ||
         hx_product_power(linear, split->network->model->species[action->species[0]].symbol) != 1)
         return false;
-    action->offset = -linear->coefficient / action->coefficient;
-    return true;
+    action->offset = -linear->coefficient / action->coefficient * amount_per_value(split, action->species[0]);
+    return fabs(action->offset * split->network->model->molecules_per_amount - 1) < 1e-4;
 }
 
-static void raise_to(hx_term **terms, int *count, int species, double amount)
+static void add_to(hx_term **terms, int *count, int species, double amount)
 {
     hx_changes list = {*terms, *count};
     change_by(&list, species, amount);
@@ -153,7 +163,6 @@ static void raise_to(hx_term **terms, int *count, int species, double amount)
 
 static void add_elementary(const splitter *split, double sign, const hx_sum *part, const mass_action *action)
 {
-    const hx_model *model = split->network->model;
     hx_channel *channel = add_channel(split, sign, hx_sum_expression(part));
     channel->elementary = true;
     channel->signed_rate = action->offset > 0;
@@ -164,15 +173,10 @@ static void add_elementary(const splitter *split, double sign, const hx_sum *par
         double spare =
             order_in(action, index) - amount_of(&(hx_changes){channel->takes, channel->take_count}, index);
         if (spare > 0) {
-            raise_to(&channel->takes, &channel->take_count, index, spare);
-            raise_to(&channel->gives, &channel->give_count, index, spare);
+            add_to(&channel->takes, &channel->take_count, index, spare);
+            add_to(&channel->gives, &channel->give_count, index, spare);
         }
-        const hx_species *species = &model->species[index];
-        if (species->is_amount || model->reactions[split->reaction].local_compartment != HX_NONE)
-            continue;
-        double size = split->network->initial_values[model->compartments[species->compartment].symbol];
-        channel->coefficient /= size;
-        channel->offset *= n == 0 ? size : 1;
+        channel->coefficient /= amount_per_value(split, index);
     }
 }
 

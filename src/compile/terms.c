@@ -235,7 +235,7 @@ static hx_sum expand(const expander *from, const hx_node *node)
         operands[n] = expand(from, hx_node_operand(node, n));
     bool expanded = node->op == HX_OP_NUMBER ? add_number(&sum, node->number)
                     : node->op == HX_OP_SLOT ? add_slot(from, &sum, node)
-                                             : combine(&sum, node, operands);
+                                             : arity > 0 && combine(&sum, node, operands);
     if (!expanded) {
         free(sum.terms);
         sum = (hx_sum){0};
