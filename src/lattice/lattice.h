@@ -14,7 +14,8 @@ typedef struct {
     hx_world *world;
     uint64_t seed, replicate;
     int threads;
-    bool voxel_lock; /* threads share molecules instead of tiles: the same statistics, other bytes */
+    bool voxel_lock;    /* threads share molecules instead of tiles: the same statistics, other bytes */
+    const char *kernel; /* "portable", "avx2" or "avx512"; NULL for the best that the processor has */
 } hx_lattice_setup;
 
 /* Bytes that the whole run will need at its peak, over all ranks. Not collective. */
