@@ -1,0 +1,30 @@
+/* An SBML document as a whole: its level and packages, and its reduction to one flat model. */
+#ifndef HX_SBML_DOCUMENT_H
+#define HX_SBML_DOCUMENT_H
+
+#include "base/notes.h"
+#include "sbml/xml.h"
+
+#define HX_COMP_URI "http://www.sbml.org/sbml/level3/version1/comp/version1"
+#define HX_MATHML_URI "http://www.w3.org/1998/Math/MathML"
+
+typedef struct {
+    xmlDoc *source;     /* as the user wrote it */
+    xmlDoc *converted;  /* from Level 1 or with submodels flattened, without line numbers; else NULL */
+    int level, version; /* of the source */
+} hx_document;
+
+/* Parses the bytes, and checks that they are SBML of a kind that can be read. */
+bool hx_document_open(hx_document *document, const char *bytes, size_t length, hx_notes *notes,
+                      hx_error *error) HX_MUST_USE;
+
+/* The `model` element as written, and that of the flat Level 2 or 3 form, which is often the same. */
+xmlNode *hx_document_source_model(const hx_document *document);
+xmlNode *hx_document_flat_model(const hx_document *document);
+
+void hx_document_close(hx_document *document);
+
+/* The namespace of SBML core at a level and version, or NULL if there is no such. */
+const char *hx_core_uri(int level, int version);
+
+#endif
