@@ -26,7 +26,8 @@ bool hx_xml_is(const xmlNode *node, const char *name)
 
 const char *hx_xml_namespace(const xmlNode *element)
 {
-    return element && element->ns && element->ns->href ? (const char *)element->ns->href : "";
+    bool has_one = element && element->type == XML_ELEMENT_NODE && element->ns && element->ns->href;
+    return has_one ? (const char *)element->ns->href : "";
 }
 
 static xmlNode *first_from(xmlNode *node, const char *name)
