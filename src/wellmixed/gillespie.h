@@ -37,6 +37,8 @@ double hx_gillespie_time(const hx_gillespie *gillespie);
 
 /* Changes a count from outside, at the present time. The next advance takes it into account. */
 void hx_gillespie_set_count(hx_gillespie *gillespie, int species, double count);
+
+/* For an HX_ROLE_GIVEN species, call hx_gillespie_values() first. */
 double hx_gillespie_count(const hx_gillespie *gillespie, int species);
 
 /* By symbol, with all rules applied. Valid until the next call on `gillespie`. */

@@ -1,0 +1,136 @@
+#include "wellmixed/counts.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A negative propensity that stands for fewer firings than this in the whole run is rounding noise. */
+#define NEGLIGIBLE_FIRINGS 1e-4
+
+/* The slot of the size that a local reaction's law is to be multiplied by, or HX_NONE. */
+static int local_size_slot(const hx_network *network, const hx_channel *channel)
+{
+    int compartment = network->model->reactions[channel->reaction].local_compartment;
+    return compartment == HX_NONE ? HX_NONE : network->model->compartments[compartment].symbol;
+}
+
+/* A molecule cannot meet itself, so k X^2 counts n (n - 1) pairs, as collisions on the lattice do. A law
+ * that subtracts a molecule itself is taken as written; on a rescaled model that is no longer one
+ * molecule, and the law is left to the general case. */
+static hx_mass_action as_mass_action(const hx_counts *counts, const hx_channel *channel)
+{
+    const hx_mass_action general = {.first = HX_NONE};
+    int size = local_size_slot(counts->network, channel), one = counts->network->model->species_count;
+    if (!channel->elementary || (size != HX_NONE && counts->network->varies[size]))
+        return general;
+    double constant = channel->coefficient * counts->molecules_per_amount, unit = 1;
+    int reactants[2] = {one, one}, order = 0;
+    for (const hx_term *take = channel->takes; take < channel->takes + channel->take_count; take++)
+        for (int copy = 0; copy < take->amount && order < 2; copy++) {
+            unit = size == HX_NONE ? counts->molecules_per_amount : counts->per_store[take->species];
+            constant /= unit;
+            reactants[order++] = take->species;
+        }
+    if (channel->offset > 0 && fabs(channel->offset * unit - 1) > 1e-9)
+        return general;
+    if (size != HX_NONE)
+        constant *= counts->rules->values[size];
+    return (hx_mass_action){constant, order == 2 && reactants[0] == reactants[1], reactants[0], reactants[1]};
+}
+
+bool hx_counts_adopt(hx_counts *counts, int species, hx_error *error)
+{
+    const hx_network *network = counts->network;
+    double stored = counts->rules->values[counts->rules->stores[species]];
+    double number = stored * counts->per_store[species];
+    if (network->roles[species] == HX_ROLE_MOLECULES)
+        number = round(number) + 0.0;
+    if (!isfinite(number) || (number < 0 && network->roles[species] == HX_ROLE_MOLECULES))
+        return hx_fail(error, HX_FAILED,
+                       "species '%s' would have %g molecules at time %g; mend its value, or "
+                       "use --solver ode",
+                       hx_species_id(network->model, species), number, counts->rules->values[HX_SLOT_TIME]);
+    hx_counts_set(counts, species, number);
+    return true;
+}
+
+static bool start_species(hx_counts *counts, int species, hx_error *error)
+{
+    const hx_network *network = counts->network;
+    double *stored = &counts->rules->values[counts->rules->stores[species]];
+    double size = hx_rules_store_size(counts->rules, species);
+    if (network->roles[species] == HX_ROLE_GIVEN)
+        return true;
+    if (!(size > 0 && size < INFINITY))
+        return hx_fail(error, HX_REFUSED,
+                       "species '%s' is a concentration in a compartment of size %g, where "
+                       "molecules cannot be counted; give the compartment a size",
+                       hx_species_id(network->model, species), size);
+    counts->per_store[species] = counts->molecules_per_amount * size;
+    counts->may_be_negative[species] = network->roles[species] == HX_ROLE_NUMBER && *stored < 0;
+    return hx_counts_adopt(counts, species, error);
+}
+
+bool hx_counts_init(hx_counts *counts, const hx_network *network, hx_rules *rules,
+                    double molecules_per_amount, hx_error *error)
+{
+    size_t species_count = (size_t)network->model->species_count;
+    *counts = (hx_counts){.network = network,
+                          .rules = rules,
+                          .molecules_per_amount = molecules_per_amount,
+                          .numbers = hx_allocate(species_count + 1, sizeof(double)),
+                          .per_store = hx_allocate(species_count, sizeof(double)),
+                          .may_be_negative = hx_allocate(species_count, sizeof(bool)),
+                          .actions = hx_allocate((size_t)network->channel_count, sizeof(hx_mass_action))};
+    counts->numbers[species_count] = 1;
+    for (int s = 0; s < network->model->species_count; s++)
+        if (!start_species(counts, s, error))
+            return false;
+    for (int c = 0; c < network->channel_count; c++)
+        counts->actions[c] = as_mass_action(counts, &network->channels[c]);
+    return true;
+}
+
+void hx_counts_free(hx_counts *counts)
+{
+    free(counts->numbers);
+    free(counts->per_store);
+    free(counts->may_be_negative);
+    free(counts->actions);
+}
+
+double hx_counts_general_propensity(const hx_counts *counts, int index)
+{
+    const hx_channel *channel = &counts->network->channels[index];
+    const double *values = counts->rules->values;
+    for (const hx_term *take = channel->takes; take < channel->takes + channel->take_count; take++)
+        if (counts->numbers[take->species] < take->amount && !counts->may_be_negative[take->species])
+            return 0;
+    double propensity = hx_expr_evaluate(channel->rate, values) * counts->molecules_per_amount;
+    int size = local_size_slot(counts->network, channel);
+    if (size != HX_NONE)
+        propensity *= values[size];
+    if (propensity < 0 && propensity > -INFINITY &&
+        (channel->signed_rate || -propensity * counts->horizon < NEGLIGIBLE_FIRINGS))
+        return 0;
+    return propensity;
+}
+
+bool hx_counts_blame(const hx_counts *counts, int channel, hx_error *error)
+{
+    const hx_model *model = counts->network->model;
+    const char *id = model->symbols[model->reactions[counts->network->channels[channel].reaction].symbol].id;
+    double propensity = hx_counts_propensity(counts, channel), time = counts->rules->values[HX_SLOT_TIME];
+    if (propensity < 0 && propensity > -INFINITY)
+        return hx_fail(
+            error, HX_FAILED,
+            "the rate of reaction '%s' is negative (%g) at time %g, since a value in its law has gone "
+            "below zero; mend that, or use --solver ode",
+            id, propensity / counts->molecules_per_amount, time);
+    return hx_fail(
+        error, HX_FAILED,
+        "the rate of reaction '%s' is %s at time %g; look in its formula for a division by a count of "
+        "zero, a root or logarithm of a negative value, or a value that grows without bound",
+        id, isnan(propensity) ? "NaN" : "infinite", time);
+}

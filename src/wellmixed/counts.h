@@ -1,0 +1,63 @@
+/* Numbers of molecules, kept in step with the values that the model's math reads, and the propensities
+ * of channels at those numbers. */
+#ifndef HX_WELLMIXED_COUNTS_H
+#define HX_WELLMIXED_COUNTS_H
+
+#include "compile/network.h"
+#include "wellmixed/rules.h"
+
+/* Mass action is constant * counts[first] * (counts[second] - offset), where a missing reactant is a
+ * count that is always 1. */
+typedef struct {
+    double constant, offset;
+    int first, second; /* `first` is HX_NONE for any other law */
+} hx_mass_action;
+
+typedef struct {
+    const hx_network *network;
+    hx_rules *rules;
+    double molecules_per_amount;
+    double *numbers;         /* by species; unused for HX_ROLE_GIVEN */
+    double *per_store;       /* by species: the molecules in one unit of its store */
+    bool *may_be_negative;   /* by species: it starts so */
+    hx_mass_action *actions; /* by channel */
+    double horizon;          /* the time that the run is heading for */
+} hx_counts;
+
+/* Rounds the amounts in `rules` to whole molecules. `counts` must be freed even if this fails. */
+bool hx_counts_init(hx_counts *counts, const hx_network *network, hx_rules *rules,
+                    double molecules_per_amount, hx_error *error) HX_MUST_USE;
+void hx_counts_free(hx_counts *counts);
+
+static inline void hx_counts_set(hx_counts *counts, int species, double number)
+{
+    counts->numbers[species] = number;
+    counts->rules->values[counts->rules->stores[species]] = number / counts->per_store[species];
+}
+
+/* Makes a count of what has been assigned to a species' store, and fails if none can stand for it. */
+bool hx_counts_adopt(hx_counts *counts, int species, hx_error *error) HX_MUST_USE;
+
+double hx_counts_general_propensity(const hx_counts *counts, int channel);
+
+/* Firings a time unit, given that the rules behind its law are applied; 0 if it lacks a reactant. The
+ * caller checks it with hx_propensity_is_valid(). */
+static inline double hx_counts_propensity(const hx_counts *counts, int channel)
+{
+    const hx_mass_action *action = &counts->actions[channel];
+    if (action->first == HX_NONE)
+        return hx_counts_general_propensity(counts, channel);
+    return action->constant * counts->numbers[action->first] *
+           (counts->numbers[action->second] - action->offset);
+}
+
+/* The bound keeps sums of propensities finite. */
+static inline bool hx_propensity_is_valid(double propensity)
+{
+    return propensity >= 0 && propensity < 1e290;
+}
+
+/* Names the reaction whose propensity is not valid, and returns false. */
+bool hx_counts_blame(const hx_counts *counts, int channel, hx_error *error);
+
+#endif

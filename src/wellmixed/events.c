@@ -1,0 +1,245 @@
+#include "wellmixed/events.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Executions at one instant, beyond those that were waiting for it; and events waiting out a delay. */
+enum { LONGEST_CASCADE = 20000, MOST_PENDING = 100000 };
+
+void hx_events_init(hx_events *events, hx_rules *rules, uint64_t seed, uint64_t replicate)
+{
+    const hx_model *model = rules->model;
+    *events = (hx_events){.rules = rules, .next_time = INFINITY, .read = hx_rules_flags(rules)};
+    events->random = hx_random_stream(hx_random_key(seed, replicate, HX_FOR_EVENTS), 0, 0);
+    events->triggered = hx_allocate((size_t)model->event_count, sizeof *events->triggered);
+    for (int e = 0; e < model->event_count; e++) {
+        events->triggered[e] = model->events[e].initially_true;
+        hx_formulas_add(&events->triggers, HX_NONE, model->events[e].trigger);
+    }
+    hx_formulas_flag_reads(&events->triggers, events->read);
+    events->behind_triggers = hx_formulas_behind(&rules->formulas, events->read);
+}
+
+static void drop_pending(hx_events *events)
+{
+    while (events->pending_count > 0)
+        free(events->pending[--events->pending_count].values);
+}
+
+void hx_events_free(hx_events *events)
+{
+    drop_pending(events);
+    free(events->pending);
+    free(events->triggered);
+    free(events->read);
+    free(events->triggers.items);
+    free(events->behind_triggers.items);
+}
+
+const char *hx_event_name(const hx_event *event)
+{
+    return event->id ? event->id : "(no id)";
+}
+
+static void evaluate_assignments(const hx_event *event, const double *values, double *results)
+{
+    for (int n = 0; n < event->assignment_count; n++)
+        results[n] = hx_expr_evaluate(event->assignments[n].value, values);
+}
+
+static hx_pending_event *add_pending(hx_events *events, int index, double time)
+{
+    size_t count = (size_t)events->rules->model->events[index].assignment_count;
+    hx_pending_event *pending = HX_APPEND(events->pending, events->pending_count);
+    *pending = (hx_pending_event){index, time, hx_allocate(count, sizeof *pending->values)};
+    events->next_time = fmin(events->next_time, time);
+    return pending;
+}
+
+static bool schedule(hx_events *events, int index, hx_error *error)
+{
+    const hx_event *event = &events->rules->model->events[index];
+    const double *values = events->rules->values;
+    double now = values[HX_SLOT_TIME], delay = event->delay ? hx_expr_evaluate(event->delay, values) : 0;
+    if (!(delay >= 0))
+        return hx_fail(error, HX_FAILED, "event '%s' has the delay %g at time %g; it must be 0 or more",
+                       hx_event_name(event), delay, now);
+    if (events->pending_count >= MOST_PENDING)
+        return hx_fail(error, HX_REFUSED,
+                       "event '%s' triggers at time %g, when %d events are waiting already, which is the "
+                       "limit; shorten their delays",
+                       hx_event_name(event), now, MOST_PENDING);
+    hx_pending_event *pending = add_pending(events, index, now + delay);
+    if (event->values_from_trigger_time)
+        evaluate_assignments(event, values, pending->values);
+    return true;
+}
+
+/* Removes the pending event at `position`, or all of `event`; the other argument is HX_NONE. */
+static void remove_pending(hx_events *events, int position, int event)
+{
+    int kept = 0;
+    events->next_time = INFINITY;
+    for (int n = 0; n < events->pending_count; n++) {
+        hx_pending_event pending = events->pending[n];
+        if (n == position || pending.event == event) {
+            free(pending.values);
+            continue;
+        }
+        events->pending[kept++] = pending;
+        if (pending.time < events->next_time)
+            events->next_time = pending.time;
+    }
+    events->pending_count = kept;
+}
+
+/* `fresh` says whether all rules are applied, which waits until something needs them. */
+static bool check_triggers(hx_events *events, bool *fresh, hx_error *error)
+{
+    const hx_model *model = events->rules->model;
+    for (int e = 0; e < model->event_count; e++) {
+        bool holds = hx_expr_evaluate(model->events[e].trigger, events->rules->values) != 0;
+        if (holds == events->triggered[e])
+            continue;
+        events->triggered[e] = holds;
+        if (!holds) {
+            if (!model->events[e].persistent)
+                remove_pending(events, HX_NONE, e);
+            continue;
+        }
+        if (!*fresh)
+            hx_rules_apply(events->rules);
+        *fresh = true;
+        if (!schedule(events, e, error))
+            return false;
+    }
+    return true;
+}
+
+/* The due event of highest priority, drawn evenly among ties. Those without a priority come after the
+ * others, in the order in which they triggered. */
+static int choose_due(hx_events *events)
+{
+    const double *values = events->rules->values;
+    int chosen = HX_NONE;
+    uint32_t ties = 0;
+    double highest = -INFINITY;
+    for (int n = 0; n < events->pending_count; n++) {
+        if (events->pending[n].time > values[HX_SLOT_TIME])
+            continue;
+        const hx_expr *expr = events->rules->model->events[events->pending[n].event].priority;
+        double priority = expr ? hx_expr_evaluate(expr, values) : NAN;
+        if (priority > highest) {
+            highest = priority;
+            ties = 0;
+        }
+        bool drawn = priority == highest && (++ties == 1 || hx_random_below(&events->random, ties) == 0);
+        if (drawn || chosen == HX_NONE)
+            chosen = n;
+    }
+    return chosen;
+}
+
+/* A concentration that a rate rule drives has no store of its own, but a jump in its compartment's size
+ * keeps its amount all the same. */
+static void dilute_driven_species(hx_rules *rules, const double *old_sizes)
+{
+    const hx_model *model = rules->model;
+    bool diluted = false;
+    for (int s = 0; s < model->species_count; s++) {
+        const hx_species *species = &model->species[s];
+        if (species->is_amount || !model->symbols[species->symbol].rate)
+            continue;
+        double ratio = old_sizes[species->compartment] / hx_rules_symbol_size(rules, s);
+        if (ratio != 1 && !isnan(ratio)) {
+            rules->values[species->symbol] *= ratio;
+            diluted = true;
+        }
+    }
+    if (diluted)
+        hx_rules_apply(rules);
+}
+
+/* Species come first, so that a concentration is meant at the size its compartment had before. */
+static void assign(hx_rules *rules, const hx_event *event, const double *results)
+{
+    for (int pass = 0; pass < 2; pass++)
+        for (int n = 0; n < event->assignment_count; n++) {
+            int symbol = event->assignments[n].symbol;
+            if ((rules->model->symbols[symbol].kind == HX_SYMBOL_SPECIES) == (pass == 0))
+                hx_rules_assign(rules, symbol, results[n]);
+        }
+}
+
+static bool execute(hx_events *events, int position, hx_error *error)
+{
+    hx_rules *rules = events->rules;
+    const hx_model *model = rules->model;
+    hx_pending_event *pending = &events->pending[position];
+    const hx_event *event = &model->events[pending->event];
+    double *old_sizes = hx_allocate((size_t)model->compartment_count, sizeof *old_sizes);
+    for (int c = 0; c < model->compartment_count; c++)
+        old_sizes[c] = rules->values[model->compartments[c].symbol];
+    if (!event->values_from_trigger_time)
+        evaluate_assignments(event, rules->values, pending->values);
+    assign(rules, event, pending->values);
+    remove_pending(events, position, HX_NONE);
+    bool fine = !events->hook || events->hook(events->context, event, error);
+    hx_rules_apply(rules);
+    dilute_driven_species(rules, old_sizes);
+    free(old_sizes);
+    return fine;
+}
+
+bool hx_events_settle(hx_events *events, bool *executed, hx_error *error)
+{
+    hx_rules *rules = events->rules;
+    double now = rules->values[HX_SLOT_TIME];
+    bool fresh = false;
+    hx_formulas_apply(&events->behind_triggers, rules->values);
+    if (!check_triggers(events, &fresh, error))
+        return false;
+    if (!fresh && events->next_time <= now)
+        hx_rules_apply(rules);
+    fresh = true;
+    for (int left = LONGEST_CASCADE + events->pending_count; events->next_time <= now; left--) {
+        int position = choose_due(events);
+        if (left == 0)
+            return hx_fail(error, HX_FAILED,
+                           "events trigger one another without end at time %g: '%s' is still due after %d "
+                           "executions; give one of them a delay, or mend their triggers",
+                           now, hx_event_name(&rules->model->events[events->pending[position].event]),
+                           LONGEST_CASCADE);
+        *executed = true;
+        if (!execute(events, position, error) || !check_triggers(events, &fresh, error))
+            return false;
+    }
+    return true;
+}
+
+void hx_events_archive(hx_events *events, hx_archive archive)
+{
+    const hx_model *model = events->rules->model;
+    if (model->event_count == 0)
+        return;
+    hx_archive_random(archive, &events->random);
+    for (int e = 0; e < model->event_count; e++)
+        hx_archive_flag(archive, &events->triggered[e]);
+    int count = events->pending_count;
+    hx_archive_int(archive, &count, MOST_PENDING);
+    if (archive.from) {
+        drop_pending(events);
+        events->next_time = INFINITY;
+    }
+    for (int n = 0; n < count; n++) {
+        hx_pending_event pending = archive.from ? (hx_pending_event){0} : events->pending[n];
+        hx_archive_int(archive, &pending.event, model->event_count - 1);
+        hx_archive_doubles(archive, &pending.time, 1);
+        if (archive.from)
+            pending = *add_pending(events, pending.event, pending.time);
+        hx_archive_doubles(archive, pending.values, model->events[pending.event].assignment_count);
+    }
+}

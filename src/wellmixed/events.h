@@ -1,0 +1,43 @@
+/* SBML's events. A solver finds the moments at which a trigger may have changed or a delay has run
+ * out; what then happens is decided here, in the same way for all solvers. */
+#ifndef HX_WELLMIXED_EVENTS_H
+#define HX_WELLMIXED_EVENTS_H
+
+#include "wellmixed/archive.h"
+#include "wellmixed/rules.h"
+
+/* Called after each event's assignments and before rules follow them. It may round what was assigned. */
+typedef bool hx_event_hook(void *context, const hx_event *event, hx_error *error);
+
+typedef struct {
+    int event;
+    double time;
+    double *values; /* by assignment */
+} hx_pending_event;
+
+typedef struct {
+    hx_rules *rules;
+    hx_formulas triggers, behind_triggers;
+    bool *read;      /* by slot: some trigger depends on it */
+    bool *triggered; /* by event: its trigger's last value */
+    hx_pending_event *pending;
+    int pending_count;
+    double next_time; /* of the earliest pending event, or INFINITY */
+    hx_random random;
+    hx_event_hook *hook; /* may be NULL */
+    void *context;
+} hx_events;
+
+void hx_events_init(hx_events *events, hx_rules *rules, uint64_t seed, uint64_t replicate);
+void hx_events_free(hx_events *events);
+
+/* Looks at the triggers, and executes all that is due at the time in the values, cascades included.
+ * Sets `executed` if any event was, and then all rules have been applied. */
+bool hx_events_settle(hx_events *events, bool *executed, hx_error *error) HX_MUST_USE;
+
+/* For messages. */
+const char *hx_event_name(const hx_event *event);
+
+void hx_events_archive(hx_events *events, hx_archive archive);
+
+#endif

@@ -1,0 +1,56 @@
+#include "wellmixed/prerun.h"
+
+#include "wellmixed/ode.h"
+
+#include <math.h>
+#include <string.h>
+
+#define TOLERANCE 1e-6
+
+/* About a second's work: a step costs in proportion to the model's size, and more once the linear
+ * algebra counts. */
+static long step_allowance(const hx_model *model)
+{
+    double species = model->species_count;
+    return (long)fmax(1000, 3e7 / (100 + model->symbol_count + 0.02 * species * species));
+}
+
+static void note_peaks(hx_ode *ode, const hx_model *model, double *peaks)
+{
+    for (int s = 0; s < model->species_count; s++) {
+        double amount = hx_ode_amount(ode, s);
+        if (amount > peaks[s] && amount < INFINITY)
+            peaks[s] = amount;
+    }
+}
+
+static bool reach(hx_ode *ode, const hx_model *model, double time, long *steps, double *peaks)
+{
+    do {
+        hx_error ignored;
+        if (--*steps < 0 || !hx_ode_advance(ode, time, 0, &ignored))
+            return false;
+        note_peaks(ode, model, peaks);
+    } while (hx_ode_time(ode) < time);
+    return true;
+}
+
+void hx_ode_forecast(const hx_network *network, hx_forecast *forecast)
+{
+    const hx_model *model = network->model;
+    size_t row = (size_t)model->symbol_count;
+    forecast->reached = 0;
+    memset(forecast->peak_amounts, 0, (size_t)model->species_count * sizeof *forecast->peak_amounts);
+    hx_error ignored;
+    hx_ode_setup setup = {.model = model, .initial_values = forecast->initial_values, .tolerance = TOLERANCE};
+    hx_ode *ode = hx_ode_create(&setup, &ignored);
+    if (!ode)
+        return;
+    note_peaks(ode, model, forecast->peak_amounts);
+    long steps = step_allowance(model) + forecast->time_count;
+    while (forecast->reached < forecast->time_count &&
+           reach(ode, model, forecast->times[forecast->reached], &steps, forecast->peak_amounts))
+        memcpy(forecast->values + row * (size_t)forecast->reached++, hx_ode_values(ode),
+               row * sizeof(double));
+    hx_ode_free(ode);
+}
