@@ -48,7 +48,7 @@ def show(name: str, report: Report, seconds: float, arguments: argparse.Namespac
 def main() -> int:
     arguments = parse_arguments()
     if not arguments.data.is_dir():
-        print(f"SKIP: the corpus, since {arguments.data} is missing; name its folder with CORPUS_DATA or --data")
+        print(f"SKIP: the corpus, since {arguments.data} is missing; name its folder with CORPUS_FOLDER or --data")
         return 0
     arguments.cache.mkdir(parents=True, exist_ok=True)
     paths = (path.resolve() for path in (arguments.program, arguments.data, arguments.cache))
