@@ -11,8 +11,9 @@
 typedef struct {
     const hx_options *options;
     hx_world *world;
-    hx_buffer input;  /* the bytes of options->input, inflated, on every rank */
-    hx_claims claims; /* on rank 0; it protects the input already */
+    const char *input_name; /* for messages */
+    hx_buffer input;        /* the bytes of options->input, inflated, on every rank */
+    hx_claims claims;       /* on rank 0; it protects the input already */
     hx_notes notes;
     int notes_told;
     double started; /* by hx_clock() */
@@ -21,7 +22,16 @@ typedef struct {
 /* Seconds on a steady clock. */
 double hx_clock(void);
 
+/* Blanks control characters, so that text from a file cannot steer the terminal. */
+void hx_text_make_printable(char *text);
+
 bool hx_call_is_first_rank(const hx_call *call);
+
+/* Prints "hexcyte: KIND: TEXT" to standard error, on rank 0. */
+void hx_call_tell(const hx_call *call, const char *kind, const char *text);
+
+/* Puts the input's name before the message, and yields false. */
+bool hx_call_blame_input(const hx_call *call, hx_error *error);
 
 /* Prints the notes not yet told to standard error, on rank 0 and as --quiet allows. */
 void hx_call_tell_notes(hx_call *call);

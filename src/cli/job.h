@@ -4,7 +4,7 @@
 #define HX_CLI_JOB_H
 
 #include "cli/call.h"
-#include "lattice/lattice.h"
+#include "cli/solver.h"
 #include "output/columns.h"
 #include "output/json.h"
 
@@ -41,6 +41,8 @@ typedef struct {
     int time_count;
     int *symbols; /* those observed; the mean squared displacements follow them */
     int symbol_count;
+    int *tracked; /* species */
+    int tracked_count;
     hx_column *columns;
     int column_count;
 
@@ -48,14 +50,28 @@ typedef struct {
     double *scan_values; /* in the model's units; NULL without a scan */
     int scan_symbol, variant_count, replicates;
     uint64_t first_replicate;
+    bool averaged; /* the rows hold means and standard deviations */
+
     int threads;
+    /* How many members each rank runs at once, one a thread; 0 if all ranks and threads share each. */
+    int slots;
+    double member_bytes, rank_bytes; /* what one member needs, and what a rank may use */
+    double cost_seconds;             /* of all members, on one core */
+
+    struct hx_restart *restart; /* NULL unless it saves checkpoints */
+    bool keeps_final_values;
 
     /* If asked for, hx_job_run() fills these on all ranks: by symbol, from the last member. */
     double *final_values;
 
     /* Filled by hx_job_run(), as sums over members and valid on rank 0. */
-    hx_lattice_statistics statistics;
-    double seconds; /* of wall time, stepping */
+    hx_effort effort;
+    uint64_t finished_members;
+    double seconds;                       /* of wall time, stepping */
+    uint64_t peak_bytes, peak_rank_bytes; /* of all ranks together, and of the largest */
+    bool complete;
+    /* By tracked species, at the last time, as means over the finished members. */
+    hx_displacement *displacements;
 } hx_job;
 
 /* Any function may be NULL. One that fails on any rank ends the job on all. */
@@ -88,10 +104,19 @@ bool hx_job_change_model(const hx_options *options, hx_model *model, hx_error *e
 /* Returns NULL and fills `error` on failure; the caller puts the file's name before the message. */
 hx_job *hx_job_prepare(hx_call *call, const hx_job_request *request, hx_error *error);
 
+uint64_t hx_job_members(const hx_job *job);
+
+/* What the whole job will need at its peak, over all ranks. */
+double hx_job_memory(const hx_job *job);
+
+/* Refuses a job that would not fit in the memory that is free. Collective. */
+bool hx_job_fits(const hx_job *job, hx_error *error) HX_MUST_USE;
+
 bool hx_job_run(hx_job *job, const hx_observer *observers, int count, hx_error *error) HX_MUST_USE;
 
 /* What `check` prints; the members of its JSON object; and those that --summary adds after a run. */
 void hx_job_describe(const hx_job *job, hx_buffer *text);
+void hx_job_describe_notes(const hx_job *job, hx_buffer *text);
 void hx_job_describe_json(const hx_job *job, hx_json *json);
 void hx_job_summarise_json(const hx_job *job, hx_json *json);
 

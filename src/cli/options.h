@@ -10,6 +10,10 @@
 typedef enum { HX_RUN = 1, HX_CHECK = 2, HX_ANNOTATE = 4, HX_RESUME = 8 } hx_command;
 typedef enum { HX_UNITS_MODEL = 1, HX_UNITS_COUNT, HX_UNITS_AMOUNT, HX_UNITS_CONCENTRATION } hx_units;
 
+typedef enum { HX_THREADING_TILES = 1, HX_THREADING_VOXEL_LOCK } hx_threading;
+
+enum { HX_MOST_ROWS = 10000000, HX_MOST_SCAN_VALUES = 1000000, HX_MOST_THREADS = 1024 };
+
 typedef struct {
     char *id;
     hx_quantity value;
@@ -32,6 +36,7 @@ typedef struct {
     int change_count;
 
     hx_quantity end_time, log_from;
+    bool end_given;
     int steps;
     hx_quantities times;
 
@@ -46,15 +51,15 @@ typedef struct {
     hx_quantities scan;
 
     int threads;
-    bool voxel_lock;
+    hx_threading threading;
 
     const char *output, *summary, *snapshots, *plot, *report, *checkpoint;
     hx_quantity checkpoint_every;
     double max_wall; /* s */
-    bool json, quiet, verbose, help, version, completion;
+    bool json, quiet, verbose, help, version;
 } hx_options;
 
-/* Adds the words to what `options` holds. The caller frees it, also on failure. */
+/* Fills zeroed options. The caller frees them, also on failure. */
 bool hx_options_parse(hx_options *options, char *const *words, int count, hx_error *error) HX_MUST_USE;
 void hx_options_free(hx_options *options);
 

@@ -1,0 +1,41 @@
+/* The commands and options. These tables feed parsing and --help, from which the shell completes. */
+#ifndef HX_CLI_OPTION_TABLE_H
+#define HX_CLI_OPTION_TABLE_H
+
+#include "cli/options.h"
+
+#include <stddef.h>
+
+typedef struct {
+    hx_command command;
+    const char *name, *arguments, *purpose, *examples;
+} hx_command_entry;
+
+typedef struct hx_option hx_option;
+
+/* Stores the text that was given for an option in its `field` of `options`. */
+typedef bool hx_option_reader(const hx_option *option, const char *text, hx_options *options,
+                              hx_error *error);
+
+struct hx_option {
+    const char *name;
+    const char *value; /* what --help shows for it, or its choices as "a|b"; NULL for a switch */
+    const char *help;
+    hx_option_reader *read;
+    size_t field;
+    unsigned commands; /* those that take it */
+    char letter;
+    int most;               /* of a whole number */
+    hx_dimension dimension; /* of a quantity */
+    const char *heading;    /* starts a group in --help */
+};
+
+/* Both end with an entry without a name. */
+extern const hx_command_entry hx_command_table[];
+extern const hx_option hx_option_table[];
+
+hx_option_reader hx_read_switch, hx_read_path, hx_read_choice, hx_read_whole, hx_read_ids, hx_read_quantity,
+    hx_read_fraction, hx_read_time, hx_read_end_time, hx_read_times, hx_read_seed, hx_read_size,
+    hx_read_diffusion, hx_read_change, hx_read_scan;
+
+#endif

@@ -1,0 +1,145 @@
+#include "cli/order.h"
+
+#include "base/memory.h"
+#include "cli/fields.h"
+#include "output/checkpoint.h"
+#include "output/file.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char **path_field(hx_options *options, int n)
+{
+    const char **fields[HX_ORDER_PATHS] = {&options->output, &options->summary, &options->plot,
+                                           &options->report, &options->snapshots};
+    return fields[n];
+}
+
+/* The folder of a file as an absolute path that ends in a slash. */
+static void put_folder(const char *path, hx_buffer *text)
+{
+    char *folder = hx_path_folder(path), *absolute = realpath(folder, NULL);
+    const char *known = absolute ? absolute : folder;
+    hx_buffer_print(text, "%s%s", known, strcmp(known, "/") == 0 ? "" : "/");
+    free(absolute);
+    free(folder);
+}
+
+/* Files in or below the checkpoint's folder are named from there, so that the folder may move. */
+static void save_path(const char *path, const char *checkpoint, hx_buffer *record)
+{
+    if (hx_path_is_standard(path)) {
+        hx_put_text(record, path);
+        return;
+    }
+    char *plain = hx_copy_text(path);
+    for (size_t length = strlen(plain); length > 1 && plain[length - 1] == '/';)
+        plain[--length] = 0;
+    hx_buffer home = {0}, full = {0}, named = {0};
+    put_folder(checkpoint, &home);
+    put_folder(plain, &full);
+    const char *slash = strrchr(plain, '/');
+    hx_buffer_print(&full, "%s", slash ? slash + 1 : plain);
+    bool below = home.length > 1 && strncmp(full.bytes, home.bytes, home.length) == 0;
+    hx_buffer_print(&named, "%s%s", below ? "./" : "", full.bytes + (below ? home.length : 0));
+    hx_put_text(record, named.bytes);
+    hx_buffer_free(&home);
+    hx_buffer_free(&full);
+    hx_buffer_free(&named);
+    free(plain);
+}
+
+static char *load_path(hx_cursor *cursor, const char *checkpoint)
+{
+    char *saved = hx_take_text(cursor);
+    if (strncmp(saved, "./", 2) != 0)
+        return saved;
+    char *folder = hx_path_folder(checkpoint);
+    hx_buffer path = {0};
+    hx_buffer_print(&path, "%s%s", folder, saved + 1);
+    free(folder);
+    free(saved);
+    return path.bytes;
+}
+
+void hx_order_save(const hx_job *job, hx_buffer *record)
+{
+    hx_options options = *job->options;
+    hx_put_text(record, PACKAGE_VERSION);
+    hx_buffer_put_u32(record, (uint32_t)options.word_count);
+    for (int n = 0; n < options.word_count; n++)
+        hx_put_text(record, options.words[n]);
+    for (int n = 0; n < HX_ORDER_PATHS; n++)
+        save_path(*path_field(&options, n), options.checkpoint, record);
+    hx_buffer_put_u64(record, options.seed);
+    hx_buffer_put_u32(record, options.threading == HX_THREADING_VOXEL_LOCK);
+    hx_buffer_put_u32(record, options.checkpoint_every.has_unit);
+    hx_buffer_put_double(record, options.checkpoint_every.value);
+    hx_buffer_put_double(record, options.max_wall);
+    hx_buffer_put_u32(record, (uint32_t)job->time_count);
+    hx_put_doubles(record, job->times, (size_t)job->time_count);
+}
+
+static bool load_times(hx_order *order, hx_cursor *cursor)
+{
+    double last = 0;
+    for (uint32_t left = hx_cursor_u32(cursor); left; left--) {
+        double time = hx_cursor_double(cursor);
+        if (cursor->overrun || !isfinite(time) || time < last)
+            return false;
+        *HX_APPEND(order->times, order->time_count) = last = time;
+    }
+    return order->time_count > 0;
+}
+
+static void override(hx_options *options, const hx_options *resume)
+{
+    options->output = resume->output ? resume->output : options->output;
+    options->summary = resume->summary ? resume->summary : options->summary;
+    options->checkpoint = resume->checkpoint ? resume->checkpoint : resume->input;
+    options->threading = resume->threading ? resume->threading : options->threading;
+    if (resume->checkpoint_every.value > 0)
+        options->checkpoint_every = resume->checkpoint_every;
+    if (resume->max_wall > 0)
+        options->max_wall = resume->max_wall;
+    options->threads = resume->threads;
+    options->quiet = resume->quiet;
+    options->verbose = resume->verbose;
+}
+
+bool hx_order_load(hx_order *order, const hx_buffer *record, const hx_options *resume, hx_error *error)
+{
+    hx_cursor cursor = hx_cursor_over(record);
+    hx_options *options = &order->options;
+    hx_take_block(&cursor); /* the writer's version is there for people */
+    for (uint32_t left = hx_cursor_u32(&cursor); left && !cursor.overrun; left--) {
+        char *word = hx_take_text(&cursor);
+        *HX_APPEND(order->words, order->word_count) = word;
+    }
+    if (!hx_options_parse(options, order->words, order->word_count, error) || options->command != HX_RUN ||
+        options->help || options->version)
+        return hx_checkpoint_damaged("its command line is not that of a run", error);
+    for (int n = 0; n < HX_ORDER_PATHS; n++) {
+        order->paths[n] = load_path(&cursor, resume->input);
+        *path_field(options, n) = *order->paths[n] ? order->paths[n] : NULL;
+    }
+    options->seed = hx_cursor_u64(&cursor);
+    options->threading = hx_cursor_u32(&cursor) ? HX_THREADING_VOXEL_LOCK : HX_THREADING_TILES;
+    options->checkpoint_every.has_unit = hx_cursor_u32(&cursor) != 0;
+    options->checkpoint_every.value = hx_cursor_double(&cursor);
+    options->max_wall = hx_cursor_double(&cursor);
+    override(options, resume);
+    return load_times(order, &cursor) || hx_checkpoint_damaged("its times are out of order", error);
+}
+
+void hx_order_free(hx_order *order)
+{
+    hx_options_free(&order->options);
+    for (int n = 0; n < order->word_count; n++)
+        free(order->words[n]);
+    for (int n = 0; n < HX_ORDER_PATHS; n++)
+        free(order->paths[n]);
+    free(order->words);
+    free(order->times);
+}

@@ -1,0 +1,55 @@
+#include "cli/progress.h"
+
+#include "output/file.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { BAR_WIDTH = 30 };
+static const double BAR_SECONDS = 0.25, LINE_SECONDS = 10;
+
+hx_progress hx_progress_start(const hx_call *call, const hx_options *options)
+{
+    const char *terminal = getenv("TERM");
+    bool wanted = hx_call_is_first_rank(call) && !options->quiet;
+    bool bar = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
+    return (hx_progress){.bar = wanted && bar,
+                         .lines = wanted && !bar && options->verbose,
+                         .shares_terminal = hx_path_is_standard(options->output) && isatty(STDOUT_FILENO)};
+}
+
+void hx_progress_show(hx_progress *progress, double share)
+{
+    if (!progress->bar && !progress->lines)
+        return;
+    double now = hx_clock();
+    if (!progress->begun) {
+        progress->begun = true;
+        progress->first_share = share;
+        progress->first_clock = progress->last_clock = now;
+    }
+    if (now - progress->last_clock < (progress->bar ? BAR_SECONDS : LINE_SECONDS) ||
+        share <= progress->first_share)
+        return;
+    progress->last_clock = now;
+    hx_shown left =
+        hx_show_duration((now - progress->first_clock) * (1 - share) / (share - progress->first_share));
+    if (progress->lines) {
+        fprintf(stderr, "hexcyte: %.1f%% done, about %s left\n", 100 * share, left.text);
+        return;
+    }
+    char bar[BAR_WIDTH + 1] = {0};
+    for (int n = 0; n < BAR_WIDTH; n++)
+        bar[n] = n + 0.5 < share * BAR_WIDTH ? '#' : '.';
+    fprintf(stderr, "\r[%s] %5.1f%%  %s left\033[K", bar, 100 * share, left.text);
+    progress->drawn = true;
+}
+
+void hx_progress_clear(hx_progress *progress)
+{
+    if (progress->drawn)
+        fputs("\r\033[K", stderr);
+    progress->drawn = false;
+}
