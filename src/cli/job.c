@@ -150,7 +150,7 @@ static bool prepare(hx_job *job, const hx_job_request *request, hx_error *error)
         job->settings.solver = HX_SOLVER_LATTICE;
     if (!choose_times(job, request, error))
         return false;
-    if (!job->time_count && job->options->command != HX_CHECK)
+    if (!job->time_count && !(job->options->command & (HX_CHECK | HX_ANNOTATE)))
         return hx_fail(error, HX_USAGE, "the model gives no end time; add one, as in -t 30s");
     return choose_scan(job, error) && hx_selection_make(job, request, error) && compile(job, error);
 }

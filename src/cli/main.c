@@ -68,8 +68,7 @@ static bool carry_out(hx_call *call, hx_options *options, hx_error *error)
     if ((!options->seed_given && !draw_seed(call, &options->seed, error)) || !read_input(call, error))
         return false;
     if (options->command == HX_ANNOTATE)
-        return hx_fail(error, HX_REFUSED,
-                       "this build cannot annotate"); /* ANNOTATE: hx_annotate_command(call, error) */
+        return hx_annotate_command(call, error);
     /* EXPERIMENT: if (hx_bundle_recognise(call->input.bytes, call->input.length)) return
      * hx_experiment_command(call, error); */
     return options->command == HX_RUN ? hx_run_command(call, error) : hx_check_command(call, error);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/quantity.h"
+#include "sbml/edit.h"
 
 #include <limits.h>
 #include <math.h>
@@ -212,7 +213,7 @@ static void write_quantity(xmlNode *element, const quantity_kind *kind, double v
 
 static xmlNode *write_item(xmlNode *element, const char *name, const char *species)
 {
-    xmlNode *item = xmlNewChild(element, element->ns, BAD_CAST name, NULL);
+    xmlNode *item = hx_edit_add(element, NULL, NULL, name);
     if (species)
         xmlNewProp(item, BAD_CAST "species", BAD_CAST species);
     return item;

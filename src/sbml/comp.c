@@ -30,23 +30,14 @@ static long count_elements(const xmlNode *element)
     return count;
 }
 
-static const xmlNode *with_id(const xmlNode *list, const char *id)
-{
-    HX_XML_EACH (element, list, NULL) {
-        const char *own = hx_xml_attribute(element, "id");
-        if (own && strcmp(own, id) == 0)
-            return element;
-    }
-    return NULL;
-}
-
 static const xmlNode *find_definition(const expansion *state, const xmlNode *submodel)
 {
     const char *id;
     if (!hx_xml_require(submodel, "modelRef", &id, state->error))
         return NULL;
-    const xmlNode *definition = with_id(hx_xml_child(state->root, "listOfModelDefinitions"), id);
-    const xmlNode *external = with_id(hx_xml_child(state->root, "listOfExternalModelDefinitions"), id);
+    const xmlNode *definition = hx_xml_find(hx_xml_child(state->root, "listOfModelDefinitions"), "id", id);
+    const xmlNode *external =
+        hx_xml_find(hx_xml_child(state->root, "listOfExternalModelDefinitions"), "id", id);
     const char *source = hx_xml_attribute(external, "source");
     if (external)
         hx_xml_error(

@@ -1,6 +1,7 @@
 #include "sbml/document.h"
 
 #include "base/memory.h"
+#include "sbml/box.h"
 #include "sbml/comp.h"
 #include "sbml/library.h"
 #include "sbml/reader.h"
@@ -66,18 +67,6 @@ static bool read_level(hx_document *document, const xmlNode *root, hx_error *err
                         document->level, document->version));
 }
 
-/* Whether anything under `element` but notes and annotations is in this namespace. */
-static bool uses_namespace(const xmlNode *element, const xmlChar *uri)
-{
-    for (const xmlAttr *attribute = element->properties; attribute; attribute = attribute->next)
-        if (attribute->ns && xmlStrEqual(attribute->ns->href, uri))
-            return true;
-    HX_XML_EACH (child, element, NULL)
-        if (xmlStrEqual(BAD_CAST hx_xml_namespace(child), uri) || uses_namespace(child, uri))
-            return true;
-    return false;
-}
-
 static bool is_harmless_or_read(const char *uri)
 {
     /* `req` only records which other package changes an element. */
@@ -97,7 +86,7 @@ static bool check_packages(const xmlNode *root, const xmlNode *model, hx_error *
         const char *uri = (const char *)attribute->ns->href,
                    *value = hx_xml_attribute_in(root, uri, "required");
         bool required = strstr(value, "true") || strchr(value, '1');
-        if (required && !is_harmless_or_read(uri) && uses_namespace(model, attribute->ns->href))
+        if (required && !is_harmless_or_read(uri) && hx_xml_uses_namespace(model, uri))
             return hx_xml_fail(
                 error, HX_REFUSED, root,
                 "the required package '%.40s' (%.200s) is not supported; export the model without it",
@@ -129,7 +118,9 @@ static bool check_counts(const xmlNode *model, hx_error *error)
 
 static bool reduce(hx_document *document, hx_notes *notes, hx_error *error)
 {
-    const xmlNode *model = hx_document_source_model(document);
+    xmlNode *model = hx_document_source_model(document);
+    if (!hx_box_remove(model, error))
+        return false;
     if (hx_comp_is_used(model))
         return hx_comp_check(model, error) && hx_library_convert(document, notes, error);
     return document->level == 1 ? hx_library_convert(document, notes, error)

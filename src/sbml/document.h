@@ -9,7 +9,7 @@
 #define HX_MATHML_URI "http://www.w3.org/1998/Math/MathML"
 
 typedef struct {
-    xmlDoc *source;     /* as the user wrote it */
+    xmlDoc *source;     /* as the user wrote it, less the box of sbml/box.h */
     xmlDoc *converted;  /* from Level 1 or with submodels flattened, without line numbers; else NULL */
     int level, version; /* of the source */
 } hx_document;

@@ -110,8 +110,21 @@ static bool read_stoichiometry_math(hx_reader *reader, const xmlNode *reaction, 
     return true;
 }
 
+/* The COBRA tools keep a flux's bounds in a kinetic law that is none. */
+static bool is_flux_constraint(const xmlNode *law)
+{
+    const xmlNode *list = hx_xml_child(law, "listOfParameters");
+    list = list ? list : hx_xml_child(law, "listOfLocalParameters");
+    return hx_xml_find(list, "id", "LOWER_BOUND") && hx_xml_find(list, "id", "UPPER_BOUND") &&
+           hx_xml_find(list, "id", "OBJECTIVE_COEFFICIENT");
+}
+
 static bool read_law(hx_reader *reader, const xmlNode *element, const hx_reaction *reaction)
 {
+    if (is_flux_constraint(hx_xml_child(element, "kineticLaw")))
+        return hx_xml_fail(
+            reader->error, HX_REFUSED, element,
+            "it has bounds on its flux and no kinetics; a flux-balance model cannot be simulated");
     hx_expr *law;
     reader->reaction = hx_xml_attribute(element, "id");
     bool done = hx_reader_math(reader, hx_xml_child(element, "kineticLaw"), &law);

@@ -13,7 +13,8 @@ static hx_expr **place_for(hx_symbol *symbol, const xmlNode *element)
 /* A rule or event says more plainly than an attribute, often left at its default, that a value changes. */
 static void make_variable(hx_reader *reader, hx_symbol *symbol)
 {
-    if (symbol->constant)
+    enum { MOST_NOTES = 20 };
+    if (symbol->constant && reader->notes->count < MOST_NOTES)
         hx_notes_warn(reader->notes,
                       "'%s' is marked constant, but a rule or event changes it; it is taken to vary",
                       symbol->id);

@@ -109,11 +109,9 @@ bool hx_unit_find(const xmlNode *model, const char *id, hx_unit *unit)
 {
     if (!id)
         return false;
-    HX_XML_EACH (definition, hx_xml_child(model, "listOfUnitDefinitions"), "unitDefinition") {
-        const char *defined = hx_xml_attribute(definition, "id");
-        if (defined && strcmp(defined, id) == 0)
-            return read_definition(definition, unit);
-    }
+    const xmlNode *definition = hx_xml_find(hx_xml_child(model, "listOfUnitDefinitions"), "id", id);
+    if (definition)
+        return read_definition(definition, unit);
     return find_base(id, unit) ||
            (has_built_in_units(model) && look_up(built_in_units, HX_LENGTH(built_in_units), id, unit));
 }

@@ -67,6 +67,17 @@ xmlNode *hx_xml_child_in(const xmlNode *parent, const char *uri, const char *nam
     return NULL;
 }
 
+bool hx_xml_uses_namespace(const xmlNode *element, const char *uri)
+{
+    for (const xmlAttr *attribute = element->properties; attribute; attribute = attribute->next)
+        if (attribute->ns && xmlStrEqual(attribute->ns->href, BAD_CAST uri))
+            return true;
+    HX_XML_EACH (child, element, NULL)
+        if (strcmp(hx_xml_namespace(child), uri) == 0 || hx_xml_uses_namespace(child, uri))
+            return true;
+    return false;
+}
+
 /* With entities refused, an attribute's value is a single text node. */
 static const char *attribute_text(const xmlAttr *attribute)
 {
@@ -93,6 +104,14 @@ const char *hx_xml_attribute_in(const xmlNode *element, const char *uri, const c
 const char *hx_xml_attribute(const xmlNode *element, const char *name)
 {
     return hx_xml_attribute_in(element, hx_xml_namespace(element), name);
+}
+
+xmlNode *hx_xml_find(const xmlNode *list, const char *attribute, const char *value)
+{
+    HX_XML_EACH (item, list, NULL)
+        if (xmlStrEqual(BAD_CAST hx_xml_attribute(item, attribute), BAD_CAST value))
+            return item;
+    return NULL;
 }
 
 bool hx_xml_require(const xmlNode *element, const char *name, const char **text, hx_error *error)

@@ -31,6 +31,9 @@ int hx_xml_count(const xmlNode *parent, const char *name);
 /* The first child element with this local name in this namespace. */
 xmlNode *hx_xml_child_in(const xmlNode *parent, const char *uri, const char *name);
 
+/* Whether anything under `element` but notes and annotations is in this namespace. */
+bool hx_xml_uses_namespace(const xmlNode *element, const char *uri);
+
 #define HX_XML_EACH(child, parent, name)                                                                     \
     for (xmlNode * (child) = hx_xml_child(parent, name); (child); (child) = hx_xml_next(child, name))
 
@@ -40,6 +43,9 @@ const char *hx_xml_attribute(const xmlNode *element, const char *name);
 
 /* The same for an attribute in the namespace `uri`, or else bare. */
 const char *hx_xml_attribute_in(const xmlNode *element, const char *uri, const char *name);
+
+/* The item of a list that has this value in this attribute, or NULL. */
+xmlNode *hx_xml_find(const xmlNode *list, const char *attribute, const char *value);
 
 /* These leave `*value` alone if the attribute is absent, and fail if it is malformed. */
 bool hx_xml_number(const xmlNode *element, const char *name, double *value, hx_error *error) HX_MUST_USE;

@@ -1,0 +1,90 @@
+/* `hexcyte annotate`: the model again, with the options written into it. */
+#include "base/memory.h"
+#include "cli/job.h"
+#include "output/file.h"
+#include "sbml/read.h"
+#include "sbml/write.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Fills each compartment's share of the lattice, and returns the sum of their own volumes in m^3. */
+static double share_out(const hx_model *model, const hx_plan *plan, double *shares)
+{
+    double total = 0;
+    for (int n = 0; n < model->compartment_count; n++) {
+        const hx_compartment *compartment = &model->compartments[n];
+        if (compartment->dimensions == 3 && plan->compartment_regions[n] != HX_NONE)
+            total += shares[n] =
+                plan->network->initial_values[compartment->symbol] * compartment->si_per_size;
+    }
+    for (int n = 0; n < model->compartment_count && total > 0; n++)
+        shares[n] /= total;
+    return total;
+}
+
+static void note_resizing(const hx_sbml_box *box, double own_volume, hx_notes *notes)
+{
+    double volume = box->extent[0] * box->extent[1] * box->extent[2];
+    if (own_volume > 0 && fabs(volume / own_volume - 1) > 0.05)
+        hx_notes_add(
+            notes,
+            "the box holds %.3g fL, and the compartments keep their own %.3g fL, for which the laws were "
+            "written; a tool that takes sizes from the geometry may find other rates",
+            volume * 1e18, own_volume * 1e18);
+}
+
+static bool compose(const hx_job *job, const hx_settings *settings, hx_buffer *text, hx_error *error)
+{
+    const hx_model *model = job->model;
+    const hx_plan *plan = job->first.plan;
+    double *shares = hx_allocate((size_t)model->compartment_count, sizeof *shares);
+    double *diffusion = hx_allocate((size_t)model->species_count, sizeof *diffusion);
+    int *changed = hx_allocate((size_t)job->options->change_count, sizeof *changed);
+    for (int n = 0; n < job->options->change_count; n++)
+        changed[n] = hx_model_find(model, job->options->changes[n].id);
+    for (int n = 0; n < model->species_count; n++)
+        diffusion[n] = plan->species[n].walk == HX_NONE ? NAN : plan->species[n].diffusion;
+    const double *extent = plan->space.grid.extent;
+    hx_sbml_box box = {{extent[0], extent[1], extent[2]}, shares, diffusion};
+    if (!model->spatial)
+        note_resizing(&box, share_out(model, plan, shares), job->notes);
+    hx_sbml_additions additions = {model, changed, job->options->change_count, settings,
+                                   model->spatial ? NULL : &box};
+    bool done =
+        hx_sbml_write(job->call->input.bytes, job->call->input.length, &additions, text, job->notes, error);
+    free(shares);
+    free(diffusion);
+    free(changed);
+    return done;
+}
+
+/* Only the settings that were given are written, so what they leave open is chosen alike in every run. */
+static bool annotate(hx_call *call, const hx_model *model, hx_buffer *text, hx_error *error)
+{
+    const hx_settings on_lattice = {.solver = HX_SOLVER_LATTICE};
+    hx_settings settings = {0};
+    hx_job *job = hx_job_prepare(call, &(hx_job_request){.model = model, .settings = &on_lattice}, error);
+    bool done = job && hx_job_settings(call->options, job->model, NULL, &settings, error) &&
+                (!hx_call_is_first_rank(call) || compose(job, &settings, text, error));
+    hx_settings_free(&settings);
+    hx_job_free(job);
+    return done;
+}
+
+bool hx_annotate_command(hx_call *call, hx_error *error)
+{
+    const char *path = call->options->output;
+    bool first = hx_call_is_first_rank(call);
+    if (!hx_world_agree(call->world, !first || hx_claims_add(&call->claims, path, error), error))
+        return false;
+    hx_buffer text = {0};
+    hx_model *model = hx_sbml_read(call->input.bytes, call->input.length, &call->notes, error);
+    bool done = model && annotate(call, model, &text, error);
+    if (!done)
+        hx_call_blame_input(call, error);
+    done = done && (!first || hx_file_save(path, text.bytes, text.length, error));
+    hx_buffer_free(&text);
+    hx_model_free(model);
+    return hx_world_agree(call->world, done, error);
+}
