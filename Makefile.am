@@ -19,14 +19,26 @@ TESTS = $(UNIT_TESTS) $(SCRIPT_TESTS)
 TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = python3
 SCRIPT_ENVIRONMENT = HEXCYTE='$(abs_builddir)/hexcyte' PYTHONPATH='$(abs_srcdir)/tests' PYTHONDONTWRITEBYTECODE=1
-AM_TESTS_ENVIRONMENT = export $(SCRIPT_ENVIRONMENT);
+# A sanitizer's usual status, 1, is one that the program itself gives.
+AM_TESTS_ENVIRONMENT = export $(SCRIPT_ENVIRONMENT) ASAN_OPTIONS=exitcode=70 UBSAN_OPTIONS=exitcode=70:print_stacktrace=1;
 EXTRA_DIST = $(SCRIPT_TESTS) tests/support/__init__.py tests/support/program.py tests/support/sbml.py
 CLEANFILES =
 BUILT_SOURCES =
 dist_man_MANS =
-dist_doc_DATA =
+dist_doc_DATA = README.md LICENSE
 PHONY =
 .PHONY: $(PHONY)
+
+EXTRA_DIST += tests/support/unit.h
+EXTRA_DIST += setup .ci/run .ci/requirements.txt .clang-format .clang-tidy pyproject.toml
+
+if X86_KERNELS
+TIDY_TARGET = -march=icelake-server
+endif
+PHONY += tidy
+tidy: $(BUILT_SOURCES)
+	find $(srcdir)/src $(srcdir)/tests -name '*.c' | sort | xargs -P "$$(nproc)" -I FILE \
+		clang-tidy --quiet FILE -- -I. $(AM_CPPFLAGS) -std=c11 $(OPENMP_CFLAGS) $(TIDY_TARGET)
 
 include src/base/Rules.am
 include src/model/Rules.am

@@ -5,22 +5,42 @@ AC_CONFIG_HEADERS([config.h])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
+AC_CHECK_PROGS([ANY_COMPILER], [gcc cc clang])
+AS_IF([test -z "$CC$ANY_COMPILER"], [AC_MSG_ERROR([not found: a C compiler. On Debian: apt-get install gcc libc6-dev])])
 AC_PROG_CC
 AC_USE_SYSTEM_EXTENSIONS
 : "${ARFLAGS=cr}"
 AC_SUBST([ARFLAGS])
 AM_PROG_AR
 AC_PROG_RANLIB
-AC_OPENMP
-PKG_PROG_PKG_CONFIG
 
-PKG_CHECK_MODULES([SBML], [libsbml])
-PKG_CHECK_MODULES([XML], [libxml-2.0])
-PKG_CHECK_MODULES([ZLIB], [zlib])
-PKG_CHECK_MODULES([ZIP], [libzip])
-PKG_CHECK_MODULES([MPI], [ompi-c])
-PKG_CHECK_MODULES([CMOCKA], [cmocka])
+dnl HX_MISSING(WHAT, DEBIAN-PACKAGE) adds to one list, so that a single run names everything.
+AC_DEFUN([HX_MISSING], [missing="$missing${missing:+, }$1" missing_packages="$missing_packages $2"])
+missing= missing_packages=
+
+AC_OPENMP
+AS_IF([test "$ac_cv_prog_c_openmp" = unsupported], [HX_MISSING([OpenMP], [libomp-dev])])
+AS_IF([test "$enable_openmp" = no], [AC_MSG_ERROR([hexcyte needs OpenMP; leave out --disable-openmp])])
+
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config's macros are missing; on Debian: apt-get install pkgconf])])
+PKG_PROG_PKG_CONFIG
+AS_IF([test -z "$PKG_CONFIG"], [HX_MISSING([pkg-config], [pkgconf])])
+PKG_CHECK_MODULES([SBML], [libsbml], [], [HX_MISSING([libSBML], [libsbml5-dev])])
+PKG_CHECK_MODULES([XML], [libxml-2.0], [], [HX_MISSING([libxml2], [libxml2-dev])])
+PKG_CHECK_MODULES([ZLIB], [zlib >= 1.2.11], [], [HX_MISSING([zlib], [zlib1g-dev])])
+PKG_CHECK_MODULES([ZIP], [libzip], [], [HX_MISSING([libzip], [libzip-dev])])
+PKG_CHECK_MODULES([MPI], [ompi-c], [], [HX_MISSING([Open MPI], [libopenmpi-dev openmpi-bin])])
+AC_CHECK_HEADER([Random123/philox.h], [], [HX_MISSING([Random123], [librandom123-dev])])
+AC_CHECK_LIB([sundials_cvode], [SUNContext_Create], [:], [HX_MISSING([SUNDIALS 6], [libsundials-dev])], [-lm])
 AC_SUBST([CVODE_LIBS], ["-lsundials_cvode -lsundials_nvecserial"])
+AS_IF([test -n "$missing"], [AC_MSG_ERROR([not found: $missing. On Debian: apt-get install$missing_packages])])
+
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [HX_MISSING([cmocka], [libcmocka-dev])])
+AC_CHECK_PROG([HAVE_PYTHON3], [python3], [yes], [no])
+AS_IF([test "$HAVE_PYTHON3" = no], [HX_MISSING([Python 3], [python3])])
+AC_CHECK_PROG([HAVE_MPIRUN], [mpirun], [yes], [no])
+AS_IF([test "$HAVE_MPIRUN" = no], [HX_MISSING([mpirun], [openmpi-bin])])
+AS_IF([test -n "$missing"], [AC_MSG_WARN([make check needs $missing. On Debian: apt-get install$missing_packages])])
 
 AC_ARG_ENABLE([werror], AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors]))
 WARNINGS="-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla"

@@ -21,11 +21,20 @@ def command(*arguments, ranks=None, transport="self,vader"):
     return [*launcher, PROGRAM, *map(str, arguments)]
 
 
+def environment(ranks=None, env=None):
+    # Tests run side by side, where threads that spin only slow one another.
+    variables = {**os.environ, "OMP_WAIT_POLICY": "passive", "OMPI_MCA_btl_tcp_if_include": "lo"}
+    if ranks:
+        # Open MPI does not free all that it allocates, and mpirun lingers after a status other than 0.
+        variables["ASAN_OPTIONS"] = variables.get("ASAN_OPTIONS", "") + ":detect_leaks=0"
+        variables["OMPI_MCA_odls_base_sigkill_timeout"] = "0"
+    return {**variables, **(env or {})}
+
+
 def attempt(*arguments, ranks=None, transport="self,vader", env=None, timeout=600, **options):
     """The finished process, whatever its status."""
-    # Tests run side by side, where threads that spin only slow one another.
-    variables = {**os.environ, "OMP_WAIT_POLICY": "passive", "OMPI_MCA_btl_tcp_if_include": "lo", **(env or {})}
     line = command(*arguments, ranks=ranks, transport=transport)
+    variables = environment(ranks, env)
     return subprocess.run(line, capture_output=True, text=True, env=variables, timeout=timeout, check=False, **options)
 
 

@@ -1,0 +1,88 @@
+"""The command line: help, the man page, completion, and mistakes."""
+
+import re
+import subprocess
+import unittest
+
+from support import program, sbml
+
+DECAY = sbml.model({"Enzyme": 100}, [("Enzyme ->", "decay * Enzyme * cell")], parameters={"decay": 1})
+
+
+class Manuals(unittest.TestCase):
+    def test_the_man_page_has_the_options_of_help_with_their_values(self):
+        helped = re.findall(r"^  (?:-(\w), | {4})--([a-z-]+)(?: (\S+))?", program.output("--help"), re.M)
+        page = (program.ROOT / "man" / "hexcyte.1").read_text()
+        documented = re.findall(r"^\.It (?:Fl (\w) , |Fl )-([a-z-]+)(?: Ar (\S+))?$", page, re.M)
+        self.assertGreater(len(helped), 30)
+        self.assertEqual(helped, documented)
+
+    def test_each_command_has_examples_that_parse(self):
+        for name in ("run", "check", "annotate", "resume"):
+            examples = re.findall(rf"hexcyte ({name} [a-z].*)", program.output(name, "--help").split("Examples:")[1])
+            self.assertTrue(examples, name)
+            for example in examples:
+                done = program.attempt(*example.split())
+                self.assertEqual(done.returncode, 1, example)
+                self.assertIn("No such file", done.stderr)
+
+    def test_version(self):
+        self.assertRegex(program.output("--version"), r"^hexcyte \d+\.\d+\.\d+\n$")
+
+    def test_completion(self):
+        script = '. "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _hexcyte "$1"; echo "${COMPREPLY[@]}"'
+        for words, expected in (
+            (["r"], "run resume"),
+            (["run", "--sol"], "--solver"),
+            (["run", "--solver", ""], "lattice ssa ode"),
+            (["run", "--threading", "=", "v"], "voxel-lock"),
+            (["resume", "--s"], "--summary"),
+            (["run", "--output", ""], ""),
+        ):
+            line = ["bash", "-c", script, "-", program.ROOT / "completion" / "hexcyte", program.PROGRAM, *words]
+            self.assertEqual(subprocess.check_output(line, text=True).strip(), expected)
+
+
+class Mistakes(program.Case):
+    def test_without_a_model(self):
+        self.assert_fails(2, "no command")
+        self.assert_fails(2, "did you mean 'check'?", "chekc", "x.xml")
+        self.assert_fails(2, "no input file", "run")
+        self.assert_fails(1, "absent.xml", "run", "absent.xml", "-t", 1)
+
+    def test_each_is_named(self):
+        model = self.write(DECAY)
+        for line, words in (
+            ("", "no end time"),
+            ("-t 1 --raduis 5nm", "did you mean '--radius'?"),
+            ("-t 1 -seed 5", "did you mean '--seed'?"),
+            ("-t 1 --select enzime", "did you mean 'Enzyme'?"),
+            ("-t 1 --set decy=2", "did you mean 'decay'?"),
+            ("-t 1 -D Enzym=2", "did you mean 'Enzyme'?"),
+            ("-t 1,5", "decimal point"),
+            ("-t 1 --radius 10 nm", "without a space"),
+            ("-t 10nm", "not a time"),
+            ("-t -1", "negative"),
+            ("-t", "needs a value"),
+            ("-t 1 --steps 2.5", "whole number"),
+            ("-t 1 --units moles", "model|count|amount|concentration"),
+            ("-t 1 --set Enzyme=3s", "unit of that kind"),
+            ("--times 2,1,3", "rising"),
+            ("-t 1 --log-from 2", "before the end time"),
+            ("-t 1 --each", "needs --replicates"),
+            ("-t 1 --max-wall 1h", "needs --checkpoint"),
+            ("-t 1 --msd Enzyme", "needs positions"),
+            ("-t 1 --json", "not an option of run"),
+        ):
+            with self.subTest(line):
+                done = self.assert_fails(2, words, "run", model, "--solver", "ode", *line.split())
+                self.assertEqual(done.stdout, "")
+
+    def test_limits(self):
+        model = self.write(DECAY)
+        for line in ("--steps 1e8", "--scan decay=1:2:1e7", "--replicates 1e10", "--threads 5000"):
+            self.assert_fails(4, "past the limit", "run", model, "-t", 1, *line.split())
+
+
+if __name__ == "__main__":
+    unittest.main()
