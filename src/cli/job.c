@@ -84,12 +84,12 @@ static double table_bytes(const hx_job *job)
     return (double)job->time_count * (job->symbol_count + job->tracked_count) * (double)sizeof(double);
 }
 
-/* The sums of an ensemble, and every row so far with its copy in a checkpoint. */
+/* The sums of an ensemble, and every row so far with its two copies on the way to a checkpoint. */
 static double first_rank_bytes(const hx_job *job)
 {
     double tables = job->averaged ? (double)job->variant_count : (double)hx_job_members(job);
     double kept = tables * job->time_count * job->column_count * (double)sizeof(double);
-    return (job->averaged ? 3 * table_bytes(job) : 0) + (job->options->checkpoint ? 2 * kept : 0);
+    return (job->averaged ? 4 * table_bytes(job) : 0) + (job->options->checkpoint ? 3 * kept : 0);
 }
 
 /* A member that runs beside others holds its rows, and sends a copy. */

@@ -56,7 +56,7 @@ static bool choose_variant(hx_member *member, hx_error *error)
     return true;
 }
 
-/* Rounds part the reading of the job's notes here from any change to them. */
+/* Threads may read the job's notes, which change only between rounds. */
 static bool is_told(const hx_job *job, const char *text)
 {
     for (int n = 0; n < job->notes->count; n++) {

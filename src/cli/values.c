@@ -65,13 +65,21 @@ static double compartment_value(const hx_compartment *compartment, hx_quantity q
     return fits ? quantity.value / compartment->si_per_size : NAN;
 }
 
+static double parameter_value(hx_unit unit, hx_quantity quantity)
+{
+    hx_dimension given = quantity.dimension;
+    bool fits = unit.factor > 0 && !unit.other && unit.mass == 0 && unit.length == given.length &&
+                unit.time == given.time && unit.amount == given.amount;
+    return fits ? quantity.value * pow(HX_AVOGADRO, given.amount) / unit.factor : NAN;
+}
+
 static double converted(const hx_model *model, const hx_symbol *symbol, hx_quantity quantity)
 {
     if (symbol->kind == HX_SYMBOL_SPECIES)
         return species_value(model, &model->species[symbol->index], quantity);
     if (symbol->kind == HX_SYMBOL_COMPARTMENT)
         return compartment_value(&model->compartments[symbol->index], quantity);
-    return NAN;
+    return parameter_value(symbol->unit, quantity);
 }
 
 bool hx_value_in_model(const hx_model *model, int symbol, hx_quantity quantity, double *value,
