@@ -22,7 +22,7 @@ typedef struct {
     double contact;
     double fastest_hop;  /* membrane: the largest sum of a site's edge weights over its area, 1/m^2 */
     double largest_link; /* membrane: the largest area of a link, m^2 */
-    uint64_t face_links[HX_FACES]; /* volume: hops that would leave the grid through each face */
+    uint64_t face_links[HX_FACES]; /* volume: hops that would leave the grid, by hx_grid_exit() */
 } hx_region;
 
 typedef struct {
@@ -31,6 +31,9 @@ typedef struct {
     hx_region *regions;
     int region_count; /* below HX_NOWHERE */
 } hx_space;
+
+/* The face beyond which a voxel lies (that of the first axis, if there are several), or HX_NONE. */
+int hx_grid_exit(const hx_grid *grid, hx_voxel voxel);
 
 /* The volume region of each voxel of `box`, i fastest. The box may reach beyond the grid: there the
  * label is HX_NOWHERE, or on a periodic grid that of the image. Safe to call from several threads. */
@@ -56,6 +59,7 @@ typedef struct {
     uint8_t edge_count, link_count;
     uint32_t first_edge, first_link;
     float area;      /* m^2, above 0 */
+    float contact;   /* the sum over its edges of weight * (area of the far site), m^2 */
     float offset[3]; /* from the voxel's centre to the surface, m */
 } hx_site;
 

@@ -44,6 +44,7 @@ typedef struct {
 typedef struct {
     double (*triangles)[3][3];
     int triangle_count;
+    bool flat; /* in two dimensions the triangles fill the shape instead */
     double low[3], high[3];
     int columns;        /* on each of x and y */
     int *column_starts; /* columns^2 + 1 places in `members` */
@@ -64,7 +65,7 @@ typedef struct {
 /* Where a compartment lies. */
 typedef struct {
     int domain;       /* HX_NONE if it is outside the geometry, and so well mixed */
-    double unit_size; /* its size over its domain's, in SI units */
+    double unit_size; /* its size over its domain's `size`, in SI units */
 } hx_mapping;
 
 typedef enum {
@@ -87,6 +88,8 @@ struct hx_spatial {
     int dimensions;
     double low[3], high[3]; /* an axis that the model lacks runs from 0 to the slab's thickness */
     double metres_per_length;
+    bool
+        sized_as_slab; /* compartments have the dimensions of the slab, so their sizes follow its thickness */
     hx_domain *domains;
     hx_shape *shapes;     /* a point belongs to the first that holds it */
     hx_mapping *mappings; /* by compartment */

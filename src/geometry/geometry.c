@@ -1,0 +1,82 @@
+/* Compartments on the geometry, and their regions on a grid. */
+#include "geometry/geometry.h"
+
+#include "base/memory.h"
+#include "geometry/scene.h"
+
+bool hx_geometry_set_thickness(hx_model *model, double thickness, hx_error *error)
+{
+    hx_spatial *spatial = model->spatial;
+    if (spatial->dimensions == 3)
+        return hx_fail(error, HX_USAGE,
+                       "--thickness is for a 1D or 2D geometry, and this one is 3D; leave it out");
+    double growth = 1;
+    for (int axis = spatial->dimensions; axis < 3; axis++) {
+        growth *= thickness / spatial->high[axis];
+        spatial->high[axis] = thickness;
+    }
+    for (int n = 0; n < spatial->domain_count; n++) {
+        spatial->domains[n].size *= growth;
+        spatial->domains[n].surface *= growth;
+    }
+    for (int n = 0; n < spatial->mapping_count; n++) {
+        if (spatial->mappings[n].domain == HX_NONE)
+            continue;
+        if (spatial->sized_as_slab)
+            model->symbols[model->compartments[n].symbol].value *= growth;
+        else
+            spatial->mappings[n].unit_size /= growth;
+    }
+    return true;
+}
+
+double hx_geometry_per_size(const hx_model *model, int compartment)
+{
+    return model->compartments[compartment].si_per_size / model->spatial->mappings[compartment].unit_size;
+}
+
+bool hx_geometry_is_box(const hx_spatial *spatial)
+{
+    hx_scene whole = hx_scene_whole(spatial, false);
+    hx_bounds everywhere = {{{-INFINITY, -INFINITY, -INFINITY}}, {{INFINITY, INFINITY, INFINITY}}};
+    hx_scene scene = hx_scene_within(&whole, everywhere);
+    return hx_scene_is_uniform(&scene) && scene.background != HX_NO_DOMAIN;
+}
+
+hx_grid hx_geometry_grid(const hx_spatial *spatial, hx_lattice_kind kind, bool periodic, double radius,
+                         const int32_t *size)
+{
+    double pitch[3];
+    int32_t nearest[3];
+    hx_lattice_pitch(kind, pitch);
+    for (int axis = 0; axis < 3; axis++) {
+        double pairs = (spatial->high[axis] - spatial->low[axis]) / (2 * pitch[axis] * radius);
+        nearest[axis] = 2 * (int32_t)fmin(fmax(round(pairs), 1), 1 << 29);
+    }
+    hx_grid grid = hx_grid_make(kind, periodic, size ? size : nearest, radius);
+    for (int axis = 0; axis < 3; axis++) {
+        grid.origin[axis] = spatial->low[axis];
+        grid.extent[axis] = spatial->high[axis] - spatial->low[axis];
+    }
+    return grid;
+}
+
+hx_space hx_geometry_space(const hx_model *model, const hx_grid *grid, int *compartment_regions)
+{
+    const hx_spatial *spatial = model->spatial;
+    hx_space space = {.grid = *grid, .spatial = hx_geometry_is_box(spatial) ? NULL : spatial};
+    space.regions = hx_allocate((size_t)spatial->domain_count, sizeof *space.regions);
+    for (int n = 0; n < model->compartment_count; n++) {
+        int domain = spatial->mappings[n].domain, region = 0;
+        compartment_regions[n] = HX_NONE;
+        if (domain == HX_NONE || spatial->domains[domain].size <= 0)
+            continue;
+        while (region < space.region_count && space.regions[region].domain != domain)
+            region++;
+        if (region == space.region_count)
+            space.regions[space.region_count++] = (hx_region){
+                .membrane = spatial->domains[domain].membrane, .domain = domain, .box = hx_grid_box(grid)};
+        compartment_regions[n] = region;
+    }
+    return space;
+}

@@ -1,0 +1,172 @@
+/* The sizes of domains, on no particular lattice. The box is halved until the cells that a surface may
+ * cut are many; through each of those goes one ray along every axis. The lengths of the rays give the
+ * volumes, and since the squares of a normal's components add up to 1, their crossings give the areas. */
+#include "geometry/geometry.h"
+
+#include "base/memory.h"
+#include "geometry/image.h"
+#include "geometry/scene.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { ENOUGH_CELLS = 12000, MOST_HALVINGS_AN_AXIS = 20, RAY_PIECES = 2, DOMAINS = HX_NO_DOMAIN + 1 };
+
+typedef struct {
+    hx_bounds bounds;
+    hx_scene scene;
+} cell;
+
+typedef struct {
+    const hx_spatial *spatial;
+    double volumes[DOMAINS], areas[DOMAINS][DOMAINS];
+    uint8_t faces[DOMAINS], shared_faces[DOMAINS][DOMAINS];
+    cell *cells; /* those that a surface may cut */
+    int cell_count;
+} totals;
+
+static hx_vector extent_of(const hx_bounds *bounds)
+{
+    return hx_vector_add(bounds->high, -1, bounds->low);
+}
+
+static double volume_of(const hx_bounds *bounds)
+{
+    hx_vector extent = extent_of(bounds);
+    return extent.at[0] * extent.at[1] * extent.at[2];
+}
+
+static uint8_t faces_touched(const hx_spatial *spatial, const hx_bounds *bounds)
+{
+    int faces = 0;
+    for (int axis = 0; axis < 3; axis++)
+        faces |= (bounds->low.at[axis] <= spatial->low[axis]) << 2 * axis |
+                 (bounds->high.at[axis] >= spatial->high[axis]) << (2 * axis + 1);
+    return (uint8_t)faces;
+}
+
+static void add_cell(totals *sums, const hx_scene *outer, hx_bounds bounds)
+{
+    /* The search for a normal looks a little beyond the cell. */
+    double reach = hx_vector_length(extent_of(&bounds)) / 20;
+    hx_vector margin = {{reach, reach, reach}};
+    if (sums->spatial->dimensions < 3)
+        margin = hx_vector_scaled(extent_of(&bounds), 0.1);
+    hx_scene scene = hx_scene_within(
+        outer, (hx_bounds){hx_vector_add(bounds.low, -1, margin), hx_vector_add(bounds.high, 1, margin)});
+    if (hx_scene_is_uniform(&scene)) {
+        sums->volumes[scene.background] += volume_of(&bounds);
+        sums->faces[scene.background] |= faces_touched(sums->spatial, &bounds);
+    } else {
+        *HX_APPEND(sums->cells, sums->cell_count) = (cell){bounds, scene};
+    }
+}
+
+static void halve_cells(totals *sums)
+{
+    cell *cells = sums->cells;
+    int count = sums->cell_count, longest = 0;
+    hx_vector extent = extent_of(&cells->bounds);
+    for (int axis = 1; axis < sums->spatial->dimensions; axis++)
+        if (extent.at[axis] > extent.at[longest])
+            longest = axis;
+    sums->cells = NULL;
+    sums->cell_count = 0;
+    for (int n = 0; n < count; n++) {
+        hx_bounds below = cells[n].bounds, above = below;
+        below.high.at[longest] = above.low.at[longest] = (below.low.at[longest] + below.high.at[longest]) / 2;
+        add_cell(sums, &cells[n].scene, below);
+        add_cell(sums, &cells[n].scene, above);
+    }
+    free(cells);
+}
+
+/* `start` lies on the cell's low face across `axis`. */
+static void cast_ray(totals *sums, const cell *part, int axis, hx_vector start)
+{
+    const hx_spatial *spatial = sums->spatial;
+    double low = part->bounds.low.at[axis], high = part->bounds.high.at[axis];
+    double volume = volume_of(&part->bounds), piece = volume / RAY_PIECES / spatial->dimensions;
+    uint8_t faces = faces_touched(spatial, &part->bounds), ends = (uint8_t)(3 << 2 * axis);
+    uint8_t lacking = (uint8_t)(63 << 2 * spatial->dimensions & 63);
+    int from = hx_scene_domain(&part->scene, start);
+    sums->faces[from] |= faces & 1 << 2 * axis;
+    for (int n = 1; n <= RAY_PIECES; n++) {
+        hx_vector end = start;
+        end.at[axis] = n == RAY_PIECES ? high : low + (high - low) * n / RAY_PIECES;
+        int to = hx_scene_domain(&part->scene, end);
+        double share = 1;
+        if (to != from) {
+            hx_crossing crossing = hx_scene_crossing(&part->scene, start, hx_vector_add(end, -1, start));
+            share = crossing.share;
+            sums->areas[from][to] += crossing.normal.at[axis] * volume / (high - low);
+            sums->shared_faces[from][to] |= faces & ~ends;
+        }
+        sums->volumes[from] += share * piece;
+        sums->volumes[to] += (1 - share) * piece;
+        sums->faces[to] |= lacking;
+        start = end;
+        from = to;
+    }
+    sums->faces[from] |= faces & 2 << 2 * axis;
+}
+
+static void cast_rays(totals *sums)
+{
+    /* Multiples of these spread evenly over the unit cube. */
+    static const double strides[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+    for (int n = 0; n < sums->cell_count; n++) {
+        const cell *part = &sums->cells[n];
+        hx_vector point = part->bounds.low, extent = extent_of(&part->bounds);
+        for (int axis = 0; axis < 3; axis++)
+            point.at[axis] += extent.at[axis] * fmod(0.5 + n * strides[axis], 1);
+        for (int axis = 0; axis < sums->spatial->dimensions; axis++) {
+            hx_vector start = point;
+            start.at[axis] = part->bounds.low.at[axis];
+            cast_ray(sums, part, axis, start);
+        }
+    }
+}
+
+static double shared_area(const totals *sums, int a, int b)
+{
+    return sums->areas[a][b] + sums->areas[b][a];
+}
+
+static void conclude(const totals *sums, int index, hx_domain *domain)
+{
+    domain->surface = 0;
+    if (domain->membrane) {
+        int a = domain->sides[0], b = domain->sides[1];
+        domain->size = shared_area(sums, a, b);
+        domain->faces = sums->shared_faces[a][b] | sums->shared_faces[b][a];
+        return;
+    }
+    domain->size = sums->volumes[index];
+    domain->faces = sums->faces[index];
+    for (int other = 0; other < DOMAINS; other++)
+        domain->surface += shared_area(sums, index, other);
+}
+
+void hx_geometry_measure(hx_spatial *spatial)
+{
+    totals *sums = hx_allocate(1, sizeof *sums);
+    sums->spatial = spatial;
+    hx_bounds box;
+    memcpy(box.low.at, spatial->low, sizeof spatial->low);
+    memcpy(box.high.at, spatial->high, sizeof spatial->high);
+    hx_scene whole = hx_scene_whole(spatial, false);
+    add_cell(sums, &whole, box);
+    for (int n = 0; n < MOST_HALVINGS_AN_AXIS * spatial->dimensions; n++)
+        if (sums->cell_count > 0 && sums->cell_count < ENOUGH_CELLS)
+            halve_cells(sums);
+    cast_rays(sums);
+    if (spatial->shape_count == 1 && spatial->shapes->kind == HX_SHAPE_IMAGE) {
+        memset(sums->volumes, 0, sizeof sums->volumes);
+        hx_image_volumes(spatial->shapes->image, spatial, sums->volumes);
+    }
+    for (int n = 0; n < spatial->domain_count; n++)
+        conclude(sums, n, &spatial->domains[n]);
+    free(sums->cells);
+    free(sums);
+}

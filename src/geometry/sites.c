@@ -1,0 +1,312 @@
+/* The sites of a membrane, with their areas and the weights of hops among them.
+ *
+ * Area. A surface with normal n cuts |n.d| / v links of direction d for each unit of its area, where v is
+ * the volume of a voxel. Giving each link the area |n.d| v / sum((n.d)^2), the sum being over the six
+ * directions, therefore adds up to the true area at any tilt; on an unstretched lattice that is
+ * |n.e| v / (4 r) for the unit vector e.
+ *
+ * Weights. Each site stands for the point of the surface under its voxel. The weight between two is the
+ * length of the side that their Voronoi cells share, over their distance. That is the finite-volume
+ * Laplacian, which is exact for linear functions on a plane, so the long-time D is right at any tilt. */
+#include "geometry/labels.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { REACH = 2, MOST_NEARBY = 5 * 5 * 5, BLOCK = 8 };
+
+/* Lengths and areas below are in units of the radius. */
+static const double longest_edge = 4.6, longest_half_side = 2.5, least_area = 0.02, least_weight = 1e-3;
+/* Of an edge, for each unit of the smaller site's area; else one sliver would set the time step of all. */
+static const double most_weight = 1.5;
+/* Cosines between normals: sites that face apart more than this are on different sheets. */
+static const double sharpest_fold = -0.85, steepest_rival = -0.2;
+
+typedef struct {
+    hx_voxel voxel;
+    hx_vector offset, normal;
+    double area;
+    int link_count;
+    int8_t directions[HX_NEIGHBOURS];
+    float shares[HX_NEIGHBOURS]; /* of its area, by link */
+} patch;
+
+typedef struct {
+    const hx_grid *grid;
+    int near, far;          /* domains */
+    hx_box reach, labelled; /* the voxels whose patches are needed, and one more on every side */
+    uint8_t *domains;       /* over `labelled` */
+    int *places;            /* over `reach`: one more than the index of the voxel's patch, or 0 */
+    patch *patches;
+    int patch_count;
+    hx_vector steps[4][MOST_NEARBY]; /* by parity: from a voxel to each within REACH */
+    hx_vector spread;                /* the sum of d^2 over the six directions, on each axis */
+    double voxel_volume;
+} sheet;
+
+static const hx_box nearby_box = {{-REACH, -REACH, -REACH}, {REACH + 1, REACH + 1, REACH + 1}};
+
+static hx_voxel moved(hx_voxel voxel, int sign, hx_voxel step)
+{
+    for (int axis = 0; axis < 3; axis++)
+        voxel.at[axis] += sign * step.at[axis];
+    return voxel;
+}
+
+static hx_vector between(const sheet *work, hx_voxel from, hx_voxel to)
+{
+    return work->steps[hx_voxel_parity(from)][hx_box_place(&nearby_box, moved(to, -1, from))];
+}
+
+static void measure_steps(sheet *work)
+{
+    hx_grid unit = *work->grid;
+    for (int axis = 0; axis < 3; axis++) {
+        unit.origin[axis] = 0;
+        unit.extent[axis] /= unit.radius;
+    }
+    unit.periodic = false;
+    work->voxel_volume = hx_grid_voxel_volume(&unit);
+    for (int parity = 0; parity < 4; parity++) {
+        hx_voxel from = {{0, parity & 1, parity >> 1}};
+        HX_EACH_VOXEL (step, &nearby_box)
+            work->steps[parity][hx_box_place(&nearby_box, step)] =
+                hx_vector_add(hx_voxel_centre(&unit, moved(from, 1, step)), -1, hx_voxel_centre(&unit, from));
+    }
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
+        hx_voxel origin = {{0}};
+        hx_vector step = between(work, origin, hx_grid_neighbour(&unit, origin, direction));
+        for (int axis = 0; axis < 3; axis++)
+            work->spread.at[axis] += step.at[axis] * step.at[axis] / 2;
+    }
+}
+
+static bool exists(const hx_grid *grid, hx_voxel voxel)
+{
+    return grid->periodic || hx_grid_exit(grid, voxel) == HX_NONE;
+}
+
+/* Negative where the steps of an image double back on its smooth surface. */
+static double link_area(const sheet *work, hx_vector normal, hx_vector step)
+{
+    double squares = 0;
+    for (int axis = 0; axis < 3; axis++)
+        squares += normal.at[axis] * normal.at[axis] * work->spread.at[axis];
+    return hx_vector_dot(normal, step) * work->voxel_volume / squares;
+}
+
+/* A link that a wall of the grid cuts off cannot be hopped along, but its area is still the site's. */
+static patch measure_patch(const sheet *work, const hx_scene *scene, hx_voxel voxel)
+{
+    const hx_grid *grid = work->grid;
+    patch result = {.voxel = voxel};
+    double shares = 0, steepest = -INFINITY;
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
+        hx_voxel neighbour = hx_grid_neighbour(grid, voxel, direction);
+        if (work->domains[hx_box_place(&work->labelled, neighbour)] != work->far)
+            continue;
+        hx_vector step = between(work, voxel, neighbour);
+        hx_crossing crossing =
+            hx_scene_crossing(scene, hx_voxel_centre(grid, voxel), hx_vector_scaled(step, grid->radius));
+        double area = link_area(work, crossing.normal, step), rise = hx_vector_dot(crossing.normal, step);
+        result.area += area;
+        if (rise > steepest) {
+            steepest = rise;
+            result.normal = crossing.normal;
+            result.offset = hx_vector_scaled(crossing.normal, crossing.share * rise);
+        }
+        if (exists(grid, neighbour)) {
+            result.directions[result.link_count] = (int8_t)direction;
+            shares += result.shares[result.link_count++] = (float)fmax(area, least_area);
+        }
+    }
+    result.area = fmax(result.area, least_area);
+    for (int n = 0; n < result.link_count; n++)
+        result.shares[n] = (float)(result.shares[n] / shares);
+    return result;
+}
+
+static void find_patches(sheet *work, const hx_scene *outer, const hx_box *box)
+{
+    /* A crossing looks a little beyond its link. */
+    hx_box around = hx_box_grown(box, 2), halves[2];
+    hx_scene scene = hx_scene_of_voxels(outer, work->grid, &around);
+    if (hx_scene_is_uniform(&scene))
+        return;
+    if (hx_box_halve(box, BLOCK, halves)) {
+        find_patches(work, &scene, &halves[0]);
+        find_patches(work, &scene, &halves[1]);
+        return;
+    }
+    HX_EACH_VOXEL (voxel, box) {
+        if (work->domains[hx_box_place(&work->labelled, voxel)] != work->near)
+            continue;
+        patch found = measure_patch(work, &scene, voxel);
+        if (found.link_count > 0) {
+            *HX_APPEND(work->patches, work->patch_count) = found;
+            work->places[hx_box_place(&work->reach, voxel)] = work->patch_count;
+        }
+    }
+}
+
+static int list_nearby(const sheet *work, const patch *centre, const patch **nearby)
+{
+    int count = 0;
+    HX_EACH_VOXEL (step, &nearby_box) {
+        hx_voxel voxel = moved(centre->voxel, 1, step);
+        int place = hx_box_holds(&work->reach, voxel) ? work->places[hx_box_place(&work->reach, voxel)] : 0;
+        if (place && &work->patches[place - 1] != centre)
+            nearby[count++] = &work->patches[place - 1];
+    }
+    return count;
+}
+
+/* From the surface point of one patch to that of another. */
+static hx_vector separation(const sheet *work, const patch *from, const patch *to)
+{
+    return hx_vector_add(hx_vector_add(between(work, from->voxel, to->voxel), 1, to->offset), -1,
+                         from->offset);
+}
+
+/* Narrows ends[0] <= t <= ends[1] to where slope * t <= bound. */
+static void clip(double ends[2], double slope, double bound)
+{
+    if (slope * ends[0] > bound && slope * ends[1] > bound)
+        ends[1] = ends[0];
+    else if (slope * ends[0] > bound)
+        ends[0] = bound / slope;
+    else if (slope * ends[1] > bound)
+        ends[1] = bound / slope;
+}
+
+/* Keeps within the walls a side that runs through `middle`, which is taken from a voxel's centre. */
+static void clip_to_walls(const hx_grid *grid, hx_voxel voxel, hx_vector middle, hx_vector along,
+                          double ends[2])
+{
+    hx_vector centre = hx_voxel_centre(grid, voxel);
+    for (int axis = 0; axis < 3; axis++) {
+        double below = (centre.at[axis] - grid->origin[axis]) / grid->radius + middle.at[axis];
+        clip(ends, -along.at[axis], fmax(below, 0));
+        clip(ends, along.at[axis], fmax(grid->extent[axis] / grid->radius - below, 0));
+    }
+}
+
+/* `first` comes before `second` in the order of voxels, and only the rivals within reach of both count, so
+ * either end of an edge gets the very same number. */
+static double edge_weight(const sheet *work, const patch *first, const patch *second, const patch **rivals,
+                          int rival_count)
+{
+    hx_vector gap = separation(work, first, second);
+    if (hx_vector_dot(gap, gap) > longest_edge * longest_edge ||
+        hx_vector_dot(first->normal, second->normal) < sharpest_fold)
+        return 0;
+    hx_vector normal = hx_vector_unit(hx_vector_add(first->normal, 1, second->normal));
+    hx_vector along = hx_vector_unit(hx_vector_cross(normal, gap)), across = hx_vector_cross(along, normal);
+    double distance = hx_vector_dot(gap, across), cap = most_weight * fmin(first->area, second->area);
+    if (distance < 1e-3)
+        return cap;
+    double ends[2] = {-longest_half_side, longest_half_side};
+    for (int n = 0; n < rival_count && ends[0] < ends[1]; n++) {
+        const patch *rival = rivals[n];
+        if (rival == first || rival == second || hx_vector_dot(rival->normal, normal) < steepest_rival ||
+            !hx_box_holds(&nearby_box, moved(rival->voxel, -1, first->voxel)) ||
+            !hx_box_holds(&nearby_box, moved(rival->voxel, -1, second->voxel)))
+            continue;
+        hx_vector place = separation(work, first, rival);
+        double x = hx_vector_dot(place, across), y = hx_vector_dot(place, along);
+        clip(ends, 2 * y, x * (x - distance) + y * y);
+    }
+    if (!work->grid->periodic && ends[0] < ends[1])
+        clip_to_walls(work->grid, first->voxel, hx_vector_add(first->offset, 0.5, gap), along, ends);
+    return fmin((ends[1] - ends[0]) / distance, cap);
+}
+
+static void add_edges(const sheet *work, const patch *own, hx_sites *sites, hx_site *site)
+{
+    const patch *nearby[MOST_NEARBY];
+    int count = list_nearby(work, own, nearby);
+    double contact = 0;
+    for (int n = 0; n < count; n++) {
+        const patch *other = nearby[n];
+        bool first = hx_box_place(&work->reach, own->voxel) < hx_box_place(&work->reach, other->voxel);
+        double weight = edge_weight(work, first ? own : other, first ? other : own, nearby, count);
+        if (weight < least_weight)
+            continue;
+        hx_edge *edge = HX_APPEND(sites->edges, sites->edge_count);
+        edge->weight = (float)weight;
+        for (int axis = 0; axis < 3; axis++)
+            edge->step[axis] = (int8_t)(other->voxel.at[axis] - own->voxel.at[axis]);
+        contact += weight * other->area;
+        site->edge_count++;
+    }
+    site->contact = (float)(contact * work->grid->radius * work->grid->radius);
+}
+
+static void add_site(const sheet *work, const patch *own, const uint8_t *regions, hx_sites *sites)
+{
+    const hx_grid *grid = work->grid;
+    hx_site site = {.voxel = own->voxel,
+                    .near_region = regions[work->near],
+                    .link_count = (uint8_t)own->link_count,
+                    .first_edge = sites->edge_count,
+                    .first_link = sites->link_count,
+                    .area = (float)(own->area * grid->radius * grid->radius)};
+    for (int axis = 0; axis < 3; axis++)
+        site.offset[axis] = (float)(own->offset.at[axis] * grid->radius);
+    for (int n = 0; n < own->link_count; n++) {
+        hx_link *link = HX_APPEND(sites->links, sites->link_count);
+        memcpy(link->step, grid->stencil[hx_voxel_parity(own->voxel)][own->directions[n]], sizeof link->step);
+        link->far_region = regions[work->far];
+        link->area = site.area * own->shares[n];
+    }
+    add_edges(work, own, sites, &site);
+    *HX_APPEND(sites->sites, sites->site_count) = site;
+}
+
+static hx_box clipped(const hx_grid *grid, hx_box box)
+{
+    hx_box whole = hx_grid_box(grid);
+    return grid->periodic ? box : hx_box_overlap(&box, &whole);
+}
+
+hx_sites hx_space_sites(const hx_space *space, int region, const hx_box *box)
+{
+    const hx_grid *grid = &space->grid;
+    const int *sides = space->spatial->domains[space->regions[region].domain].sides;
+    sheet work = {.grid = grid, .near = sides[0], .far = sides[1]};
+    work.reach = clipped(grid, hx_box_grown(box, REACH));
+    work.labelled = hx_box_grown(&work.reach, 1);
+    hx_box wanted = clipped(grid, *box), around = hx_box_grown(&work.reach, 2);
+    hx_scene whole = hx_scene_whole(space->spatial, grid->periodic);
+    hx_scene scene = hx_scene_of_voxels(&whole, grid, &around);
+    hx_sites sites = {0};
+    if (hx_box_voxels(&wanted) == 0 || hx_scene_is_uniform(&scene))
+        return sites;
+    uint8_t regions[HX_NO_DOMAIN + 1];
+    hx_regions_by_domain(space, regions);
+    measure_steps(&work);
+    work.domains = hx_allocate(hx_box_voxels(&work.labelled), 1);
+    work.places = hx_allocate(hx_box_voxels(&work.reach), sizeof *work.places);
+    hx_label_domains(&scene, grid, &work.labelled, work.domains);
+    if (memchr(work.domains, work.far, hx_box_voxels(&work.labelled)))
+        find_patches(&work, &scene, &work.reach);
+    HX_EACH_VOXEL (voxel, &wanted) {
+        int place = work.places[hx_box_place(&work.reach, voxel)];
+        if (place)
+            add_site(&work, &work.patches[place - 1], regions, &sites);
+    }
+    free(work.domains);
+    free(work.places);
+    free(work.patches);
+    return sites;
+}
+
+void hx_sites_free(hx_sites *sites)
+{
+    free(sites->sites);
+    free(sites->edges);
+    free(sites->links);
+    *sites = (hx_sites){0};
+}

@@ -1,0 +1,52 @@
+/* Vectors in three dimensions, by value. */
+#ifndef HX_GEOMETRY_VECTOR_H
+#define HX_GEOMETRY_VECTOR_H
+
+#include <math.h>
+
+typedef struct {
+    double at[3];
+} hx_vector;
+
+/* a + factor * b */
+static inline hx_vector hx_vector_add(hx_vector a, double factor, hx_vector b)
+{
+    return (hx_vector){{a.at[0] + factor * b.at[0], a.at[1] + factor * b.at[1], a.at[2] + factor * b.at[2]}};
+}
+
+static inline hx_vector hx_vector_scaled(hx_vector a, double factor)
+{
+    return (hx_vector){{factor * a.at[0], factor * a.at[1], factor * a.at[2]}};
+}
+
+static inline double hx_vector_dot(hx_vector a, hx_vector b)
+{
+    return a.at[0] * b.at[0] + a.at[1] * b.at[1] + a.at[2] * b.at[2];
+}
+
+static inline hx_vector hx_vector_cross(hx_vector a, hx_vector b)
+{
+    return (hx_vector){{a.at[1] * b.at[2] - a.at[2] * b.at[1], a.at[2] * b.at[0] - a.at[0] * b.at[2],
+                        a.at[0] * b.at[1] - a.at[1] * b.at[0]}};
+}
+
+static inline double hx_vector_length(hx_vector a)
+{
+    return sqrt(hx_vector_dot(a, a));
+}
+
+/* Zero stays zero. */
+static inline hx_vector hx_vector_unit(hx_vector a)
+{
+    double length = hx_vector_length(a);
+    return length > 0 ? hx_vector_scaled(a, 1 / length) : a;
+}
+
+/* The points with low <= position <= high on each axis. */
+typedef struct {
+    hx_vector low, high;
+} hx_bounds;
+
+typedef enum { HX_OUTSIDE, HX_INSIDE, HX_PARTLY } hx_cover;
+
+#endif
