@@ -1,0 +1,172 @@
+#include "output/film.h"
+
+#include "base/memory.h"
+#include "base/random.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Together about 2 MB. */
+enum { MOST_FRAMES = 104, FRAME_MOLECULES = 5000, MOST_FRAME_BYTES = 32 * FRAME_MOLECULES };
+
+/* The largest count to which all species can be cut, so that a frame stays within its budget. Rare
+ * species are thus shown in full, however large the pools beside them. */
+static double fair_count(const double *counts, int species_count)
+{
+    double low = 0, high = FRAME_MOLECULES;
+    while (high - low > 1e-3) {
+        double middle = (low + high) / 2, total = 0;
+        for (int n = 0; n < species_count; n++)
+            total += fmin(counts[n], middle);
+        *(total > FRAME_MOLECULES ? &high : &low) = middle;
+    }
+    return high;
+}
+
+hx_film hx_film_start(const hx_plan *plan, hx_world *world)
+{
+    int count = plan->network->model->species_count;
+    hx_film film = {.plan = plan, .world = world, .stride = 1};
+    film.shares = hx_allocate((size_t)count, sizeof *film.shares);
+    for (int n = 0; n < count; n++)
+        if (plan->species[n].walk != HX_NONE)
+            film.shares[n] = fmax(1, fmax((double)plan->species[n].count, plan->peak_counts[n]));
+    double most = fair_count(film.shares, count);
+    for (int n = 0; n < count; n++)
+        if (film.shares[n] > 0)
+            film.shares[n] = fmin(1, most / film.shares[n]);
+    return film;
+}
+
+typedef struct {
+    const hx_film *film;
+    double scale;    /* of all shares, for a frame with more molecules than were foreseen */
+    hx_buffer marks; /* u64: species, then place */
+} sampler;
+
+/* The draw depends on the position, so a molecule that stays put stays in the picture. */
+static void sample_molecule(void *context, uint32_t tile, int species, const double position[3])
+{
+    (void)tile;
+    sampler *sample = context;
+    const hx_plan *plan = sample->film->plan;
+    if (species >= plan->network->model->species_count)
+        return;
+    uint32_t counter[4] = {0}, words[4], place = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        double fraction = (position[axis] - plan->space.grid.origin[axis]) / plan->space.grid.extent[axis];
+        counter[axis] = (uint32_t)(fmin(fmax(fraction, 0), 1) * UINT32_MAX);
+        place |= counter[axis] >> (32 - HX_FILM_AXIS_BITS) << (HX_FILM_AXIS_BITS * axis);
+    }
+    hx_philox((hx_key){{HX_FOR_SAMPLING, 0}}, counter, words);
+    uint64_t mark = (uint64_t)species << 32 | place;
+    if (words[0] < ldexp(sample->scale * sample->film->shares[species], 32))
+        hx_buffer_add(&sample->marks, &mark, sizeof mark);
+}
+
+static void gather(void *context, int rank, const char *bytes, size_t length)
+{
+    (void)rank;
+    hx_buffer_add(context, bytes, length);
+}
+
+static int compare_marks(const void *left, const void *right)
+{
+    uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+static hx_buffer make_runs(const hx_buffer *gathered)
+{
+    size_t count = gathered->length / sizeof(uint64_t);
+    uint64_t *marks = hx_copy(gathered->bytes, count, sizeof *marks);
+    qsort(marks, count, sizeof *marks, compare_marks);
+    hx_buffer runs = {0};
+    for (size_t first = 0, end = 0; first < count;) {
+        while (end < count && marks[end] >> 32 == marks[first] >> 32)
+            end++;
+        hx_buffer_put_u32(&runs, (uint32_t)(marks[first] >> 32));
+        hx_buffer_put_u32(&runs, (uint32_t)(end - first));
+        for (; first < end; first++)
+            hx_buffer_put_u32(&runs, (uint32_t)marks[first]);
+    }
+    free(marks);
+    return runs;
+}
+
+/* Thinning as it goes makes the film independent of how long the run was meant to be. */
+static void halve(hx_film *film)
+{
+    film->stride *= 2;
+    int kept = 0;
+    for (int n = 0; n < film->frame_count; n++) {
+        if (film->frames[n].index % film->stride)
+            hx_buffer_free(&film->frames[n].runs);
+        else
+            film->frames[kept++] = film->frames[n];
+    }
+    film->frame_count = kept;
+}
+
+static void add_frame(hx_film *film, hx_frame frame)
+{
+    if (!film->frames)
+        film->frames = hx_allocate(MOST_FRAMES, sizeof *film->frames);
+    film->frames[film->frame_count++] = frame;
+}
+
+void hx_film_shoot(hx_film *film, const hx_lattice *lattice, int index)
+{
+    while (index / film->stride >= MOST_FRAMES)
+        halve(film);
+    if (index % film->stride)
+        return;
+    double expected = 0;
+    for (int n = 0; n < film->plan->network->model->species_count; n++)
+        if (film->shares[n] > 0)
+            expected += film->shares[n] * hx_lattice_count(lattice, n);
+    sampler sample = {.film = film, .scale = fmin(1, 1.2 * FRAME_MOLECULES / fmax(expected, 1))};
+    hx_lattice_visit(lattice, sample_molecule, &sample);
+
+    hx_buffer gathered = {0};
+    hx_world_collect(film->world, &sample.marks, gather, &gathered);
+    if (hx_world_rank(film->world) == 0 && film->frame_count < MOST_FRAMES)
+        add_frame(film, (hx_frame){index, make_runs(&gathered)});
+    hx_buffer_free(&gathered);
+    hx_buffer_free(&sample.marks);
+}
+
+void hx_film_save(const hx_film *film, hx_buffer *state)
+{
+    hx_buffer_put_u32(state, (uint32_t)film->frame_count);
+    for (const hx_frame *frame = film->frames; frame < film->frames + film->frame_count; frame++) {
+        hx_buffer_put_u32(state, (uint32_t)frame->index);
+        hx_buffer_put_u32(state, (uint32_t)frame->runs.length);
+        hx_buffer_add(state, frame->runs.bytes, frame->runs.length);
+    }
+}
+
+bool hx_film_load(hx_film *film, hx_cursor *state, hx_error *error)
+{
+    uint32_t count = hx_cursor_u32(state);
+    for (uint32_t n = 0; n < count && n < MOST_FRAMES; n++) {
+        hx_frame frame = {.index = (int)(hx_cursor_u32(state) & INT32_MAX)};
+        uint32_t length = hx_cursor_u32(state);
+        const char *runs = hx_cursor_take(state, length);
+        if (state->overrun || length > MOST_FRAME_BYTES)
+            break;
+        hx_buffer_add(&frame.runs, runs, length);
+        add_frame(film, frame);
+    }
+    return (!state->overrun && (uint32_t)film->frame_count == count) ||
+           hx_fail(error, HX_INVALID, "the molecules saved for the report are damaged");
+}
+
+void hx_film_free(hx_film *film)
+{
+    for (int n = 0; n < film->frame_count; n++)
+        hx_buffer_free(&film->frames[n].runs);
+    free(film->frames);
+    free(film->shares);
+    *film = (hx_film){0};
+}

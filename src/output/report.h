@@ -1,0 +1,25 @@
+/* One HTML page about a run, which needs no other file and no network. */
+#ifndef HX_OUTPUT_REPORT_H
+#define HX_OUTPUT_REPORT_H
+
+#include "base/notes.h"
+#include "output/course.h"
+#include "output/film.h"
+
+typedef struct {
+    const char *title, *method, *command;
+    uint64_t seed;
+    bool complete, log_time;
+    const hx_plan *plan;
+    const hx_notes *notes;
+    const double *times; /* of the output */
+    int time_count;
+    const hx_course *course;
+    const hx_course *reference; /* the ODE's, with the same series, or NULL */
+    double count_scale;         /* takes the reference's species to the course's scale */
+    const hx_film *film;        /* NULL without a lattice */
+} hx_report;
+
+void hx_report_write(const hx_report *report, hx_buffer *page);
+
+#endif

@@ -1,0 +1,234 @@
+/* Molecules are written in the order of their tiles. Once all ranks have counted theirs, each tile's
+ * place in the file is known, and rank 0 can write one rank's molecules after another's. */
+#include "output/snapshots.h"
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "output/file.h"
+#include "output/folder.h"
+#include "output/vtk.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define MOLECULES_NAME "molecules_%05d.vtp"
+
+enum { POSITION_BYTES = 12, ITEM_BYTES = 4, CHUNK_BYTES = 1 << 16 };
+static const double MOST_CELLS = 128.0 * 128 * 128;
+
+/* A file that is written out of order. It keeps its first failure, which closing reports. */
+typedef struct {
+    char *path;
+    int descriptor, fault;
+} scattered_file;
+
+static bool open_scattered(scattered_file *file, const char *folder, const char *name, int flags,
+                           hx_error *error)
+{
+    file->path = hx_folder_entry(folder, name, error);
+    if (!file->path)
+        return false;
+    file->descriptor = open(file->path, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC | flags, 0666);
+    file->fault = file->descriptor < 0 ? errno : 0;
+    return true;
+}
+
+static void write_at(scattered_file *file, uint64_t offset, const char *bytes, size_t length)
+{
+    for (size_t done = 0; file->path && !file->fault && done < length;) {
+        ssize_t written = pwrite(file->descriptor, bytes + done, length - done, (off_t)(offset + done));
+        if (written >= 0)
+            done += (size_t)written;
+        else if (errno != EINTR)
+            file->fault = errno;
+    }
+}
+
+/* Empties `bytes`, and returns the offset after them. */
+static uint64_t flush_at(scattered_file *file, uint64_t offset, hx_buffer *bytes)
+{
+    write_at(file, offset, bytes->bytes, bytes->length);
+    offset += bytes->length;
+    bytes->length = 0;
+    return offset;
+}
+
+static bool close_scattered(scattered_file *file, hx_error *error)
+{
+    if (file->descriptor >= 0 && close(file->descriptor) != 0 && !file->fault)
+        file->fault = errno;
+    bool fine = !file->fault || hx_file_fail(file->path, file->fault, error);
+    free(file->path);
+    return fine;
+}
+
+/* ---- Molecules ---- */
+
+/* A rank's parcel holds, for each tile with molecules: its number, their positions, their species. */
+typedef struct {
+    int crowder; /* the species that all crowders are written as */
+    uint64_t *counts;
+    hx_buffer parcel, species;
+} packer;
+
+static void end_tile(packer *pack)
+{
+    hx_buffer_add(&pack->parcel, pack->species.bytes, pack->species.length);
+    pack->species.length = 0;
+}
+
+static void pack_molecule(void *context, uint32_t tile, int species, const double position[3])
+{
+    packer *pack = context;
+    if (pack->counts[tile]++ == 0) {
+        end_tile(pack);
+        hx_buffer_put_u32(&pack->parcel, tile);
+    }
+    for (int axis = 0; axis < 3; axis++)
+        hx_vtk_put_length(&pack->parcel, position[axis]);
+    hx_buffer_put_u32(&pack->species, (uint32_t)(species < pack->crowder ? species : pack->crowder));
+}
+
+typedef struct {
+    scattered_file file;
+    const uint64_t *before;      /* by tile, and one more: molecules in the tiles before it */
+    uint64_t positions, species; /* where the items of these arrays start */
+} molecule_file;
+
+static void place_parcel(void *context, int rank, const char *bytes, size_t length)
+{
+    (void)rank;
+    molecule_file *to = context;
+    for (hx_cursor parcel = {.bytes = bytes, .left = length}; parcel.left;) {
+        const uint64_t *before = to->before + hx_cursor_u32(&parcel);
+        size_t count = before[1] - before[0];
+        write_at(&to->file, to->positions + POSITION_BYTES * *before,
+                 hx_cursor_take(&parcel, POSITION_BYTES * count), POSITION_BYTES * count);
+        write_at(&to->file, to->species + ITEM_BYTES * *before, hx_cursor_take(&parcel, ITEM_BYTES * count),
+                 ITEM_BYTES * count);
+    }
+}
+
+/* Writes all but the positions and species, and notes where they go. */
+static void write_frame(molecule_file *to, const hx_plan *plan, double time, uint64_t count)
+{
+    const hx_model *model = plan->network->model;
+    hx_buffer bytes = {0};
+    hx_vtk_start_molecules(model, plan->species_count > model->species_count, time, count, &bytes);
+    hx_buffer_put_u64(&bytes, POSITION_BYTES * count);
+    to->positions = flush_at(&to->file, 0, &bytes);
+    hx_buffer_put_u64(&bytes, ITEM_BYTES * count);
+    to->species = flush_at(&to->file, to->positions + POSITION_BYTES * count, &bytes);
+
+    uint64_t offset = to->species + ITEM_BYTES * count;
+    for (uint64_t first = 0; first < 2; first++) {
+        hx_buffer_put_u64(&bytes, ITEM_BYTES * count);
+        for (uint64_t n = first; n < first + count; n++) {
+            hx_buffer_put_u32(&bytes, (uint32_t)n);
+            if (bytes.length >= CHUNK_BYTES)
+                offset = flush_at(&to->file, offset, &bytes);
+        }
+    }
+    hx_buffer_print(&bytes, HX_VTK_END);
+    flush_at(&to->file, offset, &bytes);
+    hx_buffer_free(&bytes);
+}
+
+static bool open_molecules(molecule_file *to, const hx_snapshots *snapshots, int index, uint64_t count,
+                           hx_error *error)
+{
+    if (count > UINT32_MAX)
+        return hx_fail(error, HX_REFUSED, "a snapshot holds at most %u molecules; leave out --snapshots",
+                       UINT32_MAX);
+    char name[32];
+    snprintf(name, sizeof name, MOLECULES_NAME, index);
+    if (!open_scattered(&to->file, snapshots->folder, name, O_TRUNC, error))
+        return false;
+    write_frame(to, snapshots->plan, snapshots->times[index], count);
+    return true;
+}
+
+static bool write_molecules(const hx_snapshots *snapshots, const hx_lattice *lattice, int index,
+                            hx_error *error)
+{
+    int32_t across[3];
+    hx_lattice_tiles(snapshots->plan, across);
+    size_t tiles = (size_t)across[0] * (size_t)across[1] * (size_t)across[2];
+    uint64_t *before = hx_allocate(tiles + 1, sizeof *before);
+    packer pack = {.crowder = snapshots->plan->network->model->species_count, .counts = before + 1};
+    hx_lattice_visit(lattice, pack_molecule, &pack);
+    end_tile(&pack);
+    hx_world_sum(snapshots->world, pack.counts, tiles);
+    for (size_t tile = 0; tile < tiles; tile++)
+        before[tile + 1] += before[tile];
+
+    molecule_file to = {.before = before};
+    bool fine =
+        hx_world_rank(snapshots->world) || open_molecules(&to, snapshots, index, before[tiles], error);
+    hx_world_collect(snapshots->world, &pack.parcel, place_parcel, &to);
+    if (to.file.path)
+        fine = close_scattered(&to.file, error);
+    hx_buffer_free(&pack.parcel);
+    hx_buffer_free(&pack.species);
+    free(before);
+    return fine;
+}
+
+/* New entries overwrite the closing tags, so that the index is whole after every snapshot. */
+static bool extend_index(hx_snapshots *snapshots, int index, hx_error *error)
+{
+    scattered_file file;
+    if (!open_scattered(&file, snapshots->folder, "molecules.pvd", snapshots->listed ? 0 : O_TRUNC, error))
+        return false;
+    hx_buffer text = {0};
+    if (!snapshots->listed)
+        hx_buffer_print(&text, "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n"
+                               "<Collection>\n");
+    for (; snapshots->listed <= index; snapshots->listed++) {
+        hx_buffer_print(&text, "<DataSet timestep=\"");
+        hx_number_print(&text, snapshots->times[snapshots->listed]);
+        hx_buffer_print(&text, "\" part=\"0\" file=\"" MOLECULES_NAME "\"/>\n", snapshots->listed);
+    }
+    uint64_t start = snapshots->index_end;
+    snapshots->index_end += text.length;
+    hx_buffer_print(&text, "</Collection>\n</VTKFile>\n");
+    flush_at(&file, start, &text);
+    hx_buffer_free(&text);
+    return close_scattered(&file, error);
+}
+
+bool hx_snapshots_take(hx_snapshots *snapshots, const hx_lattice *lattice, int index, hx_error *error)
+{
+    return write_molecules(snapshots, lattice, index, error) &&
+           (hx_world_rank(snapshots->world) || extend_index(snapshots, index, error));
+}
+
+/* ---- Compartments ---- */
+
+static bool save_anatomy(const hx_snapshots *snapshots, const hx_anatomy *anatomy, const char *name,
+                         void (*format)(const hx_model *, const hx_anatomy *, hx_buffer *), hx_error *error)
+{
+    hx_buffer bytes = {0};
+    format(snapshots->plan->network->model, anatomy, &bytes);
+    char *path = hx_folder_entry(snapshots->folder, name, error);
+    bool fine = path && hx_file_save(path, bytes.bytes, bytes.length, error);
+    free(path);
+    hx_buffer_free(&bytes);
+    return fine;
+}
+
+bool hx_snapshots_start(const hx_snapshots *snapshots, hx_error *error)
+{
+    if (hx_world_rank(snapshots->world))
+        return true;
+    if (!hx_folder_make(snapshots->folder, error))
+        return false;
+    hx_anatomy anatomy = hx_anatomy_survey(snapshots->plan, MOST_CELLS);
+    bool fine = save_anatomy(snapshots, &anatomy, "compartments.vti", hx_vtk_write_cells, error) &&
+                save_anatomy(snapshots, &anatomy, "surfaces.vtp", hx_vtk_write_surfaces, error);
+    hx_anatomy_free(&anatomy);
+    return fine;
+}
