@@ -301,14 +301,39 @@ static void add_varying(hx_network *network, int reaction, const hx_participant 
     add_general(&split, 1, hx_expr_binary(HX_OP_MULTIPLY, law, share), false);
 }
 
+static bool reads_species(const hx_network *network, const hx_node *root)
+{
+    for (const hx_node *node = root - root->size + 1; node <= root; node++) {
+        const hx_symbol *symbol = node->op == HX_OP_SLOT ? &network->model->symbols[node->slot] : NULL;
+        if (symbol && network->varies[node->slot] &&
+            (symbol->kind == HX_SYMBOL_SPECIES || (symbol->rule && !network->patterned[node->slot])))
+            return true;
+    }
+    return false;
+}
+
+static bool is_multilinear(const hx_network *network, const hx_sum *law)
+{
+    for (const hx_product *term = law->terms; term < law->terms + law->count; term++)
+        for (const hx_factor *factor = term->factors; factor < term->factors + term->factor_count; factor++)
+            if ((factor->node->op != HX_OP_SLOT || factor->power != 1) &&
+                reads_species(network, factor->node))
+                return false;
+    return true;
+}
+
 void hx_channels_add(hx_network *network, int reaction, const hx_sum *law)
 {
     const hx_reaction *from = &network->model->reactions[reaction];
     if (law->count == 0)
         return;
     splitter split = {network, reaction, hx_reaction_changes(network, reaction)};
+    int first = network->channel_count;
     if (split.changes.count > 0)
         add_law(&split, law, network->model->symbols[from->symbol].rule);
+    bool linear = is_multilinear(network, law);
+    for (hx_channel *channel = network->channels + first; first < network->channel_count; first++, channel++)
+        channel->linear = linear && !channel->signed_rate;
     free(split.changes.items);
     for (int n = 0; n < from->reactant_count; n++)
         add_varying(network, reaction, &from->reactants[n], -1);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "compile/channels.h"
+#include "geometry/geometry.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -134,6 +135,13 @@ static void add_reads(hx_network *network, int channel, const hx_expr **pending)
     }
 }
 
+static void add_writer(hx_network *network, int channel, const hx_term *terms, int count)
+{
+    for (int n = 0; n < count; n++)
+        if (hx_channel_change(&network->channels[channel], terms[n].species) != 0)
+            add_reader(&network->writers[terms[n].species], channel);
+}
+
 static void find_readers(hx_network *network)
 {
     const hx_model *model = network->model;
@@ -143,6 +151,8 @@ static void find_readers(hx_network *network)
         add_reads(network, c, pending);
         for (int n = 0; n < channel->take_count; n++)
             add_reader(&network->readers[model->species[channel->takes[n].species].symbol], c);
+        add_writer(network, c, channel->takes, channel->take_count);
+        add_writer(network, c, channel->gives, channel->give_count);
     }
     free(pending);
 }
@@ -155,9 +165,12 @@ hx_network *hx_network_compile(const hx_model *model, hx_notes *notes, hx_error 
                             .roles = hx_allocate((size_t)model->species_count, sizeof(hx_role)),
                             .initial_values = hx_allocate(slots, sizeof(double)),
                             .readers = hx_allocate(slots, sizeof(hx_channel_list)),
+                            .writers = hx_allocate((size_t)model->species_count, sizeof(hx_channel_list)),
+                            .densest = hx_allocate((size_t)model->species_count, sizeof(double)),
                             .varies = hx_allocate(slots, sizeof(bool)),
                             .patterned = hx_allocate(slots, sizeof(bool))};
-    if (!hx_model_initial_values(model, network->initial_values, error)) {
+    if (!(model->spatial ? hx_geometry_initial_values(model, network->initial_values, network->densest, error)
+                         : hx_model_initial_values(model, network->initial_values, error))) {
         hx_network_free(network);
         return NULL;
     }
@@ -184,6 +197,10 @@ void hx_network_free(hx_network *network)
     }
     for (int n = 0; n < network->model->symbol_count; n++)
         free(network->readers[n].items);
+    for (int n = 0; n < network->model->species_count; n++)
+        free(network->writers[n].items);
+    free(network->writers);
+    free(network->densest);
     free(network->channels);
     free(network->readers);
     free(network->roles);

@@ -39,6 +39,7 @@ typedef struct {
      * For two of one species it is coefficient * x * (x - offset), as in k X (X - 1) / 2. */
     bool elementary;
     double coefficient, offset;
+    bool linear; /* in each species, so that its mean does not depend on how few molecules it is read from */
 } hx_channel;
 
 typedef struct {
@@ -51,8 +52,10 @@ typedef struct {
      * assignment rules, or that take the species. A firing affects the readers of the species that it
      * changes. */
     hx_channel_list *readers;
-    bool *varies;    /* by slot: it can change during a run, or with position */
-    bool *patterned; /* by slot: its initial value depends on position */
+    hx_channel_list *writers; /* by species: the channels that change it */
+    double *densest;          /* by species: its largest initial value anywhere */
+    bool *varies;             /* by slot: it can change during a run, or with position */
+    bool *patterned;          /* by slot: its initial value depends on position */
 } hx_network;
 
 /* The model must outlive the result. Returns NULL and fills `error` on failure. */

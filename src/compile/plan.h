@@ -90,6 +90,7 @@ typedef struct {
     hx_walk *walks;
     hx_rule *rules;
     hx_treatment *treatments; /* by channel */
+    double *probabilities;    /* by channel: that an encounter reacts, before alpha; NAN if it needs none */
     int species_count, walk_count, rule_count;
 
     double reaction_interval; /* between rounds of sources, decays and inflows; INFINITY if none */

@@ -1,0 +1,27 @@
+/* What a run will ask for, read off the forecast: how much there is of each species, and how fast it is
+ * replaced. All in the model's units, so it holds for any scale. */
+#ifndef HX_COMPILE_DEMAND_H
+#define HX_COMPILE_DEMAND_H
+
+#include "compile/forecast.h"
+
+typedef struct {
+    /* By species. */
+    double *initial, *peak, *mean;
+    double *turnover; /* the most that reactions add or take in a time unit, as a share of its level */
+    /* By channel: the amount that goes through it in the whole run. */
+    double *extent;
+    bool complete; /* the forecast reached the end time */
+} hx_demand;
+
+/* Without an end time or a forecaster it goes by the initial state. */
+hx_demand hx_demand_measure(const hx_network *network, double end_time, hx_forecaster *forecaster);
+void hx_demand_free(hx_demand *demand);
+
+/* Of an elementary channel: amount a time unit, over the product of the amounts that it takes. */
+double hx_channel_constant(const hx_network *network, const hx_channel *channel);
+
+/* The molecules that a firing takes, catalysts included. */
+double hx_channel_order(const hx_channel *channel);
+
+#endif
