@@ -7,6 +7,7 @@
 #include "cli/times.h"
 #include "cli/values.h"
 #include "cli/variant.h"
+#include "geometry/geometry.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -145,6 +146,9 @@ static bool prepare(hx_job *job, const hx_job_request *request, hx_error *error)
 {
     if (!hx_job_change_model(job->options, job->model, error) ||
         !hx_job_settings(job->options, job->model, request->settings, &job->settings, error))
+        return false;
+    if (job->settings.thickness > 0 && job->model->spatial &&
+        !hx_geometry_set_thickness(job->model, job->settings.thickness, error))
         return false;
     if (!job->settings.solver)
         job->settings.solver = HX_SOLVER_LATTICE;
