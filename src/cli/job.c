@@ -144,11 +144,13 @@ bool hx_job_fits(const hx_job *job, hx_error *error)
 
 static bool prepare(hx_job *job, const hx_job_request *request, hx_error *error)
 {
-    if (!hx_job_change_model(job->options, job->model, error) ||
-        !hx_job_settings(job->options, job->model, request->settings, &job->settings, error))
+    if (!hx_job_settings(job->options, job->model, request->settings, &job->settings, error))
         return false;
+    /* The thickness comes first, since --set converts amounts with the compartments' sizes. */
     if (job->settings.thickness > 0 && job->model->spatial &&
         !hx_geometry_set_thickness(job->model, job->settings.thickness, error))
+        return false;
+    if (!hx_job_change_model(job->options, job->model, error))
         return false;
     if (!job->settings.solver)
         job->settings.solver = HX_SOLVER_LATTICE;
