@@ -4,7 +4,7 @@
 
 #include "sbml/xml.h"
 
-enum { HX_COMP_MOST_DEPTH = 20, HX_COMP_MOST_SUBMODELS = 1000, HX_COMP_MOST_ELEMENTS = 200000 };
+enum { HX_COMP_MOST_DEPTH = 20, HX_COMP_MOST_SUBMODELS = 1000, HX_COMP_MOST_ELEMENTS = 100000 };
 
 /* Whether a `model` element has submodels. */
 bool hx_comp_is_used(const xmlNode *model);

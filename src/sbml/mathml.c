@@ -225,6 +225,15 @@ static bool expand(compilation *compiler, const xmlNode *head, const xmlNode *de
     return compile(compiler, body, &inner);
 }
 
+/* Before Level 3 Version 2, COPASI and libSBML write rateOf() as a marked function whose body is NaN. */
+static bool stands_for_rate_of(const xmlNode *definition)
+{
+    const xmlNode *mark = hx_xml_child_in(hx_xml_child(definition, "annotation"),
+                                          "http://sbml.org/annotations/symbols", "symbols");
+    const char *meaning = hx_xml_attribute(mark, "definition");
+    return meaning && strstr(meaning, "/wiki/Derivative");
+}
+
 static bool compile_call(compilation *compiler, const xmlNode *head, const call *frame)
 {
     char *name = hx_xml_text(head);
@@ -234,6 +243,8 @@ static bool compile_call(compilation *compiler, const xmlNode *head, const call 
         hx_xml_error(compiler->error, HX_INVALID, head, "the function '%.100s' is not defined in the model",
                      name);
     free(name);
+    if (stands_for_rate_of(definition))
+        return compile_rate_of(compiler, head, frame);
     return definition && expand(compiler, head, definition, frame);
 }
 

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 
 #include <stdint.h>
+#include <string.h>
 
 /* Slot 0 is built in and has no entry, so NULL can stand for "unknown". */
 static int find(const hx_reader *reader, const char *id)
@@ -81,14 +82,24 @@ void hx_reader_end(hx_reader *reader)
     xmlHashFree(reader->scope.functions, NULL);
 }
 
+/* The ids that the reader makes up, and CSV headers, rely on this. */
+static bool check_id(const xmlNode *element, hx_error *error)
+{
+    static const char allowed[] = "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    const char *id = hx_xml_attribute(element, "id");
+    return !id || (id[0] > '9' && id[strspn(id, allowed)] == '\0') ||
+           hx_xml_fail(error, HX_INVALID, element,
+                       "an id must be letters, digits and _, and not start with a digit");
+}
+
 int hx_reader_declare(hx_reader *reader, const xmlNode *element, const char *id, hx_symbol_kind kind)
 {
-    if (!id && !hx_xml_require(element, "id", &id, reader->error))
+    if (!check_id(element, reader->error) || (!id && !hx_xml_require(element, "id", &id, reader->error)))
         return HX_NONE;
     int earlier = find(reader, id);
     if (earlier != HX_NONE) {
         hx_xml_error(reader->error, HX_INVALID, element,
-                     "this id is already in use on line %d; rename one of the two",
+                     "this id is also in use on line %d; rename one of the two",
                      reader->model->symbols[earlier].line);
         return HX_NONE;
     }

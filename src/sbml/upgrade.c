@@ -4,6 +4,7 @@
 #include "sbml/document.h"
 #include "sbml/edit.h"
 
+#include <libxml/hash.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -107,6 +108,29 @@ static void localise_parameters(const xmlNode *law)
         xmlNodeSetName(parameter, BAD_CAST "localParameter");
 }
 
+/* Level 2 Version 1 lets an annotation hold several elements of one namespace, or ones of none. Later
+ * levels do not, so these go into the wrapper that libSBML uses for them. */
+static void wrap_repeated_annotations(xmlNode *annotation)
+{
+    xmlNode *wrapper = NULL;
+    xmlHashTable *seen = xmlHashCreate(0);
+    for (xmlNode *child = xmlFirstElementChild(annotation), *next; child && child != wrapper; child = next) {
+        next = xmlNextElementSibling(child);
+        const char *uri = hx_xml_namespace(child);
+        if (*uri && strcmp(uri, hx_xml_namespace(annotation)) != 0 &&
+            xmlHashAddEntry(seen, BAD_CAST uri, child) == 0)
+            continue;
+        if (!wrapper) {
+            wrapper = hx_edit_add(annotation, NULL, NULL, "duplicateTopLevelElements");
+            xmlSetNs(wrapper, xmlNewNs(wrapper, BAD_CAST "http://www.sbml.org/libsbml/annotation",
+                                       BAD_CAST "libsbml"));
+        }
+        xmlUnlinkNode(child);
+        xmlAddChild(wrapper, child);
+    }
+    xmlHashFree(seen, NULL);
+}
+
 static void upgrade_element(xmlNode *model, xmlNode *element, int *formulas)
 {
     if (hx_xml_is(element, "math") ||
@@ -115,6 +139,8 @@ static void upgrade_element(xmlNode *model, xmlNode *element, int *formulas)
     if (hx_xml_is(element, "kineticLaw"))
         localise_parameters(element);
     move_stoichiometry_math(model, element, formulas);
+    if (hx_xml_child(element, "annotation"))
+        wrap_repeated_annotations(hx_xml_child(element, "annotation"));
     for (size_t n = 0; n < HX_LENGTH(changes); n++) {
         if (!hx_xml_is(element, changes[n].element))
             continue;

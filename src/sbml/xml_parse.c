@@ -68,36 +68,44 @@ static void declared_encoding(hx_cursor text, char name[static LONGEST_ENCODING 
         sscanf(attribute, "encoding = %*1[\"']%40[A-Za-z0-9._-]", name);
 }
 
-/* Fills `text` with UTF-8. On failure errno is EILSEQ or EINVAL for bad bytes, ENOSYS for a bad name. */
-static bool convert(const char *encoding, hx_cursor source, hx_buffer *text)
+/* Adds UTF-8 to `text`, up to the first byte that is not valid. */
+static bool convert(iconv_t converter, hx_cursor *source, hx_buffer *text)
 {
     enum { CHUNK = 1 << 16 };
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1) {
-        errno = ENOSYS;
-        return false;
-    }
-    char *from = (char *)source.bytes;
-    int failure = 0;
-    text->length = 0;
-    while (source.left > 0 && (failure == 0 || failure == E2BIG)) {
-        char *to = hx_buffer_reserve(text, CHUNK);
+    while (source->left > 0) {
+        char *from = (char *)source->bytes, *to = hx_buffer_reserve(text, CHUNK);
         size_t room = CHUNK;
-        failure = iconv(converter, &from, &source.left, &to, &room) == (size_t)-1 ? errno : 0;
+        bool valid = iconv(converter, &from, &source->left, &to, &room) != (size_t)-1 || errno == E2BIG;
+        source->bytes = from;
         text->length += CHUNK - room;
+        if (!valid)
+            return false;
     }
-    iconv_close(converter);
-    errno = failure;
-    return failure == 0;
+    return true;
 }
 
-/* Editors change a file's encoding and leave its declaration, so the bytes count for more: what is
- * not the UTF-8 that it claims to be is taken as Western European. */
+/* Editors change a file's encoding and leave its declaration, and people paste text from elsewhere, so
+ * a byte that does not belong is taken as Western European. */
+static bool convert_with_strays(iconv_t converter, hx_cursor *source, hx_buffer *text)
+{
+    enum { MOST_STRAYS = 1000000 };
+    iconv_t western = iconv_open("UTF-8", "WINDOWS-1252");
+    if ((intptr_t)western == -1)
+        return convert(converter, source, text);
+    for (int strays = 0; !convert(converter, source, text) && strays < MOST_STRAYS; strays++) {
+        hx_cursor stray = {.bytes = hx_cursor_take(source, 1), .left = 1};
+        if (!convert(western, &stray, text))
+            hx_buffer_print(text, "\xef\xbf\xbd");
+    }
+    iconv_close(western);
+    return source->left == 0;
+}
+
 static bool decode(hx_cursor source, hx_buffer *text, hx_error *error)
 {
     char declared[LONGEST_ENCODING + 1] = "UTF-8";
-    const char *encoding = evident_encoding(source.bytes, source.left);
-    if (!encoding) {
+    const char *wide = evident_encoding(source.bytes, source.left), *encoding = wide;
+    if (!wide) {
         declared_encoding(source, declared);
         bool marked = source.left >= 3 && memcmp(source.bytes, "\xef\xbb\xbf", 3) == 0;
         if (marked || strncasecmp(declared, "UTF", 3) == 0 || strcasestr(declared, "ASCII"))
@@ -105,15 +113,13 @@ static bool decode(hx_cursor source, hx_buffer *text, hx_error *error)
         else
             encoding = declared;
     }
-    if (convert(encoding, source, text))
-        return true;
-    if (errno == ENOSYS)
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
         return hx_fail(error, HX_INVALID, "the encoding '%s' is unknown; save the file as UTF-8", encoding);
-    bool narrow = !evident_encoding(source.bytes, source.left);
-    if (narrow && (convert("WINDOWS-1252", source, text) || convert("ISO-8859-1", source, text)))
-        return true;
-    return hx_fail(error, HX_INVALID, "the file is cut short or is not valid %s; save it again as UTF-8",
-                   encoding);
+    bool done = wide ? convert(converter, &source, text) : convert_with_strays(converter, &source, text);
+    iconv_close(converter);
+    return done || hx_fail(error, HX_INVALID,
+                           "the file is cut short or is not %s text; save it again as UTF-8", encoding);
 }
 
 typedef struct {
