@@ -1,6 +1,6 @@
 /* The lattice of a model without shapes: a box, with a smaller box in its corner for each further
  * compartment. */
-#include "compile/draft.h"
+#include "compile/stock.h"
 
 #include "base/memory.h"
 #include "model/spatial.h"
@@ -59,14 +59,13 @@ static room *list_rooms(const hx_draft *draft, int *count)
         }
         if (places[compartment] == HX_NONE)
             places[compartment] = *count - 1;
-        rooms[places[compartment]].needed +=
-            draft->demand.peak[s] * draft->plan->molecules_per_amount / HX_DILUTE;
     }
     if (*count == 0)
         rooms[(*count)++].compartment = HX_NONE;
     for (int n = 0; n < *count; n++) {
         rooms[n].share = volume > 0 ? rooms[n].share / volume : 1.0 / *count;
-        rooms[n].needed = fmax(rooms[n].needed, FEWEST_IN_REGION);
+        double molecules = hx_stock_in(draft, places, n) * draft->plan->molecules_per_amount;
+        rooms[n].needed = fmax(molecules / HX_DILUTE, FEWEST_IN_REGION);
     }
     return rooms;
 }

@@ -73,7 +73,9 @@ static void add_row(const hx_network *network, const double *values, double shar
         double loss = positive(losses[s] / fmax(amount, LOW_LEVEL * demand->peak[s]));
         demand->turnover[s] = fmax(demand->turnover[s], fmax(loss, positive(gains[s] / demand->peak[s])));
         demand->mean[s] += amount * share;
+        demand->amounts[(size_t)demand->row_count * (size_t)model->species_count + (size_t)s] = amount;
     }
+    demand->row_count++;
     free(losses);
 }
 
@@ -97,6 +99,8 @@ hx_demand hx_demand_measure(const hx_network *network, double end_time, hx_forec
                         .peak = hx_allocate(species, sizeof(double)),
                         .mean = hx_allocate(species, sizeof(double)),
                         .turnover = hx_allocate(species, sizeof(double)),
+                        .amounts = hx_allocate(ROWS * species, sizeof(double)),
+                        .species_count = model->species_count,
                         .extent = hx_allocate((size_t)network->channel_count, sizeof(double))};
     double times[ROWS] = {0};
     for (int row = 1; row < ROWS; row++)
@@ -125,8 +129,25 @@ hx_demand hx_demand_measure(const hx_network *network, double end_time, hx_forec
     return demand;
 }
 
+double hx_demand_peak(const hx_demand *demand, const bool *chosen)
+{
+    double totals[ROWS] = {0}, largest = 0, between_rows = 0;
+    for (int s = 0; s < demand->species_count; s++) {
+        double seen = 0;
+        for (int row = 0; row < demand->row_count && chosen[s]; row++) {
+            double amount = demand->amounts[(size_t)row * (size_t)demand->species_count + (size_t)s];
+            totals[row] += amount;
+            largest = fmax(largest, totals[row]);
+            seen = fmax(seen, amount);
+        }
+        between_rows += chosen[s] && demand->peak[s] > 1.1 * seen ? demand->peak[s] - seen : 0;
+    }
+    return largest + between_rows;
+}
+
 void hx_demand_free(hx_demand *demand)
 {
+    free(demand->amounts);
     free(demand->initial);
     free(demand->peak);
     free(demand->mean);

@@ -11,12 +11,17 @@ typedef struct {
     double *turnover; /* the most that reactions add or take in a time unit, as a share of its level */
     /* By channel: the amount that goes through it in the whole run. */
     double *extent;
+    double *amounts; /* row_count rows by species */
+    int row_count, species_count;
     bool complete; /* the forecast reached the end time */
 } hx_demand;
 
 /* Without an end time or a forecaster it goes by the initial state. */
 hx_demand hx_demand_measure(const hx_network *network, double end_time, hx_forecaster *forecaster);
 void hx_demand_free(hx_demand *demand);
+
+/* The peak of the total of some species. */
+double hx_demand_peak(const hx_demand *demand, const bool *chosen);
 
 /* Of an elementary channel: amount a time unit, over the product of the amounts that it takes. */
 double hx_channel_constant(const hx_network *network, const hx_channel *channel);

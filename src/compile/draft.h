@@ -50,9 +50,6 @@ bool hx_draft_scale(hx_draft *draft) HX_MUST_USE;
 /* A compartment's volume in m^3 by the model's own units; 0 if it has none. */
 double hx_draft_stated_volume(const hx_draft *draft, int compartment);
 
-/* The expected peak of the molecules that a compartment holds on the lattice, in the model's unit. */
-double hx_draft_peak_amount(const hx_draft *draft, int compartment);
-
 /* Whether a species' molecules are to go on the lattice. */
 bool hx_draft_places(const hx_draft *draft, int species);
 

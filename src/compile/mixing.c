@@ -10,7 +10,7 @@
 /* Seconds of hopping: aimed at, borne before D is lowered, and borne before collisions are given up. */
 #define BRISK 5
 #define SLOW 30
-#define TOO_SLOW 120
+#define TOO_SLOW 60
 
 static void assume(hx_draft *draft, double diffusion)
 {

@@ -1,5 +1,5 @@
 /* Who is on the lattice: where, how many, and how mobile. */
-#include "compile/draft.h"
+#include "compile/stock.h"
 
 #include "base/memory.h"
 
@@ -152,14 +152,16 @@ static const char *region_name(const hx_draft *draft, int region)
 static bool check_room(hx_draft *draft, int region, double *taken)
 {
     hx_plan *plan = draft->plan;
-    double start = 0, own_start = 0, peak = 0, voxels = (double)plan->space.regions[region].voxels;
+    double start = 0, own_start = 0, voxels = (double)plan->space.regions[region].voxels;
     for (int s = 0; s < plan->species_count; s++) {
         if (draft->species[s].region != region)
             continue;
         start += (double)plan->species[s].count;
         own_start += s < draft->model->species_count ? (double)plan->species[s].count : 0;
-        peak += plan->peak_counts[s];
     }
+    double peak =
+        start - own_start +
+        fmax(own_start, hx_stock_in(draft, plan->compartment_regions, region) * plan->molecules_per_amount);
     plan->peak_molecules += peak;
     *taken += plan->space.regions[region].membrane ? 0 : start;
     if (start > voxels)

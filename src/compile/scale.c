@@ -1,40 +1,32 @@
 /* Two things are chosen apart: the molecules in a unit of amount, and the volume of the lattice. */
-#include "compile/draft.h"
+#include "compile/stock.h"
 
 #include "base/buffer.h"
-#include "base/memory.h"
-#include "geometry/geometry.h"
+#include "model/spatial.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Peak totals of molecules. */
 #define MOST_LITERAL 1e6
 #define MOST_LITERAL_IN_GEOMETRY 5e6
+#define MOST_IN_POOLS 1e12
 #define MOST_CHOSEN 2e5
 #define USUAL 2e4
 #define FEWEST_CHOSEN 2e3
 #define FEWEST_LITERAL 100
 /* Molecules of the scarcest species that is there at the start: wanted, and given up last. */
 #define AMPLE 100
-#define SCANT 5
-/* A pool has this many times the molecules of the median species. */
-#define POOL_RATIO 100
-/* Seconds of run time, beyond which fewer molecules are chosen. */
-#define COMFORT 20
+#define SCANT 10
+/* Seconds of run time: aimed at by the choice of a scale, borne for the sake of a scarce species, and
+ * borne for the sake of the literal counts. */
+#define COMFORT 10
+#define PATIENCE 60
+#define LONG_PATIENCE 600
 
 /* Molecules in a cubic metre: the range of total concentrations that are taken at their word. */
 #define MOLAR (1e3 * HX_AVOGADRO)
 #define THINNEST (1e-13 * MOLAR)
 #define THICKEST (0.05 * MOLAR)
-
-/* Amounts at the peak, in the model's unit, of the species that go on the lattice. */
-typedef struct {
-    double total, ordinary; /* with and without the pools */
-    double pool;            /* a species with more than this is one */
-    double scarcest;        /* of those that are there at the start and that some rate depends on */
-    double volume;          /* m^3, of their compartments, as the model states it */
-} stock;
 
 double hx_round_down(double value)
 {
@@ -59,15 +51,6 @@ double hx_draft_stated_volume(const hx_draft *draft, int compartment)
     return entry->dimensions == 3 && isfinite(volume) && volume > 0 ? volume : 0;
 }
 
-double hx_draft_peak_amount(const hx_draft *draft, int compartment)
-{
-    double amount = 0;
-    for (int s = 0; s < draft->model->species_count; s++)
-        if (draft->model->species[s].compartment == compartment && hx_draft_places(draft, s))
-            amount += draft->demand.peak[s];
-    return amount;
-}
-
 static bool is_listed(const hx_draft *draft, const hx_id_list *list, int species)
 {
     for (int n = 0; n < list->count; n++)
@@ -76,72 +59,24 @@ static bool is_listed(const hx_draft *draft, const hx_id_list *list, int species
     return false;
 }
 
-static bool is_read(const hx_draft *draft, int species)
+/* Seconds of run time for each molecule in a unit of amount. */
+static double firing_cost(const hx_draft *draft)
 {
-    return draft->network->readers[draft->model->species[species].symbol].count > 0;
+    double extent = 0;
+    for (int c = 0; c < draft->network->channel_count; c++)
+        extent += draft->demand.extent[c];
+    return extent * HX_FIRING_COST;
 }
 
-static int rising(const void *a, const void *b)
-{
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
-static double stated_volume(const hx_draft *draft)
-{
-    const hx_model *model = draft->model;
-    const hx_spatial *spatial = model->spatial;
-    if (spatial)
-        return (spatial->high[0] - spatial->low[0]) * (spatial->high[1] - spatial->low[1]) *
-               (spatial->high[2] - spatial->low[2]);
-    bool *counted = hx_allocate((size_t)model->compartment_count, sizeof *counted);
-    double volume = 0;
-    for (int s = 0; s < model->species_count; s++) {
-        int compartment = model->species[s].compartment;
-        if (draft->network->roles[s] == HX_ROLE_MOLECULES && !counted[compartment]) {
-            counted[compartment] = true;
-            volume += hx_draft_stated_volume(draft, compartment);
-        }
-    }
-    free(counted);
-    return volume;
-}
-
-static stock take_stock(const hx_draft *draft)
-{
-    const hx_demand *demand = &draft->demand;
-    int count = draft->model->species_count, present = 0;
-    double *peaks = hx_allocate((size_t)count, sizeof *peaks);
-    for (int s = 0; s < count; s++)
-        if (hx_draft_places(draft, s) && demand->initial[s] > 0 && is_read(draft, s))
-            peaks[present++] = demand->peak[s];
-    qsort(peaks, (size_t)present, sizeof *peaks, rising);
-    stock found = {.pool =
-                       present && !draft->model->spatial ? POOL_RATIO * peaks[(present - 1) / 2] : INFINITY,
-                   .scarcest = present ? peaks[0] : INFINITY,
-                   .volume = stated_volume(draft)};
-    free(peaks);
-    for (int s = 0; s < count; s++) {
-        double peak = hx_draft_places(draft, s) ? demand->peak[s] : 0;
-        found.total += peak;
-        found.ordinary += peak > found.pool ? 0 : peak;
-    }
-    return found;
-}
-
-/* Seconds of run time for each molecule in a unit of amount. The fastest collision sets the hop rate. */
-static double cost_per_scale(const hx_draft *draft, const stock *found)
+/* The same for hops, whose rate the fastest collision sets. */
+static double hop_cost(const hx_draft *draft, const hx_stock *found)
 {
     const hx_network *network = draft->network;
-    double extent = 0, fastest = 0;
-    for (int c = 0; c < network->channel_count; c++) {
-        const hx_channel *channel = &network->channels[c];
-        extent += draft->demand.extent[c];
-        if (channel->elementary && hx_channel_order(channel) == 2)
-            fastest = fmax(fastest, hx_channel_constant(network, channel));
-    }
-    double hops = fastest * found->ordinary / HX_DILUTE * found->ordinary * draft->settings->end_time;
-    return extent * HX_FIRING_COST + hops * HX_HOP_COST;
+    double fastest = 0;
+    for (int c = 0; c < network->channel_count; c++)
+        if (network->channels[c].elementary && hx_channel_order(&network->channels[c]) == 2)
+            fastest = fmax(fastest, hx_channel_constant(network, &network->channels[c]));
+    return fastest * found->ordinary / HX_DILUTE * found->ordinary * draft->settings->end_time * HX_HOP_COST;
 }
 
 static double lattice_voxels(const hx_settings *settings)
@@ -152,13 +87,19 @@ static double lattice_voxels(const hx_settings *settings)
                                                 : INFINITY;
 }
 
-static double affordable_scale(const hx_draft *draft, const stock *found)
+/* The scale for the bulk of the molecules, raised for as many of the scarce species as can be afforded. */
+static double affordable_scale(const hx_draft *draft, const hx_stock *found)
 {
-    double most =
-        fmin(MOST_CHOSEN / found->ordinary, HX_DILUTE * lattice_voxels(draft->settings) / found->total);
-    double wanted = fmax(USUAL / found->ordinary, AMPLE / found->scarcest);
-    double least = fmax(FEWEST_CHOSEN / found->ordinary, SCANT / found->scarcest);
-    return fmin(most, fmin(wanted, fmax(least, COMFORT / cost_per_scale(draft, found))));
+    double wanted =
+        fmin(fmax(USUAL / found->ordinary, AMPLE / found->scarcest), MOST_CHOSEN / found->ordinary);
+    double cost = firing_cost(draft);
+    double scale =
+        fmin(wanted, fmax(FEWEST_CHOSEN / found->ordinary, COMFORT / (cost + hop_cost(draft, found))));
+    double most = fmin(PATIENCE / cost, MOST_IN_POOLS / found->total);
+    for (int s = 0; s < draft->model->species_count; s++)
+        if (hx_stock_matters(draft, s) && SCANT / 2.0 / draft->demand.initial[s] <= most)
+            scale = fmax(scale, fmin(SCANT / draft->demand.initial[s], most));
+    return fmin(scale, HX_DILUTE * lattice_voxels(draft->settings) / found->ordinary);
 }
 
 static bool starts_whole(const hx_draft *draft)
@@ -171,13 +112,16 @@ static bool starts_whole(const hx_draft *draft)
     return true;
 }
 
-static bool counts_are_feasible(const hx_draft *draft, const stock *found)
+static bool counts_are_feasible(const hx_draft *draft, const hx_stock *found)
 {
     double literal = draft->model->molecules_per_amount, total = found->ordinary * literal;
-    return found->total == 0 || (total <= MOST_LITERAL && (total >= FEWEST_LITERAL || starts_whole(draft)));
+    bool too_slow = literal != 1 && total > USUAL && firing_cost(draft) * literal > LONG_PATIENCE;
+    if (total > MOST_LITERAL || found->total * literal > MOST_IN_POOLS || too_slow)
+        return false;
+    return found->total == 0 || total >= FEWEST_LITERAL || starts_whole(draft);
 }
 
-static bool is_physical(const hx_draft *draft, const stock *found)
+static bool is_physical(const hx_draft *draft, const hx_stock *found)
 {
     double density = found->ordinary * draft->model->molecules_per_amount / found->volume;
     if (found->total == 0)
@@ -185,7 +129,7 @@ static bool is_physical(const hx_draft *draft, const stock *found)
     return density >= THINNEST && density <= THICKEST;
 }
 
-static void scale_geometry(hx_draft *draft, const stock *found, double *scale)
+static void scale_geometry(hx_draft *draft, const hx_stock *found, double *scale)
 {
     const hx_settings *settings = draft->settings;
     if (!draft->volume)
@@ -205,7 +149,7 @@ static void scale_geometry(hx_draft *draft, const stock *found, double *scale)
     *scale = chosen / found->total;
 }
 
-static void scale_boxes(hx_draft *draft, const stock *found, double *scale)
+static void scale_boxes(hx_draft *draft, const hx_stock *found, double *scale)
 {
     double literal = *scale;
     bool physical = is_physical(draft, found), chosen = false;
@@ -228,7 +172,8 @@ static void scale_boxes(hx_draft *draft, const stock *found, double *scale)
     if (physical)
         draft->volume = found->volume * (*scale / literal);
     else if (!draft->settings->radius)
-        draft->volume = hx_round_up(fmax(found->ordinary * *scale, 100) / (1e-6 * MOLAR));
+        draft->volume =
+            hx_round_up(fmin(fmax(found->ordinary * *scale, FEWEST_LITERAL), MOST_LITERAL) / (1e-6 * MOLAR));
     if (!physical)
         hx_notes_add(draft->notes, "the model's concentrations are not physical, so the volume is chosen to "
                                    "make the lattice dilute (--volume sets it)");
@@ -238,22 +183,31 @@ static void scale_boxes(hx_draft *draft, const stock *found, double *scale)
                      draft->volume * 1e18);
 }
 
-static void set_pools_aside(hx_draft *draft, const stock *found)
+/* The least peak of a species that is to stay off the lattice. */
+static double pool_threshold(const hx_draft *draft, const hx_stock *found)
 {
     const hx_settings *settings = draft->settings;
     double scale = draft->plan->molecules_per_amount;
-    bool asked = settings->molecules || draft->volume == settings->volume || settings->size[0] ||
-                 scale == draft->model->molecules_per_amount;
-    if (found->total * scale <= (asked ? MOST_LITERAL : MOST_CHOSEN))
-        return;
+    bool asked = settings->molecules || settings->volume || (settings->size[0] && settings->radius) ||
+                 draft->model->spatial || scale == draft->model->molecules_per_amount;
+    double room = asked ? MOST_LITERAL : fmin(MOST_CHOSEN, HX_DILUTE * lattice_voxels(settings));
+    double threshold = found->total * scale > room ? found->pool : INFINITY;
+    while (!asked && hx_stock_below(draft, threshold) * scale > 2.5 * MOST_CHOSEN)
+        threshold = fmin(threshold, found->total) / 2;
+    return threshold;
+}
+
+static void set_pools_aside(hx_draft *draft, const hx_stock *found)
+{
+    double threshold = pool_threshold(draft, found);
     for (int s = 0; s < draft->model->species_count; s++) {
-        if (!hx_draft_places(draft, s) || draft->demand.peak[s] <= found->pool ||
-            is_listed(draft, &settings->tracked, s))
+        if (!hx_draft_places(draft, s) || draft->demand.peak[s] < threshold ||
+            is_listed(draft, &draft->settings->tracked, s))
             continue;
         draft->species[s].mixed = true;
-        hx_notes_add(draft->notes,
-                     "species '%s' is a pool of up to %.3g molecules, and is kept off the lattice",
-                     hx_species_id(draft->model, s), draft->demand.peak[s] * scale);
+        hx_notes_add(
+            draft->notes, "species '%s' is a pool of up to %.3g molecules, and is kept off the lattice",
+            hx_species_id(draft->model, s), draft->demand.peak[s] * draft->plan->molecules_per_amount);
     }
 }
 
@@ -263,8 +217,7 @@ static void warn_of_lost_species(const hx_draft *draft)
     const double *initial = draft->demand.initial;
     double scale = draft->plan->molecules_per_amount;
     for (int s = 0; s < draft->model->species_count; s++) {
-        bool matters = draft->network->roles[s] == HX_ROLE_MOLECULES && initial[s] > 0 && is_read(draft, s);
-        if (!matters || initial[s] * scale >= 0.98)
+        if (!hx_stock_matters(draft, s) || initial[s] * scale >= 0.98)
             continue;
         lost++;
         if (scarcest == HX_NONE || initial[s] > initial[scarcest])
@@ -312,7 +265,7 @@ bool hx_draft_scale(hx_draft *draft)
     if (!take_given_volume(draft))
         return false;
     /* The scale does not depend on --well-mixed, so that the option changes space alone. */
-    stock found = take_stock(draft);
+    hx_stock found = hx_stock_take(draft);
     mark_mixed(draft);
     double *scale = &draft->plan->molecules_per_amount;
     if (!draft->model->spatial) {
@@ -327,7 +280,7 @@ bool hx_draft_scale(hx_draft *draft)
                        "the run would need %.3g molecules, more than can be counted; use --molecules, "
                        "--well-mixed or --solver ode",
                        found.total * *scale);
-    if (*scale != draft->model->molecules_per_amount)
+    if (fabs(*scale / draft->model->molecules_per_amount - 1) > 1e-4)
         hx_notes_add(draft->notes, "one %s of the model stands for %.4g molecules",
                      draft->model->amount_unit ? draft->model->amount_unit : "unit of amount", *scale);
     if (draft->plan->solver == HX_SOLVER_LATTICE)

@@ -1,5 +1,5 @@
 /* The lattice of a model with a geometry. */
-#include "compile/draft.h"
+#include "compile/stock.h"
 
 #include "base/memory.h"
 #include "geometry/geometry.h"
@@ -39,12 +39,18 @@ static double (*domain_amounts(const hx_draft *draft))[2]
 {
     const hx_model *model = draft->model;
     double(*amounts)[2] = hx_allocate((size_t)model->spatial->domain_count, sizeof *amounts);
+    int *domains = hx_allocate((size_t)model->compartment_count, sizeof *domains);
+    for (int c = 0; c < model->compartment_count; c++)
+        domains[c] = model->spatial->mappings[c].domain;
+    for (int d = 0; d < model->spatial->domain_count; d++)
+        amounts[d][0] = hx_stock_in(draft, domains, d);
+    free(domains);
     for (int s = 0; s < model->species_count; s++) {
         if (!hx_draft_places(draft, s))
             continue;
         double *amount = amounts[model->spatial->mappings[model->species[s].compartment].domain];
         double mean = draft->network->initial_values[model->species[s].symbol];
-        amount[0] += draft->demand.peak[s];
+
         amount[1] += mean > 0 ? draft->demand.initial[s] * fmax(draft->network->densest[s] / mean, 1) : 0;
     }
     return amounts;
