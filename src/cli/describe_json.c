@@ -100,6 +100,12 @@ static void put_notes(const hx_notes *notes, const char *key, bool warnings_only
     hx_json_close_array(json);
 }
 
+void hx_notes_describe_json(const hx_notes *notes, hx_json *json)
+{
+    put_notes(notes, "notes", false, json);
+    put_notes(notes, "warnings", true, json);
+}
+
 void hx_job_describe_json(const hx_job *job, hx_json *json)
 {
     const hx_plan *plan = job->first.plan;
@@ -117,8 +123,7 @@ void hx_job_describe_json(const hx_job *job, hx_json *json)
     hx_json_number(json, "expected_hops", round(plan->cost.hops));
     hx_json_number(json, "expected_core_seconds", job->cost_seconds);
     hx_json_number(json, "memory_bytes", hx_job_memory(job));
-    put_notes(job->notes, "notes", false, json);
-    put_notes(job->notes, "warnings", true, json);
+    hx_notes_describe_json(job->notes, json);
 }
 
 static void put_displacements(const hx_job *job, hx_json *json)

@@ -163,10 +163,10 @@ void hx_job_describe(const hx_job *job, hx_buffer *text)
     list_parameters(job, width, text);
 }
 
-void hx_job_describe_notes(const hx_job *job, hx_buffer *text)
+void hx_notes_describe(const hx_notes *notes, hx_buffer *text)
 {
-    if (job->notes->count)
+    if (notes->count)
         hx_buffer_print(text, "\nNotes\n");
-    for (int n = 0; n < job->notes->count; n++)
-        add_line(text, job->notes->items[n].warning ? "  warning: " : "  ", job->notes->items[n].text);
+    for (int n = 0; n < notes->count; n++)
+        add_line(text, notes->items[n].warning ? "  warning: " : "  ", notes->items[n].text);
 }

@@ -116,7 +116,8 @@ bool hx_job_run(hx_job *job, const hx_observer *observers, int count, hx_error *
 
 /* What `check` prints; the members of its JSON object; and those that --summary adds after a run. */
 void hx_job_describe(const hx_job *job, hx_buffer *text);
-void hx_job_describe_notes(const hx_job *job, hx_buffer *text);
+void hx_notes_describe(const hx_notes *notes, hx_buffer *text);
+void hx_notes_describe_json(const hx_notes *notes, hx_json *json);
 void hx_job_describe_json(const hx_job *job, hx_json *json);
 void hx_job_summarise_json(const hx_job *job, hx_json *json);
 

@@ -69,8 +69,8 @@ static bool carry_out(hx_call *call, hx_options *options, hx_error *error)
         return false;
     if (options->command == HX_ANNOTATE)
         return hx_annotate_command(call, error);
-    /* EXPERIMENT: if (hx_bundle_recognise(call->input.bytes, call->input.length)) return
-     * hx_experiment_command(call, error); */
+    if (hx_bundle_recognise(call->input.bytes, call->input.length))
+        return hx_experiment_command(call, error);
     return options->command == HX_RUN ? hx_run_command(call, error) : hx_check_command(call, error);
 }
 

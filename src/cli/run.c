@@ -24,7 +24,7 @@ static bool print_description(const hx_job *job, hx_error *error)
         hx_buffer_print(&text, "\n");
     } else {
         hx_job_describe(job, &text);
-        hx_job_describe_notes(job, &text);
+        hx_notes_describe(job->notes, &text);
     }
     bool fine = hx_file_save(NULL, text.bytes, text.length, error);
     hx_buffer_free(&text);

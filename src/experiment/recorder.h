@@ -1,0 +1,32 @@
+/* One simulation of a model, and the rows that it adds to the variables which observe it. */
+#ifndef HX_EXPERIMENT_RECORDER_H
+#define HX_EXPERIMENT_RECORDER_H
+
+#include "experiment/experiment.h"
+
+/* A model as the runs and changes so far have left it. */
+typedef struct {
+    const hx_source *source;
+    hx_model *model;
+    double time;
+    bool has_run;
+} hx_model_state;
+
+/* Kept over all the tasks of a performance. */
+typedef struct {
+    const hx_experiment *experiment;
+    const hx_simulator *simulator;
+    const hx_sed_task *task; /* the outermost one, whose variables are being filled */
+    hx_series *variables;    /* by variable of the document */
+    uint64_t runs;
+    double values; /* that the variables will hold */
+} hx_recorder;
+
+/* The solver for a simulation, or 0 if nothing says which. */
+hx_solver_kind hx_experiment_solver(const hx_experiment *experiment, const hx_sed_simulation *simulation);
+
+/* Runs a plain task `repeats` times from the same state. In a rehearsal they stand for `runs`. */
+bool hx_recorder_run(hx_recorder *recorder, const hx_sed_task *task, hx_model_state *state, int repeats,
+                     double runs, hx_error *error) HX_MUST_USE;
+
+#endif
