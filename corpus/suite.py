@@ -41,7 +41,8 @@ def unpack(corpus: Corpus, kind: str) -> Path:
 def read_case(folder: Path) -> SuiteCase:
     lines = (folder / f"{folder.name}-settings.txt").read_text().splitlines()
     settings = {key.strip(): value.strip() for key, _, value in (line.partition(":") for line in lines)}
-    expected = read_columns((folder / f"{folder.name}-results.csv").read_text())
+    # The first column is the time, and a variable may have its name.
+    expected = read_columns("#" + (folder / f"{folder.name}-results.csv").read_text())
     return SuiteCase(max(folder.glob(f"{folder.name}-sbml-*.xml")), settings, expected)
 
 
