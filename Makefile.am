@@ -1,7 +1,7 @@
 # Each folder lists its own sources, tests and targets in a Rules.am.
 
 AM_CPPFLAGS = -include config.h -I$(srcdir)/src -I$(srcdir)/tests \
-	$(SBML_CFLAGS) $(XML_CFLAGS) $(ZLIB_CFLAGS) $(ZIP_CFLAGS) $(MPI_CFLAGS) $(CMOCKA_CFLAGS)
+	$(SBML_CFLAGS) $(XML_CFLAGS) $(ZLIB_CFLAGS) $(ZIP_CFLAGS) $(MPI_CFLAGS) $(KLU_CFLAGS) $(CMOCKA_CFLAGS)
 # Fused multiply-adds would make results depend on the instruction set.
 AM_CFLAGS = -std=c11 -ffp-contract=off $(OPENMP_CFLAGS) $(WARNINGS)
 

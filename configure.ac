@@ -32,7 +32,14 @@ PKG_CHECK_MODULES([ZIP], [libzip], [], [HX_MISSING([libzip], [libzip-dev])])
 PKG_CHECK_MODULES([MPI], [ompi-c], [], [HX_MISSING([Open MPI], [libopenmpi-dev openmpi-bin])])
 AC_CHECK_HEADER([Random123/philox.h], [], [HX_MISSING([Random123], [librandom123-dev])])
 AC_CHECK_LIB([sundials_cvode], [SUNContext_Create], [:], [HX_MISSING([SUNDIALS 6], [libsundials-dev])], [-lm])
-AC_SUBST([CVODE_LIBS], ["-lsundials_cvode -lsundials_nvecserial"])
+AC_CHECK_LIB([sundials_sunlinsolklu], [SUNLinSol_KLU], [:], [HX_MISSING([SUNDIALS with KLU], [libsundials-dev])], [-lm])
+AC_ARG_VAR([KLU_CFLAGS], [C compiler flags that find klu.h])
+: "${KLU_CFLAGS=-isystem /usr/include/suitesparse}"
+hx_saved_cppflags=$CPPFLAGS
+CPPFLAGS="$CPPFLAGS $KLU_CFLAGS"
+AC_CHECK_HEADER([klu.h], [], [HX_MISSING([KLU], [libsuitesparse-dev])])
+CPPFLAGS=$hx_saved_cppflags
+AC_SUBST([CVODE_LIBS], ["-lsundials_cvode -lsundials_nvecserial -lsundials_sunlinsolklu -lsundials_sunmatrixsparse"])
 AS_IF([test -n "$missing"], [AC_MSG_ERROR([not found: $missing. On Debian: apt-get install$missing_packages])])
 
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [HX_MISSING([cmocka], [libcmocka-dev])])

@@ -1,6 +1,7 @@
 #include "wellmixed/bdf.h"
 
 #include "base/memory.h"
+#include "wellmixed/algebra.h"
 
 #include <cvode/cvode.h>
 #include <float.h>
@@ -8,29 +9,25 @@
 #include <nvector/nvector_serial.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sunlinsol/sunlinsol_dense.h>
-#include <sunlinsol/sunlinsol_spgmr.h>
-#include <sunmatrix/sunmatrix_dense.h>
 
-enum {
-    MOST_DENSE_VARIABLES = 2000,
-    KRYLOV_DIMENSION = 30,
-    MOST_RELAXATIONS = 4,
-    MOST_RETRIES = 25,
-    STEPS_BEFORE_JUDGING = 1000
-};
+enum { FLOOR_RELAXATIONS = 4, MOST_RETRIES = 25, STEPS_BEFORE_JUDGING = 1000 };
 
 /* A variable's absolute tolerance is the relative one times the greater of PEAK_SHARE of its own peak
- * and FLOOR_SHARE of the model's least scale. Each relaxation multiplies the latter by RELAXATION. */
+ * and FLOOR_SHARE of the model's least scale. The first relaxations multiply the latter by RELAXATION. */
 #define PEAK_SHARE 1e-6
 #define FLOOR_SHARE 1e-10
 #define RELAXATION 1e3
+
+/* Where a law jumps back and forth at a threshold that holds the solution, each step is as short as the
+ * tolerance. One more relaxation then brings the relative tolerance to this, until the next restart. */
+#define SLIDING_TOLERANCE 1e-7
 
 struct hx_bdf {
     const hx_equations *equations;
     int count; /* CVODE needs a variable, so a model with none gets an idle one */
     double tolerance, least_scale, *peaks;
     int relaxations;
+    bool sliding, will_slide;
     /* CVODE's time starts from 0 at each restart, where the steps are far below the spacing of doubles
      * near `origin`. The last step runs from `start`, with the variables `at_start`, to `end`. */
     double origin, start, end, *at_start;
@@ -39,19 +36,23 @@ struct hx_bdf {
     hx_error undefined; /* its status is set if the last evaluation failed */
     SUNContext context;
     N_Vector state, scratch;
-    SUNMatrix matrix;
-    SUNLinearSolver solver;
+    hx_algebra algebra;
     void *cvode;
 };
 
 static double allowed_error(const hx_bdf *bdf, int variable, double value, double floor)
 {
-    return bdf->tolerance * (fabs(value) + fmax(PEAK_SHARE * bdf->peaks[variable], floor)) + DBL_MIN;
+    double relative = bdf->sliding ? SLIDING_TOLERANCE : bdf->tolerance,
+           own = PEAK_SHARE * bdf->peaks[variable];
+    return relative * fabs(value) + bdf->tolerance * (own > floor ? own : floor) + DBL_MIN;
 }
 
 static double scale_floor(const hx_bdf *bdf)
 {
-    return FLOOR_SHARE * bdf->least_scale * pow(RELAXATION, bdf->relaxations);
+    double floor = FLOOR_SHARE * (bdf->least_scale > 0 ? bdf->least_scale : HX_SCALE_OF_LAST_RESORT);
+    for (int n = 0; n < bdf->relaxations; n++)
+        floor *= RELAXATION;
+    return floor;
 }
 
 static int weigh(N_Vector state, N_Vector weights, void *context)
@@ -90,28 +91,50 @@ static int derive(double elapsed, N_Vector state, N_Vector derivatives, void *co
     return 1;
 }
 
+static int build_system(double elapsed, N_Vector state, N_Vector derivatives, SUNMatrix matrix,
+                        booleantype may_reuse, booleantype *renewed, double gamma, void *context,
+                        N_Vector work, N_Vector more_work, N_Vector unused)
+{
+    (void)derivatives, (void)matrix, (void)unused;
+    hx_bdf *bdf = context;
+    *renewed = !may_reuse;
+    if (!may_reuse) {
+        double *distances = NV_DATA_S(more_work), floor = scale_floor(bdf);
+        for (int n = 0; n < bdf->count; n++)
+            distances[n] =
+                fmax(sqrt(DBL_EPSILON) * fabs(NV_Ith_S(state, n)), allowed_error(bdf, n, 0, floor));
+        if (derive(elapsed, state, work, bdf) != 0)
+            return 1;
+        hx_algebra_renew(&bdf->algebra, distances);
+    }
+    hx_algebra_fill(&bdf->algebra, gamma);
+    return 0;
+}
+
+/* Failures are told in the model's terms, from the flag that CVODE returns. */
+static void keep_quiet(int code, const char *module, const char *function, char *message, void *context)
+{
+    (void)code, (void)module, (void)function, (void)message, (void)context;
+}
+
 static bool start_cvode(hx_bdf *bdf)
 {
     if (SUNContext_Create(NULL, &bdf->context) != 0)
         return false;
-    bdf->state = N_VNew_Serial(bdf->count, bdf->context);
-    bdf->scratch = N_VNew_Serial(bdf->count, bdf->context);
-    bdf->cvode = CVodeCreate(CV_BDF, bdf->context);
-    if (!bdf->state || !bdf->scratch || !bdf->cvode)
-        return false;
-    N_VConst(0, bdf->state);
-    if (bdf->count > MOST_DENSE_VARIABLES)
-        bdf->solver = SUNLinSol_SPGMR(bdf->state, SUN_PREC_NONE, KRYLOV_DIMENSION, bdf->context);
-    else if ((bdf->matrix = SUNDenseMatrix(bdf->count, bdf->count, bdf->context)))
-        bdf->solver = SUNLinSol_Dense(bdf->state, bdf->matrix, bdf->context);
-    /* CVODE hands the user data to the weight function only if that was set first. */
-    return bdf->solver && CVodeSetErrFile(bdf->cvode, NULL) == CV_SUCCESS &&
-           CVodeInit(bdf->cvode, derive, 0, bdf->state) == CV_SUCCESS &&
-           CVodeSetUserData(bdf->cvode, bdf) == CV_SUCCESS &&
-           CVodeWFtolerances(bdf->cvode, weigh) == CV_SUCCESS &&
-           CVodeSetLinearSolver(bdf->cvode, bdf->solver, bdf->matrix) == CVLS_SUCCESS &&
-           CVodeSetMaxErrTestFails(bdf->cvode, MOST_RETRIES) == CV_SUCCESS &&
-           CVodeSetMaxConvFails(bdf->cvode, MOST_RETRIES) == CV_SUCCESS;
+    bdf->state = hx_vector_create(bdf->count, bdf->context);
+    bdf->scratch = hx_vector_create(bdf->count, bdf->context);
+    void *cvode = bdf->cvode = CVodeCreate(CV_BDF, bdf->context);
+    hx_algebra *algebra = &bdf->algebra;
+    /* The user data must be set before the functions that are to get it. */
+    return bdf->state && bdf->scratch && cvode &&
+           hx_algebra_init(algebra, bdf->equations, bdf->state, bdf->context) &&
+           CVodeSetErrHandlerFn(cvode, keep_quiet, NULL) == CV_SUCCESS &&
+           CVodeInit(cvode, derive, 0, bdf->state) == CV_SUCCESS &&
+           CVodeSetUserData(cvode, bdf) == CV_SUCCESS && CVodeWFtolerances(cvode, weigh) == CV_SUCCESS &&
+           CVodeSetLinearSolver(cvode, algebra->solver, algebra->matrix) == CVLS_SUCCESS &&
+           (!algebra->matrix || CVodeSetLinSysFn(cvode, build_system) == CVLS_SUCCESS) &&
+           CVodeSetMaxErrTestFails(cvode, MOST_RETRIES) == CV_SUCCESS &&
+           CVodeSetMaxConvFails(cvode, MOST_RETRIES) == CV_SUCCESS;
 }
 
 hx_bdf *hx_bdf_create(const hx_equations *equations, double tolerance, hx_error *error)
@@ -120,7 +143,6 @@ hx_bdf *hx_bdf_create(const hx_equations *equations, double tolerance, hx_error 
     bdf->equations = equations;
     bdf->count = equations->variable_count ? equations->variable_count : 1;
     bdf->tolerance = tolerance;
-    bdf->least_scale = hx_equations_least_scale(equations);
     bdf->peaks = hx_allocate((size_t)bdf->count, sizeof *bdf->peaks);
     bdf->at_start = hx_allocate((size_t)bdf->count, sizeof *bdf->at_start);
     if (start_cvode(bdf))
@@ -135,8 +157,7 @@ void hx_bdf_free(hx_bdf *bdf)
     if (!bdf)
         return;
     CVodeFree(&bdf->cvode);
-    SUNLinSolFree(bdf->solver);
-    SUNMatDestroy(bdf->matrix);
+    hx_algebra_free(&bdf->algebra);
     N_VDestroy(bdf->state);
     N_VDestroy(bdf->scratch);
     if (bdf->context)
@@ -151,6 +172,9 @@ void hx_bdf_restart(hx_bdf *bdf)
     bdf->origin = bdf->start = bdf->end = bdf->equations->rules->values[HX_SLOT_TIME];
     hx_equations_gather(bdf->equations, bdf->at_start);
     bdf->restarted = true;
+    bdf->sliding = bdf->will_slide;
+    if (bdf->least_scale == 0)
+        bdf->least_scale = hx_equations_least_scale(bdf->equations);
 }
 
 /* Bounds the first step, whose length CVODE estimates. */
@@ -250,7 +274,7 @@ bool hx_bdf_step(hx_bdf *bdf, double longest, double limit, double *end, hx_erro
         flag = CVode(bdf->cvode, first_span(bdf), bdf->state, &elapsed, CV_ONE_STEP);
     if (flag < 0)
         return explain(bdf, flag, error);
-    bdf->restarted = false;
+    bdf->restarted = bdf->will_slide = false;
     *end = bdf->end = flag == CV_TSTOP_RETURN ? limit : fmin(bdf->origin + elapsed, limit);
     return true;
 }
@@ -262,19 +286,23 @@ bool hx_bdf_struggles(const hx_bdf *bdf)
         return false;
     CVodeGetNumErrTestFails(bdf->cvode, &inaccurate);
     CVodeGetNumNonlinSolvConvFails(bdf->cvode, &unconverged);
-    return bdf->relaxations < MOST_RELAXATIONS && 6 * (inaccurate + unconverged) > steps;
+    return 6 * (inaccurate + unconverged) > steps;
 }
 
-bool hx_bdf_relax(hx_bdf *bdf)
+bool hx_bdf_relax(hx_bdf *bdf, bool laws_jump)
 {
-    if (bdf->relaxations == MOST_RELAXATIONS)
-        return false;
-    bdf->relaxations++;
-    return true;
+    if (bdf->relaxations < FLOOR_RELAXATIONS) {
+        bdf->relaxations++;
+        return true;
+    }
+    bdf->will_slide = laws_jump && bdf->tolerance < SLIDING_TOLERANCE;
+    return bdf->will_slide && !bdf->sliding;
 }
 
 void hx_bdf_archive(hx_bdf *bdf, hx_archive archive)
 {
     hx_archive_doubles(archive, bdf->peaks, bdf->count);
-    hx_archive_int(archive, &bdf->relaxations, MOST_RELAXATIONS);
+    hx_archive_doubles(archive, &bdf->least_scale, 1);
+    hx_archive_int(archive, &bdf->relaxations, FLOOR_RELAXATIONS);
+    hx_archive_flag(archive, &bdf->will_slide);
 }

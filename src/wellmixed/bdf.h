@@ -27,8 +27,8 @@ void hx_bdf_place(void *bdf, double time);
 /* Whether so many steps since the restart had to be retried that rounding noise must be the cause. */
 bool hx_bdf_struggles(const hx_bdf *bdf);
 
-/* Raises the least absolute tolerance, unless it is as high as it may be. */
-bool hx_bdf_relax(hx_bdf *bdf);
+/* Loosens a tolerance, unless they are as loose as they may be. A restart is due if it did. */
+bool hx_bdf_relax(hx_bdf *bdf, bool laws_jump);
 
 /* The variable that changed most in the last step, against its tolerance. */
 const char *hx_bdf_fastest(hx_bdf *bdf);

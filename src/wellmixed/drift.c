@@ -93,7 +93,8 @@ void hx_drift_init(hx_drift *drift, hx_counts *counts, bool *channels)
     drift->timed = hx_equations_drift_with_time(equations, &laws);
     free(laws.items);
     hx_stepper_init(&drift->stepper, equations->variable_count + 1, derive, drift);
-    double floor = fmax(FLOOR_SHARE * hx_equations_least_scale(equations), DBL_MIN);
+    double scale = hx_equations_least_scale(equations);
+    double floor = fmax(FLOOR_SHARE * (scale > 0 ? scale : HX_SCALE_OF_LAST_RESORT), DBL_MIN);
     for (int n = 0; n < equations->variable_count; n++)
         drift->stepper.floors[n] = floor;
     drift->stepper.floors[hazard_index(drift)] = 1;

@@ -137,13 +137,8 @@ bool hx_equations_derive(const hx_equations *equations, double *derivatives)
         derivatives[n] = n < equations->rate_rule_count
                              ? hx_expr_evaluate(laws[equations->behind_count + n].expr, values)
                              : 0;
-    for (int n = 0; n < equations->flux_count; n++) {
-        const hx_flux *flux = &equations->fluxes[n];
-        double change = flux->coefficient * values[flux->rate];
-        for (size_t f = 0; f < HX_LENGTH(flux->factors) && flux->factors[f] != HX_NONE; f++)
-            change *= values[flux->factors[f]];
-        derivatives[flux->variable] += change;
-    }
+    for (int n = 0; n < equations->flux_count; n++)
+        derivatives[equations->fluxes[n].variable] += hx_flux_value(&equations->fluxes[n], values);
     for (int n = 0; n < equations->variable_count; n++)
         if (!isfinite(derivatives[n]))
             return false;
@@ -192,16 +187,19 @@ static double least_magnitude(const double *vector, int count)
 
 double hx_equations_least_scale(const hx_equations *equations)
 {
-    /* Where nothing moves yet, about a molecule in moles is small enough for any model. */
-    const double last_resort = 1e-24;
     int count = equations->variable_count;
-    double *vector = hx_allocate((size_t)count, sizeof *vector);
+    double *vector = hx_allocate((size_t)count, sizeof *vector),
+           *time = &equations->rules->values[HX_SLOT_TIME];
     hx_equations_gather(equations, vector);
-    double least = least_magnitude(vector, count);
-    if (least == INFINITY && hx_equations_derive(equations, vector))
-        least = least_magnitude(vector, count);
+    double least = least_magnitude(vector, count), now = *time;
+    for (int later = 0; later <= 1 && least == INFINITY; later++) {
+        *time = now + later;
+        if (hx_equations_derive(equations, vector))
+            least = least_magnitude(vector, count);
+    }
+    *time = now;
     free(vector);
-    return least == INFINITY ? last_resort : fmin(least, 1);
+    return least == INFINITY ? 0 : fmin(least, 1);
 }
 
 bool hx_equations_drift_with_time(const hx_equations *equations, const hx_formulas *others)

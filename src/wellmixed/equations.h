@@ -11,6 +11,14 @@ typedef struct {
     double coefficient;
 } hx_flux;
 
+static inline double hx_flux_value(const hx_flux *flux, const double *values)
+{
+    double change = flux->coefficient * values[flux->rate];
+    for (int n = 0; n < 3 && flux->factors[n] != HX_NONE; n++)
+        change *= values[flux->factors[n]];
+    return change;
+}
+
 typedef struct {
     hx_rules *rules;
     int *variables; /* their slots: those with rate rules come first */
@@ -35,8 +43,11 @@ bool hx_equations_derive(const hx_equations *equations, double *derivatives);
 /* Names the reaction or rule to blame, just after hx_equations_derive() has returned false. */
 void hx_equations_blame(const hx_equations *equations, const double *derivatives, hx_error *error);
 
-/* The least magnitude among the variables, or else among their derivatives, that is not 0: the scale
- * of a variable that has none of its own yet. */
+/* Where nothing moves yet, about a molecule in moles is small enough for any model. */
+#define HX_SCALE_OF_LAST_RESORT 1e-24
+
+/* The least magnitude that is not 0 among the variables, or else among their derivatives, now or a unit of
+ * time on: the scale of a variable that has none of its own yet. 0 if there is none. Rules are left stale. */
 double hx_equations_least_scale(const hx_equations *equations);
 
 const char *hx_equations_name(const hx_equations *equations, int variable);

@@ -1,6 +1,7 @@
 #include "wellmixed/events.h"
 
 #include "base/memory.h"
+#include "wellmixed/switches.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -96,12 +97,33 @@ static void remove_pending(hx_events *events, int position, int event)
     events->pending_count = kept;
 }
 
+double hx_comparison_difference(const hx_node *node, const double *values)
+{
+    return hx_node_evaluate(hx_node_operand(node, 0), values) -
+           hx_node_evaluate(hx_node_operand(node, 1), values);
+}
+
+static bool holds_at_crossing(const hx_events *events, const hx_node *node)
+{
+    const double *values = events->rules->values;
+    if (hx_op_is_logical(node->op))
+        return hx_op_apply(node->op, holds_at_crossing(events, hx_node_operand(node, 0)),
+                           node->op != HX_OP_NOT && holds_at_crossing(events, hx_node_operand(node, 1))) != 0;
+    for (int n = 0; n < events->crossing_count; n++)
+        if (events->crossings[n].node == node &&
+            events->crossings[n].difference == hx_comparison_difference(node, values))
+            return node->op == HX_OP_EQ;
+    return hx_node_evaluate(node, values) != 0;
+}
+
 /* `fresh` says whether all rules are applied, which waits until something needs them. */
 static bool check_triggers(hx_events *events, bool *fresh, hx_error *error)
 {
     const hx_model *model = events->rules->model;
     for (int e = 0; e < model->event_count; e++) {
-        bool holds = hx_expr_evaluate(model->events[e].trigger, events->rules->values) != 0;
+        const hx_expr *trigger = model->events[e].trigger;
+        bool holds = events->crossing_count ? holds_at_crossing(events, hx_expr_root(trigger))
+                                            : hx_expr_evaluate(trigger, events->rules->values) != 0;
         if (holds == events->triggered[e])
             continue;
         events->triggered[e] = holds;

@@ -3,6 +3,7 @@
 #ifndef HX_WELLMIXED_EVENTS_H
 #define HX_WELLMIXED_EVENTS_H
 
+#include "model/tree.h"
 #include "wellmixed/archive.h"
 #include "wellmixed/rules.h"
 
@@ -15,6 +16,13 @@ typedef struct {
     double *values; /* by assignment */
 } hx_pending_event;
 
+/* A comparison for equality in a trigger, whose sides have just passed one another between two neighbouring
+ * times. They count as equal for as long as they differ by this much. */
+typedef struct {
+    const hx_node *node;
+    double difference;
+} hx_crossing;
+
 typedef struct {
     hx_rules *rules;
     hx_formulas triggers, behind_triggers;
@@ -22,7 +30,9 @@ typedef struct {
     bool *triggered; /* by event: its trigger's last value */
     hx_pending_event *pending;
     int pending_count;
-    double next_time; /* of the earliest pending event, or INFINITY */
+    double next_time;       /* of the earliest pending event, or INFINITY */
+    hx_crossing *crossings; /* lent for one call of hx_events_settle() */
+    int crossing_count;
     hx_random random;
     hx_event_hook *hook; /* may be NULL */
     void *context;
@@ -34,6 +44,9 @@ void hx_events_free(hx_events *events);
 /* Looks at the triggers, and executes all that is due at the time in the values, cascades included.
  * Sets `executed` if any event was, and then all rules have been applied. */
 bool hx_events_settle(hx_events *events, bool *executed, hx_error *error) HX_MUST_USE;
+
+/* The left side of a comparison less its right. */
+double hx_comparison_difference(const hx_node *node, const double *values);
 
 /* For messages. */
 const char *hx_event_name(const hx_event *event);

@@ -95,6 +95,7 @@ static void start_watching(hx_gillespie *gillespie, const bool *active)
         hx_formulas_add(&laws, HX_NONE, behind.items[n].expr);
     hx_watches_init(&gillespie->watches, &gillespie->events, &laws, gillespie->drift.motions, hx_drift_place,
                     &gillespie->drift);
+    gillespie->drift.stepper.jumps = gillespie->watches.laws.switches.count > 0;
     free(behind.items);
     free(laws.items);
     free(read);
@@ -180,9 +181,11 @@ static void fire(hx_gillespie *gillespie, int channel)
         gillespie->listener.fired(gillespie->listener.context, channel);
 }
 
+/* Any of the values may have jumped, the drift's variables included. */
 static void note_jump(hx_gillespie *gillespie)
 {
-    gillespie->chores = ALL_CHORES;
+    hx_drift_restart(&gillespie->drift, &gillespie->random);
+    gillespie->chores = TIMED_SWITCHES;
     gillespie->direct.all_changed = true;
     gillespie->next_firing = NAN;
 }
@@ -257,11 +260,15 @@ static inline bool prepare(hx_gillespie *gillespie, hx_error *error)
 }
 
 /* The present time is that of a flip, a delayed event or a stop of the drift. */
-static void take_step(hx_gillespie *gillespie)
+static bool take_step(hx_gillespie *gillespie, hx_error *error)
 {
     double now = gillespie->time;
-    gillespie->chores |= TRIGGERS;
-    if (now >= gillespie->watches.next_flip) {
+    bool executed = false;
+    if (!hx_watches_settle(&gillespie->watches, now, &executed, error))
+        return false;
+    if (hx_drift_exists(&gillespie->drift))
+        gillespie->drift_stop = NAN;
+    if (executed || now >= gillespie->watches.next_flip) {
         note_jump(gillespie);
     } else if (now == gillespie->drift_firing) {
         int channel = hx_drift_choose(&gillespie->drift, now, &gillespie->random);
@@ -270,6 +277,7 @@ static void take_step(hx_gillespie *gillespie)
     } else if (now == gillespie->drift_cut && now < gillespie->drift.stepper.end) {
         gillespie->chores |= DRIFT;
     }
+    return true;
 }
 
 static bool stall(const hx_gillespie *gillespie, int channel, hx_error *error)
@@ -317,7 +325,8 @@ bool hx_gillespie_advance(hx_gillespie *gillespie, double until, uint64_t budget
             if (hx_pace_is_hopeless(&gillespie->step_pace, next, goal, STEP_LAP,
                                     next == gillespie->drift_firing ? MOST_FIRINGS : MOST_STEPS))
                 return stall(gillespie, HX_NONE, error);
-            take_step(gillespie);
+            if (!take_step(gillespie, error))
+                return false;
             continue;
         }
         int channel = hx_sumtree_find(&gillespie->direct.tree, hx_random_uniform(&gillespie->random));

@@ -102,10 +102,15 @@ void hx_ode_free(hx_ode *ode)
     free(ode);
 }
 
+static bool relax(hx_ode *ode)
+{
+    return hx_bdf_relax(ode->bdf, ode->watches.laws.switches.count > 0);
+}
+
 /* A failure may come from stale history, or from a tolerance below the rounding noise. */
 static bool recover(hx_ode *ode)
 {
-    if (ode->retrying && !hx_bdf_relax(ode->bdf))
+    if (ode->retrying && !relax(ode))
         return false;
     ode->retrying = true;
     hx_bdf_place(ode->bdf, ode->settled);
@@ -141,12 +146,11 @@ static bool settle(hx_ode *ode, double time, hx_error *error)
     ode->time = ode->settled = time;
     ode->stop = NAN;
     bool at_end = time == ode->step_end, executed = false;
-    bool struggling = at_end && hx_bdf_struggles(ode->bdf) && hx_bdf_relax(ode->bdf);
+    bool struggling = at_end && hx_bdf_struggles(ode->bdf) && relax(ode);
     bool afresh = at_end && (ode->cut || struggling || ode->steps >= LONGEST_REPLAY);
     if (!afresh && ode->rules.model->event_count == 0)
         return true;
-    hx_bdf_place(ode->bdf, time);
-    if (!hx_events_settle(&ode->events, &executed, error))
+    if (!hx_watches_settle(&ode->watches, time, &executed, error))
         return false;
     if (executed || time >= ode->watches.next_flip)
         hx_watches_forget(&ode->watches, time);
@@ -224,7 +228,7 @@ bool hx_ode_load(hx_ode *ode, hx_cursor *cursor, hx_error *error)
     if (!hx_archive_check(cursor, error))
         return false;
     restart(ode);
-    /* Settling once more at the anchor changes nothing, unless that is the start and still unsettled. */
-    ode->started = true;
-    return settle(ode, ode->time, error) && hx_ode_advance(ode, time, UINT64_MAX, error);
+    /* Only an anchor at the start may be unsettled, and settling there once more changes nothing. */
+    ode->started = ode->time > 0;
+    return hx_ode_advance(ode, time, UINT64_MAX, error);
 }

@@ -7,12 +7,12 @@
 
 #define TOLERANCE 1e-6
 
-/* About a second's work: a step costs in proportion to the model's size, and more once the linear
- * algebra counts. */
+/* About a second's work: a step costs in proportion to the model's size, and more where it is densely
+ * coupled. */
 static long step_allowance(const hx_model *model)
 {
     double species = model->species_count;
-    return (long)fmax(1000, 3e7 / (100 + model->symbol_count + 0.02 * species * species));
+    return (long)fmax(1000, 3e7 / (100 + model->symbol_count + 0.002 * species * species));
 }
 
 static void note_peaks(hx_ode *ode, const hx_model *model, double *peaks)

@@ -10,6 +10,7 @@
 
 #define EXPLICIT_TOLERANCE 1e-8
 #define STIFF_TOLERANCE 1e-6 /* its method is of order 2 */
+#define JUMP_SHARE 1e-4      /* times the tolerance: how closely the time of a jump is found */
 
 /* After STIFF_THRESHOLD steps at the edge of stability come STIFF_SPELL steps of the stiff method. */
 enum { STIFF_THRESHOLD = 30, STIFF_SPELL = 300, MOST_STIFF_VARIABLES = 500, STAGES = HX_STEPPER_STAGES };
@@ -215,11 +216,13 @@ static bool try_stiff(hx_stepper *stepper, span step)
 }
 
 /* As a multiple of what is allowed. */
-static double worst_error(const hx_stepper *stepper)
+static double worst_error(const hx_stepper *stepper, span step)
 {
     double worst = 0;
     for (int n = 0; n < stepper->count; n++) {
-        double error = fabs(stepper->errors[n]) / scale_of(stepper, n);
+        /* A variable that starts from 0 at a jump has no magnitude to judge its error by. */
+        double slope = stepper->jumps ? fabs(stepper->terms[1][n]) / step.length : 0;
+        double error = fabs(stepper->errors[n]) / (scale_of(stepper, n) + JUMP_SHARE * step.time * slope);
         worst = isnan(error) ? INFINITY : fmax(worst, error);
     }
     return worst;
@@ -266,7 +269,7 @@ bool hx_stepper_step(hx_stepper *stepper, double time, double limit)
         bool defined = stiff ? try_stiff(stepper, step) : try_explicit(stepper, step);
         if (!defined && shortest)
             return false;
-        double error = defined ? worst_error(stepper) : INFINITY;
+        double error = defined ? worst_error(stepper, step) : INFINITY;
         double length = step.length * fmax(0.1, fmin(5, 0.9 * pow(error, stiff ? -1.0 / 3 : -0.2)));
         bool good = error <= 1 || shortest;
         stepper->length = good && end == limit ? fmax(length, stepper->length) : length;

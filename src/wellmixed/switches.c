@@ -42,7 +42,7 @@ static unsigned visit(const collector *into, const hx_node *node)
     const hx_node *right = hx_op_arity(op) > 1 ? hx_node_operand(node, 1) : NULL;
     if (op == HX_OP_IF)
         return visit_test(into, left) | visit(into, right) | visit(into, hx_node_operand(node, 2));
-    if (op == HX_OP_NOT || op == HX_OP_AND || op == HX_OP_OR || op == HX_OP_XOR)
+    if (hx_op_is_logical(op))
         return visit_test(into, left) | (right ? visit_test(into, right) : 0);
     unsigned motion = visit(into, left) | (right ? visit(into, right) : 0);
     if (op == HX_OP_ABS || op == HX_OP_MIN || op == HX_OP_MAX)
@@ -65,9 +65,14 @@ static bool reads_motion(const hx_expr *expr, const unsigned char *motions)
     return false;
 }
 
+unsigned hx_motion_of_node(const hx_node *node, const unsigned char *motions)
+{
+    return visit(&(collector){.motions = motions}, node);
+}
+
 unsigned hx_motion_of(const hx_expr *expr, const unsigned char *motions)
 {
-    return reads_motion(expr, motions) ? visit(&(collector){.motions = motions}, hx_expr_root(expr)) : 0;
+    return reads_motion(expr, motions) ? hx_motion_of_node(hx_expr_root(expr), motions) : 0;
 }
 
 unsigned char *hx_motions_find(const hx_rules *rules, const int *variables, int variable_count)

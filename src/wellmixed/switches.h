@@ -6,6 +6,11 @@
 #include "model/tree.h"
 #include "wellmixed/rules.h"
 
+static inline bool hx_op_is_logical(hx_op op)
+{
+    return op == HX_OP_NOT || op == HX_OP_AND || op == HX_OP_OR || op == HX_OP_XOR;
+}
+
 /* How a value behaves between events and firings: a set of these. */
 enum {
     HX_READS_TIME = 1,
@@ -16,6 +21,7 @@ enum {
 /* By slot, given the slots of the variables. The caller frees the result. */
 unsigned char *hx_motions_find(const hx_rules *rules, const int *variables, int variable_count);
 unsigned hx_motion_of(const hx_expr *expr, const unsigned char *motions);
+unsigned hx_motion_of_node(const hx_node *node, const unsigned char *motions);
 
 /* Its position is op(left, right), where HX_OP_EQ stands for the sign of left - right. */
 typedef struct {

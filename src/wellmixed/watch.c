@@ -49,10 +49,24 @@ static void finish_watch(hx_watch *watch, const hx_rules *rules, hx_placer *plac
     watch->context = context;
 }
 
-void hx_watches_init(hx_watches *watches, const hx_events *events, const hx_formulas *laws,
+static void find_equalities(hx_watches *watches, const hx_node *node, const unsigned char *motions)
+{
+    bool equality = node->op == HX_OP_EQ || node->op == HX_OP_NEQ, drifts = false;
+    for (int n = 0; n < hx_op_arity(node->op); n++) {
+        if (hx_op_is_logical(node->op))
+            find_equalities(watches, hx_node_operand(node, n), motions);
+        drifts |= equality && hx_motion_of_node(hx_node_operand(node, n), motions) & HX_DRIFTS;
+    }
+    if (drifts)
+        HX_APPEND(watches->equalities, watches->equality_count)->node = node;
+}
+
+void hx_watches_init(hx_watches *watches, hx_events *events, const hx_formulas *laws,
                      const unsigned char *motions, hx_placer *place, void *context)
 {
-    *watches = (hx_watches){.next_flip = INFINITY};
+    *watches = (hx_watches){.next_flip = INFINITY, .events = events, .place = place, .context = context};
+    for (int n = 0; n < events->triggers.count; n++)
+        find_equalities(watches, hx_expr_root(events->triggers.items[n].expr), motions);
     hx_switches *timed = &watches->timed.switches;
     hx_switches_collect(&events->triggers, true, motions, timed, &watches->triggers.switches);
     hx_switches_collect(&events->behind_triggers, false, motions, timed, &watches->triggers.switches);
@@ -75,6 +89,44 @@ void hx_watches_free(hx_watches *watches)
     free_watch(&watches->timed);
     free_watch(&watches->triggers);
     free_watch(&watches->laws);
+    free(watches->equalities);
+}
+
+/* Moves the equalities that have been crossed to the front, and counts them. */
+static int find_crossings(hx_watches *watches, double time)
+{
+    const hx_events *events = watches->events;
+    double *values = events->rules->values;
+    watches->place(watches->context, nextafter(time, 0));
+    hx_formulas_apply(&events->behind_triggers, values);
+    for (int n = 0; n < watches->equality_count; n++)
+        watches->equalities[n].difference = hx_comparison_difference(watches->equalities[n].node, values);
+    watches->place(watches->context, time);
+    hx_formulas_apply(&events->behind_triggers, values);
+    int count = 0;
+    for (int n = 0; n < watches->equality_count; n++) {
+        const hx_node *node = watches->equalities[n].node;
+        double before = watches->equalities[n].difference, after = hx_comparison_difference(node, values);
+        /* A side that wraps round, as a remainder does, passes nothing. */
+        bool close =
+            fabs(after - before) < 1e-6 * (1 + fabs(hx_node_evaluate(hx_node_operand(node, 0), values)));
+        if (close && ((before < 0 && after > 0) || (before > 0 && after < 0))) {
+            watches->equalities[n] = watches->equalities[count];
+            watches->equalities[count++] = (hx_crossing){node, after};
+        }
+    }
+    return count;
+}
+
+bool hx_watches_settle(hx_watches *watches, double time, bool *executed, hx_error *error)
+{
+    hx_events *events = watches->events;
+    watches->place(watches->context, time);
+    events->crossings = watches->equalities;
+    events->crossing_count = watches->equality_count ? find_crossings(watches, time) : 0;
+    bool fine = events->crossing_count == 0 || hx_events_settle(events, executed, error);
+    events->crossing_count = 0;
+    return fine && hx_events_settle(events, executed, error);
 }
 
 static moment look(hx_watch *watch, double time)

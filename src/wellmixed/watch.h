@@ -28,12 +28,21 @@ typedef struct {
     hx_watch triggers, laws; /* read variables: found in a step's interpolant */
     /* No timed switch flips from `since` to `clear_until`; `next_flip` is INFINITY until one is found. */
     double since, clear_until, next_flip;
+    hx_events *events;
+    hx_crossing *equalities; /* in triggers, with sides that drift */
+    int equality_count;
+    hx_placer *place;
+    void *context;
 } hx_watches;
 
 /* `laws` holds all that the solver evaluates, with the rules behind it. */
-void hx_watches_init(hx_watches *watches, const hx_events *events, const hx_formulas *laws,
+void hx_watches_init(hx_watches *watches, hx_events *events, const hx_formulas *laws,
                      const unsigned char *motions, hx_placer *place, void *context);
 void hx_watches_free(hx_watches *watches);
+
+/* hx_events_settle(), at a time that was reached smoothly, within the present step. A trigger such as
+ * x == 5 holds as x passes 5, although it may be 5 at no time that a double can hold. */
+bool hx_watches_settle(hx_watches *watches, double time, bool *executed, hx_error *error) HX_MUST_USE;
 
 /* When the next timed switch flips. INFINITY means: not up to `until`, which is finite. */
 double hx_watches_foresee(hx_watches *watches, double until);
