@@ -124,10 +124,10 @@ static bool simulate(recording *rows, const hx_recorder *recorder, hx_experiment
     run->model = model;
     if (recorder->task != run->task && !simulator->rehearses)
         run->final_values = hx_allocate((size_t)model->symbol_count, sizeof *run->final_values);
-    bool fine = (!state->has_run || hx_model_can_continue(model, error)) &&
+    bool fine = (!state->goes_on || hx_model_can_continue(model, error)) &&
                 hx_model_start_at(model, rows->start, error) &&
                 simulator->simulate(simulator->context, run, error);
-    state->has_run = true;
+    state->goes_on = true;
     state->time = rows->times[rows->time_count - 1];
     if (fine && run->final_values) {
         run->final_values[HX_SLOT_TIME] = state->time;

@@ -9,7 +9,7 @@ typedef struct {
     const hx_source *source;
     hx_model *model;
     double time;
-    bool has_run;
+    bool goes_on; /* a run starts from where another one ended */
 } hx_model_state;
 
 /* Kept over all the tasks of a performance. */

@@ -200,7 +200,12 @@ static bool perform(performance *self, const hx_sed_task *task, int repeats, dou
 {
     if (!task->subtask_count) {
         const hx_source *source = hx_sources_get(self->sources, task->model, error);
-        return source && hx_recorder_run(self->recorder, task, state_of(self, source), repeats, runs, error);
+        if (!source)
+            return false;
+        hx_model_state *state = state_of(self, source);
+        const hx_sed_task *around = self->current ? self->current->task : NULL;
+        state->goes_on |= around && !around->resets && around->repeats > 1;
+        return hx_recorder_run(self->recorder, task, state, repeats, runs, error);
     }
     int together = is_ensemble(self, task) ? task->repeats : 1;
     int stride = self->recorder->simulator->rehearses ? task->repeats : together;
