@@ -65,7 +65,7 @@ static void build_stencil(hx_lattice_kind kind, int parity, int8_t stencil[HX_NE
         for (int m = n + 1; m < 27; m++) {
             double dot =
                 vectors[n][0] * vectors[m][0] + vectors[n][1] * vectors[m][1] + vectors[n][2] * vectors[m][2];
-            if (open[m] && dot < least - 0.01) {
+            if (open[m] && steps[m][2] == -steps[n][2] && dot < least - 0.01) {
                 least = dot;
                 opposite = m;
             }
