@@ -8,7 +8,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define FEWEST_VOXELS 4096.0
 #define FEWEST_IN_REGION 216.0
 /* Relative sizes are kept up to this many voxels, or this many times those that the molecules need. */
 #define ROOMY 1.6e7
@@ -72,7 +71,7 @@ static room *list_rooms(const hx_draft *draft, int *count)
 
 static double voxels_wanted(const room *rooms, int count)
 {
-    double needed = 0, in_proportion = FEWEST_VOXELS, extra = 0;
+    double needed = 0, in_proportion = HX_FEWEST_VOXELS, extra = 0;
     for (int n = 0; n < count; n++) {
         needed += rooms[n].needed;
         if (rooms[n].share > 0)

@@ -7,6 +7,7 @@
 
 /* The share of the voxels that the planner fills at the peak when it is free to choose. */
 #define HX_DILUTE 0.02
+#define HX_FEWEST_VOXELS 4096.0
 #define HX_DEFAULT_DIFFUSION 1e-12 /* m^2/s */
 #define HX_PI 3.14159265358979323846
 

@@ -28,6 +28,13 @@
 #define THINNEST (1e-13 * MOLAR)
 #define THICKEST (0.05 * MOLAR)
 
+/* For a volume that is free: the radius' range in metres, the steps in a run, and the hops for each that
+ * a collision needs. */
+#define FINEST 2.5e-9
+#define COARSEST 1e-6
+#define FEWEST_STEPS 200
+#define AMPLE_HOPS 5
+
 double hx_round_down(double value)
 {
     double decade = pow(10, floor(log10(value) + 1e-9)), digit = value / decade * (1 + 1e-8);
@@ -68,15 +75,21 @@ static double firing_cost(const hx_draft *draft)
     return extent * HX_FIRING_COST;
 }
 
-/* The same for hops, whose rate the fastest collision sets. */
-static double hop_cost(const hx_draft *draft, const hx_stock *found)
+/* Hops a time unit at which the fastest collision has a probability of about a half on a dilute lattice. */
+static double colliding_hop_rate(const hx_draft *draft, double amount)
 {
     const hx_network *network = draft->network;
     double fastest = 0;
     for (int c = 0; c < network->channel_count; c++)
         if (network->channels[c].elementary && hx_channel_order(&network->channels[c]) == 2)
             fastest = fmax(fastest, hx_channel_constant(network, &network->channels[c]));
-    return fastest * found->ordinary / HX_DILUTE * found->ordinary * draft->settings->end_time * HX_HOP_COST;
+    return fastest * amount / HX_DILUTE;
+}
+
+static double hop_cost(const hx_draft *draft, const hx_stock *found)
+{
+    return colliding_hop_rate(draft, found->ordinary) * found->ordinary * draft->settings->end_time *
+           HX_HOP_COST;
 }
 
 static double lattice_voxels(const hx_settings *settings)
@@ -149,6 +162,18 @@ static void scale_geometry(hx_draft *draft, const hx_stock *found, double *scale
     *scale = chosen / found->total;
 }
 
+/* Where the model's own volume means nothing: the largest that the default diffusion coefficient mixes
+ * well within the time that its reactions take. */
+static double mixed_volume(const hx_draft *draft, const hx_stock *found, double scale)
+{
+    double voxels = fmax(fmin(found->ordinary * scale, MOST_LITERAL) / HX_DILUTE, HX_FEWEST_VOXELS);
+    voxels = draft->settings->size[0] ? lattice_voxels(draft->settings) : voxels;
+    double hop_rate = AMPLE_HOPS * colliding_hop_rate(draft, voxels * HX_DILUTE / scale);
+    hop_rate = fmax(hop_rate, FEWEST_STEPS / (draft->settings->end_time ? draft->settings->end_time : 1));
+    double radius = sqrt(1.5 * HX_DEFAULT_DIFFUSION * draft->model->seconds_per_time / hop_rate);
+    return hx_round_down(voxels * hx_voxel_volume(fmin(fmax(radius, FINEST), COARSEST)));
+}
+
 static void scale_boxes(hx_draft *draft, const hx_stock *found, double *scale)
 {
     double literal = *scale;
@@ -172,11 +197,11 @@ static void scale_boxes(hx_draft *draft, const hx_stock *found, double *scale)
     if (physical)
         draft->volume = found->volume * (*scale / literal);
     else if (!draft->settings->radius)
-        draft->volume =
-            hx_round_up(fmin(fmax(found->ordinary * *scale, FEWEST_LITERAL), MOST_LITERAL) / (1e-6 * MOLAR));
+        draft->volume = mixed_volume(draft, found, *scale);
     if (!physical)
-        hx_notes_add(draft->notes, "the model's concentrations are not physical, so the volume is chosen to "
-                                   "make the lattice dilute (--volume sets it)");
+        hx_notes_add(draft->notes,
+                     "the model's concentrations are not physical, so the lattice gets a volume in which its "
+                     "molecules are dilute and well mixed (--volume sets it)");
     else if (*scale != literal)
         hx_notes_add(draft->notes,
                      "the model's concentrations are kept in a volume of %.3g fL (--volume sets it)",

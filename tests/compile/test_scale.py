@@ -1,0 +1,120 @@
+"""The automatic choice of counts, volume, radius and diffusion coefficient."""
+
+import math
+import unittest
+
+from support import program, sbml
+
+LITRE = 1e15  # um3
+NANOMOLAR = 0.602214076  # molecules in a um3
+DECAY = [("A -> B", "0.1*cell*A")]
+
+
+def counts(plan):
+    return {species["id"]: species["count"] for species in plan["species"]}
+
+
+def volumes(plan):
+    return {compartment["id"]: compartment["volume_um3"] for compartment in plan["compartments"]}
+
+
+class Scale(program.Case):
+    def plan(self, species, reactions=DECAY, *options, time=1, **more):
+        return program.check(self.write(sbml.model(species, reactions, **more)), "-t", time, *options)
+
+    def assert_noted(self, words, lines):
+        self.assertTrue(any(words in line for line in lines), lines)
+
+    def test_a_feasible_model_is_taken_literally_on_a_dilute_lattice(self):
+        plan = self.plan({"A": 5000, "B": 0}, volume=3)
+        self.assertEqual(counts(plan), {"A": 5000, "B": 0})
+        self.assertAlmostEqual(volumes(plan)["cell"], 3)
+        self.assertAlmostEqual(plan["lattice"]["occupancy"], 0.02, delta=0.001)
+        self.assertEqual(plan["species"][0]["diffusion_um2_s"], 1)
+        self.assertEqual(plan["warnings"], [])
+
+    def test_a_litre_keeps_its_concentrations_in_a_small_volume(self):
+        plan = self.plan({"A": 100 * NANOMOLAR * LITRE, "B": 0}, volume=LITRE)
+        self.assertAlmostEqual(counts(plan)["A"] / volumes(plan)["cell"] / NANOMOLAR, 100, delta=0.01)
+        self.assertTrue(2e3 < counts(plan)["A"] < 2e5)
+        self.assert_noted("concentrations are kept", plan["notes"])
+
+    def test_a_given_volume_keeps_the_concentrations_for_every_solver(self):
+        for solver in ("lattice", "ssa", "ode"):
+            options = ("--volume", "10fL", "--solver", solver)
+            plan = self.plan({"A": 100 * NANOMOLAR * LITRE, "B": 0}, DECAY, *options, volume=LITRE)
+            self.assertAlmostEqual(counts(plan)["A"], 1000 * NANOMOLAR, delta=0.5)
+
+    def test_a_few_molecules_in_a_litre_keep_their_counts(self):
+        plan = self.plan({"A": 100, "B": 0}, volume=LITRE)
+        self.assertEqual(counts(plan)["A"], 100)
+        self.assertLess(volumes(plan)["cell"], 1e6)
+        self.assertEqual(counts(self.plan({"A": 100, "B": 0}, DECAY, "--volume", 1, volume=LITRE))["A"], 100)
+
+    def test_molecules_sets_the_peak_total(self):
+        self.assertEqual(counts(self.plan({"A": 70, "B": 0}, DECAY, "--molecules", 1000, time=50))["A"], 1000)
+        growth = self.plan({"A": 70}, [("A -> 2 A", "A")], "--molecules", 1000, time=math.log(10))
+        self.assertEqual(counts(growth)["A"], 100)
+
+    def test_the_lattice_has_room_for_what_is_yet_to_be_made(self):
+        plan = self.plan({"A": 0}, [("-> A", "5000")], time=2)
+        self.assertAlmostEqual(10000 / plan["compartments"][0]["voxels"], 0.02, delta=0.001)
+
+    def test_a_huge_pool_stays_off_the_lattice(self):
+        plan = self.plan({"A": 2000, "B": 0, "ATP": 3e9}, [("A + ATP -> B", "1e-9*A*ATP")], volume=1000)
+        self.assertEqual([species["on_lattice"] for species in plan["species"]], [True, True, False])
+        self.assertEqual(counts(plan)["A"], 2000)
+        self.assert_noted("'ATP' is a pool", plan["notes"])
+
+    def test_a_scarce_catalyst_is_kept_or_its_loss_is_told(self):
+        species = {"A": 1e4 * LITRE, "B": 0, "E": 0.1 * LITRE}
+        reactions = [("A -> B", "cell*E*A/(100 + A)")]
+        self.assertGreaterEqual(counts(self.plan(species, reactions, volume=LITRE))["E"], 5)
+        thinned = self.plan(species, reactions, "--molecules", 1000, volume=LITRE)
+        self.assert_noted("'E' starts with under one molecule", thinned["warnings"])
+
+    def test_compartments_get_regions_in_proportion(self):
+        sizes = {"cell": 8, "nucleus": 1.5, "golgi": 1.5, "endosome": 0.04}
+        species = {"A": 4000, "B": (100, "nucleus"), "C": (100, "golgi"), "E": (20, "endosome")}
+        for name, volume in volumes(self.plan(species, compartments=sizes)).items():
+            self.assertAlmostEqual(volume / sizes[name], 1, delta=0.02, msg=name)
+
+    def test_a_speck_of_a_compartment_still_holds_its_molecules(self):
+        plan = self.plan({"A": 4000, "B": (500, "speck")}, compartments={"cell": 100, "speck": 1e-9})
+        self.assertLess(500 / plan["compartments"][1]["voxels"], 0.05)
+        self.assert_noted("'speck' is too small", plan["notes"])
+
+    def test_any_two_of_volume_size_and_radius_fix_the_third(self):
+        species, volume = {"A": 500, "B": 0}, 40**3 * 4 * math.sqrt(2) * 0.02**3
+        options = {"--volume": volume, "--size": "40x40x40", "--radius": "20nm"}
+        for omitted in options:
+            given = [word for name, value in options.items() if name != omitted for word in (name, value)]
+            plan = self.plan(species, DECAY, *given)
+            self.assertAlmostEqual(volumes(plan)["cell"] / volume, 1, delta=0.015)
+            self.assertAlmostEqual(plan["lattice"]["radius_nm"], 20)
+            self.assertEqual(counts(plan)["A"], round(500 * volume))
+
+    def test_too_many_molecules_for_the_voxels_are_refused(self):
+        model = self.write(sbml.model({"A": 5000, "B": 0}, DECAY))
+        self.assert_fails(4, "lower --radius", "check", model, "-t", 1, "--radius", "50nm")
+        self.assert_fails(4, "beyond the limit", "check", model, "-t", 1, "--radius", "1e-9")
+
+    def test_a_slow_model_gets_a_lower_default_coefficient_but_never_a_lower_given_one(self):
+        arguments = ({"A": 5000, "B": 0}, [("A -> B", "1e-6*A")])
+        plan = self.plan(*arguments, time=1e6)
+        self.assertLess(plan["expected_core_seconds"], 60)
+        self.assert_noted("lowered", plan["notes"])
+        given = self.plan(*arguments, "-D", 1, time=1e6)
+        self.assertEqual(given["species"][0]["diffusion_um2_s"], 1)
+        self.assert_noted("will take hours", given["warnings"])
+
+    def test_collisions_are_given_up_only_with_a_warning_and_without_a_given_coefficient(self):
+        arguments = ({"A": 5000, "B": 5000, "C": 0}, [("A + B -> C", "A*B")])
+        plan = self.plan(*arguments, time=1e4)
+        self.assertEqual(plan["reactions"][0]["kind"], "propensity")
+        self.assert_noted("compartment-wide counts", plan["warnings"])
+        self.assertEqual(self.plan(*arguments, "-D", 100, time=1e4)["reactions"][0]["kind"], "collision")
+
+
+if __name__ == "__main__":
+    unittest.main()
