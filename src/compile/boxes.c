@@ -189,7 +189,7 @@ static hx_box corner_box(const hx_box *outer, double voxels)
             box.high[axis] = (int32_t)fmin(fmax(round(sides[axis]) + digits % 5 - 2, 2), outer->high[axis]);
             /* A sliver beside the box would hardly be joined to the rest of its region. */
             bool sliver = sides[axis] == outer->high[axis] && box.high[axis] != outer->high[axis];
-            error += 0.002 * fabs(box.high[axis] - sides[axis]) + (sliver ? 0.02 : 0);
+            error += 0.002 * fabs(box.high[axis] - sides[axis]) + (sliver ? 0.005 : 0);
         }
         error += fabs((double)hx_box_voxels(&box) - voxels) / fmin(voxels, all - voxels);
         if (error < least && hx_box_voxels(&box) < hx_box_voxels(outer)) {
