@@ -55,9 +55,13 @@ bool hx_algebra_init(hx_algebra *algebra, const hx_equations *equations, N_Vecto
     else if ((algebra->matrix =
                   SUNSparseMatrix(count, count, algebra->jacobian.entry_count, CSC_MAT, context)))
         algebra->solver = SUNLinSol_KLU(state, algebra->matrix, context);
-    const int minimum_degree = 0; /* suits a pattern that is nearly symmetric */
-    return algebra->solver &&
-           (!algebra->matrix || SUNLinSol_KLUSetOrdering(algebra->solver, minimum_degree) == 0);
+    if (algebra->solver && algebra->matrix) {
+        sun_klu_common *options = SUNLinSol_KLUGetCommon(algebra->solver);
+        options->ordering = 0; /* minimum degree, for a pattern that is nearly symmetric */
+        /* Pivots on the diagonal leak no rounding into a species that nothing makes. */
+        options->tol = 1e-10;
+    }
+    return algebra->solver != NULL;
 }
 
 void hx_algebra_free(hx_algebra *algebra)

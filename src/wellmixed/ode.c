@@ -179,7 +179,8 @@ bool hx_ode_advance(hx_ode *ode, double until, uint64_t budget, hx_error *error)
             return stall(ode, error);
         if (ode->settled == ode->step_end && !take_step(ode, error))
             return false;
-        if (ode->settled == ode->step_end)
+        /* A step may be too short to show in the time. */
+        if (ode->settled == ode->step_end && !hx_bdf_struggles(ode->bdf))
             continue;
         if (isnan(ode->stop))
             ode->stop = find_stop(ode);
