@@ -111,7 +111,7 @@ static bool write_children(excerpt *out, const xmlNode *element)
 static bool is_left_out(const xmlNode *element)
 {
     return hx_xml_is(element, "notes") || hx_xml_is(element, "annotation") ||
-           hx_xml_is(element, "annotation-xml") || hx_xml_is(element, "listOfConstraints") ||
+           hx_xml_is(element, "annotation-xml") || hx_xml_is(element, "message") ||
            hx_xml_is(element, "listOfExternalModelDefinitions");
 }
 

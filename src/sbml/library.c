@@ -43,7 +43,7 @@ static const char *particulars(const XMLError_t *problem, int *length)
     return message;
 }
 
-/* libSBML gives a missing attribute the same number as an unknown one. */
+/* libSBML gives a missing attribute the same number as an unknown one. Only the core has defaults. */
 static bool is_missing_attribute(const char *message)
 {
     return !strstr(message, "is not part of") && strstr(message, "attribute") &&
@@ -61,7 +61,7 @@ static bool judge_log(SBMLDocument_t *parsed, hx_notes *notes, hx_error *error)
             continue;
         int length;
         const char *message = particulars(problem, &length);
-        if (!is_missing_attribute(message))
+        if (id >= SBMLCodesUpperBound || !is_missing_attribute(message))
             return hx_fail(error, HX_INVALID, "line %u: %.*s (SBML rule %u)", line, length, message, id);
         if (!warned)
             hx_notes_warn(
@@ -134,10 +134,11 @@ bool hx_library_convert(hx_document *document, hx_notes *notes, hx_error *error)
         return false;
     const char *task = document->level == 1 ? "the model cannot be converted from Level 1"
                                             : "the submodels cannot be flattened";
-    if (document->level == 1 ? SBMLDocument_setLevelAndVersionNonStrict(parsed, 2, 4) : flatten(parsed))
+    bool done =
+        document->level == 1 ? SBMLDocument_setLevelAndVersionNonStrict(parsed, 2, 4) : flatten(parsed);
+    /* The flattener logs a reference that leads nowhere, leaves it out, and reports success. */
+    if (judge_log(parsed, notes, error) && (done || hx_fail(error, HX_INVALID, "libSBML gives no cause")))
         document->converted = to_tree(parsed, error);
-    else if (judge_log(parsed, notes, error))
-        hx_error_set(error, HX_INVALID, "libSBML gives no cause");
     if (!document->converted)
         hx_error_prefix(error, "%s", task);
     SBMLDocument_free(parsed);

@@ -139,6 +139,19 @@ class Refusals(core.Case):
         )
         self.assert_refused(4, "external model definitions", document(submodel("far"), root=COMP, after=external))
 
+    def test_a_replacement_must_lead_somewhere(self):
+        def replacing(reference):
+            link = f"<comp:listOfReplacedElements><comp:replacedElement {reference}/></comp:listOfReplacedElements>"
+            outer = listed("Parameters", [f'<parameter id="k" value="3" constant="false">{link}</parameter>'])
+            inner = parameters(k=1, y=0) + rules(y="k")
+            return document(outer, submodel("inner"), root=COMP, after=definitions(inner=inner))
+
+        good = 'comp:submodelRef="sub" comp:idRef="k"'
+        self.assertEqual(self.solve(replacing(good), "--select", "sub__y")["sub__y"], 3)
+        self.assert_refused(3, "'typo'", replacing(good.replace('"k"', '"typo"')))
+        self.assert_refused(3, "'typo'", replacing(good.replace('"sub"', '"typo"')))
+        self.assert_refused(3, "submodelRef", replacing('comp:idRef="k"'))
+
     def test_submodels_end(self):
         loop = definitions(a=submodel("b"), b=submodel("a"))
         self.assert_refused(3, "holds itself", document(submodel("a"), root=COMP, after=loop))

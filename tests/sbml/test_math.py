@@ -73,8 +73,8 @@ class Math(core.Case):
         self.assert_refused(3, "'y' is not an argument", with_rule(call("f", X), functions(f="<ci>y</ci>")))
 
     def test_expansion_is_limited(self):
-        doubling = {f"f{n + 1}": f"<apply><plus/>{call(f'f{n}', X) * 2}</apply>" for n in range(60)}
-        model = with_rule(call("f60", X), functions(f0=f"<apply><plus/>{X * 64}</apply>", **doubling))
+        doubling = {f"f{n + 1}": f"<apply><plus/>{call(f'f{n}', X) * 2}</apply>" for n in range(24)}
+        model = with_rule(call("f24", X), functions(f0=f"<apply><plus/>{SYMBOL.format('time') * 64}</apply>", **doubling))
         self.assert_refused(4, "with functions expanded, exceeds the limit", model)
         chain = {f"f{n + 1}": call(f"f{n}", X) for n in range(101)}
         model = with_rule(call("f101", X), functions(f0=X, **chain))
