@@ -55,3 +55,4 @@ include sbml-models/Rules.am
 include corpus/Rules.am
 include bench/Rules.am
 include validation/Rules.am
+include tests/fuzz/Rules.am

@@ -5,12 +5,10 @@ The reference reads the SED-ML on its own, as far as these archives need it, and
 
 import csv
 import functools
-import gzip
 import math
 import operator
 import posixpath
 import re
-import shutil
 import tempfile
 import zipfile
 from pathlib import Path
@@ -20,7 +18,7 @@ from xml.etree.ElementTree import Element
 import peer
 from frame import Corpus, Outcome, Report, Verdict
 
-TOLERANCE = 1e-3  # of a column's largest value
+TOLERANCE = 1e-6  # of a column's largest value
 DETERMINISTIC = {"KISAO:0000019"}
 CAUSES = {"BIOMD0000000297_fig3_sedml": "downloads nothing", "Lotka-Volterra": "urn:sedml:language:smoldyn"}
 OPERATORS = {"plus": operator.add, "minus": operator.sub, "times": operator.mul, "divide": operator.truediv}
@@ -50,23 +48,31 @@ class Reference:
     def is_deterministic(self) -> bool:
         return {algorithm.get("kisaoID") for algorithm in self.root.findall(".//{*}algorithm")} <= DETERMINISTIC
 
-    def sbml(self, model: Element) -> str:
-        source = model.attrib["source"]
-        if source.startswith("urn:"):
-            return gzip.decompress(self.archive.with_name(source.rpartition(":")[2] + ".xml.gz").read_bytes()).decode()
+    def sbml(self, model: Element) -> bytes:
+        location = posixpath.normpath(posixpath.join(posixpath.dirname(self.location), model.attrib["source"]))
         with zipfile.ZipFile(self.archive) as members:
-            return members.read(posixpath.normpath(posixpath.join(posixpath.dirname(self.location), source))).decode()
+            root = ElementTree.fromstring(members.read(location))
+        namespace = root.tag[1:].partition("}")[0]
+        for change in model.findall("{*}listOfChanges/*"):
+            path, attribute = change.attrib["target"].removeprefix("/sbml:sbml/").split("/@")
+            root.findall(path, {"sbml": namespace})[0].set(attribute, change.attrib["newValue"])
+        for parent in root.findall(".//*"):
+            parent[:] = [child for child in parent if tag(child) not in ("notes", "annotation")]
+        for element in root.iter():
+            # libSBML wants default namespaces, which ElementTree does not write.
+            if tag(element) in ("sbml", "math"):
+                element.set("xmlns", element.tag[1:].partition("}")[0])
+            element.tag = tag(element)
+        return bytes(ElementTree.tostring(root))
 
     def observe(self, task: Element, variable: Element) -> list[float]:
         if task.findall(".//{*}listOfChanges/*") or task.get("resetModel") == "false":
-            raise NotImplementedError("the reference makes no changes")
+            raise NotImplementedError("the reference repeats only what is the same")
         if tag(task) == "repeatedTask":
             (subtask,), (counter,) = task.findall(".//{*}subTask"), task.findall(".//{*}uniformRange")
             once = self.observe(self.find("Tasks", subtask.attrib["task"]), variable)
             return once * (int(counter.attrib["numberOfPoints"]) + 1)
         model = self.find("Models", task.attrib["modelReference"])
-        if model.findall("{*}listOfChanges/*"):
-            raise NotImplementedError("the reference makes no changes")
         course = self.find("Simulations", task.attrib["simulationReference"]).attrib
         name = re.findall(r"@id='(\w+)'", variable.attrib["target"])[-1] if "target" in variable.attrib else "time"
         times = tuple(float(course[key]) for key in ("initialTime", "outputStartTime", "outputEndTime"))
@@ -95,11 +101,11 @@ class Reference:
 
 
 @functools.cache
-def compiled(sbml: str) -> bytes:
-    return bytes(peer.roadrunner().RoadRunner(sbml).saveStateS())
+def compiled(sbml: bytes) -> bytes:
+    return bytes(peer.roadrunner().RoadRunner(sbml.decode()).saveStateS())
 
 
-def simulate(sbml: str, name: str, times: tuple[float, ...], steps: int) -> list[float]:
+def simulate(sbml: bytes, name: str, times: tuple[float, ...], steps: int) -> list[float]:
     initial, start, end = times
     runner = peer.roadrunner().RoadRunner()
     runner.loadStateS(compiled(sbml))
@@ -141,25 +147,17 @@ def master(archive: Path) -> str:
     return posixpath.normpath(location)
 
 
-def judge(corpus: Corpus, original: Path, supplied: Path | None) -> Outcome:
-    with tempfile.TemporaryDirectory() as scratch:
-        archive, results = Path(shutil.copy(original, scratch)), Path(scratch) / "results"
-        if supplied:
-            shutil.copy(supplied, scratch)
+def judge(corpus: Corpus, archive: Path) -> Outcome:
+    with tempfile.TemporaryDirectory() as results:
         run = corpus.call("run", archive, "-o", results, "--seed", 1)
         if run.status == 0:
-            return judge_results(Reference(archive, master(archive)), results)
-    cause = None if supplied else CAUSES.get(original.stem)
+            return judge_results(Reference(archive, master(archive)), Path(results))
+    cause = CAUSES.get(archive.stem)
     return run.failure() if cause and cause in run.errors else Outcome(Verdict.FAILED, run.message())
 
 
 def check(corpus: Corpus) -> Report:
     peer.roadrunner()
-    cases: dict[str, tuple[Path, Path | None]] = {}
-    for archive in sorted(corpus.need("omex").glob("*.omex")):
-        cases[archive.stem] = (archive, None)
-        model = corpus.data / "biomodels" / f"{archive.stem.partition('_')[0]}.xml.gz"
-        if model.exists():
-            cases[f"{archive.stem} with its model"] = (archive, model)
+    archives = {path.stem: path for path in sorted(corpus.need("omex").glob("*.omex"))}
     # One at a time, since libRoadRunner is not made for threads.
-    return Report({name: judge(corpus, *cases[name]) for name in corpus.chosen(cases)}, least_share=0)
+    return Report({name: judge(corpus, archives[name]) for name in corpus.chosen(archives)}, least_share=0)

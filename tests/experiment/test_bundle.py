@@ -52,10 +52,12 @@ class Archives(sedml.Case):
 
     def test_a_member_that_inflates_without_end_is_refused(self):
         content = io.BytesIO()
-        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bomb:
-            with bomb.open("manifest.xml", "w") as member:
-                for _ in range(257):
-                    member.write(bytes(1 << 20))
+        with (
+            zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bomb,
+            bomb.open("manifest.xml", "w") as member,
+        ):
+            for _ in range(257):
+                member.write(bytes(1 << 20))
         self.assert_refused(4, "exceeds the limit of 256 MiB", content.getvalue())
 
 

@@ -1,0 +1,108 @@
+"""Runs one fuzzer for some seconds, in a folder that keeps its corpus and what it finds.
+
+usage: run.py PROGRAM FOLDER SECONDS [MORE_SEEDS...]
+"""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from support import program, sbml, sedml
+
+
+def quantities(_folder):
+    lines = [
+        "run m.xml -t 30s -n 10 --radius 10nm --volume 1fL -D A=10µm²/s --set k=0.027/nM/s --seed 1",
+        "check m.xml --json --size 8x8x8 --scan k=1:10:3:log --times 1,2min --select A,B --crowding 0.3",
+        "annotate m.xml -o x.xml --thickness 1e-1um --molecules 1e4 --lattice fcc --scan A=5nM,1uM",
+        "resume x --max-wall 2h --checkpoint-every 1ms --threads 2",
+    ]
+    return [line.replace(" ", "\n") for line in lines]
+
+
+def experiments(folder):
+    s = sedml
+    (folder / "model.xml").write_text(s.DECAY)
+    edits = [
+        s.change("k", "value", 2),
+        f'<computeChange target="{s.target("A")}">{sbml.listed("Variables", [s.variable("B", None)])}'
+        f'<listOfParameters><parameter id="p" value="1"/></listOfParameters>{sbml.math("B + p")}</computeChange>',
+        '<addXML target="//sbml:listOfParameters"><newXML><parameter id="q" constant="true"/></newXML></addXML>',
+        f'<changeXML target="{s.target("q")}"><newXML><parameter id="q" constant="true"/></newXML></changeXML>',
+        f'<removeXML target="{s.target("q")}"/>',
+    ]
+    square = f'<functionalRange id="y" range="x">{sbml.math("x * x")}</functionalRange>'
+    dose = s.set_value("A", "A + y", "initialAmount", [s.variable("A", None)])
+    tasks = [
+        s.task(),
+        s.task("u", "n", "step"),
+        s.repeated("r", [s.uniform("x", 1, 9, 2, "log"), square], [dose], reset=False),
+        s.repeated("both", [s.vector("z", 1, 2)], [s.set_value("k", "z")], ["r", "u"]),
+    ]
+    seed = sbml.listed("AlgorithmParameters", ['<algorithmParameter kisaoID="KISAO:0000488" value="5"/>'])
+    step = f'<oneStep id="step" step="1"><algorithm kisaoID="{s.GILLESPIE}">{seed}</algorithm></oneStep>'
+    over = sbml.listed("AppliedDimensions", ['<appliedDimension target="r"/>'])
+    generators = [
+        *s.observed("both", "time", "A"),
+        s.generator("mean", "B", s.variable("B", "r", 'dimensionTerm="KISAO:0000841" symbol="KISAO:0000836"', over)),
+        s.generator("scaled", "A / max(A)", s.variable("A")),
+    ]
+    rich = s.document(
+        models=[s.model(), s.model("n", "#m", edits)],
+        simulations=[s.course(initial=1, start=2), step],
+        tasks=tasks,
+        generators=generators,
+        outputs=[s.report(["mean", "scaled"]), s.plot(["A", "mean"], axes='<yAxis type="log10" min="1" max="9"/>')],
+    )
+    named = s.document(models=[s.model(source="urn:miriam:biomodels.db:model")])
+    return [s.document(), rich, named, s.archive({"a/e.sedml": named, "a/model.xml": s.DECAY})]
+
+
+def checkpoints(folder):
+    model, saved = folder / "model.xml", folder / "seed.hxc"
+    reactions = [("A + B -> C", "0.01 * A * B"), ("C -> A + B", "C / (1 + C)"), ("-> A", "5")]
+    text = sbml.model({"A": 20, "B": 20, "C": 0}, reactions, events=[("time > 0.001", {"B": 5})])
+    model.write_text(text.replace("</trigger>", f"</trigger><delay>{sbml.math(0.5)}</delay>"))
+    lattice = ["--size", "16x16x16", "--msd", "A"]
+    for options in (
+        ["--solver", "ode"],
+        ["--solver", "ssa"],
+        ["--solver", "ssa", "--replicates", 3, "--scan", "B=1,2"],
+        [*lattice, "--report", folder / "report.html"],
+        [*lattice, "--replicates", 2, "--each", "--crowding", 0.01],
+    ):
+        for stop in ([], ["--max-wall", "1ns"]):
+            saved.unlink(missing_ok=True)
+            program.attempt("run", model, "-t", 0.02, "-n", 2, "--seed", 1, "--checkpoint", saved, *options, *stop)
+            if saved.exists():
+                yield saved.read_bytes()
+
+
+SEEDS = {"quantities": quantities, "sedml": experiments, "checkpoints": checkpoints}
+LONGEST = {"quantities": 400}
+
+
+def write_dictionary(path):
+    """The short strings of the sources: the names of elements, attributes, options and units."""
+    sources = "".join(source.read_text() for source in (program.ROOT / "src").rglob("*.c"))
+    path.write_text("\n".join(sorted(set(re.findall(r'"[\w:/#.-]{2,40}"', sources, re.ASCII)))))
+
+
+def main():
+    fuzzer, folder, seconds, *more = sys.argv[1:]
+    fuzzer, folder = Path(fuzzer).resolve(), Path(folder).resolve()
+    more = [Path(seeds).resolve() for seeds in more]
+    (folder / "corpus").mkdir(parents=True, exist_ok=True)
+    for n, seed in enumerate(SEEDS[fuzzer.name](folder)):
+        (folder / "corpus" / f"seed-{n}").write_bytes(seed if isinstance(seed, bytes) else seed.encode())
+    write_dictionary(folder / "words")
+    options = [f"-max_total_time={seconds}", f"-max_len={LONGEST.get(fuzzer.name, 40000)}", "-timeout=30"]
+    options += ["-dict=words", "-print_final_stats=1", "-close_fd_mask=2", "-verbosity=0"]
+    variables = {**os.environ, "UBSAN_OPTIONS": "print_stacktrace=1"}
+    return subprocess.run([fuzzer, *options, "corpus", *more], cwd=folder, env=variables, check=False).returncode
+
+
+if __name__ == "__main__":
+    sys.exit(main())
