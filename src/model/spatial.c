@@ -78,3 +78,11 @@ bool hx_spatial_fixes(const hx_spatial *spatial, int symbol)
             return true;
     return false;
 }
+
+double hx_spatial_depth(const hx_spatial *spatial)
+{
+    double depth = 1;
+    for (int axis = spatial->dimensions; axis < 3; axis++)
+        depth *= spatial->high[axis];
+    return depth;
+}

@@ -71,8 +71,10 @@ typedef struct {
 typedef enum {
     HX_CONDITION_VALUE,    /* Dirichlet: the species' concentration on the face */
     HX_CONDITION_FLUX,     /* Neumann: the inward flux, as concentration * length / time */
+    HX_CONDITION_RIM_VALUE, /* those two on a membrane's rim or a domain's surface, which are refused */
+    HX_CONDITION_RIM_FLUX,
     HX_CONDITION_VELOCITY, /* advection, which is refused unless it is zero */
-    HX_CONDITION_SHEAR,    /* an off-diagonal diffusion coefficient, likewise */
+    HX_CONDITION_SHEAR,    /* a diffusion coefficient off the diagonal, or on some axes only; likewise */
     HX_CONDITION_DIFFUSION /* the coefficient on one axis, which is refused unless all are equal */
 } hx_condition_kind;
 
@@ -103,6 +105,9 @@ hx_spatial *hx_spatial_copy(const hx_spatial *spatial);
 void hx_spatial_free(hx_spatial *spatial);
 
 void hx_shape_free(hx_shape *shape);
+
+/* The product of the box's sides on the axes that the model lacks; 1 in three dimensions. */
+double hx_spatial_depth(const hx_spatial *spatial);
 
 /* Whether the geometry fixes this symbol's value. Accepts NULL. */
 bool hx_spatial_fixes(const hx_spatial *spatial, int symbol);

@@ -8,6 +8,10 @@
 
 #define HX_SPATIAL_URI "http://www.sbml.org/sbml/level3/version1/spatial/version1"
 
+/* Metres in the unit of a `model` element's coordinates, which is the micrometre if it declares none.
+ * 0 if it has no geometry. */
+double hx_sbml_coordinate_unit(const xmlNode *element);
+
 /* Adds what the package says to a model whose core is read, but whose rules are not yet ordered and whose
  * missing values are not yet filled in or reported: the geometry, the sizes of compartments, local
  * reactions, diffusion coefficients, and rules for coordinates and fields. Does nothing to a model that

@@ -1,0 +1,153 @@
+/* Parametric geometry: closed surfaces of triangles, or in two dimensions triangles that fill an area. */
+#include "sbml/spatial/reader.h"
+
+#include "base/memory.h"
+#include "geometry/mesh.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    double *items;
+    size_t count;
+} list;
+
+static list read_list(hx_spatial_reader *reader, const xmlNode *element)
+{
+    list result = {0};
+    char *text = hx_xml_text(element);
+    result.items = hx_spatial_numbers(reader, element, text, 0, &result.count);
+    free(text);
+    return result;
+}
+
+static int compare_edges(const void *left, const void *right)
+{
+    return memcmp(left, right, sizeof(double[2][3]));
+}
+
+/* Edges with an odd number of triangles. Corners are compared by position, since some writers repeat them. */
+static int count_open_edges(const hx_mesh *mesh)
+{
+    double(*edges)[2][3] = hx_allocate(3 * (size_t)mesh->triangle_count, sizeof *edges);
+    size_t count = 0;
+    for (int n = 0; n < 3 * mesh->triangle_count; n++) {
+        const double *a = mesh->triangles[n / 3][n % 3], *b = mesh->triangles[n / 3][(n + 1) % 3];
+        int axis = 0;
+        while (axis < 3 && a[axis] == b[axis])
+            axis++;
+        if (axis == 3)
+            continue;
+        memcpy(edges[count][a[axis] > b[axis]], a, sizeof **edges);
+        memcpy(edges[count++][a[axis] < b[axis]], b, sizeof **edges);
+    }
+    qsort(edges, count, sizeof *edges, compare_edges);
+    int open = 0;
+    for (size_t n = 0; n < count; n++) {
+        bool paired = n + 1 < count && compare_edges(edges[n], edges[n + 1]) == 0;
+        n += paired;
+        open += !paired;
+    }
+    free(edges);
+    return open;
+}
+
+static bool gather_triangles(hx_spatial_reader *reader, const xmlNode *object, list points, list corners,
+                             hx_mesh *mesh)
+{
+    size_t dimensions = (size_t)reader->spatial->dimensions, point_count = points.count / dimensions;
+    if (corners.count == 0 || corners.count % 3 != 0)
+        return hx_xml_fail(reader->error, HX_INVALID, object, "its %zu point indices do not make whole triangles",
+                           corners.count);
+    if (corners.count / 3 > HX_MOST_TRIANGLES)
+        return hx_xml_fail(reader->error, HX_REFUSED, object, "the limit is %d triangles", HX_MOST_TRIANGLES);
+    for (size_t n = 0; n < corners.count; n++)
+        if (corners.items[n] < 0 || corners.items[n] >= (double)point_count || corners.items[n] != floor(corners.items[n]))
+            return hx_xml_fail(reader->error, HX_INVALID, object, "it names point %g, but there are %zu, counted from 0",
+                               corners.items[n], point_count);
+    mesh->flat = dimensions == 2;
+    mesh->triangle_count = (int)(corners.count / 3);
+    mesh->triangles = hx_allocate(corners.count / 3, sizeof *mesh->triangles);
+    /* Adding 0 turns -0 into 0, so that equal corners have equal bytes. */
+    for (size_t n = 0; n < corners.count; n++)
+        for (size_t axis = 0; axis < dimensions; axis++)
+            mesh->triangles[n / 3][n % 3][axis] =
+                points.items[(size_t)corners.items[n] * dimensions + axis] * reader->length + 0.0;
+    hx_mesh_index(mesh);
+    return true;
+}
+
+static bool read_object(hx_spatial_reader *reader, const xmlNode *object, list points)
+{
+    hx_shape *shape = HX_APPEND(reader->spatial->shapes, reader->spatial->shape_count);
+    shape->kind = HX_SHAPE_MESH;
+    shape->domain = hx_spatial_volume(reader, object);
+    if (shape->domain == HX_NONE)
+        return false;
+    if (hx_xml_attribute(object, "polygonType") && !hx_spatial_says(object, "polygonType", "triangle"))
+        return hx_xml_fail(reader->error, HX_REFUSED, object, "only a mesh of triangles is supported");
+    list corners = read_list(reader, object);
+    bool fine = corners.items && gather_triangles(reader, object, points, corners, &shape->mesh);
+    free(corners.items);
+    int open = fine && !shape->mesh.flat ? count_open_edges(&shape->mesh) : 0;
+    if (open > 0)
+        return hx_xml_fail(reader->error, HX_REFUSED, object,
+                           "the mesh is not closed (%d of its edges are open), so it has no inside; close its holes",
+                           open);
+    return fine;
+}
+
+static double bounding_volume(const hx_mesh *mesh)
+{
+    return (mesh->high[0] - mesh->low[0]) * (mesh->high[1] - mesh->low[1]) *
+           (mesh->flat ? 1 : mesh->high[2] - mesh->low[2]);
+}
+
+static int compare_meshes(const void *left, const void *right)
+{
+    const hx_shape *a = left, *b = right;
+    double difference = bounding_volume(&a->mesh) - bounding_volume(&b->mesh);
+    return difference != 0 ? (difference > 0) - (difference < 0) : a->domain - b->domain;
+}
+
+/* Writers leave out the volume that surrounds all the meshes. */
+static void add_surroundings(hx_spatial *spatial)
+{
+    bool shaped[HX_NO_DOMAIN + 1] = {false};
+    for (int n = 0; n < spatial->shape_count; n++)
+        shaped[spatial->shapes[n].domain] = true;
+    int missing = 0, last = 0;
+    for (int n = 0; n < spatial->domain_count; n++) {
+        if (!shaped[n] && !spatial->domains[n].membrane) {
+            missing++;
+            last = n;
+        }
+    }
+    if (missing == 1)
+        *HX_APPEND(spatial->shapes, spatial->shape_count) =
+            (hx_shape){HX_SHAPE_ANALYTIC, last, .test = hx_expr_number(1)};
+}
+
+bool hx_read_meshes(hx_spatial_reader *reader, const xmlNode *definition)
+{
+    hx_spatial *spatial = reader->spatial;
+    const xmlNode *element = hx_xml_child(definition, "spatialPoints");
+    const xmlNode *objects = hx_xml_child(definition, "listOfParametricObjects");
+    if (!element || !hx_xml_child(objects, NULL) || spatial->dimensions == 1)
+        return hx_xml_fail(reader->error, HX_INVALID, definition,
+                           "a mesh needs spatialPoints, a parametricObject, and two or three dimensions");
+    list points = read_list(reader, element);
+    bool fine = points.items && (points.count % (size_t)spatial->dimensions == 0 ||
+                                 hx_xml_fail(reader->error, HX_INVALID, element,
+                                             "its %zu coordinates do not make whole points", points.count));
+    int first = spatial->shape_count;
+    HX_XML_EACH (object, objects, NULL)
+        fine = fine && read_object(reader, object, points);
+    free(points.items);
+    if (!fine)
+        return false;
+    qsort(spatial->shapes + first, (size_t)(spatial->shape_count - first), sizeof(hx_shape), compare_meshes);
+    if (!hx_xml_is(definition->parent->parent, "mixedGeometry"))
+        add_surroundings(spatial);
+    return true;
+}
