@@ -4,6 +4,8 @@
 #include "base/memory.h"
 #include "geometry/scene.h"
 
+#include <stdlib.h>
+
 bool hx_geometry_set_thickness(hx_model *model, double thickness, hx_error *error)
 {
     hx_spatial *spatial = model->spatial;
@@ -79,4 +81,81 @@ hx_space hx_geometry_space(const hx_model *model, const hx_grid *grid, int *comp
         compartment_regions[n] = region;
     }
     return space;
+}
+
+/* Whether a symbol keeps one value everywhere and throughout. */
+static bool is_steady(const hx_model *model, int symbol)
+{
+    bool *reads = hx_allocate((size_t)model->symbol_count, sizeof *reads), steady = true;
+    reads[symbol] = true;
+    hx_model_mark_reads(model, model->symbols[symbol].rule, reads);
+    hx_model_mark_reads(model, model->symbols[symbol].initial, reads);
+    for (int n = 0; n < model->symbol_count; n++) {
+        const hx_symbol *entry = &model->symbols[n];
+        if (reads[n] && (n < HX_FIRST_SYMBOL || entry->rate || entry->kind == HX_SYMBOL_SPECIES))
+            steady = false;
+    }
+    for (const hx_event *event = model->events; event != model->events + model->event_count; event++)
+        for (int n = 0; n < event->assignment_count; n++)
+            steady = steady && !reads[event->assignments[n].symbol];
+    free(reads);
+    return steady;
+}
+
+static bool is_always_zero(const hx_model *model, const double *values, int symbol)
+{
+    return values[symbol] == 0 && is_steady(model, symbol);
+}
+
+/* The symbol of a species' first diffusion coefficient, or HX_NONE. */
+static int first_coefficient(const hx_spatial *spatial, int species)
+{
+    for (int n = 0; n < spatial->condition_count; n++)
+        if (spatial->conditions[n].species == species &&
+            spatial->conditions[n].kind == HX_CONDITION_DIFFUSION)
+            return spatial->conditions[n].symbol;
+    return HX_NONE;
+}
+
+/* What a condition asks for that cannot be simulated, or NULL. */
+static const char *unsupported(const hx_model *model, const double *values, const hx_condition *condition)
+{
+    const hx_expr *diffusion = model->species[condition->species].diffusion;
+    int symbol = condition->symbol, first;
+    switch (condition->kind) {
+    case HX_CONDITION_VELOCITY:
+        return is_always_zero(model, values, symbol) ? NULL : "advection";
+    case HX_CONDITION_SHEAR:
+        return is_always_zero(model, values, symbol) ? NULL : "anisotropic diffusion";
+    case HX_CONDITION_DIFFUSION:
+        first = first_coefficient(model->spatial, condition->species);
+        return first == symbol || (values[first] == values[symbol] && is_steady(model, symbol))
+                   ? NULL
+                   : "anisotropic diffusion";
+    case HX_CONDITION_RIM_FLUX:
+        return is_always_zero(model, values, symbol)
+                   ? NULL
+                   : "a flux through a domain's surface or a membrane's rim";
+    case HX_CONDITION_RIM_VALUE:
+        return diffusion && hx_expr_evaluate(diffusion, values) == 0
+                   ? NULL
+                   : "a Dirichlet condition on a domain's surface or a membrane's rim";
+    default:
+        return NULL;
+    }
+}
+
+bool hx_geometry_check_motion(const hx_model *model, const double *values, hx_error *error)
+{
+    for (int n = 0; n < model->spatial->condition_count; n++) {
+        const hx_condition *condition = &model->spatial->conditions[n];
+        const char *feature = unsupported(model, values, condition);
+        if (feature)
+            return hx_fail(error, HX_REFUSED,
+                           "line %d, parameter '%s': %s is not supported, and it would act on '%s'; remove "
+                           "it from the model",
+                           model->symbols[condition->symbol].line, model->symbols[condition->symbol].id,
+                           feature, model->symbols[model->species[condition->species].symbol].id);
+    }
+    return true;
 }

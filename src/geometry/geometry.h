@@ -28,7 +28,7 @@ bool hx_geometry_initial_values(const hx_model *model, double *values, double *p
 /* The coarsest voxel radius that resolves the box and every compartment. */
 double hx_geometry_coarsest_radius(const hx_model *model);
 
-/* A radius between 0.8 and 1 times the given one, at which whole voxels best fit the box and the
+/* A radius up to a fifth below the given one, at which whole voxels best fit the box and the
  * compartments' volumes. For a radius that the user did not choose. */
 double hx_geometry_tune_radius(const hx_model *model, hx_lattice_kind kind, double radius);
 
@@ -42,7 +42,7 @@ hx_grid hx_geometry_grid(const hx_spatial *spatial, hx_lattice_kind kind, bool p
 hx_space hx_geometry_space(const hx_model *model, const hx_grid *grid, int *compartment_regions);
 
 /* Refuses advection and anisotropic diffusion that would act, given the initial values of all symbols.
- * What is left of the model's conditions is HX_CONDITION_VALUE and HX_CONDITION_FLUX on volume species. */
+ * Of the model's conditions, only HX_CONDITION_VALUE and HX_CONDITION_FLUX then have any effect. */
 bool hx_geometry_check_motion(const hx_model *model, const double *values, hx_error *error) HX_MUST_USE;
 
 /* Warns of compartments and necks that are too thin for a surveyed space, and of a stretched axis. */

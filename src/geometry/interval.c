@@ -2,10 +2,7 @@
  * The library's functions get a margin. */
 #include "geometry/interval.h"
 
-/* Either finite, or `anything`, which includes NaN. */
-typedef struct {
-    double low, high;
-} interval;
+typedef hx_interval interval;
 
 static const interval anything = {-INFINITY, INFINITY};
 static const double margin = 1e-14;
@@ -142,6 +139,25 @@ static interval binary(hx_op op, interval a, interval b)
     }
 }
 
+static interval field_range(const hx_field *field, const hx_bounds *bounds)
+{
+    int low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
+        double reach = field->linear ? field->spacing[axis] / 2 : 0;
+        low[axis] = hx_field_nearest(field, axis, bounds->low.at[axis] - reach);
+        high[axis] = hx_field_nearest(field, axis, bounds->high.at[axis] + reach);
+    }
+    interval result = {INFINITY, -INFINITY};
+    for (int k = low[2]; k <= high[2]; k++) {
+        for (int j = low[1]; j <= high[1]; j++) {
+            const double *row = &field->samples[hx_field_index(field, 0, j, k)];
+            for (int i = low[0]; i <= high[0]; i++)
+                result = hull(result, (interval){row[i], row[i]});
+        }
+    }
+    return field->linear ? widened(result) : result;
+}
+
 static interval range(const hx_node *node, const hx_bounds *bounds)
 {
     if (node->op == HX_OP_NUMBER)
@@ -149,7 +165,7 @@ static interval range(const hx_node *node, const hx_bounds *bounds)
     if (node->op == HX_OP_SLOT)
         return between(bounds->low.at[node->slot - HX_SLOT_X], bounds->high.at[node->slot - HX_SLOT_X]);
     if (node->op == HX_OP_FIELD)
-        return anything;
+        return field_range(node->field, bounds);
     interval first = range(hx_node_operand(node, 0), bounds);
     if (hx_op_arity(node->op) == 1)
         return unary(node->op, first);
@@ -161,8 +177,13 @@ static interval range(const hx_node *node, const hx_bounds *bounds)
     return holds_zero(first) ? hull(second, range(hx_node_operand(node, 2), bounds)) : second;
 }
 
+hx_interval hx_formula_range(const hx_expr *formula, const hx_bounds *bounds)
+{
+    return range(hx_expr_root(formula), bounds);
+}
+
 hx_cover hx_formula_cover(const hx_expr *formula, const hx_bounds *bounds)
 {
-    interval value = range(hx_expr_root(formula), bounds);
+    interval value = hx_formula_range(formula, bounds);
     return is_zero(value) ? HX_OUTSIDE : holds_zero(value) ? HX_PARTLY : HX_INSIDE;
 }

@@ -5,7 +5,15 @@
 #include "geometry/vector.h"
 #include "model/tree.h"
 
-/* For a formula that reads the coordinates alone: HX_INSIDE if it is certain that it is nowhere zero
+/* Either finite, or from -INFINITY to INFINITY, which includes NaN. */
+typedef struct {
+    double low, high;
+} hx_interval;
+
+/* Holds every value, within the bounds, of a formula that reads the coordinates alone. */
+hx_interval hx_formula_range(const hx_expr *formula, const hx_bounds *bounds);
+
+/* For such a formula: HX_INSIDE if it is certain that it is nowhere zero
  * within the bounds, HX_OUTSIDE if it is certain that it is zero throughout. */
 hx_cover hx_formula_cover(const hx_expr *formula, const hx_bounds *bounds);
 

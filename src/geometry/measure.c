@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "geometry/image.h"
-#include "geometry/scene.h"
+#include "geometry/measure.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,18 +23,9 @@ typedef struct {
     uint8_t faces[DOMAINS], shared_faces[DOMAINS][DOMAINS];
     cell *cells; /* those that a surface may cut */
     int cell_count;
+    hx_surface_visitor *visit; /* may be NULL */
+    void *context;
 } totals;
-
-static hx_vector extent_of(const hx_bounds *bounds)
-{
-    return hx_vector_add(bounds->high, -1, bounds->low);
-}
-
-static double volume_of(const hx_bounds *bounds)
-{
-    hx_vector extent = extent_of(bounds);
-    return extent.at[0] * extent.at[1] * extent.at[2];
-}
 
 static uint8_t faces_touched(const hx_spatial *spatial, const hx_bounds *bounds)
 {
@@ -48,35 +39,63 @@ static uint8_t faces_touched(const hx_spatial *spatial, const hx_bounds *bounds)
 static void add_cell(totals *sums, const hx_scene *outer, hx_bounds bounds)
 {
     /* The search for a normal looks a little beyond the cell. */
-    double reach = hx_vector_length(extent_of(&bounds)) / 20;
+    double reach = hx_vector_length(hx_bounds_extent(&bounds)) / 20;
     hx_vector margin = {{reach, reach, reach}};
     if (sums->spatial->dimensions < 3)
-        margin = hx_vector_scaled(extent_of(&bounds), 0.1);
+        margin = hx_vector_scaled(hx_bounds_extent(&bounds), 0.1);
     hx_scene scene = hx_scene_within(
         outer, (hx_bounds){hx_vector_add(bounds.low, -1, margin), hx_vector_add(bounds.high, 1, margin)});
     if (hx_scene_is_uniform(&scene)) {
-        sums->volumes[scene.background] += volume_of(&bounds);
+        sums->volumes[scene.background] += hx_bounds_volume(&bounds);
         sums->faces[scene.background] |= faces_touched(sums->spatial, &bounds);
     } else {
         *HX_APPEND(sums->cells, sums->cell_count) = (cell){bounds, scene};
     }
 }
 
+hx_bounds hx_spatial_bounds(const hx_spatial *spatial)
+{
+    hx_bounds box;
+    memcpy(box.low.at, spatial->low, sizeof spatial->low);
+    memcpy(box.high.at, spatial->high, sizeof spatial->high);
+    return box;
+}
+
+void hx_bounds_halve(const hx_bounds *bounds, int dimensions, hx_bounds halves[2])
+{
+    /* The margin keeps rounding from choosing differently among cells of one shape. */
+    int longest = 0;
+    hx_vector extent = hx_bounds_extent(bounds);
+    for (int axis = 1; axis < dimensions; axis++)
+        if (extent.at[axis] > 1.001 * extent.at[longest])
+            longest = axis;
+    halves[0] = halves[1] = *bounds;
+    halves[0].high.at[longest] = halves[1].low.at[longest] = bounds->low.at[longest] + extent.at[longest] / 2;
+}
+
+hx_vector hx_bounds_sample(const hx_bounds *bounds, int number)
+{
+    /* Powers of the inverse of the root of x^4 = x + 1. */
+    static const double strides[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+    hx_vector point = bounds->low, extent = hx_bounds_extent(bounds);
+    for (int axis = 0; axis < 3; axis++) {
+        double turns = 0.5 + number * strides[axis];
+        point.at[axis] += extent.at[axis] * (turns - floor(turns));
+    }
+    return point;
+}
+
 static void halve_cells(totals *sums)
 {
     cell *cells = sums->cells;
-    int count = sums->cell_count, longest = 0;
-    hx_vector extent = extent_of(&cells->bounds);
-    for (int axis = 1; axis < sums->spatial->dimensions; axis++)
-        if (extent.at[axis] > extent.at[longest])
-            longest = axis;
+    int count = sums->cell_count;
     sums->cells = NULL;
     sums->cell_count = 0;
     for (int n = 0; n < count; n++) {
-        hx_bounds below = cells[n].bounds, above = below;
-        below.high.at[longest] = above.low.at[longest] = (below.low.at[longest] + below.high.at[longest]) / 2;
-        add_cell(sums, &cells[n].scene, below);
-        add_cell(sums, &cells[n].scene, above);
+        hx_bounds halves[2];
+        hx_bounds_halve(&cells[n].bounds, sums->spatial->dimensions, halves);
+        add_cell(sums, &cells[n].scene, halves[0]);
+        add_cell(sums, &cells[n].scene, halves[1]);
     }
     free(cells);
 }
@@ -86,7 +105,7 @@ static void cast_ray(totals *sums, const cell *part, int axis, hx_vector start)
 {
     const hx_spatial *spatial = sums->spatial;
     double low = part->bounds.low.at[axis], high = part->bounds.high.at[axis];
-    double volume = volume_of(&part->bounds), piece = volume / RAY_PIECES / spatial->dimensions;
+    double volume = hx_bounds_volume(&part->bounds), piece = volume / RAY_PIECES / spatial->dimensions;
     uint8_t faces = faces_touched(spatial, &part->bounds), ends = (uint8_t)(3 << 2 * axis);
     uint8_t lacking = (uint8_t)(63 << 2 * spatial->dimensions & 63);
     int from = hx_scene_domain(&part->scene, start);
@@ -99,7 +118,12 @@ static void cast_ray(totals *sums, const cell *part, int axis, hx_vector start)
         if (to != from) {
             hx_crossing crossing = hx_scene_crossing(&part->scene, start, hx_vector_add(end, -1, start));
             share = crossing.share;
-            sums->areas[from][to] += crossing.normal.at[axis] * volume / (high - low);
+            hx_surface_point found = {
+                start, crossing.normal, crossing.normal.at[axis] * volume / (high - low), {from, to}};
+            found.position.at[axis] += share * (end.at[axis] - start.at[axis]);
+            if (sums->visit)
+                sums->visit(sums->context, &found);
+            sums->areas[from][to] += found.area;
             sums->shared_faces[from][to] |= faces & ~ends;
         }
         sums->volumes[from] += share * piece;
@@ -111,21 +135,31 @@ static void cast_ray(totals *sums, const cell *part, int axis, hx_vector start)
     sums->faces[from] |= faces & 2 << 2 * axis;
 }
 
-static void cast_rays(totals *sums)
+static totals *add_up(const hx_spatial *spatial, hx_surface_visitor *visit, void *context)
 {
-    /* Multiples of these spread evenly over the unit cube. */
-    static const double strides[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+    totals *sums = hx_allocate(1, sizeof *sums);
+    sums->spatial = spatial;
+    sums->visit = visit;
+    sums->context = context;
+    hx_scene whole = hx_scene_whole(spatial, false);
+    add_cell(sums, &whole, hx_spatial_bounds(spatial));
+    for (int n = 0; n < MOST_HALVINGS_AN_AXIS * spatial->dimensions; n++)
+        if (sums->cell_count > 0 && sums->cell_count < ENOUGH_CELLS)
+            halve_cells(sums);
     for (int n = 0; n < sums->cell_count; n++) {
-        const cell *part = &sums->cells[n];
-        hx_vector point = part->bounds.low, extent = extent_of(&part->bounds);
-        for (int axis = 0; axis < 3; axis++)
-            point.at[axis] += extent.at[axis] * fmod(0.5 + n * strides[axis], 1);
-        for (int axis = 0; axis < sums->spatial->dimensions; axis++) {
-            hx_vector start = point;
-            start.at[axis] = part->bounds.low.at[axis];
-            cast_ray(sums, part, axis, start);
+        for (int axis = 0; axis < spatial->dimensions; axis++) {
+            hx_vector start = hx_bounds_sample(&sums->cells[n].bounds, n);
+            start.at[axis] = sums->cells[n].bounds.low.at[axis];
+            cast_ray(sums, &sums->cells[n], axis, start);
         }
     }
+    free(sums->cells);
+    return sums;
+}
+
+void hx_sample_surfaces(const hx_spatial *spatial, hx_surface_visitor *visit, void *context)
+{
+    free(add_up(spatial, visit, context));
 }
 
 static double shared_area(const totals *sums, int a, int b)
@@ -150,23 +184,12 @@ static void conclude(const totals *sums, int index, hx_domain *domain)
 
 void hx_geometry_measure(hx_spatial *spatial)
 {
-    totals *sums = hx_allocate(1, sizeof *sums);
-    sums->spatial = spatial;
-    hx_bounds box;
-    memcpy(box.low.at, spatial->low, sizeof spatial->low);
-    memcpy(box.high.at, spatial->high, sizeof spatial->high);
-    hx_scene whole = hx_scene_whole(spatial, false);
-    add_cell(sums, &whole, box);
-    for (int n = 0; n < MOST_HALVINGS_AN_AXIS * spatial->dimensions; n++)
-        if (sums->cell_count > 0 && sums->cell_count < ENOUGH_CELLS)
-            halve_cells(sums);
-    cast_rays(sums);
+    totals *sums = add_up(spatial, NULL, NULL);
     if (spatial->shape_count == 1 && spatial->shapes->kind == HX_SHAPE_IMAGE) {
         memset(sums->volumes, 0, sizeof sums->volumes);
         hx_image_volumes(spatial->shapes->image, spatial, sums->volumes);
     }
     for (int n = 0; n < spatial->domain_count; n++)
         conclude(sums, n, &spatial->domains[n]);
-    free(sums->cells);
     free(sums);
 }

@@ -47,6 +47,17 @@ typedef struct {
     hx_vector low, high;
 } hx_bounds;
 
+static inline hx_vector hx_bounds_extent(const hx_bounds *bounds)
+{
+    return hx_vector_add(bounds->high, -1, bounds->low);
+}
+
+static inline double hx_bounds_volume(const hx_bounds *bounds)
+{
+    hx_vector extent = hx_bounds_extent(bounds);
+    return extent.at[0] * extent.at[1] * extent.at[2];
+}
+
 typedef enum { HX_OUTSIDE, HX_INSIDE, HX_PARTLY } hx_cover;
 
 #endif

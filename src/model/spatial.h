@@ -69,8 +69,8 @@ typedef struct {
 } hx_mapping;
 
 typedef enum {
-    HX_CONDITION_VALUE,    /* Dirichlet: the species' concentration on the face */
-    HX_CONDITION_FLUX,     /* Neumann: the inward flux, as concentration * length / time */
+    HX_CONDITION_VALUE,     /* Dirichlet: the species' concentration on the face */
+    HX_CONDITION_FLUX,      /* Neumann: the inward flux, as concentration * length / time */
     HX_CONDITION_RIM_VALUE, /* those two on a membrane's rim or a domain's surface, which are refused */
     HX_CONDITION_RIM_FLUX,
     HX_CONDITION_VELOCITY, /* advection, which is refused unless it is zero */

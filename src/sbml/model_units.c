@@ -2,6 +2,7 @@
  * set the physical scale. Whatever is undeclared or unusable gets the default of Level 2. */
 #include "sbml/reader.h"
 
+#include "sbml/spatial/spatial.h"
 #include "sbml/units.h"
 
 #include <math.h>
@@ -85,6 +86,9 @@ static hx_unit size_unit(hx_reader *reader, const xmlNode *element, int dimensio
     if (hx_unit_of_model(reader->element, quantities[dimensions], &unit) &&
         hx_unit_is(&unit, dimensions, 0, 0))
         return unit;
+    double coordinate = hx_sbml_coordinate_unit(reader->element);
+    if (coordinate > 0)
+        return (hx_unit){pow(coordinate, dimensions), .length = dimensions};
     if (element && dimensions == 3)
         hx_notes_add(reader->notes, "the model declares no unit of volume, so it is taken to be the litre");
     return default_sizes[dimensions];

@@ -63,12 +63,6 @@ static bool check_something_happens(const hx_reader *reader)
     return true;
 }
 
-static bool refuse_geometry(const hx_reader *reader)
-{
-    const xmlNode *geometry = hx_xml_child_in(reader->element, HX_SPATIAL_URI, "geometry");
-    return !geometry || hx_xml_fail(reader->error, HX_REFUSED, geometry, "spatial geometry is not supported");
-}
-
 static bool read_model(hx_reader *reader, const xmlNode *source)
 {
     hx_model *model = reader->model;
@@ -78,7 +72,8 @@ static bool read_model(hx_reader *reader, const xmlNode *source)
         !hx_read_rules(reader) || !hx_read_events(reader))
         return false;
     hx_read_model_units(reader);
-    if (!hx_annotation_read(source, model, reader->error) || !refuse_geometry(reader) ||
+    if (!hx_annotation_read(source, model, reader->error) ||
+        !hx_sbml_read_spatial(reader->element, model, &reader->scope, reader->notes, reader->error) ||
         !hx_define_rates_of_change(reader))
         return false;
     fill_missing_values(reader);

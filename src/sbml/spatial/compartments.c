@@ -21,7 +21,8 @@ static bool read_mapping(hx_spatial_reader *reader, const xmlNode *element, hx_m
     mapping->domain = hx_spatial_domain(reader, element);
     if (mapping->domain == HX_NONE || !hx_spatial_number(reader, element, "unitSize", &mapping->unit_size))
         return false;
-    return mapping->unit_size > 0 || hx_xml_fail(reader->error, HX_INVALID, element, "its unitSize must be above 0");
+    return mapping->unit_size > 0 ||
+           hx_xml_fail(reader->error, HX_INVALID, element, "its unitSize must be above 0");
 }
 
 bool hx_read_mappings(hx_spatial_reader *reader)
@@ -37,7 +38,8 @@ bool hx_read_mappings(hx_spatial_reader *reader)
         if (mapping->domain == HX_NONE)
             continue;
         any = true;
-        spatial->sized_as_slab |= dimensions + spatial->domains[mapping->domain].membrane > spatial->dimensions;
+        spatial->sized_as_slab |=
+            dimensions + spatial->domains[mapping->domain].membrane > spatial->dimensions;
     }
     return any || hx_xml_fail(reader->error, HX_INVALID, reader->geometry,
                               "no compartment lies in the geometry; give one a compartmentMapping");
@@ -50,13 +52,15 @@ static bool size_compartment(hx_spatial_reader *reader, const xmlNode *element, 
     const hx_compartment *compartment = &reader->model->compartments[index];
     const hx_domain *domain = &spatial->domains[mapping->domain];
     if (reader->model->symbols[compartment->symbol].rate)
-        return hx_xml_fail(reader->error, HX_REFUSED, element, "a moving geometry is not supported: its size has a rate rule");
+        return hx_xml_fail(reader->error, HX_REFUSED, element,
+                           "a moving geometry is not supported: its size has a rate rule");
     int dimensions = (spatial->sized_as_slab ? 3 : spatial->dimensions) - domain->membrane;
     if (compartment->dimensions != dimensions)
         mapping->unit_size *= compartment->si_per_size / pow(reader->length, dimensions);
     if (!spatial->sized_as_slab)
         mapping->unit_size /= hx_spatial_depth(spatial);
-    hx_spatial_fix(reader, compartment->symbol, domain->size * mapping->unit_size / compartment->si_per_size, NULL);
+    hx_spatial_fix(reader, compartment->symbol, domain->size * mapping->unit_size / compartment->si_per_size,
+                   NULL);
     return true;
 }
 
@@ -108,9 +112,10 @@ static bool check_not_empty(hx_spatial_reader *reader, const xmlNode *element, i
     const hx_domain *domain = &reader->spatial->domains[reader->spatial->mappings[compartment].domain];
     if (domain->size > 0)
         return true;
-    const char *cause = !domain->membrane                  ? "its shape lies outside the box, or under others of a higher ordinal"
-                        : domain->sides[0] == HX_NO_DOMAIN ? "no adjacentDomains say which volumes it lies between"
-                                                           : "the volumes on its two sides do not meet";
+    const char *cause =
+        !domain->membrane ? "its shape lies outside the box, or under others of a higher ordinal"
+        : domain->sides[0] == HX_NO_DOMAIN ? "no adjacentDomains say which volumes it lies between"
+                                           : "the volumes on its two sides do not meet";
     return hx_xml_fail(reader->error, HX_REFUSED, element, "its compartment '%s' is empty: %s",
                        compartment_id(reader->model, compartment), cause);
 }
@@ -145,10 +150,12 @@ static void keep_totals(hx_model *model, hx_expr **totals)
         read_totals(&event->trigger, totals);
         read_totals(&event->delay, totals);
         read_totals(&event->priority, totals);
-        for (hx_assignment *change = event->assignments; change != event->assignments + event->assignment_count; change++) {
+        for (hx_assignment *change = event->assignments;
+             change != event->assignments + event->assignment_count; change++) {
             read_totals(&change->value, totals);
             if (totals[change->symbol])
-                divide_by_slot(&change->value, hx_node_operand(hx_expr_root(totals[change->symbol]), 1)->slot);
+                divide_by_slot(&change->value,
+                               hx_node_operand(hx_expr_root(totals[change->symbol]), 1)->slot);
         }
     }
 }
@@ -168,9 +175,11 @@ static void turn_amounts_into_densities(hx_spatial_reader *reader)
         divide_by_slot(&symbol->initial, size);
         divide_by_slot(&symbol->rule, size);
         divide_by_slot(&symbol->rate, size);
-        totals[species->symbol] = hx_expr_binary(HX_OP_MULTIPLY, hx_expr_slot(species->symbol), hx_expr_slot(size));
-        hx_notes_add(reader->notes, "species with hasOnlySubstanceUnits start from totals for their compartments, "
-                                    "but are densities in local laws, in rules and in the output");
+        totals[species->symbol] =
+            hx_expr_binary(HX_OP_MULTIPLY, hx_expr_slot(species->symbol), hx_expr_slot(size));
+        hx_notes_add(reader->notes,
+                     "species with hasOnlySubstanceUnits start from totals for their compartments, "
+                     "but are densities in local laws, in rules and in the output");
     }
     keep_totals(model, totals);
     for (int n = 0; n < model->symbol_count; n++)

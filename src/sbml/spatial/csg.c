@@ -54,7 +54,8 @@ static double reach(const hx_solid *solid, int axis, double sign)
 }
 
 /* Reads the attributes STEMX, STEMY and STEMZ that are present. */
-static bool read_triple(hx_spatial_reader *reader, const xmlNode *element, const char *stem, hx_vector *triple)
+static bool read_triple(hx_spatial_reader *reader, const xmlNode *element, const char *stem,
+                        hx_vector *triple)
 {
     for (int axis = 0; axis < reader->spatial->dimensions; axis++) {
         char name[16];
@@ -102,7 +103,8 @@ static void set_rotation(affine *map, hx_vector axis, double angle)
 {
     for (int column = 0; column < 3; column++) {
         hx_vector unit = {{column == 0, column == 1, column == 2}};
-        hx_vector turned = hx_vector_add(hx_vector_scaled(unit, cos(angle)), sin(angle), hx_vector_cross(axis, unit));
+        hx_vector turned =
+            hx_vector_add(hx_vector_scaled(unit, cos(angle)), sin(angle), hx_vector_cross(axis, unit));
         turned = hx_vector_add(turned, (1 - cos(angle)) * axis.at[column], axis);
         for (int row = 0; row < 3; row++)
             map->at[row][column] = turned.at[row];
@@ -127,7 +129,8 @@ static bool read_rotation(hx_spatial_reader *reader, const xmlNode *element, aff
         return hx_xml_fail(reader->error, HX_INVALID, element, "its axis has no direction");
     bool right_handed = reader->writer == HX_WRITER_VCELL;
     set_rotation(map, hx_vector_unit(triple), right_handed ? angle : -angle);
-    hx_notes_add(reader->notes, "a csgRotation turns %s, seen from the origin along its axis; writers may differ",
+    hx_notes_add(reader->notes,
+                 "a csgRotation turns %s, seen from the origin along its axis; writers may differ",
                  right_handed ? "clockwise" : "anticlockwise");
     return true;
 }
@@ -200,7 +203,8 @@ static bool read_primitive(tree *work, const xmlNode *element)
 /* A difference is complementB less complementA; without them, the first child less the others. */
 static const xmlNode *leading_child(const xmlNode *element, const xmlNode *list)
 {
-    const char *kept = hx_xml_attribute(element, "complementB"), *taken = hx_xml_attribute(element, "complementA");
+    const char *kept = hx_xml_attribute(element, "complementB"),
+               *taken = hx_xml_attribute(element, "complementA");
     HX_XML_EACH (child, list, NULL) {
         const char *id = hx_xml_attribute(child, "id");
         if (kept ? id && strcmp(id, kept) == 0 : !taken || !id || strcmp(id, taken) != 0)
@@ -235,7 +239,8 @@ static bool read_operator(tree *work, const xmlNode *element)
 static bool read_node(tree *work, const xmlNode *element)
 {
     if (work->count >= HX_MOST_SHAPES)
-        return hx_xml_fail(work->reader->error, HX_REFUSED, element, "the limit is %d CSG nodes", HX_MOST_SHAPES);
+        return hx_xml_fail(work->reader->error, HX_REFUSED, element, "the limit is %d CSG nodes",
+                           HX_MOST_SHAPES);
     if (hx_xml_is(element, "csgPrimitive"))
         return read_primitive(work, element);
     return (hx_xml_is(element, "csgSetOperator") ? read_operator : read_transformation)(work, element);

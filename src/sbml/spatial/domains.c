@@ -44,9 +44,10 @@ int hx_spatial_volume(hx_spatial_reader *reader, const xmlNode *element)
     int domain = hx_spatial_domain(reader, element);
     if (domain == HX_NONE || !reader->spatial->domains[domain].membrane)
         return domain;
-    hx_xml_error(reader->error, HX_REFUSED, element,
-                 "a shape for the membrane '%s' is not supported; give shapes to the volumes on its two sides",
-                 reader->spatial->domains[domain].id);
+    hx_xml_error(
+        reader->error, HX_REFUSED, element,
+        "a shape for the membrane '%s' is not supported; give shapes to the volumes on its two sides",
+        reader->spatial->domains[domain].id);
     return HX_NONE;
 }
 
@@ -74,8 +75,8 @@ static bool read_axis(hx_spatial_reader *reader, const xmlNode *component)
         return hx_xml_fail(reader->error, HX_INVALID, component,
                            "the axes must have the types cartesianX, then Y, then Z, each at most once");
     hx_unit unit;
-    if (hx_unit_find(reader->element, hx_xml_attribute(component, "unit"), &unit) && hx_unit_is(&unit, 1, 0, 0) &&
-        fabs(unit.factor / reader->length - 1) > 1e-9)
+    if (hx_unit_find(reader->element, hx_xml_attribute(component, "unit"), &unit) &&
+        hx_unit_is(&unit, 1, 0, 0) && fabs(unit.factor / reader->length - 1) > 1e-9)
         return hx_xml_fail(reader->error, HX_REFUSED, component,
                            "axes with different units of length are not supported; give them one unit");
     if (!read_side(reader, component, "boundaryMin", &spatial->low[axis]) ||
@@ -83,7 +84,8 @@ static bool read_axis(hx_spatial_reader *reader, const xmlNode *component)
         return false;
     double side = spatial->high[axis] - spatial->low[axis];
     if (side <= 0)
-        return hx_xml_fail(reader->error, HX_INVALID, component, "its boundaryMax must be above its boundaryMin");
+        return hx_xml_fail(reader->error, HX_INVALID, component,
+                           "its boundaryMax must be above its boundaryMin");
     if (!(side >= least_side && side <= greatest_side && fabs(spatial->low[axis]) <= 1e6 * side))
         return hx_xml_fail(reader->error, HX_REFUSED, component,
                            "the box is %g m long here, from %g m; the limits are %g to %g m, and a million "
@@ -164,10 +166,11 @@ static bool read_adjacency(hx_spatial_reader *reader, const xmlNode *pair)
             return true;
         }
     }
-    return hx_xml_fail(reader->error, HX_REFUSED, pair,
-                       "the membrane '%s' borders more than two domain types, which is not supported; give each "
-                       "pair of volumes a membrane of its own",
-                       membrane->id);
+    return hx_xml_fail(
+        reader->error, HX_REFUSED, pair,
+        "the membrane '%s' borders more than two domain types, which is not supported; give each "
+        "pair of volumes a membrane of its own",
+        membrane->id);
 }
 
 bool hx_read_box_and_domains(hx_spatial_reader *reader)

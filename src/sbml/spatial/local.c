@@ -63,15 +63,17 @@ static int add_membrane(hx_spatial_reader *reader, const int volumes[2])
                     model->symbols[model->compartments[volumes[1]].symbol].id);
     while (hx_model_find(model, id.bytes) != HX_NONE)
         hx_buffer_print(&id, "_");
-    int index = model->compartment_count++, symbol = hx_model_add_symbol(model, id.bytes, HX_SYMBOL_COMPARTMENT);
+    int index = model->compartment_count++,
+        symbol = hx_model_add_symbol(model, id.bytes, HX_SYMBOL_COMPARTMENT);
     int dimensions = (spatial->sized_as_slab ? 3 : spatial->dimensions) - 1;
     model->symbols[symbol].index = index;
     model->compartments = hx_resize(model->compartments, (size_t)index + 1, sizeof *model->compartments);
     model->compartments[index] = (hx_compartment){symbol, dimensions, pow(reader->length, dimensions)};
-    spatial->mappings = hx_resize(spatial->mappings, (size_t)++spatial->mapping_count, sizeof *spatial->mappings);
+    spatial->mappings =
+        hx_resize(spatial->mappings, (size_t)++spatial->mapping_count, sizeof *spatial->mappings);
     spatial->mappings[index] = (hx_mapping){spatial->domain_count, 1};
-    *HX_APPEND(spatial->domains, spatial->domain_count) =
-        (hx_domain){id.bytes, true, .sides = {domain_of(spatial, volumes[0]), domain_of(spatial, volumes[1])}};
+    *HX_APPEND(spatial->domains, spatial->domain_count) = (hx_domain){
+        id.bytes, true, .sides = {domain_of(spatial, volumes[0]), domain_of(spatial, volumes[1])}};
     return index;
 }
 
@@ -79,8 +81,10 @@ static int membrane_between(hx_spatial_reader *reader, const int volumes[2])
 {
     const hx_spatial *spatial = reader->spatial;
     for (int n = 0; n < spatial->mapping_count; n++) {
-        const hx_domain *domain = domain_of(spatial, n) == HX_NONE ? NULL : &spatial->domains[domain_of(spatial, n)];
-        if (domain && borders(domain, domain_of(spatial, volumes[0])) && borders(domain, domain_of(spatial, volumes[1])))
+        const hx_domain *domain =
+            domain_of(spatial, n) == HX_NONE ? NULL : &spatial->domains[domain_of(spatial, n)];
+        if (domain && borders(domain, domain_of(spatial, volumes[0])) &&
+            borders(domain, domain_of(spatial, volumes[1])))
             return n;
     }
     return spatial->domain_count < HX_MOST_DOMAINS ? add_membrane(reader, volumes) : HX_NONE;
@@ -100,7 +104,9 @@ static int choose_place(hx_spatial_reader *reader, const setting *where, int sta
         return membrane_between(reader, where->volumes);
     if (stated != HX_NONE)
         return stated;
-    return where->membrane_count ? where->membranes[0] : where->volume_count ? where->volumes[0] : where->outside;
+    return where->membrane_count ? where->membranes[0]
+           : where->volume_count ? where->volumes[0]
+                                 : where->outside;
 }
 
 static bool can_meet(const hx_spatial *spatial, setting where, int place)
@@ -119,16 +125,19 @@ static bool can_meet(const hx_spatial *spatial, setting where, int place)
 static bool read_reaction(hx_spatial_reader *reader, const xmlNode *element, hx_reaction *reaction)
 {
     hx_model *model = reader->model;
-    if (hx_spatial_says(hx_xml_child_in(hx_xml_child(element, "annotation"), HX_VCELL_URI, "ReactionAttributes"),
-                        "fast", "true"))
-        hx_notes_warn(reader->notes, "VCell holds reaction '%s' at equilibrium; here it runs at the rate of its law",
+    if (hx_spatial_says(
+            hx_xml_child_in(hx_xml_child(element, "annotation"), HX_VCELL_URI, "ReactionAttributes"), "fast",
+            "true"))
+        hx_notes_warn(reader->notes,
+                      "VCell holds reaction '%s' at equilibrium; here it runs at the rate of its law",
                       model->symbols[reaction->symbol].id);
     const char *local = hx_xml_attribute_in(element, HX_SPATIAL_URI, "isLocal");
     if (local && (strcmp(local, "false") == 0 || strcmp(local, "0") == 0))
         return true;
     if (!local)
-        hx_notes_warn(reader->notes, "reactions without spatial:isLocal are taken to be local, with laws per "
-                                     "unit of volume or area; set it to false where a law gives amount per time");
+        hx_notes_warn(reader->notes,
+                      "reactions without spatial:isLocal are taken to be local, with laws per "
+                      "unit of volume or area; set it to false where a law gives amount per time");
     int symbol = hx_spatial_symbol(reader, hx_xml_attribute(element, "compartment"));
     bool stated = symbol != HX_NONE && model->symbols[symbol].kind == HX_SYMBOL_COMPARTMENT;
     setting where = setting_of(model, reaction);
@@ -136,10 +145,11 @@ static bool read_reaction(hx_spatial_reader *reader, const xmlNode *element, hx_
     if (place == HX_NONE)
         return hx_xml_fail(reader->error, HX_INVALID, element, "it is local, so it needs a compartment");
     if (!can_meet(reader->spatial, where, place))
-        return hx_xml_fail(reader->error, HX_REFUSED, element,
-                           "it is local to '%s', where its species do not all meet; give it the compartment that "
-                           "they share, or the membrane between them",
-                           model->symbols[model->compartments[place].symbol].id);
+        return hx_xml_fail(
+            reader->error, HX_REFUSED, element,
+            "it is local to '%s', where its species do not all meet; give it the compartment that "
+            "they share, or the membrane between them",
+            model->symbols[model->compartments[place].symbol].id);
     reaction->local_compartment = place;
     return true;
 }

@@ -57,14 +57,16 @@ static bool gather_triangles(hx_spatial_reader *reader, const xmlNode *object, l
 {
     size_t dimensions = (size_t)reader->spatial->dimensions, point_count = points.count / dimensions;
     if (corners.count == 0 || corners.count % 3 != 0)
-        return hx_xml_fail(reader->error, HX_INVALID, object, "its %zu point indices do not make whole triangles",
-                           corners.count);
+        return hx_xml_fail(reader->error, HX_INVALID, object,
+                           "its %zu point indices do not make whole triangles", corners.count);
     if (corners.count / 3 > HX_MOST_TRIANGLES)
         return hx_xml_fail(reader->error, HX_REFUSED, object, "the limit is %d triangles", HX_MOST_TRIANGLES);
     for (size_t n = 0; n < corners.count; n++)
-        if (corners.items[n] < 0 || corners.items[n] >= (double)point_count || corners.items[n] != floor(corners.items[n]))
-            return hx_xml_fail(reader->error, HX_INVALID, object, "it names point %g, but there are %zu, counted from 0",
-                               corners.items[n], point_count);
+        if (corners.items[n] < 0 || corners.items[n] >= (double)point_count ||
+            corners.items[n] != floor(corners.items[n]))
+            return hx_xml_fail(reader->error, HX_INVALID, object,
+                               "it names point %g, but there are %zu, counted from 0", corners.items[n],
+                               point_count);
     mesh->flat = dimensions == 2;
     mesh->triangle_count = (int)(corners.count / 3);
     mesh->triangles = hx_allocate(corners.count / 3, sizeof *mesh->triangles);
@@ -91,9 +93,9 @@ static bool read_object(hx_spatial_reader *reader, const xmlNode *object, list p
     free(corners.items);
     int open = fine && !shape->mesh.flat ? count_open_edges(&shape->mesh) : 0;
     if (open > 0)
-        return hx_xml_fail(reader->error, HX_REFUSED, object,
-                           "the mesh is not closed (%d of its edges are open), so it has no inside; close its holes",
-                           open);
+        return hx_xml_fail(
+            reader->error, HX_REFUSED, object,
+            "the mesh is not closed (%d of its edges are open), so it has no inside; close its holes", open);
     return fine;
 }
 

@@ -21,7 +21,8 @@ static motion motion_of(const hx_spatial_reader *reader, const xmlNode *paramete
     const char *id = hx_xml_attribute(result.role, "variable");
     int variable = hx_spatial_symbol(reader, id);
     if (id && (variable == HX_NONE || model->symbols[variable].kind != HX_SYMBOL_SPECIES))
-        hx_notes_add(reader->notes, "the spatial parameters for '%s' are unused, since it is not a species", id);
+        hx_notes_add(reader->notes, "the spatial parameters for '%s' are unused, since it is not a species",
+                     id);
     else if (id)
         result.species = model->symbols[variable].index;
     if (id)
@@ -50,8 +51,10 @@ static double diffusion_unit(const hx_spatial_reader *reader, int symbol)
     if (own->factor > 0 && hx_unit_is(own, 2, -1, 0) && reader->writer != HX_WRITER_SME)
         return own->factor;
     hx_unit length = {.factor = reader->length};
-    if (!reader->spatial && !(hx_unit_of_model(reader->element, "length", &length) && hx_unit_is(&length, 1, 0, 0))) {
-        hx_notes_warn(reader->notes, "diffusion coefficients have no unit of length, so it is taken to be the micrometre");
+    if (!reader->spatial &&
+        !(hx_unit_of_model(reader->element, "length", &length) && hx_unit_is(&length, 1, 0, 0))) {
+        hx_notes_warn(reader->notes,
+                      "diffusion coefficients have no unit of length, so it is taken to be the micrometre");
         length.factor = 1e-6;
     }
     return length.factor * length.factor / reader->model->seconds_per_time;
@@ -65,8 +68,9 @@ static bool read_diffusion(hx_spatial_reader *reader, motion what, uint8_t *axes
     int second = hx_spatial_axis(hx_xml_attribute(what.role, "coordinateReference2"));
     bool isotropic = first == HX_NONE || hx_spatial_says(what.role, "type", "isotropic");
     if (!reader->spatial && (!isotropic || species->diffusion))
-        return hx_xml_fail(reader->error, HX_REFUSED, what.role,
-                           "anisotropic diffusion is not supported; give the species one isotropic coefficient");
+        return hx_xml_fail(
+            reader->error, HX_REFUSED, what.role,
+            "anisotropic diffusion is not supported; give the species one isotropic coefficient");
     if (!isotropic && (first >= reader->spatial->dimensions || second >= reader->spatial->dimensions))
         return true;
     if (!isotropic && second != HX_NONE && second != first) {
@@ -98,8 +102,10 @@ static void settle_diffusion(hx_spatial_reader *reader, const uint8_t *axes)
         if (model->species[n].diffusion || !is_free_to_move(model, n))
             continue;
         model->species[n].diffusion = hx_expr_number(0);
-        hx_notes_add(reader->notes, "the model gives '%s' no diffusion coefficient, so it is immobile unless -D says otherwise",
-                     model->symbols[model->species[n].symbol].id);
+        hx_notes_add(
+            reader->notes,
+            "the model gives '%s' no diffusion coefficient, so it is immobile unless -D says otherwise",
+            model->symbols[model->species[n].symbol].id);
     }
 }
 
@@ -110,10 +116,12 @@ static bool read_boundary(hx_spatial_reader *reader, motion what)
     if (!is_free_to_move(reader->model, what.species))
         return true;
     if (reader->writer == HX_WRITER_SME) {
-        hx_notes_add(reader->notes, "walls are closed, as in Spatial Model Editor, whatever its boundary conditions say");
+        hx_notes_add(reader->notes,
+                     "walls are closed, as in Spatial Model Editor, whatever its boundary conditions say");
         return true;
     }
-    const hx_domain *domain = &spatial->domains[spatial->mappings[reader->model->species[what.species].compartment].domain];
+    const hx_domain *domain =
+        &spatial->domains[spatial->mappings[reader->model->species[what.species].compartment].domain];
     const char *wall = hx_xml_attribute(what.role, "coordinateBoundary");
     int face = hx_spatial_face(reader, wall);
     /* VCell writes conditions for the faces of axes that the geometry lacks. */
@@ -122,7 +130,8 @@ static bool read_boundary(hx_spatial_reader *reader, motion what)
                hx_xml_fail(reader->error, HX_INVALID, what.role, "the box has no face '%s'", wall);
     if (face != HX_NONE && !(domain->faces >> face & 1))
         return true;
-    if (!fixed && !hx_spatial_says(what.role, "type", "Neumann") && !hx_spatial_says(what.role, "type", "Flux"))
+    if (!fixed && !hx_spatial_says(what.role, "type", "Neumann") &&
+        !hx_spatial_says(what.role, "type", "Flux"))
         return hx_xml_fail(reader->error, HX_REFUSED, what.role,
                            "only Dirichlet and Neumann boundary conditions are supported");
     if (face == HX_NONE || domain->membrane)

@@ -57,8 +57,8 @@ void hx_spatial_fix(hx_spatial_reader *reader, int symbol, double value, hx_expr
 
 /* The numbers in a text, inflated if the element's `compression` says so. With `expected` above 0, bytes
  * that inflate to just that many are the numbers themselves. Returns NULL on failure. */
-double *hx_spatial_numbers(hx_spatial_reader *reader, const xmlNode *element, const char *text, size_t expected,
-                           size_t *count);
+double *hx_spatial_numbers(hx_spatial_reader *reader, const xmlNode *element, const char *text,
+                           size_t expected, size_t *count);
 
 /* A new field from a `sampledField`. Returns NULL on failure. */
 hx_field *hx_read_field(hx_spatial_reader *reader, const xmlNode *element);

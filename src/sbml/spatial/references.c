@@ -31,9 +31,9 @@ static bool refer_to_field(hx_spatial_reader *reader, int symbol, const xmlNode 
 
 static bool names_a_part(const hx_spatial_reader *reader, const char *id)
 {
-    return hx_spatial_find(reader, "coordinateComponent", id) || hx_spatial_find(reader, "sampledField", id) ||
-           hx_spatial_find(reader, "compartmentMapping", id) || hx_spatial_face(reader, id) != HX_NONE ||
-           sized_part(reader, id);
+    return hx_spatial_find(reader, "coordinateComponent", id) ||
+           hx_spatial_find(reader, "sampledField", id) || hx_spatial_find(reader, "compartmentMapping", id) ||
+           hx_spatial_face(reader, id) != HX_NONE || sized_part(reader, id);
 }
 
 /* Some writers leave a meaningless spatialRef, and name the parameter after the part instead. */
@@ -60,9 +60,9 @@ static bool read_reference(hx_spatial_reader *reader, const xmlNode *parameter)
     else if (mapping && !hx_spatial_number(reader, mapping, "unitSize", &value))
         return false;
     hx_spatial_fix(reader, symbol, value,
-                   axis == HX_NONE
-                       ? NULL
-                       : hx_expr_binary(HX_OP_DIVIDE, hx_expr_slot(HX_SLOT_X + axis), hx_expr_number(reader->length)));
+                   axis == HX_NONE ? NULL
+                                   : hx_expr_binary(HX_OP_DIVIDE, hx_expr_slot(HX_SLOT_X + axis),
+                                                    hx_expr_number(reader->length)));
     return true;
 }
 
@@ -80,16 +80,20 @@ static bool read_size_reference(hx_spatial_reader *reader, const xmlNode *parame
     const hx_spatial *spatial = reader->spatial;
     const char *id = target_of(reader, parameter);
     const xmlNode *part = sized_part(reader, id);
-    if (!part || hx_spatial_find(reader, "coordinateComponent", id) || hx_spatial_find(reader, "sampledField", id))
+    if (!part || hx_spatial_find(reader, "coordinateComponent", id) ||
+        hx_spatial_find(reader, "sampledField", id))
         return true;
     const char *type = hx_xml_is(part, "domain") ? hx_xml_attribute(part, "domainType") : id;
     if (type && type != id && count_domains(reader, type) > 1)
-        return hx_xml_fail(reader->error, HX_REFUSED, parameter,
-                           "the size of one of several domains is not supported; refer to the domain type '%s'", type);
-    for (const hx_domain *domain = spatial->domains; type && domain < spatial->domains + spatial->domain_count; domain++)
+        return hx_xml_fail(
+            reader->error, HX_REFUSED, parameter,
+            "the size of one of several domains is not supported; refer to the domain type '%s'", type);
+    for (const hx_domain *domain = spatial->domains;
+         type && domain < spatial->domains + spatial->domain_count; domain++)
         if (strcmp(domain->id, type) == 0)
             reader->model->symbols[hx_spatial_symbol(reader, hx_xml_attribute(parameter, "id"))].value =
-                domain->size / hx_spatial_depth(spatial) / pow(reader->length, spatial->dimensions - domain->membrane);
+                domain->size / hx_spatial_depth(spatial) /
+                pow(reader->length, spatial->dimensions - domain->membrane);
     return true;
 }
 

@@ -54,7 +54,8 @@ static double *parse_list(hx_spatial_reader *reader, const xmlNode *element, con
         text += strspn(text, separators);
         size_t length = strcspn(text, separators);
         if (!parse_word(text, length, &numbers[n])) {
-            hx_xml_error(reader->error, HX_INVALID, element, "item %zu of its data is not a finite number", n + 1);
+            hx_xml_error(reader->error, HX_INVALID, element, "item %zu of its data is not a finite number",
+                         n + 1);
             free(numbers);
             return NULL;
         }
@@ -80,8 +81,8 @@ static int inflate_bytes(unsigned char *bytes, size_t count, size_t limit, hx_bu
 }
 
 /* Some writers give the bytes with a sign. */
-static bool inflate_list(hx_spatial_reader *reader, const xmlNode *element, const double *numbers, size_t count,
-                         size_t limit, hx_buffer *plain)
+static bool inflate_list(hx_spatial_reader *reader, const xmlNode *element, const double *numbers,
+                         size_t count, size_t limit, hx_buffer *plain)
 {
     for (size_t n = 0; n < count; n++)
         if (numbers[n] < -128 || numbers[n] > 255 || numbers[n] != floor(numbers[n]))
@@ -93,8 +94,8 @@ static bool inflate_list(hx_spatial_reader *reader, const xmlNode *element, cons
     int status = inflate_bytes(bytes, count, limit, plain);
     free(bytes);
     if (status == Z_OK)
-        return hx_xml_fail(reader->error, HX_REFUSED, element, "its data inflates to more than the limit of %zu bytes",
-                           limit);
+        return hx_xml_fail(reader->error, HX_REFUSED, element,
+                           "its data inflates to more than the limit of %zu bytes", limit);
     return status == Z_STREAM_END ||
            hx_xml_fail(reader->error, HX_INVALID, element, "its deflated data is damaged or cut short");
 }
@@ -110,17 +111,18 @@ static double *read_inflated(hx_spatial_reader *reader, const xmlNode *element, 
     return numbers;
 }
 
-double *hx_spatial_numbers(hx_spatial_reader *reader, const xmlNode *element, const char *text, size_t expected,
-                           size_t *count)
+double *hx_spatial_numbers(hx_spatial_reader *reader, const xmlNode *element, const char *text,
+                           size_t expected, size_t *count)
 {
     double *numbers = parse_list(reader, element, text, count);
     if (numbers && hx_spatial_says(element, "compression", "deflated")) {
         double *bytes = numbers;
         double limit = expected ? (double)expected * MOST_BYTES_A_NUMBER + CHUNK : INFINITY;
         hx_buffer plain = {0};
-        numbers = inflate_list(reader, element, bytes, *count, (size_t)fmin(limit, MOST_INFLATED_BYTES), &plain)
-                      ? read_inflated(reader, element, &plain, expected, count)
-                      : NULL;
+        numbers =
+            inflate_list(reader, element, bytes, *count, (size_t)fmin(limit, MOST_INFLATED_BYTES), &plain)
+                ? read_inflated(reader, element, &plain, expected, count)
+                : NULL;
         hx_buffer_free(&plain);
         free(bytes);
     }
@@ -139,8 +141,9 @@ static bool read_sizes(hx_spatial_reader *reader, const xmlNode *element, int si
         if (samples == 0 && axis >= reader->spatial->dimensions)
             samples = 1;
         if (samples < 1 || samples != floor(samples) || (samples > 1 && axis >= reader->spatial->dimensions))
-            return hx_xml_fail(reader->error, HX_INVALID, element, "%s cannot be %g in a geometry of %d dimensions",
-                               names[axis], samples, reader->spatial->dimensions);
+            return hx_xml_fail(reader->error, HX_INVALID, element,
+                               "%s cannot be %g in a geometry of %d dimensions", names[axis], samples,
+                               reader->spatial->dimensions);
         product *= samples;
         if (product > HX_MOST_SAMPLES)
             return hx_xml_fail(reader->error, HX_REFUSED, element, "the limit is %d samples in a model",
@@ -187,7 +190,8 @@ hx_field *hx_read_field(hx_spatial_reader *reader, const xmlNode *element)
     for (int axis = 0; axis < 3; axis++) {
         bool pixels = size[axis] == 1 || holds_pixels(reader, size);
         field->size[axis] = size[axis];
-        field->spacing[axis] = (reader->spatial->high[axis] - reader->spatial->low[axis]) / (size[axis] - !pixels);
+        field->spacing[axis] =
+            (reader->spatial->high[axis] - reader->spatial->low[axis]) / (size[axis] - !pixels);
         field->first[axis] = reader->spatial->low[axis] + (pixels ? field->spacing[axis] / 2 : 0);
     }
     return hx_field_share(field);

@@ -11,7 +11,8 @@ enum { MOST_INLINING_ROUNDS = 200 };
 static hx_expr *resolve_in_shape(void *context, const char *name)
 {
     const hx_spatial_reader *reader = context;
-    int axis = hx_spatial_axis(hx_xml_attribute(hx_spatial_find(reader, "coordinateComponent", name), "type"));
+    int axis =
+        hx_spatial_axis(hx_xml_attribute(hx_spatial_find(reader, "coordinateComponent", name), "type"));
     if (axis == HX_NONE)
         return reader->scope->resolve(reader->scope->context, name);
     return hx_expr_binary(HX_OP_DIVIDE, hx_expr_slot(HX_SLOT_X + axis), hx_expr_number(reader->length));
@@ -53,7 +54,8 @@ static bool inline_symbol(hx_spatial_reader *reader, const xmlNode *volume, int 
     return true;
 }
 
-static bool inline_node(hx_spatial_reader *reader, const xmlNode *volume, const hx_node *node, hx_builder *builder)
+static bool inline_node(hx_spatial_reader *reader, const xmlNode *volume, const hx_node *node,
+                        hx_builder *builder)
 {
     if (is_symbol(node))
         return inline_symbol(reader, volume, node->slot, builder);
@@ -97,8 +99,9 @@ static bool inline_parameters(hx_spatial_reader *reader, const xmlNode *volume, 
         hx_expr_free(*formula);
         *formula = hx_builder_finish(&builder);
     }
-    return hx_xml_fail(reader->error, HX_REFUSED, volume,
-                       "the parameters in its shape define one another in a cycle, or beyond the limits on a formula");
+    return hx_xml_fail(
+        reader->error, HX_REFUSED, volume,
+        "the parameters in its shape define one another in a cycle, or beyond the limits on a formula");
 }
 
 static bool read_analytic(hx_spatial_reader *reader, const xmlNode *volume, hx_shape *shape)
@@ -106,7 +109,8 @@ static bool read_analytic(hx_spatial_reader *reader, const xmlNode *volume, hx_s
     const xmlNode *math = hx_xml_child(volume, "math");
     if (!math)
         return hx_xml_fail(reader->error, HX_INVALID, volume, "it has no math");
-    hx_math_scope scope = {resolve_in_shape, reader, reader->scope->functions, .budget = reader->scope->budget};
+    hx_math_scope scope = {resolve_in_shape, reader, reader->scope->functions,
+                           .budget = reader->scope->budget};
     shape->kind = HX_SHAPE_ANALYTIC;
     shape->test = hx_mathml_compile(math, &scope, reader->error);
     return shape->test && inline_parameters(reader, volume, &shape->test);
@@ -122,7 +126,8 @@ typedef struct {
 static int compare_layers(const void *left, const void *right)
 {
     const layer *a = left, *b = right;
-    return a->ordinal != b->ordinal ? (a->ordinal < b->ordinal) - (a->ordinal > b->ordinal) : a->place - b->place;
+    return a->ordinal != b->ordinal ? (a->ordinal < b->ordinal) - (a->ordinal > b->ordinal)
+                                    : a->place - b->place;
 }
 
 typedef bool layer_reader(hx_spatial_reader *reader, const xmlNode *element);
@@ -180,7 +185,8 @@ static void label_samples(hx_field *image, const band *bands, int count)
         double value = image->samples[n];
         if (value != last) {
             int match = 0;
-            while (match < count && value != bands[match].low && !(value > bands[match].low && value < bands[match].high))
+            while (match < count && value != bands[match].low &&
+                   !(value > bands[match].low && value < bands[match].high))
                 match++;
             domain = match < count ? bands[match].domain : HX_NO_DOMAIN;
             last = value;
@@ -192,15 +198,18 @@ static void label_samples(hx_field *image, const band *bands, int count)
 
 static bool read_image(hx_spatial_reader *reader, const xmlNode *definition)
 {
-    const xmlNode *field = hx_spatial_find(reader, "sampledField", hx_xml_attribute(definition, "sampledField"));
+    const xmlNode *field =
+        hx_spatial_find(reader, "sampledField", hx_xml_attribute(definition, "sampledField"));
     const xmlNode *volumes = hx_xml_child(definition, "listOfSampledVolumes");
     if (!field)
-        return hx_xml_fail(reader->error, HX_INVALID, definition, "it names no sampled field of the geometry");
+        return hx_xml_fail(reader->error, HX_INVALID, definition,
+                           "it names no sampled field of the geometry");
     band bands[HX_MOST_DOMAINS];
     int count = 0;
     HX_XML_EACH (volume, volumes, NULL) {
         if (count == HX_MOST_DOMAINS)
-            return hx_xml_fail(reader->error, HX_REFUSED, volume, "the limit is %d sampled volumes", HX_MOST_DOMAINS);
+            return hx_xml_fail(reader->error, HX_REFUSED, volume, "the limit is %d sampled volumes",
+                               HX_MOST_DOMAINS);
         if (!read_band(reader, volume, &bands[count++]))
             return false;
     }
@@ -236,7 +245,8 @@ static bool read_mixed(hx_spatial_reader *reader, const xmlNode *definition)
     if (parts > HX_MOST_DOMAINS)
         return hx_xml_fail(reader->error, HX_REFUSED, definition, "the limit is %d parts", HX_MOST_DOMAINS);
     if (hx_xml_count(mappings, NULL) != parts)
-        return hx_xml_fail(reader->error, HX_INVALID, definition, "it needs one ordinalMapping for each of its parts");
+        return hx_xml_fail(reader->error, HX_INVALID, definition,
+                           "it needs one ordinalMapping for each of its parts");
     return read_layers(reader, mappings, read_mixed_part);
 }
 
@@ -258,8 +268,12 @@ static bool read_definition(hx_spatial_reader *reader, const xmlNode *definition
 /* Active definitions should all describe one shape. Where they do not, the image is the one kept up. */
 static int preference(const xmlNode *definition)
 {
-    bool inactive = hx_spatial_says(definition, "isActive", "false") || hx_spatial_says(definition, "isActive", "0");
-    return inactive ? 0 : hx_xml_is(definition, "sampledFieldGeometry") ? 3 : hx_xml_is(definition, "parametricGeometry") ? 1 : 2;
+    bool inactive =
+        hx_spatial_says(definition, "isActive", "false") || hx_spatial_says(definition, "isActive", "0");
+    return inactive                                        ? 0
+           : hx_xml_is(definition, "sampledFieldGeometry") ? 3
+           : hx_xml_is(definition, "parametricGeometry")   ? 1
+                                                           : 2;
 }
 
 bool hx_read_shapes(hx_spatial_reader *reader)
@@ -277,6 +291,7 @@ bool hx_read_shapes(hx_spatial_reader *reader)
     if (spatial->domain_count != 1 || spatial->domains->membrane)
         return hx_xml_fail(reader->error, HX_INVALID, reader->geometry,
                            "it has no geometry definition, so its domains have no shapes");
-    *HX_APPEND(spatial->shapes, spatial->shape_count) = (hx_shape){HX_SHAPE_ANALYTIC, 0, .test = hx_expr_number(1)};
+    *HX_APPEND(spatial->shapes, spatial->shape_count) =
+        (hx_shape){HX_SHAPE_ANALYTIC, 0, .test = hx_expr_number(1)};
     return true;
 }

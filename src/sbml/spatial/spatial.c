@@ -27,7 +27,8 @@ bool hx_spatial_says(const xmlNode *element, const char *attribute, const char *
     return stated && strcasecmp(stated, text) == 0;
 }
 
-bool hx_spatial_number(hx_spatial_reader *reader, const xmlNode *element, const char *attribute, double *value)
+bool hx_spatial_number(hx_spatial_reader *reader, const xmlNode *element, const char *attribute,
+                       double *value)
 {
     return hx_xml_number(element, attribute, value, reader->error) &&
            (isfinite(*value) ||
@@ -95,7 +96,8 @@ static bool read_geometry(hx_spatial_reader *reader)
     reader->spatial->metres_per_length = reader->length;
     hx_unit unit;
     if (!find_length(reader->element, &unit))
-        hx_notes_warn(reader->notes, "the geometry has no unit of length, so it is taken to be in micrometres");
+        hx_notes_warn(reader->notes,
+                      "the geometry has no unit of length, so it is taken to be in micrometres");
     if (!hx_read_box_and_domains(reader) || !hx_read_references(reader) || !hx_read_shapes(reader) ||
         !hx_read_mappings(reader) || !hx_read_local_reactions(reader))
         return false;
@@ -108,7 +110,8 @@ static bool check_without_geometry(const hx_spatial_reader *reader)
     HX_XML_EACH (reaction, hx_xml_child(reader->element, "listOfReactions"), NULL) {
         const char *local = hx_xml_attribute_in(reaction, HX_SPATIAL_URI, "isLocal");
         if (local && (strcmp(local, "true") == 0 || strcmp(local, "1") == 0))
-            return hx_xml_fail(reader->error, HX_INVALID, reaction, "it is local, but the model has no geometry");
+            return hx_xml_fail(reader->error, HX_INVALID, reaction,
+                               "it is local, but the model has no geometry");
     }
     HX_XML_EACH (parameter, hx_xml_child(reader->element, "listOfParameters"), NULL) {
         const xmlNode *role = hx_xml_child_in(parameter, HX_SPATIAL_URI, NULL);
@@ -125,11 +128,12 @@ static void release_field(void *field, const xmlChar *id)
     hx_field_release(field);
 }
 
-bool hx_sbml_read_spatial(const xmlNode *element, hx_model *model, const hx_math_scope *scope, hx_notes *notes,
-                          hx_error *error)
+bool hx_sbml_read_spatial(const xmlNode *element, hx_model *model, const hx_math_scope *scope,
+                          hx_notes *notes, hx_error *error)
 {
-    hx_spatial_reader reader = {element, geometry_of(element), model, .length = hx_sbml_coordinate_unit(element),
-                                .scope = scope, .notes = notes, .error = error};
+    hx_spatial_reader reader = {
+        element,        geometry_of(element), model,         .length = hx_sbml_coordinate_unit(element),
+        .scope = scope, .notes = notes,       .error = error};
     if (!reader.geometry)
         return check_without_geometry(&reader) && hx_read_motion(&reader);
     reader.elements = xmlHashCreate(0);
