@@ -25,7 +25,8 @@ def roadrunner() -> Any:
 
 
 def load(model: Path) -> Any:
-    return roadrunner().RoadRunner(gzip.decompress(model.read_bytes()).decode())
+    content = model.read_bytes()
+    return roadrunner().RoadRunner((gzip.decompress(content) if model.suffix == ".gz" else content).decode())
 
 
 def simulate(model: Path) -> Columns:

@@ -12,7 +12,7 @@
 /* A run ends if its pace says that it needs more than this many firings, or other steps. */
 #define MOST_FIRINGS 1e15
 #define MOST_STEPS 1e10
-enum { FIRING_LAP = 10000000, STEP_LAP = 200000 };
+enum { FIRING_LAP = 2000000, STEP_LAP = 200000 };
 
 /* What must be looked at again, at the present time: a set of these. */
 enum { TRIGGERS = 1, TIMED_SWITCHES = 2, DRIFT = 4, ALL_CHORES = 7 };
@@ -38,6 +38,7 @@ struct hx_gillespie {
     double drift_cut;    /* the drift's step holds up to here */
     double drift_stop;   /* the earliest of those two and a trigger's flip; NAN until it is known */
     hx_pace firing_pace, step_pace;
+    int firing_lap;
 };
 
 static bool adopt_assignments(void *context, const hx_event *event, hx_error *error)
@@ -118,6 +119,15 @@ static void assign_chores(hx_gillespie *gillespie)
     free(timed);
 }
 
+/* Longer than a burst in which the initial molecules find their balance. */
+static int firing_lap(const hx_counts *counts)
+{
+    double lap = FIRING_LAP;
+    for (int s = 0; s < counts->network->model->species_count; s++)
+        lap += 4 * fabs(counts->numbers[s]);
+    return (int)fmin(lap, 1e9);
+}
+
 hx_gillespie *hx_gillespie_create(const hx_gillespie_setup *setup, hx_error *error)
 {
     const hx_network *network = setup->network;
@@ -139,6 +149,7 @@ hx_gillespie *hx_gillespie_create(const hx_gillespie_setup *setup, hx_error *err
     assign_chores(gillespie);
     list_changes(gillespie);
     gillespie->listener = setup->listener;
+    gillespie->firing_lap = firing_lap(&gillespie->counts);
     gillespie->random =
         hx_random_stream(hx_random_key(setup->seed, setup->replicate, HX_FOR_GILLESPIE), 0, 0);
     gillespie->chores = ALL_CHORES;
@@ -330,7 +341,7 @@ bool hx_gillespie_advance(hx_gillespie *gillespie, double until, uint64_t budget
             continue;
         }
         int channel = hx_sumtree_find(&gillespie->direct.tree, hx_random_uniform(&gillespie->random));
-        if (hx_pace_is_hopeless(&gillespie->firing_pace, next, goal, FIRING_LAP, MOST_FIRINGS))
+        if (hx_pace_is_hopeless(&gillespie->firing_pace, next, goal, gillespie->firing_lap, MOST_FIRINGS))
             return stall(gillespie, channel, error);
         gillespie->next_firing = NAN;
         fire(gillespie, channel);

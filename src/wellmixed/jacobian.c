@@ -133,6 +133,7 @@ static double evaluate(const hx_equations *equations, int item)
     return hx_flux_value(&equations->fluxes[item - equations->laws.count], equations->rules->values);
 }
 
+/* Keeps the gentler of each entry and the slope over this distance. */
 static void update_column(hx_jacobian *jacobian, int variable, double distance)
 {
     const hx_equations *equations = jacobian->equations;
@@ -148,9 +149,9 @@ static void update_column(hx_jacobian *jacobian, int variable, double distance)
             jacobian->column[row] += evaluate(equations, item) - jacobian->unmoved[item];
     }
     for (int n = jacobian->starts[variable]; n < jacobian->starts[variable + 1]; n++) {
-        /* Newton's method needs only an approximation, so a law that is undefined nearby may be left out. */
         double slope = jacobian->column[jacobian->rows[n]] / (*moved - origin);
-        jacobian->entries[n] = isfinite(slope) ? slope : 0;
+        if (fabs(slope) < fabs(jacobian->entries[n]))
+            jacobian->entries[n] = slope;
         jacobian->column[jacobian->rows[n]] = 0;
     }
     *moved = origin;
@@ -162,6 +163,15 @@ void hx_jacobian_update(hx_jacobian *jacobian, const double *distances)
 {
     for (int item = 0; item < item_count(jacobian->equations); item++)
         jacobian->unmoved[item] = evaluate(jacobian->equations, item);
-    for (int v = 0; v < jacobian->equations->variable_count; v++)
+    for (int n = 0; n < jacobian->entry_count; n++)
+        jacobian->entries[n] = INFINITY;
+    /* A jump in a law lies on one side at most. Taken for a slope, it would damp Newton's corrections, and
+     * with them the estimate of the error, for as long as this Jacobian is kept. */
+    for (int v = 0; v < jacobian->equations->variable_count; v++) {
         update_column(jacobian, v, distances[v]);
+        update_column(jacobian, v, -distances[v]);
+    }
+    for (int n = 0; n < jacobian->entry_count; n++)
+        if (jacobian->entries[n] == INFINITY)
+            jacobian->entries[n] = 0;
 }
