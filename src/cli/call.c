@@ -1,14 +1,6 @@
 #include "cli/call.h"
 
 #include <stdio.h>
-#include <time.h>
-
-double hx_clock(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 void hx_text_make_printable(char *text)
 {

@@ -3,6 +3,7 @@
 #ifndef HX_CLI_CALL_H
 #define HX_CLI_CALL_H
 
+#include "base/clock.h"
 #include "base/notes.h"
 #include "cli/options.h"
 #include "output/claims.h"
@@ -18,9 +19,6 @@ typedef struct {
     int notes_told;
     double started; /* by hx_clock() */
 } hx_call;
-
-/* Seconds on a steady clock. */
-double hx_clock(void);
 
 /* Blanks control characters, so that text from a file cannot steer the terminal. */
 void hx_text_make_printable(char *text);

@@ -4,7 +4,7 @@ static const struct {
     const char *name;
     const hx_solver *solver;
 } SOLVERS[] = {
-    [HX_SOLVER_LATTICE] = {"lattice", NULL},
+    [HX_SOLVER_LATTICE] = {"lattice", &hx_lattice_solver},
     [HX_SOLVER_SSA] = {"ssa", &hx_ssa_solver},
     [HX_SOLVER_ODE] = {"ode", &hx_ode_solver},
 };

@@ -1,6 +1,7 @@
 #include "geometry/grid.h"
 
 #include <math.h>
+#include <string.h>
 
 void hx_lattice_pitch(hx_lattice_kind kind, double pitch[3])
 {
@@ -44,38 +45,15 @@ static void step_vector(hx_lattice_kind kind, int parity, const int8_t step[3], 
         vector[axis] = (vector[axis] - start[axis]) * pitch[axis];
 }
 
-/* Finds the neighbours by their distance, and pairs each with the one that lies most nearly opposite. */
+/* Finds the neighbours by their distance. */
 static void build_stencil(hx_lattice_kind kind, int parity, int8_t stencil[HX_NEIGHBOURS][3])
 {
-    int8_t steps[27][3];
-    double vectors[27][3];
-    bool open[27];
-    for (int n = 0; n < 27; n++) {
-        for (int axis = 0, digits = n; axis < 3; axis++, digits /= 3)
-            steps[n][axis] = (int8_t)(digits % 3 - 1);
-        double *v = vectors[n];
-        step_vector(kind, parity, steps[n], v);
-        open[n] = fabs(v[0] * v[0] + v[1] * v[1] + v[2] * v[2] - 4) < 0.01;
-    }
-    for (int n = 0, found = 0; n < 27; n++) {
-        if (!open[n])
-            continue;
-        int opposite = n;
-        double least = 0;
-        for (int m = n + 1; m < 27; m++) {
-            double dot =
-                vectors[n][0] * vectors[m][0] + vectors[n][1] * vectors[m][1] + vectors[n][2] * vectors[m][2];
-            if (open[m] && steps[m][2] == -steps[n][2] && dot < least - 0.01) {
-                least = dot;
-                opposite = m;
-            }
-        }
-        open[opposite] = false;
-        for (int axis = 0; axis < 3; axis++) {
-            stencil[found][axis] = steps[n][axis];
-            stencil[found + 1][axis] = steps[opposite][axis];
-        }
-        found += 2;
+    for (int n = 0, found = 0; n < 27 && found < HX_NEIGHBOURS; n++) {
+        int8_t step[3] = {(int8_t)(n % 3 - 1), (int8_t)(n / 3 % 3 - 1), (int8_t)(n / 9 - 1)};
+        double v[3];
+        step_vector(kind, parity, step, v);
+        if (fabs(v[0] * v[0] + v[1] * v[1] + v[2] * v[2] - 4) < 0.01)
+            memcpy(stencil[found++], step, sizeof step);
     }
 }
 

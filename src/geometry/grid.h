@@ -26,7 +26,7 @@ typedef struct {
     /* The lattice spans the physical box from `origin` to `origin + extent`, in metres. Whole
      * numbers of voxels fit a given box only roughly, so an axis may be slightly stretched. */
     double origin[3], extent[3];
-    int8_t stencil[4][HX_NEIGHBOURS][3]; /* by hx_voxel_parity(); direction 2n + 1 leads away from 2n */
+    int8_t stencil[4][HX_NEIGHBOURS][3]; /* by hx_voxel_parity() */
 } hx_grid;
 
 /* An unstretched grid with its corner at the origin. */

@@ -1,0 +1,7 @@
+#ifndef HX_BASE_CLOCK_H
+#define HX_BASE_CLOCK_H
+
+/* Seconds of wall time from some fixed moment. */
+double hx_clock(void);
+
+#endif

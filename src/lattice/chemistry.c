@@ -1,0 +1,154 @@
+#include "lattice/chemistry.h"
+
+#include "base/memory.h"
+#include "lattice/kernel.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Luck is too coarse for smaller chances, which take a second draw. */
+static const double least_probe_chance = 0x1p-13;
+
+static hx_recipe make_recipe(const hx_rule *rule)
+{
+    hx_recipe recipe = {.rule = rule};
+    for (int n = 0; n < rule->product_count; n++) {
+        int role = 0;
+        while (role < rule->reactant_count &&
+               (recipe.survives[role] || rule->reactants[role] != rule->products[n]))
+            role++;
+        if (role < rule->reactant_count)
+            recipe.survives[role] = true;
+        else
+            recipe.made[recipe.made_count++] = rule->products[n];
+    }
+    return recipe;
+}
+
+static void offer(hx_options *options, const hx_recipe *recipe, int role, double chance)
+{
+    const hx_rule *rule = recipe->rule;
+    int partner = rule->reactant_count == 2 ? rule->reactants[!role] : HX_NONE;
+    if (chance > 0)
+        *HX_APPEND(options->items, options->count) = (hx_option){recipe, chance, role, partner};
+}
+
+static void file_rule(hx_chemistry *chemistry, const hx_recipe *recipe)
+{
+    const hx_rule *rule = recipe->rule;
+    chemistry->marks |= rule->blinds_products;
+    if (rule->reactant_count == 0) {
+        offer(&chemistry->sources, recipe, 0, rule->rate);
+        return;
+    }
+    hx_kind *first = &chemistry->kinds[rule->reactants[0]];
+    hx_kind *last = &chemistry->kinds[rule->reactants[rule->reactant_count - 1]];
+    if (rule->kind == HX_RULE_DECAY) {
+        offer(&first->decays, recipe, 0, rule->rate);
+    } else if (rule->kind != HX_RULE_COLLISION) {
+        offer(&first->contacts, recipe, 0, rule->chance[0]);
+    } else if (first->region != last->region) {
+        offer(&last->contacts, recipe, 1, rule->chance[1]);
+    } else {
+        offer(&first->collisions, recipe, 0, rule->chance[0]);
+        if (first != last)
+            offer(&last->collisions, recipe, 1, rule->chance[1]);
+    }
+}
+
+/* The chances of one partner add up, and so do those that need none; but only one partner is met. */
+static double largest_chance(const hx_options *options)
+{
+    double alone = 0, largest = 0;
+    for (int n = 0; n < options->count; n++) {
+        double sum = 0;
+        for (int m = 0; m < options->count; m++)
+            sum += options->items[m].partner == options->items[n].partner ? options->items[m].chance : 0;
+        if (options->items[n].partner == HX_NONE)
+            alone = sum;
+        else
+            largest = fmax(largest, sum);
+    }
+    return alone + largest;
+}
+
+static void note_partners(hx_chemistry *chemistry, hx_kind *kind, const hx_options *options)
+{
+    for (int n = 0; n < options->count; n++) {
+        if (options->items[n].partner == HX_NONE)
+            continue;
+        hx_kind *partner = &chemistry->kinds[options->items[n].partner];
+        partner->sought = true;
+        int known = 0;
+        while (known < kind->partner_walk_count && kind->partner_walks[known] != partner->walk)
+            known++;
+        if (known == kind->partner_walk_count)
+            *HX_APPEND(kind->partner_walks, kind->partner_walk_count) = partner->walk;
+    }
+}
+
+static void sum_up(hx_chemistry *chemistry, int species)
+{
+    hx_kind *kind = &chemistry->kinds[species];
+    hx_gait *gait = &chemistry->gaits[kind->walk];
+    for (int n = 0; n < kind->decays.count; n++)
+        kind->decay_rate += kind->decays.items[n].chance;
+    if (kind->decays.count)
+        *HX_APPEND(chemistry->decaying, chemistry->decaying_count) = species;
+    kind->collision_chance = largest_chance(&kind->collisions);
+    kind->contact_chance = largest_chance(&kind->contacts);
+    note_partners(chemistry, kind, &kind->collisions);
+    note_partners(chemistry, kind, &kind->contacts);
+    gait->decays |= kind->decays.count > 0;
+    gait->probe_chance = fmax(gait->probe_chance, fmax(kind->collision_chance, kind->contact_chance));
+}
+
+hx_chemistry hx_chemistry_make(const hx_plan *plan)
+{
+    hx_chemistry chemistry = {.recipes = hx_allocate((size_t)plan->rule_count, sizeof(hx_recipe)),
+                              .kinds = hx_allocate((size_t)plan->species_count, sizeof(hx_kind)),
+                              .gaits = hx_allocate((size_t)plan->walk_count, sizeof(hx_gait)),
+                              .species_count = plan->species_count};
+    for (int species = 0; species < plan->species_count; species++) {
+        hx_kind *kind = &chemistry.kinds[species];
+        kind->walk = kind->region = plan->species[species].walk;
+        if (kind->walk == HX_NONE)
+            continue;
+        hx_gait *gait = &chemistry.gaits[kind->walk];
+        kind->region = plan->walks[kind->walk].region;
+        kind->slot = (uint32_t)gait->species_count << 24;
+        gait->species[gait->species_count++] = species;
+        gait->tracked |= plan->species[species].tracked;
+    }
+    for (int n = 0; n < plan->rule_count; n++) {
+        chemistry.recipes[n] = make_recipe(&plan->rules[n]);
+        file_rule(&chemistry, &chemistry.recipes[n]);
+    }
+    for (int species = 0; species < plan->species_count; species++)
+        if (chemistry.kinds[species].walk != HX_NONE)
+            sum_up(&chemistry, species);
+    for (int walk = 0; walk < plan->walk_count; walk++) {
+        hx_gait *gait = &chemistry.gaits[walk];
+        if (gait->probe_chance > 0)
+            gait->probe_chance = fmin(1, fmax(gait->probe_chance, least_probe_chance));
+        gait->probe_limit = hx_luck_limit(gait->probe_chance);
+        gait->move_limit = hx_luck_limit(plan->walks[walk].move_chance);
+    }
+    return chemistry;
+}
+
+void hx_chemistry_free(hx_chemistry *chemistry)
+{
+    for (int species = 0; species < chemistry->species_count; species++) {
+        hx_kind *kind = &chemistry->kinds[species];
+        free(kind->decays.items);
+        free(kind->collisions.items);
+        free(kind->contacts.items);
+        free(kind->partner_walks);
+    }
+    free(chemistry->recipes);
+    free(chemistry->kinds);
+    free(chemistry->gaits);
+    free(chemistry->sources.items);
+    free(chemistry->decaying);
+}

@@ -1,0 +1,250 @@
+/* The state of one rank's part of the lattice, for the files of this folder alone.
+ *
+ * Time goes in passes. In a pass each colour of tiles has its turn, in which a tile may change
+ * occupancy within its reach, but no other tile's lists. A molecule that ends up outside its tile waits
+ * in an outbox until the pass is over. Between passes every molecule is in a list of the tile that it
+ * lies in. Each tile draws its own random numbers, and so nothing depends on who does its work. */
+#ifndef HX_LATTICE_ENGINE_H
+#define HX_LATTICE_ENGINE_H
+
+#include "base/clock.h"
+#include "lattice/chemistry.h"
+#include "lattice/kernel.h"
+#include "lattice/lattice.h"
+#include "lattice/table.h"
+#include "lattice/team.h"
+#include "lattice/tiling.h"
+#include "parallel/exchange.h"
+#include "wellmixed/gillespie.h"
+
+#include <stdatomic.h>
+
+/* A molecule outside the lists. */
+typedef struct {
+    hx_place place;
+    int32_t species;
+    uint32_t mark;   /* lattice/mark.h */
+    uint64_t origin; /* lattice/track.h */
+} hx_molecule;
+
+/* The molecules of one walk in one tile, in random order. Marks and origins exist only where needed. */
+typedef struct {
+    hx_place *places;
+    uint32_t *marks;
+    uint64_t *origins;
+    uint32_t count, capacity;
+} hx_list;
+
+typedef struct {
+    hx_molecule *items;
+    uint32_t count, capacity;
+} hx_outbox;
+
+/* The part of a region in a tile. */
+typedef struct {
+    uint32_t voxels; /* or sites */
+    hx_zone bounds;  /* that hold them all */
+    double share;    /* of the region's volume or area */
+    hx_sites sites;  /* membrane: those within one voxel of the tile */
+    hx_table site_numbers;
+    double largest_site; /* m^2 */
+} hx_patch;
+
+typedef struct {
+    _Alignas(64) uint32_t number; /* over the whole lattice */
+    int32_t index[3], origin[3];
+    hx_box box;
+    size_t first_word;    /* of occupancy, at the origin */
+    hx_zone bounds;       /* its own voxels */
+    hx_zone secluded;     /* the voxels that no other rank sees */
+    bool exposed;         /* some of its voxels are not secluded */
+    int neighbours[6];    /* among this rank's tiles, or HX_NONE */
+    hx_list *lists;       /* by walk */
+    uint32_t *counts;     /* by species: those in its lists */
+    hx_patch *patches;    /* by region */
+    double *source_rates; /* by source */
+    hx_random random;
+    double hazard;     /* left until its next decay or source fires */
+    double propensity; /* of these, kept up to date during a round */
+    hx_outbox outboxes[6];
+    hx_outbox *inboxes; /* by face, from other ranks; NULL unless it is exposed */
+} hx_tile;
+
+/* A region's bits on this rank, margins included. A voxel outside the region counts as occupied. */
+typedef struct {
+    uint32_t *words;
+    uint32_t *walls; /* the words with no molecules; NULL where only the grid's faces are walls */
+    uint32_t *locks; /* for voxel locking */
+    hx_table ghosts; /* sought molecules within reach that other ranks hold */
+    bool sparse;     /* hops miss the cache */
+} hx_layer;
+
+/* Where a molecule is kept: in a list, in an outbox or, if `tile` is NULL, on another rank. */
+typedef struct {
+    hx_tile *tile;
+    hx_outbox *outbox;
+    uint32_t index;
+    hx_molecule molecule; /* with its place as the tile that asked names it */
+} hx_handle;
+
+typedef struct {
+    hx_handle handle;
+    hx_voxel voxel;
+} hx_victim;
+
+typedef struct {
+    uint64_t hops, reactions, failures;
+} hx_tally;
+
+/* One thread's scratch. */
+typedef struct {
+    hx_batch batch;
+    hx_lattice *lattice;
+    hx_tile *tile; /* whose turn it is */
+    /* The walk being swept, or HX_NONE. Its list keeps its order, with HX_DEAD for the dead. */
+    int walk;
+    uint32_t first_lane, lanes; /* the part of that list in `batch` */
+    uint32_t *indices, index_capacity;
+    hx_buffer changes;  /* that other ranks must hear of */
+    hx_victim *victims; /* killed in this colour, and still in the keeping of other tiles */
+    uint32_t victim_count, victim_capacity;
+    uint32_t earlier_victims; /* those of other tiles' turns */
+    hx_tally tally;
+} hx_worker;
+
+/* What one pass does. */
+typedef struct {
+    uint64_t number;
+    double reaction_span; /* of decays and sources; 0 for none */
+    int *walks, walk_count;
+    uint64_t molecules; /* that step in it on this rank, roughly */
+} hx_pass;
+
+typedef struct {
+    double tick; /* INFINITY if nothing happens between observations */
+    uint64_t ticks_a_round, ticks_a_census;
+    uint64_t ticks, censuses, *steps; /* done; steps by walk */
+    double census_time;
+    double round_time; /* of the latest round of decays */
+} hx_schedule;
+
+typedef _Atomic uint64_t hx_tile_set; /* an array: one bit for each of this rank's tiles */
+
+typedef struct hx_neighbourhoods hx_neighbourhoods;
+typedef struct hx_locking hx_locking;
+
+struct hx_lattice {
+    hx_steps steps;
+    const hx_plan *plan;
+    hx_world *world;
+    const hx_kernel *kernel;
+    hx_chemistry chemistry;
+    hx_key keys[HX_FOR_CENSUS + 1]; /* by purpose */
+
+    hx_tiling tiling;
+    hx_decomposition block;
+    hx_box box;        /* of the block */
+    int32_t corner[3]; /* the voxel of the first bit */
+    int32_t bricks[3];
+    hx_strides strides;
+    bool exposed;     /* it has neighbours, if only itself */
+    hx_layer *layers; /* by region */
+    hx_tile *tiles;
+    uint32_t tile_count, set_words;
+    hx_tile_set *coloured, *busy, *awaited, *fed; /* by colour; by walk; by axis of hand-over; by sources */
+    uint64_t *engaged;                            /* the set of those with work in this pass */
+    uint32_t *agenda;                             /* the tiles of the present round of work */
+    uint64_t *tile_sizes; /* by region, then tile of the whole lattice: voxels, or finely counted area */
+
+    hx_team *team;
+    hx_worker *workers;
+    int worker_count;
+    hx_locking *locking; /* NULL when threads share tiles */
+
+    hx_buffer changes, out[2], in[2];
+    hx_traffic traffic;
+
+    hx_schedule schedule;
+    hx_pass pass;
+    double time;
+    uint32_t epoch; /* for marks */
+
+    hx_gillespie *gillespie;
+    bool *active_channels; /* those that it fires */
+    hx_neighbourhoods *neighbourhoods;
+    uint64_t *totals;        /* by species, over all ranks, as last counted */
+    uint64_t *strays;        /* by species: made in a neighbourhood that had no room for them */
+    uint64_t *walk_totals;   /* by walk, as last counted */
+    double (*moments)[2][3]; /* by species: mean displacement and mean square */
+
+    hx_tally common;  /* what every rank knows of: censuses, and the run before it was restored */
+    hx_tally checked; /* over all ranks: when last checked for want of room */
+    struct {
+        double set_up, stepping, pack, unpack, mpi;
+    } seconds;
+};
+
+static inline hx_voxel hx_tile_voxel(const hx_tile *tile, hx_place place)
+{
+    return (hx_voxel){{tile->origin[0] + hx_place_index(place, 0), tile->origin[1] + hx_place_index(place, 1),
+                       tile->origin[2] + hx_place_index(place, 2)}};
+}
+
+/* The voxel must be within HX_MARGIN of the tile. */
+static inline hx_place hx_tile_place(const hx_tile *tile, hx_voxel voxel)
+{
+    return hx_place_pack(voxel.at[0] - tile->origin[0], voxel.at[1] - tile->origin[1],
+                         voxel.at[2] - tile->origin[2]);
+}
+
+static inline hx_zone hx_tile_zone(const hx_tile *tile, const hx_box *box)
+{
+    hx_voxel low = {{box->low[0], box->low[1], box->low[2]}};
+    hx_voxel high = {{box->high[0], box->high[1], box->high[2]}};
+    return (hx_zone){hx_tile_place(tile, low), hx_tile_place(tile, high) - hx_place_pack(1, 1, 1)};
+}
+
+/* The word of `words`, which are a layer's, that holds a place. */
+static inline uint32_t *hx_word_at(const hx_lattice *lattice, const hx_tile *tile, uint32_t *words,
+                                   hx_place place)
+{
+    return &words[tile->first_word + hx_place_word(place, lattice->strides)];
+}
+
+static inline bool hx_occupied(const hx_worker *worker, int region, hx_place place)
+{
+    const hx_lattice *lattice = worker->lattice;
+    return *hx_word_at(lattice, worker->tile, lattice->layers[region].words, place) & hx_place_bit(place);
+}
+
+static inline void hx_flip(const hx_worker *worker, int region, hx_place place)
+{
+    const hx_lattice *lattice = worker->lattice;
+    *hx_word_at(lattice, worker->tile, lattice->layers[region].words, place) ^= hx_place_bit(place);
+}
+
+static inline hx_tile_set *hx_set_of(const hx_lattice *lattice, hx_tile_set *sets, int which)
+{
+    return sets + (size_t)which * lattice->set_words;
+}
+
+static inline void hx_set_add(hx_tile_set *set, uint32_t tile)
+{
+    uint64_t bit = UINT64_C(1) << tile % 64;
+    if (!(atomic_load_explicit(&set[tile / 64], memory_order_relaxed) & bit))
+        atomic_fetch_or_explicit(&set[tile / 64], bit, memory_order_relaxed);
+}
+
+/* The `tile_sizes` of a region. */
+static inline const uint64_t *hx_tile_sizes(const hx_lattice *lattice, int region)
+{
+    return lattice->tile_sizes + (size_t)region * hx_tiling_total(&lattice->tiling);
+}
+
+static inline const char *hx_lattice_species_id(const hx_lattice *lattice, int species)
+{
+    const hx_model *model = lattice->plan->network->model;
+    return species < model->species_count ? hx_species_id(model, species) : "crowder";
+}
+
+#endif

@@ -1,0 +1,56 @@
+/* Changes of occupancy near the faces of a block, which neighbouring ranks hear of after each colour. */
+#ifndef HX_LATTICE_HALO_H
+#define HX_LATTICE_HALO_H
+
+#include "lattice/engine.h"
+#include "lattice/track.h"
+
+typedef enum {
+    HX_ENTERED,
+    HX_VACATED,
+    HX_KILLED /* vacated, and the rank that holds the molecule must drop it */
+} hx_change_kind;
+
+void hx_halo_record(hx_worker *worker, hx_change_kind kind, const hx_molecule *molecule);
+
+/* Notes a change that the worker's tile made, if another rank can see it. */
+static inline void hx_halo_note(hx_worker *worker, hx_change_kind kind, const hx_molecule *molecule)
+{
+    if (worker->tile->exposed && !hx_zone_hold(worker->tile->secluded, molecule->place))
+        hx_halo_record(worker, kind, molecule);
+}
+
+static inline void hx_halo_note_move(hx_worker *worker, hx_molecule molecule, hx_place target)
+{
+    hx_halo_note(worker, HX_VACATED, &molecule);
+    molecule.place = target & HX_INDICES;
+    hx_halo_note(worker, HX_ENTERED, &molecule);
+}
+
+/* Puts all that workers have noted so far ahead of what they will note. */
+void hx_halo_gather(hx_lattice *lattice);
+
+/* Tells neighbours what was noted, and applies what they tell. `colour` has just had its turn. */
+void hx_halo_exchange(hx_lattice *lattice, int colour);
+
+/* Tells neighbours of every molecule that they can see, on a lattice that has just been filled. */
+void hx_halo_announce(hx_lattice *lattice);
+
+/* Whether the block has a neighbour on this axis. */
+bool hx_halo_crosses(const hx_lattice *lattice, int axis);
+
+/* One stage on an axis, from lattice->out to lattice->in. Returns the clock's reading at its end. */
+double hx_halo_stage(hx_lattice *lattice, int axis, double packing_since);
+
+/* What to add to an index that is sent through a face: not 0 at a periodic wall. */
+int32_t hx_halo_shift(const hx_lattice *lattice, int face);
+
+static inline uint64_t hx_ghost_key(hx_voxel voxel)
+{
+    return hx_voxel_pack(voxel) | UINT64_C(1) << 63;
+}
+
+/* Records that another rank holds a molecule at this voxel, or that none does. */
+void hx_ghost_set(hx_lattice *lattice, hx_voxel voxel, int species, uint32_t mark, bool present);
+
+#endif

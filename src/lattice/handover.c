@@ -1,0 +1,133 @@
+#include "lattice/handover.h"
+
+#include "lattice/block.h"
+#include "lattice/halo.h"
+#include "lattice/lists.h"
+#include "lattice/pass.h"
+
+#include <string.h>
+
+typedef struct {
+    uint64_t origin;
+    hx_voxel voxel;
+    int32_t tile[3]; /* the sender's */
+    int32_t species;
+    uint32_t mark;
+} migrant;
+
+static void pack_tile(hx_lattice *lattice, hx_tile *tile, int face)
+{
+    hx_outbox *outbox = &tile->outboxes[face];
+    int32_t shift = hx_halo_shift(lattice, face);
+    for (uint32_t n = 0; n < outbox->count; n++) {
+        const hx_molecule *molecule = &outbox->items[n];
+        if (molecule->place == HX_DEAD)
+            continue;
+        hx_voxel voxel = hx_tile_voxel(tile, molecule->place),
+                 origin = hx_voxel_unpack(molecule->origin, voxel);
+        hx_ghost_set(lattice, voxel, molecule->species, molecule->mark, true);
+        voxel.at[face / 2] += shift;
+        origin.at[face / 2] += shift;
+        migrant item = {hx_voxel_pack(origin),
+                        voxel,
+                        {tile->index[0], tile->index[1], tile->index[2]},
+                        molecule->species,
+                        molecule->mark};
+        hx_buffer_add(&lattice->out[face % 2], &item, sizeof item);
+    }
+    outbox->count = 0;
+}
+
+/* The index of the block's tiles at a face. */
+static int32_t outermost(const hx_decomposition *block, int face)
+{
+    return face % 2 ? block->high[face / 2] - 1 : block->low[face / 2];
+}
+
+static void pack_face(hx_lattice *lattice, int face)
+{
+    const hx_decomposition *block = &lattice->block;
+    int u = (face / 2 + 1) % 3, v = (face / 2 + 2) % 3;
+    int32_t index[3];
+    index[face / 2] = outermost(block, face);
+    for (index[v] = block->low[v]; index[v] < block->high[v]; index[v]++)
+        for (index[u] = block->low[u]; index[u] < block->high[u]; index[u]++)
+            pack_tile(lattice, hx_block_tile(lattice, index), face);
+}
+
+static void unpack_face(hx_lattice *lattice, int face)
+{
+    const hx_buffer *received = &lattice->in[face % 2];
+    for (size_t at = 0; at < received->length; at += sizeof(migrant)) {
+        migrant item;
+        memcpy(&item, received->bytes + at, sizeof item);
+        item.tile[face / 2] = outermost(&lattice->block, face);
+        hx_tile *tile = hx_block_tile(lattice, item.tile);
+        hx_ghost_set(lattice, item.voxel, item.species, 0, false);
+        hx_outbox_add(&tile->inboxes[face],
+                      &(hx_molecule){hx_tile_place(tile, item.voxel), item.species, item.mark, item.origin});
+        hx_set_add(hx_set_of(lattice, lattice->awaited, face / 2), (uint32_t)(tile - lattice->tiles));
+    }
+}
+
+static void migrate(hx_lattice *lattice, int axis)
+{
+    double start = hx_clock();
+    for (int face = 2 * axis; face < 2 * axis + 2; face++)
+        if (lattice->block.neighbours[face] != HX_NO_RANK)
+            pack_face(lattice, face);
+    double arrival = hx_halo_stage(lattice, axis, start);
+    for (int face = 2 * axis; face < 2 * axis + 2; face++)
+        unpack_face(lattice, face);
+    lattice->seconds.unpack += hx_clock() - arrival;
+}
+
+static void take_in(hx_lattice *lattice, hx_tile *tile, hx_outbox *outbox, hx_place shift)
+{
+    for (uint32_t n = 0; n < outbox->count; n++) {
+        hx_molecule molecule = outbox->items[n];
+        if (molecule.place == HX_DEAD)
+            continue;
+        molecule.place += shift;
+        hx_tile_keep(lattice, tile, &molecule, true);
+    }
+    outbox->count = 0;
+}
+
+typedef struct {
+    hx_lattice *lattice;
+    int axis;
+} stage;
+
+static void receive(void *context, int member, uint32_t item)
+{
+    (void)member;
+    const stage *present = context;
+    hx_lattice *lattice = present->lattice;
+    hx_tile *tile = &lattice->tiles[lattice->agenda[item]];
+    for (int axis = present->axis, face = 2 * axis; face < 2 * axis + 2; face++) {
+        if (tile->neighbours[face] != HX_NONE) {
+            hx_tile *from = &lattice->tiles[tile->neighbours[face]];
+            hx_place shift = (hx_place)(from->origin[axis] - tile->origin[axis]) << 8 * axis;
+            take_in(lattice, tile, &from->outboxes[face ^ 1], shift);
+        } else if (tile->inboxes) {
+            take_in(lattice, tile, &tile->inboxes[face], 0);
+        }
+    }
+}
+
+void hx_hand_over(hx_lattice *lattice)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        if (hx_halo_crosses(lattice, axis))
+            migrate(lattice, axis);
+        hx_tile_set *awaited = hx_set_of(lattice, lattice->awaited, axis);
+        uint32_t count = 0;
+        for (uint32_t word = 0; word < lattice->set_words; word++) {
+            count = hx_agenda_add(lattice, count, word,
+                                  atomic_load_explicit(&awaited[word], memory_order_relaxed));
+            atomic_store_explicit(&awaited[word], 0, memory_order_relaxed);
+        }
+        hx_pass_share(lattice, receive, &(stage){lattice, axis}, count);
+    }
+}

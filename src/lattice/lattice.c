@@ -1,0 +1,273 @@
+#include "lattice/lattice.h"
+
+#include "base/memory.h"
+#include "lattice/block.h"
+#include "lattice/census.h"
+#include "lattice/decay.h"
+#include "lattice/locking.h"
+#include "lattice/neighbourhood.h"
+#include "lattice/occupancy.h"
+#include "lattice/populate.h"
+#include "lattice/schedule.h"
+#include "lattice/state.h"
+#include "lattice/track.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+void hx_lattice_tiles(const hx_plan *plan, int32_t tiles[3])
+{
+    hx_tiling tiling = hx_tiling_make(plan);
+    memcpy(tiles, tiling.counts, sizeof tiling.counts);
+}
+
+double hx_lattice_memory(const hx_plan *plan)
+{
+    /* A site has about eight edges and four links, and a place in a hash table. */
+    enum { SITE_BYTES = sizeof(hx_site) + 8 * sizeof(hx_edge) + 4 * sizeof(hx_link) + 6 * sizeof(hx_entry) };
+    const double slack = 1.3; /* of lists and outboxes */
+    hx_tiling tiling = hx_tiling_make(plan);
+    double layer = 1.0 / 8, tiles = 1, bytes = 0, mark = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        layer *= tiling.size[axis] + 2 * HX_BRICK;
+        tiles *= tiling.counts[axis];
+    }
+    for (int region = 0; region < plan->space.region_count; region++) {
+        const hx_region *entry = &plan->space.regions[region];
+        bytes += entry->membrane ? layer + slack * SITE_BYTES * (double)entry->voxels
+                                 : layer * (hx_region_fills_grid(&plan->space, region) ? 1 : 2);
+    }
+    for (int n = 0; n < plan->rule_count; n++)
+        mark = plan->rules[n].blinds_products ? sizeof(uint32_t) : mark;
+    for (int species = 0; species < plan->species_count; species++)
+        if (plan->species[species].tracked)
+            bytes += slack * sizeof(uint64_t) * plan->peak_counts[species];
+    return bytes + slack * (sizeof(hx_place) + mark) * plan->peak_molecules +
+           tiles * (double)(sizeof(hx_tile) +
+                            (size_t)plan->walk_count * (sizeof(hx_list) + HX_LANES * sizeof(hx_place)) +
+                            (size_t)plan->species_count * sizeof(uint32_t) +
+                            (size_t)plan->space.region_count * sizeof(hx_patch));
+}
+
+static bool check_limits(const hx_plan *plan, const hx_tiling *tiling, hx_error *error)
+{
+    enum { LONGEST_SIDE = 1 << (HX_INDEX_BITS - 2), WIDEST_SECTION = 500000000 };
+    const int32_t *size = tiling->size;
+    for (int axis = 0; axis < 3; axis++)
+        if (plan->space.grid.periodic && size[axis] < 4 * tiling->reach)
+            return hx_fail(
+                error, HX_REFUSED,
+                "periodic walls need at least %d voxels on each axis, and one has %d; use a smaller "
+                "--radius or --boundary reflect",
+                4 * tiling->reach, size[axis]);
+    if (size[0] > LONGEST_SIDE || size[1] > LONGEST_SIDE || size[2] > LONGEST_SIDE ||
+        (size[0] + 16.0) * (size[1] + 16.0) > WIDEST_SECTION ||
+        (double)tiling->counts[0] * tiling->counts[1] * tiling->counts[2] > INT32_MAX)
+        return hx_fail(
+            error, HX_REFUSED,
+            "a lattice of %dx%dx%d voxels is past the limit of %d on an axis and %d in a plane of x "
+            "and y; use a larger --radius",
+            size[0], size[1], size[2], LONGEST_SIDE, WIDEST_SECTION);
+    return true;
+}
+
+static void pack_steps(const hx_grid *grid, hx_steps *steps)
+{
+    for (int parity = 0; parity < 4; parity++)
+        for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
+            const int8_t *step = grid->stencil[parity][direction];
+            steps->packed[parity][direction] = hx_place_step(step);
+            steps->compact[parity][direction] =
+                (uint8_t)((step[0] + 1) | (step[1] + 1) << 2 | (step[2] + 1) << 4);
+        }
+}
+
+/* No more threads than can have work. */
+static void form_team(hx_lattice *lattice, const hx_lattice_setup *setup)
+{
+    double useful = lattice->plan->peak_molecules / HX_BATCH + 1;
+    if (!setup->voxel_lock) {
+        useful = 1;
+        for (int axis = 0; axis < 3; axis++)
+            useful *= ceil(lattice->tiling.counts[axis] / 2.0);
+    }
+    lattice->worker_count = (int)fmax(1, fmin(setup->threads, useful));
+    lattice->team = hx_team_create(lattice->worker_count);
+    lattice->workers = hx_allocate_aligned((size_t)lattice->worker_count, sizeof *lattice->workers);
+    for (int member = 0; member < lattice->worker_count; member++) {
+        lattice->workers[member].lattice = lattice;
+        lattice->workers[member].walk = HX_NONE;
+    }
+}
+
+/* A call that is made with the team standing by. */
+typedef struct {
+    hx_lattice *lattice;
+    const hx_lattice_setup *setup;
+    const hx_state_source *saved;
+    double until;
+    hx_error *error;
+    bool fine;
+} call;
+
+static void set_up(void *context)
+{
+    call *job = context;
+    hx_lattice *lattice = job->lattice;
+    hx_block_build(lattice);
+    hx_decay_prepare(lattice);
+    lattice->neighbourhoods = hx_neighbourhoods_create(lattice);
+    if (job->setup->voxel_lock)
+        lattice->locking = hx_locking_create(lattice);
+    job->fine =
+        hx_census_open(lattice, job->setup, job->error) &&
+        (job->saved ? hx_state_load(lattice, job->saved, job->error) : hx_populate(lattice, job->error));
+    if (job->fine && !job->saved)
+        job->fine = hx_schedule_run(lattice, 0, job->error);
+}
+
+static hx_lattice *assemble(const hx_lattice_setup *setup, const hx_state_source *saved, hx_error *error)
+{
+    const hx_plan *plan = setup->plan;
+    double start = hx_clock();
+    const hx_kernel *kernel = hx_kernel_choose(setup->kernel);
+    hx_tiling tiling = hx_tiling_make(plan);
+    if (!kernel)
+        hx_error_set(error, HX_USAGE, "there is no kernel '%s' for this processor; 'portable' runs on any",
+                     setup->kernel);
+    if (!hx_world_agree(setup->world, kernel, error) || !check_limits(plan, &tiling, error) ||
+        (saved && !hx_state_read_tiling(saved->head, &tiling, plan->space.grid.periodic, error)))
+        return NULL;
+    hx_lattice *lattice = hx_allocate_aligned(1, sizeof *lattice);
+    lattice->plan = plan;
+    lattice->world = setup->world;
+    lattice->kernel = kernel;
+    lattice->tiling = tiling;
+    lattice->chemistry = hx_chemistry_make(plan);
+    lattice->schedule = hx_schedule_make(plan);
+    for (size_t purpose = 0; purpose < HX_LENGTH(lattice->keys); purpose++)
+        lattice->keys[purpose] = hx_random_key(setup->seed, setup->replicate, (hx_purpose)purpose);
+    lattice->pass.walks = hx_allocate((size_t)plan->walk_count, sizeof *lattice->pass.walks);
+    lattice->totals = hx_allocate(2 * (size_t)plan->species_count, sizeof *lattice->totals);
+    lattice->strays = lattice->totals + plan->species_count;
+    lattice->walk_totals = hx_allocate((size_t)plan->walk_count, sizeof *lattice->walk_totals);
+    lattice->moments = hx_allocate((size_t)plan->species_count, sizeof *lattice->moments);
+    pack_steps(&plan->space.grid, &lattice->steps);
+    form_team(lattice, setup);
+
+    call job = {.lattice = lattice, .setup = setup, .saved = saved, .error = error};
+    hx_team_lead(lattice->team, set_up, &job);
+    if (!job.fine) {
+        hx_lattice_free(lattice);
+        return NULL;
+    }
+    memset(&lattice->seconds, 0, sizeof lattice->seconds);
+    lattice->traffic = (hx_traffic){0};
+    lattice->seconds.set_up = hx_clock() - start;
+    return lattice;
+}
+
+hx_lattice *hx_lattice_create(const hx_lattice_setup *setup, hx_error *error)
+{
+    return assemble(setup, NULL, error);
+}
+
+hx_lattice *hx_lattice_restore(const hx_lattice_setup *setup, hx_cursor *head,
+                               bool (*get)(void *context, uint32_t tile, hx_buffer *record, hx_error *error),
+                               void *context, hx_error *error)
+{
+    return assemble(setup, &(hx_state_source){head, get, context}, error);
+}
+
+static void run(void *context)
+{
+    call *job = context;
+    job->fine = hx_schedule_run(job->lattice, job->until, job->error);
+}
+
+bool hx_lattice_advance(hx_lattice *lattice, double until, hx_error *error)
+{
+    if (until <= lattice->time)
+        return true;
+    double start = hx_clock();
+    call job = {.lattice = lattice, .until = until, .error = error};
+    hx_team_lead(lattice->team, run, &job);
+    lattice->seconds.stepping += hx_clock() - start;
+    return job.fine;
+}
+
+double hx_lattice_time(const hx_lattice *lattice)
+{
+    return lattice->time;
+}
+
+const double *hx_lattice_values(hx_lattice *lattice)
+{
+    return hx_gillespie_values(lattice->gillespie);
+}
+
+double hx_lattice_count(const hx_lattice *lattice, int species)
+{
+    return lattice->plan->species[species].walk == HX_NONE &&
+                   species < lattice->plan->network->model->species_count
+               ? hx_gillespie_count(lattice->gillespie, species)
+               : (double)lattice->totals[species];
+}
+
+hx_lattice_statistics hx_lattice_measure(hx_lattice *lattice)
+{
+    const double seconds[] = {lattice->seconds.set_up, lattice->seconds.stepping, lattice->seconds.pack,
+                              lattice->seconds.unpack, lattice->seconds.mpi};
+    enum { TIMES = HX_LENGTH(seconds) };
+    uint64_t sums[TIMES + 2] = {[TIMES] = lattice->traffic.messages, lattice->traffic.bytes};
+    double means[TIMES];
+    for (int n = 0; n < TIMES; n++)
+        sums[n] = (uint64_t)(seconds[n] * 1e9);
+    hx_world_sum(lattice->world, sums, HX_LENGTH(sums));
+    for (int n = 0; n < TIMES; n++)
+        means[n] = 1e-9 * (double)sums[n] / hx_world_ranks(lattice->world);
+    hx_tally tally = hx_schedule_tally(lattice);
+    return (hx_lattice_statistics){.hops = tally.hops,
+                                   .reactions = tally.reactions,
+                                   .failed_reactions = tally.failures,
+                                   .messages = sums[TIMES],
+                                   .bytes = sums[TIMES + 1],
+                                   .set_up = means[0],
+                                   .calculation = means[1] - means[2] - means[3] - means[4],
+                                   .pack = means[2],
+                                   .unpack = means[3],
+                                   .mpi = means[4],
+                                   .kernel = lattice->kernel->name};
+}
+
+void hx_lattice_free(hx_lattice *lattice)
+{
+    if (!lattice)
+        return;
+    for (hx_worker *worker = lattice->workers; worker != lattice->workers + lattice->worker_count; worker++) {
+        free(worker->indices);
+        free(worker->victims);
+        hx_buffer_free(&worker->changes);
+    }
+    for (int side = 0; side < 2; side++) {
+        hx_buffer_free(&lattice->out[side]);
+        hx_buffer_free(&lattice->in[side]);
+    }
+    hx_buffer_free(&lattice->changes);
+    hx_neighbourhoods_free(lattice->neighbourhoods);
+    hx_locking_free(lattice->locking);
+    if (lattice->gillespie)
+        hx_gillespie_free(lattice->gillespie);
+    hx_block_free(lattice);
+    hx_chemistry_free(&lattice->chemistry);
+    hx_team_free(lattice->team);
+    free(lattice->workers);
+    free(lattice->active_channels);
+    free(lattice->schedule.steps);
+    free(lattice->pass.walks);
+    free(lattice->totals);
+    free(lattice->walk_totals);
+    free(lattice->moments);
+    free(lattice);
+}

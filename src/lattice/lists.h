@@ -1,0 +1,49 @@
+/* A tile's lists and outboxes. These functions leave occupancy alone. */
+#ifndef HX_LATTICE_LISTS_H
+#define HX_LATTICE_LISTS_H
+
+#include "lattice/engine.h"
+
+static inline hx_molecule hx_list_get(const hx_lattice *lattice, const hx_tile *tile, int walk,
+                                      uint32_t index)
+{
+    const hx_list *list = &tile->lists[walk];
+    hx_place place = list->places[index];
+    return (hx_molecule){place & HX_INDICES, lattice->chemistry.gaits[walk].species[place >> 24],
+                         list->marks ? list->marks[index] : 0, list->origins ? list->origins[index] : 0};
+}
+
+static inline hx_handle hx_list_handle(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index)
+{
+    return (hx_handle){tile, NULL, index, hx_list_get(lattice, tile, walk, index)};
+}
+
+/* Makes room for `count` molecules in all. */
+void hx_list_reserve(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t count);
+
+/* Puts a molecule that lies in the tile at the end of its list. */
+void hx_list_append(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule);
+
+/* Swaps each molecule from `first` on with a random one up to it. A list whose order had to do with
+ * where molecules are, as with newcomers last, would make density uneven. */
+void hx_list_mix(hx_tile *tile, int walk, uint32_t first);
+
+/* Leaves HX_DEAD in a molecule's place. */
+void hx_list_strike(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
+
+/* Takes an entry out, dead or not, by moving the last one there. */
+void hx_list_remove(hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
+
+/* Drops the dead, and moves those that have left the tile to its outboxes. */
+void hx_list_tidy(hx_worker *worker, hx_tile *tile, int walk);
+
+/* A random molecule of a species of which the tile has some. Its list holds no dead. */
+uint32_t hx_list_pick(const hx_lattice *lattice, hx_tile *tile, int species);
+
+void hx_outbox_add(hx_outbox *outbox, const hx_molecule *molecule);
+
+/* Keeps a molecule in the outbox of the first face that it lies beyond, or else in its list: at a
+ * random place if `mix`, or last. */
+void hx_tile_keep(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule, bool mix);
+
+#endif

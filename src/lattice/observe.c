@@ -1,0 +1,97 @@
+#include "lattice/observe.h"
+
+#include "base/memory.h"
+#include "lattice/block.h"
+#include "lattice/lists.h"
+#include "lattice/track.h"
+
+#include <stdlib.h>
+
+/* A centre is a whole number of these parts of an index. */
+static const int64_t parts[3] = {2, 3, 1};
+
+static int64_t centre(hx_lattice_kind kind, hx_voxel voxel, int axis)
+{
+    const int32_t *at = voxel.at;
+    int64_t offset = axis == 0 ? (at[1] + at[2]) & 1 : axis == 1 && kind != HX_LATTICE_FCC ? at[2] & 1 : 0;
+    return parts[axis] * at[axis] + offset;
+}
+
+/* Whole numbers, so that the order of adding does not matter. The squares are split to leave them room. */
+typedef struct {
+    uint64_t sum[3], square_low[3], square_high[3];
+} displacements;
+
+static void add_list(const hx_lattice *lattice, const hx_tile *tile, int walk, displacements *by_species)
+{
+    hx_lattice_kind kind = lattice->plan->space.grid.kind;
+    for (uint32_t index = 0; index < tile->lists[walk].count; index++) {
+        hx_molecule molecule = hx_list_get(lattice, tile, walk, index);
+        hx_voxel voxel = hx_tile_voxel(tile, molecule.place),
+                 origin = hx_voxel_unpack(molecule.origin, voxel);
+        displacements *sums = &by_species[molecule.species];
+        for (int axis = 0; axis < 3; axis++) {
+            int64_t moved = centre(kind, voxel, axis) - centre(kind, origin, axis);
+            sums->sum[axis] += (uint64_t)moved;
+            sums->square_low[axis] += (uint64_t)(moved * moved) & 0x3fffff;
+            sums->square_high[axis] += (uint64_t)(moved * moved) >> 22;
+        }
+    }
+}
+
+void hx_observe_displacements(hx_lattice *lattice)
+{
+    const hx_plan *plan = lattice->plan;
+    displacements *by_species = NULL;
+    for (int walk = 0; walk < plan->walk_count; walk++) {
+        if (!lattice->chemistry.gaits[walk].tracked)
+            continue;
+        if (!by_species)
+            by_species = hx_allocate((size_t)plan->species_count, sizeof *by_species);
+        for (uint32_t local = 0; local < lattice->tile_count; local++)
+            add_list(lattice, &lattice->tiles[local], walk, by_species);
+    }
+    if (!by_species)
+        return;
+    hx_world_sum(lattice->world, (uint64_t *)by_species,
+                 (size_t)plan->species_count * sizeof *by_species / sizeof(uint64_t));
+    for (int species = 0; species < plan->species_count; species++) {
+        const displacements *sums = &by_species[species];
+        double count = lattice->totals[species] ? (double)lattice->totals[species] : 1;
+        for (int axis = 0; axis < 3; axis++) {
+            double unit = plan->space.grid.extent[axis] / plan->space.grid.size[axis] / (double)parts[axis];
+            double squares = (double)sums->square_low[axis] + (double)sums->square_high[axis] * 0x1p22;
+            lattice->moments[species][0][axis] = (double)(int64_t)sums->sum[axis] * unit / count;
+            lattice->moments[species][1][axis] = squares * unit * unit / count;
+        }
+    }
+    free(by_species);
+}
+
+double hx_lattice_drift(const hx_lattice *lattice, int species, int axis)
+{
+    return lattice->moments[species][0][axis];
+}
+
+double hx_lattice_msd(const hx_lattice *lattice, int species, int axis)
+{
+    return lattice->moments[species][1][axis];
+}
+
+void hx_lattice_visit(const hx_lattice *lattice,
+                      void (*visit)(void *context, uint32_t tile, int species, const double position[3]),
+                      void *context)
+{
+    const hx_plan *plan = lattice->plan;
+    for (const hx_tile *tile = lattice->tiles; tile != lattice->tiles + lattice->tile_count; tile++)
+        for (int walk = 0; walk < plan->walk_count; walk++)
+            for (uint32_t index = 0; index < tile->lists[walk].count; index++) {
+                hx_molecule molecule = hx_list_get(lattice, tile, walk, index);
+                const hx_site *site = hx_patch_site(&tile->patches[plan->walks[walk].region], molecule.place);
+                double position[3];
+                hx_grid_position(&plan->space.grid, hx_tile_voxel(tile, molecule.place), position);
+                for (int axis = 0; axis < 3 && site; axis++)
+                    position[axis] += site->offset[axis];
+                visit(context, tile->number, molecule.species, position);
+            }
+}

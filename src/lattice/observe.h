@@ -1,0 +1,10 @@
+/* What is read off the molecules themselves: where they are, and how far they have come. */
+#ifndef HX_LATTICE_OBSERVE_H
+#define HX_LATTICE_OBSERVE_H
+
+#include "lattice/engine.h"
+
+/* Brings `moments` up to date; needs `totals` to be. Collective if any species is tracked. */
+void hx_observe_displacements(hx_lattice *lattice);
+
+#endif

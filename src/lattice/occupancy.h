@@ -1,0 +1,32 @@
+/* The layers of occupancy bits: their walls, and the search for room in them. */
+#ifndef HX_LATTICE_OCCUPANCY_H
+#define HX_LATTICE_OCCUPANCY_H
+
+#include "lattice/engine.h"
+
+/* Whether a region is every voxel of the grid. */
+bool hx_region_fills_grid(const hx_space *space, int region);
+
+/* In each of this rank's layers. */
+size_t hx_occupancy_words(const hx_lattice *lattice);
+
+void hx_occupancy_build(hx_lattice *lattice);
+void hx_occupancy_free(hx_lattice *lattice);
+
+/* Fills the voxels and bounds of a tile's patch of a volume, while that is empty. */
+void hx_occupancy_survey(const hx_lattice *lattice, hx_tile *tile, int region);
+
+/* Sets or clears the bit of a voxel within the margin of this rank's block. */
+void hx_occupancy_set(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied);
+
+/* Whether a place of the worker's tile is outside a volume. */
+bool hx_is_wall(const hx_worker *worker, int region, hx_place place);
+
+/* A random place within `bounds`. */
+hx_place hx_random_place(hx_random *random, hx_zone bounds);
+
+/* A vacant place of a region within `bounds`, which lie in the worker's tile, drawn evenly over volume
+ * or area; or HX_DEAD if there is none. */
+hx_place hx_find_room(const hx_worker *worker, int region, hx_zone bounds);
+
+#endif

@@ -1,0 +1,95 @@
+#include "lattice/pass.h"
+
+#include "lattice/decay.h"
+#include "lattice/halo.h"
+#include "lattice/handover.h"
+#include "lattice/keepers.h"
+#include "lattice/locking.h"
+#include "lattice/sweep.h"
+
+enum { FEWEST_SHARED_HOPS = 6000, COLOUR_ORDERS = 40320 };
+
+void hx_pass_share(hx_lattice *lattice, hx_task *task, void *context, uint32_t items)
+{
+    if (lattice->pass.molecules >= FEWEST_SHARED_HOPS)
+        hx_team_share(lattice->team, task, context, items);
+    else
+        for (uint32_t item = 0; item < items; item++)
+            task(context, 0, item);
+}
+
+static uint64_t word_of(const hx_lattice *lattice, hx_tile_set *sets, int which, uint32_t word)
+{
+    return atomic_load_explicit(&hx_set_of(lattice, sets, which)[word], memory_order_relaxed);
+}
+
+/* The tiles, of one word of a set, that have something to do. */
+static uint64_t engaged(const hx_lattice *lattice, uint32_t word)
+{
+    const hx_pass *pass = &lattice->pass;
+    uint64_t tiles = 0;
+    for (int n = 0; n < pass->walk_count; n++)
+        tiles |= word_of(lattice, lattice->busy, pass->walks[n], word);
+    if (pass->reaction_span == 0)
+        return tiles;
+    for (int walk = 0; walk < lattice->plan->walk_count; walk++)
+        if (lattice->chemistry.gaits[walk].decays)
+            tiles |= word_of(lattice, lattice->busy, walk, word);
+    return tiles | word_of(lattice, lattice->fed, 0, word);
+}
+
+static void take_turn(void *context, int member, uint32_t item)
+{
+    hx_lattice *lattice = context;
+    const hx_pass *pass = &lattice->pass;
+    hx_worker *worker = hx_turn_begin(lattice, member, lattice->agenda[item]);
+    if (pass->reaction_span > 0)
+        hx_decay_round(worker, pass->reaction_span);
+    for (int n = 0; n < pass->walk_count; n++)
+        if (!hx_locking_takes(lattice, pass->walks[n]))
+            hx_sweep(worker, pass->walks[n]);
+}
+
+static void settle(hx_lattice *lattice, int colour)
+{
+    hx_keepers_forget(lattice);
+    hx_halo_exchange(lattice, colour);
+    hx_keepers_bury(lattice);
+}
+
+static void run_colour(hx_lattice *lattice, int colour)
+{
+    const hx_pass *pass = &lattice->pass;
+    uint32_t count = 0;
+    for (uint32_t word = 0; word < lattice->set_words; word++)
+        count = hx_agenda_add(lattice, count, word,
+                              lattice->engaged[word] & word_of(lattice, lattice->coloured, colour, word));
+    if (count == 0 && !lattice->exposed)
+        return;
+    hx_pass_share(lattice, take_turn, lattice, count);
+    settle(lattice, colour);
+    for (int n = 0; n < pass->walk_count && lattice->locking; n++)
+        if (hx_locking_takes(lattice, pass->walks[n])) {
+            hx_locking_sweep(lattice, pass->walks[n], count);
+            settle(lattice, colour);
+        }
+}
+
+void hx_pass_run(hx_lattice *lattice)
+{
+    /* A tile with nothing to do now gets nothing before the hand-over. */
+    for (uint32_t word = 0; word < lattice->set_words; word++)
+        lattice->engaged[word] = engaged(lattice, word);
+    if (hx_tiling_total(&lattice->tiling) == 1) {
+        run_colour(lattice, 0);
+        return;
+    }
+    hx_random random = hx_random_stream(lattice->keys[HX_FOR_COLOURS], lattice->pass.number, 0);
+    uint32_t order = hx_random_below(&random, COLOUR_ORDERS);
+    int colours[HX_COLOURS] = {0, 1, 2, 3, 4, 5, 6, 7};
+    for (uint32_t left = HX_COLOURS; left > 0; order /= left--) {
+        run_colour(lattice, colours[order % left]);
+        colours[order % left] = colours[left - 1];
+    }
+    hx_hand_over(lattice);
+}

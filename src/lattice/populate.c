@@ -1,0 +1,223 @@
+#include "lattice/populate.h"
+
+#include "base/memory.h"
+#include "geometry/labels.h"
+#include "lattice/block.h"
+#include "lattice/deal.h"
+#include "lattice/halo.h"
+#include "lattice/lists.h"
+#include "lattice/occupancy.h"
+#include "lattice/pass.h"
+#include "lattice/pattern.h"
+#include "lattice/react.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_SAMPLES = 4000000, MOST_REFUSALS = 100000 };
+
+/* The placing of one species. */
+typedef struct {
+    hx_lattice *lattice;
+    int species, region;
+    int32_t stride;       /* a pattern is sampled once in each cube of this edge */
+    hx_pattern *patterns; /* by member of the team */
+    double *masses;       /* by local tile: the pattern's integral */
+    uint64_t *dealt;      /* by tile */
+    atomic_bool crowded;
+} seeding;
+
+/* A cube of voxels or a site, with the pattern's integral over it and all before it. */
+typedef struct {
+    hx_zone bounds;
+    double mass;
+} plot;
+
+typedef struct {
+    plot *items;
+    size_t count;
+    double mass;
+} plots;
+
+static double density(const seeding *job, int member, hx_voxel voxel, const float *offset)
+{
+    hx_pattern *pattern = &job->patterns[member];
+    double position[3];
+    hx_grid_position(&job->lattice->plan->space.grid, voxel, position);
+    for (int axis = 0; axis < 3 && offset; axis++)
+        position[axis] += offset[axis];
+    hx_pattern_move(pattern, position);
+    double value = pattern->values[pattern->model->species[job->species].symbol];
+    return value > 0 && isfinite(value) ? value : 0;
+}
+
+static void add_plot(plots *all, hx_zone bounds, double mass)
+{
+    if (mass > 0)
+        *HX_APPEND(all->items, all->count) = (plot){bounds, all->mass += mass};
+}
+
+static plots survey_pattern(const seeding *job, int member, const hx_worker *worker)
+{
+    const hx_tile *tile = worker->tile;
+    const hx_patch *patch = &tile->patches[job->region];
+    plots all = {0};
+    for (uint32_t n = 0; n < patch->sites.site_count; n++) {
+        const hx_site *site = &patch->sites.sites[n];
+        hx_place place = hx_tile_place(tile, site->voxel);
+        if (hx_zone_hold(tile->bounds, place))
+            add_plot(&all, (hx_zone){place, place},
+                     site->area * density(job, member, site->voxel, site->offset));
+    }
+    if (patch->voxels == 0 || patch->sites.site_count)
+        return all;
+    hx_random random = hx_random_stream(job->lattice->keys[HX_FOR_POPULATION], UINT64_MAX, tile->number);
+    hx_box cubes = {{0}, {0}};
+    for (int axis = 0; axis < 3; axis++)
+        cubes.high[axis] = (tile->box.high[axis] - tile->box.low[axis] + job->stride - 1) / job->stride;
+    HX_EACH_VOXEL (cube, &cubes) {
+        hx_box box;
+        for (int axis = 0; axis < 3; axis++) {
+            box.low[axis] = tile->box.low[axis] + cube.at[axis] * job->stride;
+            box.high[axis] = box.low[axis] + job->stride;
+        }
+        box = hx_box_overlap(&box, &tile->box);
+        hx_zone bounds = hx_tile_zone(tile, &box);
+        hx_place place = job->stride == 1 ? bounds.low : hx_random_place(&random, bounds);
+        if (!hx_is_wall(worker, job->region, place))
+            add_plot(&all, bounds,
+                     (double)hx_box_voxels(&box) * density(job, member, hx_tile_voxel(tile, place), NULL));
+    }
+    return all;
+}
+
+static void weigh_tile(void *context, int member, uint32_t local)
+{
+    seeding *job = context;
+    plots all = survey_pattern(job, member, hx_turn_begin(job->lattice, member, local));
+    job->masses[local] = all.mass;
+    free(all.items);
+}
+
+/* Whole-number weights by tile, so that their sum does not depend on the order of adding. */
+static uint64_t *pattern_weights(seeding *job)
+{
+    hx_lattice *lattice = job->lattice;
+    uint32_t tiles = hx_tiling_total(&lattice->tiling);
+    uint64_t *weights = hx_allocate(tiles, sizeof *weights);
+    hx_team_share(lattice->team, weigh_tile, job, lattice->tile_count);
+    /* Numbers that are not negative are ordered as their bits are. */
+    union {
+        double value;
+        uint64_t bits;
+    } largest = {0};
+    for (uint32_t local = 0; local < lattice->tile_count; local++)
+        largest.value = fmax(largest.value, job->masses[local]);
+    hx_world_maximum(lattice->world, &largest.bits, 1);
+    for (uint32_t local = 0; local < lattice->tile_count && largest.value > 0; local++)
+        weights[lattice->tiles[local].number] =
+            (uint64_t)(job->masses[local] / largest.value * 0x1p52 / tiles);
+    hx_world_sum(lattice->world, weights, tiles);
+    return weights;
+}
+
+static hx_place draw_from_pattern(const seeding *job, int member, const hx_worker *worker, const plots *all)
+{
+    hx_tile *tile = worker->tile;
+    for (int refusals = 0; refusals < MOST_REFUSALS && all->count; refusals++) {
+        double ticket = hx_random_uniform(&tile->random) * all->mass;
+        size_t low = 0, high = all->count - 1;
+        while (low < high) {
+            size_t middle = (low + high) / 2;
+            if (all->items[middle].mass < ticket)
+                low = middle + 1;
+            else
+                high = middle;
+        }
+        hx_zone bounds = all->items[low].bounds;
+        hx_place place = hx_random_place(&tile->random, bounds);
+        if (!hx_occupied(worker, job->region, place) &&
+            (bounds.low == bounds.last || density(job, member, hx_tile_voxel(tile, place), NULL) > 0))
+            return place;
+    }
+    return HX_DEAD;
+}
+
+static void seed_tile(void *context, int member, uint32_t local)
+{
+    seeding *job = context;
+    hx_worker *worker = hx_turn_begin(job->lattice, member, local);
+    hx_tile *tile = worker->tile;
+    uint32_t count = (uint32_t)job->dealt[tile->number];
+    if (count == 0)
+        return;
+    int walk = job->lattice->chemistry.kinds[job->species].walk;
+    bool patterned = job->lattice->plan->species[job->species].patterned;
+    plots all = patterned ? survey_pattern(job, member, worker) : (plots){0};
+    hx_list_reserve(job->lattice, tile, walk, tile->lists[walk].count + count);
+    for (; count > 0; count--) {
+        hx_place place = patterned ? draw_from_pattern(job, member, worker, &all)
+                                   : hx_find_room(worker, job->region, tile->patches[job->region].bounds);
+        if (place == HX_DEAD) {
+            job->crowded = true;
+            break;
+        }
+        hx_create_molecule(worker, job->species, place);
+    }
+    free(all.items);
+}
+
+static bool seed_species(seeding *job, hx_error *error)
+{
+    hx_lattice *lattice = job->lattice;
+    const hx_plan *plan = lattice->plan;
+    uint32_t tiles = hx_tiling_total(&lattice->tiling);
+    job->region = lattice->chemistry.kinds[job->species].region;
+    job->stride = (int32_t)ceil(cbrt(((double)plan->space.regions[job->region].voxels + 1) / MOST_SAMPLES));
+    uint64_t *weights = plan->species[job->species].patterned ? pattern_weights(job) : NULL;
+    hx_deck deck = {tiles, hx_allocate(tiles, sizeof *deck.room),
+                    weights ? weights : hx_even_weights(lattice, job->region)};
+    hx_count_room(lattice, job->region, deck.room);
+    hx_world_sum(lattice->world, deck.room, tiles);
+    hx_random random = hx_random_stream(lattice->keys[HX_FOR_POPULATION], (uint64_t)job->species, 0);
+    memset(job->dealt, 0, tiles * sizeof *job->dealt);
+    job->crowded = !hx_deal(&random, &deck, plan->species[job->species].count, job->dealt);
+    if (!job->crowded)
+        hx_block_by_colour(lattice, seed_tile, job);
+    free(weights);
+    free(deck.room);
+    if (job->crowded)
+        hx_error_set(error, HX_REFUSED,
+                     "the %.0f molecules of '%s' do not fit where they start, at one a voxel; use a smaller "
+                     "--radius or fewer --molecules",
+                     (double)plan->species[job->species].count, hx_lattice_species_id(lattice, job->species));
+    return hx_world_agree(lattice->world, !job->crowded, error);
+}
+
+bool hx_populate(hx_lattice *lattice, hx_error *error)
+{
+    const hx_plan *plan = lattice->plan;
+    seeding job = {.lattice = lattice,
+                   .patterns = hx_allocate((size_t)lattice->worker_count, sizeof *job.patterns),
+                   .masses = hx_allocate(lattice->tile_count, sizeof *job.masses),
+                   .dealt = hx_allocate(hx_tiling_total(&lattice->tiling), sizeof *job.dealt)};
+    for (int member = 0; member < lattice->worker_count; member++)
+        job.patterns[member] = hx_pattern_make(plan->network);
+    bool fine = true;
+    /* Patterns have the first choice of voxels. */
+    for (int patterned = 1; patterned >= 0; patterned--)
+        for (job.species = 0; job.species < plan->species_count && fine; job.species++) {
+            const hx_plan_species *species = &plan->species[job.species];
+            if (species->walk != HX_NONE && species->count && species->patterned == patterned)
+                fine = seed_species(&job, error);
+        }
+    if (fine)
+        hx_halo_exchange(lattice, HX_NONE);
+    for (int member = 0; member < lattice->worker_count; member++)
+        hx_pattern_free(&job.patterns[member]);
+    free(job.patterns);
+    free(job.masses);
+    free(job.dealt);
+    return fine;
+}

@@ -1,0 +1,179 @@
+#include "lattice/state.h"
+
+#include "lattice/block.h"
+#include "lattice/census.h"
+#include "lattice/halo.h"
+#include "lattice/lists.h"
+#include "lattice/observe.h"
+#include "lattice/pass.h"
+#include "lattice/schedule.h"
+
+#include <math.h>
+
+static bool damaged(hx_error *error)
+{
+    return hx_fail(error, HX_INVALID,
+                   "the saved lattice is damaged, or does not fit the model saved with it");
+}
+
+static void put_tally(hx_buffer *head, hx_tally tally)
+{
+    hx_buffer_put_u64(head, tally.hops);
+    hx_buffer_put_u64(head, tally.reactions);
+    hx_buffer_put_u64(head, tally.failures);
+}
+
+void hx_lattice_save_head(hx_lattice *lattice, hx_buffer *head)
+{
+    const hx_schedule *schedule = &lattice->schedule;
+    for (int axis = 0; axis < 3; axis++) {
+        hx_buffer_put_u32(head, (uint32_t)lattice->tiling.size[axis]);
+        hx_buffer_put_u32(head, (uint32_t)lattice->tiling.counts[axis]);
+    }
+    hx_buffer_put_u32(head, (uint32_t)lattice->plan->walk_count);
+    hx_buffer_put_double(head, lattice->time);
+    hx_buffer_put_double(head, schedule->round_time);
+    hx_buffer_put_double(head, schedule->census_time);
+    hx_buffer_put_u64(head, schedule->ticks);
+    hx_buffer_put_u64(head, schedule->censuses);
+    hx_buffer_put_u64(head, lattice->pass.number);
+    hx_buffer_put_u32(head, lattice->epoch);
+    for (int walk = 0; walk < lattice->plan->walk_count; walk++)
+        hx_buffer_put_u64(head, schedule->steps[walk]);
+    put_tally(head, hx_schedule_tally(lattice));
+    hx_gillespie_save(lattice->gillespie, head);
+}
+
+static void save_list(const hx_list *list, hx_buffer *record)
+{
+    hx_buffer_put_u32(record, list->count);
+    for (uint32_t index = 0; index < list->count; index++) {
+        hx_buffer_put_u32(record, list->places[index]);
+        if (list->marks)
+            hx_buffer_put_u32(record, list->marks[index]);
+        if (list->origins)
+            hx_buffer_put_u64(record, list->origins[index]);
+    }
+}
+
+void hx_lattice_save_tiles(const hx_lattice *lattice,
+                           void (*put)(void *context, uint32_t tile, const char *bytes, size_t length),
+                           void *context)
+{
+    hx_buffer record = {0};
+    for (const hx_tile *tile = lattice->tiles; tile != lattice->tiles + lattice->tile_count; tile++) {
+        record.length = 0;
+        hx_buffer_put_u32(&record, tile->random.counter[0]);
+        hx_buffer_put_u32(&record, tile->random.counter[1]);
+        hx_buffer_put_u32(&record, tile->random.left);
+        hx_buffer_put_double(&record, tile->hazard);
+        for (int walk = 0; walk < lattice->plan->walk_count; walk++)
+            save_list(&tile->lists[walk], &record);
+        put(context, tile->number, record.bytes, record.length);
+    }
+    hx_buffer_free(&record);
+}
+
+bool hx_state_read_tiling(hx_cursor *head, hx_tiling *tiling, bool periodic, hx_error *error)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        uint32_t size = hx_cursor_u32(head), count = hx_cursor_u32(head), fewest = periodic ? 2 : 1;
+        if (size != (uint32_t)tiling->size[axis] || count < fewest || (count > 1 && count % 2) ||
+            size > (uint64_t)count * HX_LONGEST_EDGE || (count > fewest && size / count < HX_SHORTEST_EDGE))
+            return damaged(error);
+        tiling->counts[axis] = (int32_t)count;
+    }
+    return true;
+}
+
+/* Whether `done` steps of an interval lead to `time`, give or take one. */
+static bool in_step(uint64_t done, double interval, double time)
+{
+    return fabs((double)done - time / interval) < 2;
+}
+
+static bool load_head(hx_lattice *lattice, hx_cursor *head, hx_error *error)
+{
+    hx_schedule *schedule = &lattice->schedule;
+    bool sound = hx_cursor_u32(head) == (uint32_t)lattice->plan->walk_count;
+    lattice->time = hx_cursor_double(head);
+    schedule->round_time = hx_cursor_double(head);
+    schedule->census_time = hx_cursor_double(head);
+    schedule->ticks = hx_cursor_u64(head);
+    schedule->censuses = hx_cursor_u64(head);
+    lattice->pass.number = hx_cursor_u64(head);
+    lattice->epoch = hx_cursor_u32(head);
+    for (int walk = 0; walk < lattice->plan->walk_count; walk++) {
+        schedule->steps[walk] = hx_cursor_u64(head);
+        sound &= in_step(schedule->steps[walk], lattice->plan->walks[walk].interval, lattice->time);
+    }
+    lattice->common.hops = hx_cursor_u64(head);
+    lattice->common.reactions = hx_cursor_u64(head);
+    lattice->common.failures = hx_cursor_u64(head);
+    lattice->checked = lattice->common;
+    sound &= in_step(schedule->ticks, schedule->tick, lattice->time) && schedule->round_time >= 0 &&
+             schedule->round_time <= lattice->time && schedule->census_time >= 0 &&
+             schedule->census_time <= lattice->time;
+    return sound && !head->overrun ? hx_gillespie_load(lattice->gillespie, head, error) : damaged(error);
+}
+
+static bool load_list(hx_worker *worker, int walk, hx_cursor *record)
+{
+    hx_lattice *lattice = worker->lattice;
+    hx_tile *tile = worker->tile;
+    const hx_gait *gait = &lattice->chemistry.gaits[walk];
+    int region = lattice->plan->walks[walk].region;
+    uint32_t count = hx_cursor_u32(record);
+    if (count > tile->patches[region].voxels || count > record->left)
+        return false;
+    hx_list_reserve(lattice, tile, walk, count);
+    while (count-- > 0) {
+        hx_place place = hx_cursor_u32(record), slot = place >> 24;
+        place &= HX_INDICES;
+        if (slot >= (uint32_t)gait->species_count || !hx_zone_hold(tile->bounds, place) ||
+            hx_occupied(worker, region, place) ||
+            (lattice->plan->space.regions[region].membrane && !hx_patch_site(&tile->patches[region], place)))
+            return false;
+        hx_molecule molecule = {place, gait->species[slot],
+                                lattice->chemistry.marks ? hx_cursor_u32(record) : 0, 0};
+        molecule.origin = gait->tracked ? hx_cursor_u64(record) : 0;
+        hx_flip(worker, region, place);
+        hx_list_append(lattice, tile, &molecule);
+    }
+    return true;
+}
+
+static bool load_tile(hx_worker *worker, hx_cursor record)
+{
+    hx_random *random = &worker->tile->random;
+    /* The words that are left are those of the block before the counter's. */
+    random->counter[0] = hx_cursor_u32(&record) - 1;
+    random->counter[1] = hx_cursor_u32(&record) - (random->counter[0] == UINT32_MAX);
+    hx_random_refill(random);
+    random->left = hx_cursor_u32(&record);
+    worker->tile->hazard = hx_cursor_double(&record);
+    bool sound = random->left <= 4 && worker->tile->hazard >= 0;
+    for (int walk = 0; walk < worker->lattice->plan->walk_count && sound; walk++)
+        sound = load_list(worker, walk, &record);
+    return sound && !record.overrun && record.left == 0;
+}
+
+bool hx_state_load(hx_lattice *lattice, const hx_state_source *source, hx_error *error)
+{
+    hx_buffer record = {0};
+    bool fine = load_head(lattice, source->head, error);
+    for (uint32_t local = 0; local < lattice->tile_count && fine; local++) {
+        record.length = 0;
+        fine =
+            source->get(source->context, lattice->tiles[local].number, &record, error) &&
+            (load_tile(hx_turn_begin(lattice, 0, local), (hx_cursor){record.bytes, record.length, false}) ||
+             damaged(error));
+    }
+    hx_buffer_free(&record);
+    if (!hx_world_agree(lattice->world, fine, error))
+        return false;
+    hx_halo_announce(lattice);
+    hx_census_count(lattice);
+    hx_observe_displacements(lattice);
+    return true;
+}

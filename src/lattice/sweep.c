@@ -1,0 +1,145 @@
+#include "lattice/sweep.h"
+
+#include "lattice/block.h"
+#include "lattice/collide.h"
+#include "lattice/halo.h"
+#include "lattice/lists.h"
+
+hx_aim hx_sweep_aim(const hx_lattice *lattice, const hx_tile *tile, int walk)
+{
+    const hx_gait *gait = &lattice->chemistry.gaits[walk];
+    return (hx_aim){.steps = &lattice->steps,
+                    .strides = lattice->strides,
+                    .key = lattice->keys[HX_FOR_HOPS],
+                    .tile = tile->number,
+                    .event = lattice->pass.number * (uint64_t)lattice->plan->walk_count + (uint64_t)walk,
+                    .move_limit = gait->move_limit,
+                    .probe_limit = gait->probe_limit};
+}
+
+/* The lanes of a batch that start so near another rank that it may have to hear of their moves. */
+typedef struct {
+    uint32_t lanes[HX_BATCH + HX_LANES], count, next;
+} frontier;
+
+/* Brings the list up to date with lanes first .. end - 1, which have hopped. */
+static void commit(hx_worker *worker, frontier *front, uint32_t first, uint32_t end)
+{
+    for (; front->next < front->count && front->lanes[front->next] < end; front->next++) {
+        uint32_t lane = front->lanes[front->next];
+        if (worker->batch.from_bit[lane])
+            hx_halo_note_move(
+                worker, hx_list_get(worker->lattice, worker->tile, worker->walk, worker->first_lane + lane),
+                worker->batch.target[lane]);
+    }
+    worker->lattice->kernel->commit(
+        &worker->batch, worker->tile->lists[worker->walk].places + worker->first_lane, first, end);
+}
+
+static void sweep_batch(hx_worker *worker, const hx_aim *aim, const hx_layer *layer)
+{
+    const hx_kernel *kernel = worker->lattice->kernel;
+    const hx_tile *tile = worker->tile;
+    const hx_list *list = &tile->lists[worker->walk];
+    hx_batch *batch = &worker->batch;
+    uint32_t first = worker->first_lane, lanes = worker->lanes, committed = 0;
+    kernel->aim(aim, list->places, first, lanes, batch);
+    frontier front;
+    front.next = front.count = 0;
+    if (tile->exposed) {
+        hx_place one = hx_place_pack(1, 1, 1);
+        hx_zone deep = {tile->secluded.low + one, tile->secluded.last - one};
+        front.count = kernel->outside(list->places + first, lanes, deep, front.lanes);
+    }
+    for (uint32_t lane = 0;
+         (lane = hx_batch_hop(batch, layer->words + tile->first_word, lane, lanes, layer->sparse)) < lanes;
+         lane++) {
+        double luck;
+        if (!hx_collision_possible(worker, list->places[first + lane], batch->target[lane], &luck))
+            continue;
+        commit(worker, &front, committed, lane);
+        committed = lane;
+        hx_collide(worker, first + lane, batch->target[lane], luck);
+    }
+    commit(worker, &front, committed, lanes);
+}
+
+static void sweep_volume(hx_worker *worker, uint32_t count)
+{
+    const hx_lattice *lattice = worker->lattice;
+    hx_aim aim = hx_sweep_aim(lattice, worker->tile, worker->walk);
+    for (uint32_t first = 0; first < count; first += HX_BATCH) {
+        worker->first_lane = first;
+        worker->lanes = count - first < HX_BATCH ? count - first : HX_BATCH;
+        sweep_batch(worker, &aim, &lattice->layers[lattice->plan->walks[worker->walk].region]);
+    }
+    worker->lanes = 0;
+}
+
+void hx_sweep_attempt(hx_worker *worker, uint32_t index, hx_place target, bool moves, bool probes)
+{
+    int region = worker->lattice->plan->walks[worker->walk].region;
+    hx_place *place = &worker->tile->lists[worker->walk].places[index];
+    double luck;
+    if (*place == HX_DEAD)
+        return;
+    if (hx_occupied(worker, region, target)) {
+        if (probes && hx_collision_possible(worker, *place, target, &luck))
+            hx_collide(worker, index, target, luck);
+    } else if (moves) {
+        if (worker->tile->exposed)
+            hx_halo_note_move(worker, hx_list_get(worker->lattice, worker->tile, worker->walk, index),
+                              target);
+        hx_flip(worker, region, *place);
+        hx_flip(worker, region, target);
+        *place = target;
+    }
+}
+
+static void sweep_membrane(hx_worker *worker, uint32_t count)
+{
+    const hx_walk *walk = &worker->lattice->plan->walks[worker->walk];
+    const hx_gait *gait = &worker->lattice->chemistry.gaits[worker->walk];
+    hx_tile *tile = worker->tile;
+    const hx_patch *patch = &tile->patches[walk->region];
+    for (uint32_t index = 0; index < count; index++) {
+        hx_place place = tile->lists[worker->walk].places[index];
+        if (place == HX_DEAD)
+            continue;
+        const hx_site *site = hx_patch_site(patch, place & HX_INDICES);
+        double ticket = (hx_random_word(&tile->random) + 0.5) * 0x1p-32 * site->area / walk->hop_scale;
+        for (uint32_t n = 0; n < site->edge_count; n++) {
+            const hx_edge *edge = &patch->sites.edges[site->first_edge + n];
+            if ((ticket -= edge->weight) >= 0)
+                continue;
+            /* Where the ticket falls within the edge's share is luck that is still unspent. */
+            double luck = -ticket / edge->weight;
+            hx_sweep_attempt(worker, index, place + hx_place_step(edge->step), luck <= walk->move_chance,
+                             luck <= gait->probe_chance);
+            break;
+        }
+    }
+}
+
+void hx_sweep_finish(hx_worker *worker, uint32_t swept)
+{
+    int walk = worker->walk;
+    worker->walk = HX_NONE;
+    worker->tally.hops += swept;
+    hx_list_mix(worker->tile, walk, swept);
+    hx_list_tidy(worker, worker->tile, walk);
+}
+
+void hx_sweep(hx_worker *worker, int walk)
+{
+    const hx_plan *plan = worker->lattice->plan;
+    uint32_t count = worker->tile->lists[walk].count;
+    if (count == 0)
+        return;
+    worker->walk = walk;
+    if (plan->space.regions[plan->walks[walk].region].membrane)
+        sweep_membrane(worker, count);
+    else
+        sweep_volume(worker, count);
+    hx_sweep_finish(worker, count);
+}
