@@ -159,7 +159,7 @@ static bool assemble(assembly to, const operator_entry *entry, int qualifier)
         return number(to, entry->of_none);
     switch (entry->form) {
     case LOGICAL:
-        return fold(to, entry->op, 0, count) && (count > 1 || (apply(to, HX_OP_NOT) && apply(to, HX_OP_NOT)));
+        return fold(to, entry->op, 0, count) && (count > 1 || (number(to, 1) && apply(to, HX_OP_AND)));
     case FOLD:
         return fold(to, entry->op, 0, count);
     case CHAIN:

@@ -245,7 +245,8 @@ static bool has_crowded_tag(hx_cursor text)
             attributes = 0;
             quote = '\0';
         } else if (quote) {
-            quote = *at == quote ? '\0' : quote;
+            if (*at == quote)
+                quote = '\0';
         } else if (in_tag && (*at == '"' || *at == '\'')) {
             quote = *at;
             attributes++;

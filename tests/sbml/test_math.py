@@ -23,6 +23,7 @@ VALUES = {
     "quotient(-7, 4 * x)": -3,
     "rem(-7, 4 * x)": -1,
     "xor(x, 1, 1) + 2 * implies(x, 0) + 4 * implies(0, x)": 5,
+    "xor(x) + 2 * xor(0)": 1,
     "lt(0, x, 1) + 2 * lt(0, 1, x) + 4 * geq(x, x) + 8 * neq(x, 1)": 13,
     "2 if x > 1 or x < 0 else 3": 3,
     "sec(x)": 1 / math.cos(0.5),
