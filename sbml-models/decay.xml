@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
+<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"
+      xmlns:spatial="http://www.sbml.org/sbml/level3/version1/spatial/version1" spatial:required="true">
   <model id="decay" name="First-order decay"
          substanceUnits="item" extentUnits="item" timeUnits="second" volumeUnits="um3" areaUnits="um2" lengthUnits="um">
     <notes>
@@ -10,11 +11,7 @@
       </p>
     </notes>
     <annotation>
-      <settings xmlns="urn:hexcyte:settings:1" time="2s" size="960x960x960" radius="5nm">
-        <diffusion species="A" value="10um2/s"/>
-        <diffusion species="B" value="10um2/s"/>
-        <diffusion species="C" value="10um2/s"/>
-      </settings>
+      <settings xmlns="urn:hexcyte:settings:1" time="2s" size="960x960x960" radius="5nm"/>
     </annotation>
     <listOfUnitDefinitions>
       <unitDefinition id="um">
@@ -45,21 +42,32 @@
       </unitDefinition>
     </listOfUnitDefinitions>
     <listOfCompartments>
-      <compartment id="cell" spatialDimensions="3" size="625.60282516" constant="true"/>
+      <compartment id="cell" spatialDimensions="3" size="625.60282516" constant="true">
+        <spatial:compartmentMapping spatial:id="cell_mapping" spatial:domainType="inside" spatial:unitSize="1"/>
+      </compartment>
     </listOfCompartments>
     <listOfSpecies>
-      <species id="A" compartment="cell" initialAmount="64000"
+      <species id="A" compartment="cell" initialAmount="64000" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="B" compartment="cell" initialAmount="0"
+      <species id="B" compartment="cell" initialAmount="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="C" compartment="cell" initialAmount="0"
+      <species id="C" compartment="cell" initialAmount="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
     </listOfSpecies>
     <listOfParameters>
       <parameter id="k" value="1.35" units="per_s" constant="true"/>
+      <parameter id="D_A" value="10" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="A" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_B" value="10" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="B" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_C" value="10" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="C" spatial:type="isotropic"/>
+      </parameter>
     </listOfParameters>
     <listOfReactions>
-      <reaction id="split" reversible="false" compartment="cell">
+      <reaction id="split" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="A" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -74,5 +82,37 @@
         </kineticLaw>
       </reaction>
     </listOfReactions>
+    <spatial:geometry spatial:id="geometry" spatial:coordinateSystem="cartesian">
+      <spatial:listOfCoordinateComponents>
+        <spatial:coordinateComponent spatial:id="x" spatial:type="cartesianX" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="x_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="x_max" spatial:value="9.6"/>
+        </spatial:coordinateComponent>
+        <spatial:coordinateComponent spatial:id="y" spatial:type="cartesianY" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="y_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="y_max" spatial:value="8.31384387633"/>
+        </spatial:coordinateComponent>
+        <spatial:coordinateComponent spatial:id="z" spatial:type="cartesianZ" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="z_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="z_max" spatial:value="7.83836717691"/>
+        </spatial:coordinateComponent>
+      </spatial:listOfCoordinateComponents>
+      <spatial:listOfDomainTypes>
+        <spatial:domainType spatial:id="inside" spatial:spatialDimensions="3"/>
+      </spatial:listOfDomainTypes>
+      <spatial:listOfDomains>
+        <spatial:domain spatial:id="box" spatial:domainType="inside"/>
+      </spatial:listOfDomains>
+      <spatial:listOfGeometryDefinitions>
+        <spatial:analyticGeometry spatial:id="shapes" spatial:isActive="true">
+          <spatial:listOfAnalyticVolumes>
+            <spatial:analyticVolume spatial:id="everywhere" spatial:domainType="inside"
+                spatial:functionType="layered" spatial:ordinal="0">
+              <math xmlns="http://www.w3.org/1998/Math/MathML"><true/></math>
+            </spatial:analyticVolume>
+          </spatial:listOfAnalyticVolumes>
+        </spatial:analyticGeometry>
+      </spatial:listOfGeometryDefinitions>
+    </spatial:geometry>
   </model>
 </sbml>

@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
+<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"
+      xmlns:spatial="http://www.sbml.org/sbml/level3/version1/spatial/version1" spatial:required="true">
   <model id="diffusion" name="Free diffusion"
          substanceUnits="item" extentUnits="item" timeUnits="second" volumeUnits="um3" areaUnits="um2" lengthUnits="um">
     <notes>
@@ -10,9 +11,7 @@
       </p>
     </notes>
     <annotation>
-      <settings xmlns="urn:hexcyte:settings:1" time="0.01s" size="960x960x960" radius="2.5nm" boundary="periodic">
-        <diffusion species="A" value="10um2/s"/>
-      </settings>
+      <settings xmlns="urn:hexcyte:settings:1" time="0.01s" size="960x960x960" radius="2.5nm" boundary="periodic"/>
     </annotation>
     <listOfUnitDefinitions>
       <unitDefinition id="um">
@@ -38,11 +37,50 @@
       </unitDefinition>
     </listOfUnitDefinitions>
     <listOfCompartments>
-      <compartment id="cell" spatialDimensions="3" size="78.200353145" constant="true"/>
+      <compartment id="cell" spatialDimensions="3" size="78.200353145" constant="true">
+        <spatial:compartmentMapping spatial:id="cell_mapping" spatial:domainType="inside" spatial:unitSize="1"/>
+      </compartment>
     </listOfCompartments>
     <listOfSpecies>
-      <species id="A" compartment="cell" initialAmount="1000"
+      <species id="A" compartment="cell" initialAmount="1000" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
     </listOfSpecies>
+    <listOfParameters>
+      <parameter id="D_A" value="10" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="A" spatial:type="isotropic"/>
+      </parameter>
+    </listOfParameters>
+    <spatial:geometry spatial:id="geometry" spatial:coordinateSystem="cartesian">
+      <spatial:listOfCoordinateComponents>
+        <spatial:coordinateComponent spatial:id="x" spatial:type="cartesianX" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="x_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="x_max" spatial:value="4.8"/>
+        </spatial:coordinateComponent>
+        <spatial:coordinateComponent spatial:id="y" spatial:type="cartesianY" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="y_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="y_max" spatial:value="4.15692193817"/>
+        </spatial:coordinateComponent>
+        <spatial:coordinateComponent spatial:id="z" spatial:type="cartesianZ" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="z_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="z_max" spatial:value="3.91918358845"/>
+        </spatial:coordinateComponent>
+      </spatial:listOfCoordinateComponents>
+      <spatial:listOfDomainTypes>
+        <spatial:domainType spatial:id="inside" spatial:spatialDimensions="3"/>
+      </spatial:listOfDomainTypes>
+      <spatial:listOfDomains>
+        <spatial:domain spatial:id="box" spatial:domainType="inside"/>
+      </spatial:listOfDomains>
+      <spatial:listOfGeometryDefinitions>
+        <spatial:analyticGeometry spatial:id="shapes" spatial:isActive="true">
+          <spatial:listOfAnalyticVolumes>
+            <spatial:analyticVolume spatial:id="everywhere" spatial:domainType="inside"
+                spatial:functionType="layered" spatial:ordinal="0">
+              <math xmlns="http://www.w3.org/1998/Math/MathML"><true/></math>
+            </spatial:analyticVolume>
+          </spatial:listOfAnalyticVolumes>
+        </spatial:analyticGeometry>
+      </spatial:listOfGeometryDefinitions>
+    </spatial:geometry>
   </model>
 </sbml>

@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
+<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"
+      xmlns:spatial="http://www.sbml.org/sbml/level3/version1/spatial/version1" spatial:required="true">
   <model id="mapk_rebinding" name="MAPK cycle with rebinding"
          substanceUnits="item" extentUnits="item" timeUnits="second" volumeUnits="um3" areaUnits="um2" lengthUnits="um">
     <notes>
@@ -11,19 +12,7 @@
       </p>
     </notes>
     <annotation>
-      <settings xmlns="urn:hexcyte:settings:1" time="300s" size="474x474x474" radius="2.552nm" rates="intrinsic">
-        <diffusion species="MAPK" value="4um2/s"/>
-        <diffusion species="pMAPK" value="4um2/s"/>
-        <diffusion species="ppMAPK" value="4um2/s"/>
-        <diffusion species="MAPKK" value="4um2/s"/>
-        <diffusion species="Pase" value="4um2/s"/>
-        <diffusion species="MAPK_MAPKK" value="4um2/s"/>
-        <diffusion species="pMAPK_MAPKK" value="4um2/s"/>
-        <diffusion species="ppMAPK_Pase" value="4um2/s"/>
-        <diffusion species="pMAPK_Pase" value="4um2/s"/>
-        <diffusion species="MAPKK_inactive" value="4um2/s"/>
-        <diffusion species="Pase_inactive" value="4um2/s"/>
-      </settings>
+      <settings xmlns="urn:hexcyte:settings:1" time="300s" size="474x474x474" radius="2.552nm" rates="intrinsic"/>
     </annotation>
     <listOfUnitDefinitions>
       <unitDefinition id="um">
@@ -67,30 +56,32 @@
       </unitDefinition>
     </listOfUnitDefinitions>
     <listOfCompartments>
-      <compartment id="cell" spatialDimensions="3" size="10.0127189116" constant="true"/>
+      <compartment id="cell" spatialDimensions="3" size="10.0127189116" constant="true">
+        <spatial:compartmentMapping spatial:id="cell_mapping" spatial:domainType="inside" spatial:unitSize="1"/>
+      </compartment>
     </listOfCompartments>
     <listOfSpecies>
-      <species id="MAPK" compartment="cell" initialConcentration="120"
+      <species id="MAPK" compartment="cell" initialConcentration="120" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="pMAPK" compartment="cell" initialConcentration="0"
+      <species id="pMAPK" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="ppMAPK" compartment="cell" initialConcentration="0"
+      <species id="ppMAPK" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="MAPKK" compartment="cell"
+      <species id="MAPKK" compartment="cell" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="Pase" compartment="cell"
+      <species id="Pase" compartment="cell" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="MAPK_MAPKK" compartment="cell" initialConcentration="0"
+      <species id="MAPK_MAPKK" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="pMAPK_MAPKK" compartment="cell" initialConcentration="0"
+      <species id="pMAPK_MAPKK" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="ppMAPK_Pase" compartment="cell" initialConcentration="0"
+      <species id="ppMAPK_Pase" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="pMAPK_Pase" compartment="cell" initialConcentration="0"
+      <species id="pMAPK_Pase" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="MAPKK_inactive" compartment="cell" initialConcentration="0"
+      <species id="MAPKK_inactive" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="Pase_inactive" compartment="cell" initialConcentration="0"
+      <species id="Pase_inactive" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
     </listOfSpecies>
     <listOfParameters>
@@ -103,6 +94,39 @@
       <parameter id="k7" value="693147.18056" units="per_s" constant="true"/>
       <parameter id="enzymes" value="60" units="per_um3" constant="true"/>
       <parameter id="ratio" value="1" units="dimensionless" constant="true"/>
+      <parameter id="D_MAPK" value="4" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="MAPK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_pMAPK" value="4" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="pMAPK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_ppMAPK" value="4" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="ppMAPK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_MAPKK" value="4" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="MAPKK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_Pase" value="4" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="Pase" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_MAPK_MAPKK" value="4" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="MAPK_MAPKK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_pMAPK_MAPKK" value="4" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="pMAPK_MAPKK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_ppMAPK_Pase" value="4" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="ppMAPK_Pase" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_pMAPK_Pase" value="4" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="pMAPK_Pase" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_MAPKK_inactive" value="4" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="MAPKK_inactive" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_Pase_inactive" value="4" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="Pase_inactive" spatial:type="isotropic"/>
+      </parameter>
     </listOfParameters>
     <listOfInitialAssignments>
       <initialAssignment symbol="MAPKK">
@@ -117,7 +141,7 @@
       </initialAssignment>
     </listOfInitialAssignments>
     <listOfReactions>
-      <reaction id="bind_MAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="bind_MAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="MAPK" stoichiometry="1" constant="true"/>
           <speciesReference species="MAPKK" stoichiometry="1" constant="true"/>
@@ -131,7 +155,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="unbind_MAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="unbind_MAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="MAPK_MAPKK" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -145,7 +169,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="convert_MAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="convert_MAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="MAPK_MAPKK" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -159,7 +183,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="bind_pMAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="bind_pMAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK" stoichiometry="1" constant="true"/>
           <speciesReference species="MAPKK" stoichiometry="1" constant="true"/>
@@ -173,7 +197,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="unbind_pMAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="unbind_pMAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK_MAPKK" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -187,7 +211,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="convert_pMAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="convert_pMAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK_MAPKK" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -201,7 +225,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="bind_ppMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="bind_ppMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="ppMAPK" stoichiometry="1" constant="true"/>
           <speciesReference species="Pase" stoichiometry="1" constant="true"/>
@@ -215,7 +239,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="unbind_ppMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="unbind_ppMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="ppMAPK_Pase" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -229,7 +253,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="convert_ppMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="convert_ppMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="ppMAPK_Pase" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -243,7 +267,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="bind_pMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="bind_pMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK" stoichiometry="1" constant="true"/>
           <speciesReference species="Pase" stoichiometry="1" constant="true"/>
@@ -257,7 +281,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="unbind_pMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="unbind_pMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK_Pase" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -271,7 +295,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="convert_pMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="convert_pMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK_Pase" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -285,7 +309,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="recover_MAPKK" reversible="false" compartment="cell">
+      <reaction id="recover_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="MAPKK_inactive" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -298,7 +322,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="recover_Pase" reversible="false" compartment="cell">
+      <reaction id="recover_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="Pase_inactive" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -312,5 +336,37 @@
         </kineticLaw>
       </reaction>
     </listOfReactions>
+    <spatial:geometry spatial:id="geometry" spatial:coordinateSystem="cartesian">
+      <spatial:listOfCoordinateComponents>
+        <spatial:coordinateComponent spatial:id="x" spatial:type="cartesianX" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="x_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="x_max" spatial:value="2.419296"/>
+        </spatial:coordinateComponent>
+        <spatial:coordinateComponent spatial:id="y" spatial:type="cartesianY" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="y_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="y_max" spatial:value="2.09517179527"/>
+        </spatial:coordinateComponent>
+        <spatial:coordinateComponent spatial:id="z" spatial:type="cartesianZ" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="z_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="z_max" spatial:value="1.97534691225"/>
+        </spatial:coordinateComponent>
+      </spatial:listOfCoordinateComponents>
+      <spatial:listOfDomainTypes>
+        <spatial:domainType spatial:id="inside" spatial:spatialDimensions="3"/>
+      </spatial:listOfDomainTypes>
+      <spatial:listOfDomains>
+        <spatial:domain spatial:id="box" spatial:domainType="inside"/>
+      </spatial:listOfDomains>
+      <spatial:listOfGeometryDefinitions>
+        <spatial:analyticGeometry spatial:id="shapes" spatial:isActive="true">
+          <spatial:listOfAnalyticVolumes>
+            <spatial:analyticVolume spatial:id="everywhere" spatial:domainType="inside"
+                spatial:functionType="layered" spatial:ordinal="0">
+              <math xmlns="http://www.w3.org/1998/Math/MathML"><true/></math>
+            </spatial:analyticVolume>
+          </spatial:listOfAnalyticVolumes>
+        </spatial:analyticGeometry>
+      </spatial:listOfGeometryDefinitions>
+    </spatial:geometry>
   </model>
 </sbml>

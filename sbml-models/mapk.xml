@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
+<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"
+      xmlns:spatial="http://www.sbml.org/sbml/level3/version1/spatial/version1" spatial:required="true">
   <model id="mapk" name="Dual phosphorylation cycle of MAPK"
          substanceUnits="nmol" extentUnits="nmol" timeUnits="second" volumeUnits="litre" areaUnits="um2" lengthUnits="um">
     <notes>
@@ -10,17 +11,7 @@
       </p>
     </notes>
     <annotation>
-      <settings xmlns="urn:hexcyte:settings:1" time="30s" size="480x480x480" radius="10nm">
-        <diffusion species="MAPK" value="1um2/s"/>
-        <diffusion species="pMAPK" value="1um2/s"/>
-        <diffusion species="ppMAPK" value="1um2/s"/>
-        <diffusion species="MAPKK" value="1um2/s"/>
-        <diffusion species="Pase" value="1um2/s"/>
-        <diffusion species="MAPK_MAPKK" value="1um2/s"/>
-        <diffusion species="pMAPK_MAPKK" value="1um2/s"/>
-        <diffusion species="ppMAPK_Pase" value="1um2/s"/>
-        <diffusion species="pMAPK_Pase" value="1um2/s"/>
-      </settings>
+      <settings xmlns="urn:hexcyte:settings:1" time="30s" size="480x480x480" radius="10nm"/>
     </annotation>
     <listOfUnitDefinitions>
       <unitDefinition id="um">
@@ -58,26 +49,28 @@
       </unitDefinition>
     </listOfUnitDefinitions>
     <listOfCompartments>
-      <compartment id="cell" spatialDimensions="3" size="6.2560282516e-13" constant="true"/>
+      <compartment id="cell" spatialDimensions="3" size="6.2560282516e-13" constant="true">
+        <spatial:compartmentMapping spatial:id="cell_mapping" spatial:domainType="inside" spatial:unitSize="1"/>
+      </compartment>
     </listOfCompartments>
     <listOfSpecies>
-      <species id="MAPK" compartment="cell" initialConcentration="200"
+      <species id="MAPK" compartment="cell" initialConcentration="200" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="pMAPK" compartment="cell" initialConcentration="0"
+      <species id="pMAPK" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="ppMAPK" compartment="cell" initialConcentration="0"
+      <species id="ppMAPK" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="MAPKK" compartment="cell" initialConcentration="50"
+      <species id="MAPKK" compartment="cell" initialConcentration="50" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="Pase" compartment="cell" initialConcentration="50"
+      <species id="Pase" compartment="cell" initialConcentration="50" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="MAPK_MAPKK" compartment="cell" initialConcentration="0"
+      <species id="MAPK_MAPKK" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="pMAPK_MAPKK" compartment="cell" initialConcentration="0"
+      <species id="pMAPK_MAPKK" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="ppMAPK_Pase" compartment="cell" initialConcentration="0"
+      <species id="ppMAPK_Pase" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
-      <species id="pMAPK_Pase" compartment="cell" initialConcentration="0"
+      <species id="pMAPK_Pase" compartment="cell" initialConcentration="0" spatial:isSpatial="true"
                hasOnlySubstanceUnits="false" boundaryCondition="false" constant="false"/>
     </listOfSpecies>
     <listOfParameters>
@@ -87,9 +80,36 @@
       <parameter id="k4" value="0.026" units="per_nM_per_s" constant="true"/>
       <parameter id="k5" value="1.73" units="per_s" constant="true"/>
       <parameter id="k6" value="15" units="per_s" constant="true"/>
+      <parameter id="D_MAPK" value="1" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="MAPK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_pMAPK" value="1" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="pMAPK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_ppMAPK" value="1" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="ppMAPK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_MAPKK" value="1" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="MAPKK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_Pase" value="1" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="Pase" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_MAPK_MAPKK" value="1" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="MAPK_MAPKK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_pMAPK_MAPKK" value="1" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="pMAPK_MAPKK" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_ppMAPK_Pase" value="1" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="ppMAPK_Pase" spatial:type="isotropic"/>
+      </parameter>
+      <parameter id="D_pMAPK_Pase" value="1" units="um2_per_s" constant="true">
+        <spatial:diffusionCoefficient spatial:variable="pMAPK_Pase" spatial:type="isotropic"/>
+      </parameter>
     </listOfParameters>
     <listOfReactions>
-      <reaction id="bind_MAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="bind_MAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="MAPK" stoichiometry="1" constant="true"/>
           <speciesReference species="MAPKK" stoichiometry="1" constant="true"/>
@@ -103,7 +123,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="unbind_MAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="unbind_MAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="MAPK_MAPKK" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -117,7 +137,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="convert_MAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="convert_MAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="MAPK_MAPKK" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -131,7 +151,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="bind_pMAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="bind_pMAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK" stoichiometry="1" constant="true"/>
           <speciesReference species="MAPKK" stoichiometry="1" constant="true"/>
@@ -145,7 +165,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="unbind_pMAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="unbind_pMAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK_MAPKK" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -159,7 +179,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="convert_pMAPK_MAPKK" reversible="false" compartment="cell">
+      <reaction id="convert_pMAPK_MAPKK" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK_MAPKK" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -173,7 +193,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="bind_ppMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="bind_ppMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="ppMAPK" stoichiometry="1" constant="true"/>
           <speciesReference species="Pase" stoichiometry="1" constant="true"/>
@@ -187,7 +207,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="unbind_ppMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="unbind_ppMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="ppMAPK_Pase" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -201,7 +221,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="convert_ppMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="convert_ppMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="ppMAPK_Pase" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -215,7 +235,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="bind_pMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="bind_pMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK" stoichiometry="1" constant="true"/>
           <speciesReference species="Pase" stoichiometry="1" constant="true"/>
@@ -229,7 +249,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="unbind_pMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="unbind_pMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK_Pase" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -243,7 +263,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="convert_pMAPK_Pase" reversible="false" compartment="cell">
+      <reaction id="convert_pMAPK_Pase" reversible="false" compartment="cell" spatial:isLocal="false">
         <listOfReactants>
           <speciesReference species="pMAPK_Pase" stoichiometry="1" constant="true"/>
         </listOfReactants>
@@ -258,5 +278,37 @@
         </kineticLaw>
       </reaction>
     </listOfReactions>
+    <spatial:geometry spatial:id="geometry" spatial:coordinateSystem="cartesian">
+      <spatial:listOfCoordinateComponents>
+        <spatial:coordinateComponent spatial:id="x" spatial:type="cartesianX" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="x_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="x_max" spatial:value="9.6"/>
+        </spatial:coordinateComponent>
+        <spatial:coordinateComponent spatial:id="y" spatial:type="cartesianY" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="y_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="y_max" spatial:value="8.31384387633"/>
+        </spatial:coordinateComponent>
+        <spatial:coordinateComponent spatial:id="z" spatial:type="cartesianZ" spatial:unit="um">
+          <spatial:boundaryMin spatial:id="z_min" spatial:value="0"/>
+          <spatial:boundaryMax spatial:id="z_max" spatial:value="7.83836717691"/>
+        </spatial:coordinateComponent>
+      </spatial:listOfCoordinateComponents>
+      <spatial:listOfDomainTypes>
+        <spatial:domainType spatial:id="inside" spatial:spatialDimensions="3"/>
+      </spatial:listOfDomainTypes>
+      <spatial:listOfDomains>
+        <spatial:domain spatial:id="box" spatial:domainType="inside"/>
+      </spatial:listOfDomains>
+      <spatial:listOfGeometryDefinitions>
+        <spatial:analyticGeometry spatial:id="shapes" spatial:isActive="true">
+          <spatial:listOfAnalyticVolumes>
+            <spatial:analyticVolume spatial:id="everywhere" spatial:domainType="inside"
+                spatial:functionType="layered" spatial:ordinal="0">
+              <math xmlns="http://www.w3.org/1998/Math/MathML"><true/></math>
+            </spatial:analyticVolume>
+          </spatial:listOfAnalyticVolumes>
+        </spatial:analyticGeometry>
+      </spatial:listOfGeometryDefinitions>
+    </spatial:geometry>
   </model>
 </sbml>
