@@ -81,6 +81,19 @@ const hx_kernel *hx_kernel_choose(const char *name)
     return NULL;
 }
 
+hx_steps hx_steps_make(const hx_grid *grid)
+{
+    hx_steps steps = {0};
+    for (int parity = 0; parity < 4; parity++)
+        for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
+            const int8_t *step = grid->stencil[parity][direction];
+            steps.packed[parity][direction] = hx_place_step(step);
+            steps.compact[parity][direction] =
+                (uint8_t)((step[0] + 1) | (step[1] + 1) << 2 | (step[2] + 1) << 4);
+        }
+    return steps;
+}
+
 uint32_t hx_luck_limit(double chance)
 {
     return chance < 1 ? (uint32_t)(chance * 0x1p32) : UINT32_MAX;

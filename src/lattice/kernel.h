@@ -8,6 +8,7 @@
 #define HX_LATTICE_KERNEL_H
 
 #include "base/random.h"
+#include "geometry/grid.h"
 #include "lattice/place.h"
 
 enum {
@@ -29,6 +30,8 @@ typedef struct {
     _Alignas(64) hx_place packed[4][16];
     uint8_t compact[4][16]; /* step + 1 on each axis, in two bits each */
 } hx_steps;
+
+hx_steps hx_steps_make(const hx_grid *grid);
 
 typedef struct {
     const hx_steps *steps;

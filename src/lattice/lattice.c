@@ -72,17 +72,6 @@ static bool check_limits(const hx_plan *plan, const hx_tiling *tiling, hx_error 
     return true;
 }
 
-static void pack_steps(const hx_grid *grid, hx_steps *steps)
-{
-    for (int parity = 0; parity < 4; parity++)
-        for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
-            const int8_t *step = grid->stencil[parity][direction];
-            steps->packed[parity][direction] = hx_place_step(step);
-            steps->compact[parity][direction] =
-                (uint8_t)((step[0] + 1) | (step[1] + 1) << 2 | (step[2] + 1) << 4);
-        }
-}
-
 /* No more threads than can have work. */
 static void form_team(hx_lattice *lattice, const hx_lattice_setup *setup)
 {
@@ -153,7 +142,7 @@ static hx_lattice *assemble(const hx_lattice_setup *setup, const hx_state_source
     lattice->strays = lattice->totals + plan->species_count;
     lattice->walk_totals = hx_allocate((size_t)plan->walk_count, sizeof *lattice->walk_totals);
     lattice->moments = hx_allocate((size_t)plan->species_count, sizeof *lattice->moments);
-    pack_steps(&plan->space.grid, &lattice->steps);
+    lattice->steps = hx_steps_make(&plan->space.grid);
     form_team(lattice, setup);
 
     call job = {.lattice = lattice, .setup = setup, .saved = saved, .error = error};

@@ -1,0 +1,184 @@
+/* Looks inside the engine as it runs the project's models. */
+#include "base/input.h"
+#include "base/memory.h"
+#include "geometry/labels.h"
+#include "lattice/block.h"
+#include "lattice/lists.h"
+#include "lattice/occupancy.h"
+#include "sbml/read.h"
+#include "support/unit.h"
+#include "wellmixed/prerun.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    hx_model *model;
+    hx_network *network;
+    hx_plan *plan;
+    hx_world *world;
+    hx_lattice *lattice;
+} run;
+
+/* `fast` names a parameter to set to 2, or is NULL. */
+static run start(const char *name, hx_settings settings, const char *fast, hx_lattice_setup setup)
+{
+    char path[4096];
+    hx_buffer content = {0};
+    hx_notes notes = {0};
+    hx_error error;
+    snprintf(path, sizeof path, "%s/sbml-models/%s", getenv("srcdir") ? getenv("srcdir") : ".", name);
+    assert_true(hx_input_read(path, &content, &error));
+    run r = {.model = hx_sbml_read(content.bytes, content.length, &notes, &error), .world = hx_world_alone()};
+    assert_true(!fast || hx_model_set(r.model, hx_model_find(r.model, fast), 2, &error));
+    r.network = hx_network_compile(r.model, &notes, &error);
+    settings.solver = HX_SOLVER_LATTICE;
+    setup.plan = r.plan = hx_plan_make(r.network, &settings, hx_ode_forecast, NULL, &notes, &error);
+    setup.world = r.world;
+    setup.seed = 1;
+    assert_non_null(r.plan);
+    r.lattice = hx_lattice_create(&setup, &error);
+    assert_non_null(r.lattice);
+    hx_buffer_free(&content);
+    hx_notes_free(&notes);
+    return r;
+}
+
+static void run_to(const run *r, int ticks)
+{
+    hx_error error;
+    for (double time = ticks * r->lattice->schedule.tick; hx_lattice_time(r->lattice) < time;)
+        assert_true(hx_lattice_advance(r->lattice, time, &error));
+}
+
+static void finish(run *r)
+{
+    hx_lattice_free(r->lattice);
+    hx_world_free(r->world);
+    hx_plan_free(r->plan);
+    hx_network_free(r->network);
+    hx_model_free(r->model);
+}
+
+/* Marks each molecule's voxel with its species plus one, and fails if one is shared or a count is off. */
+static int *map_molecules(const hx_lattice *lattice, const hx_box *whole)
+{
+    int *map = hx_allocate(hx_box_voxels(whole), sizeof *map);
+    for (const hx_tile *tile = lattice->tiles; tile != lattice->tiles + lattice->tile_count; tile++) {
+        uint32_t counts[8] = {0};
+        for (int walk = 0; walk < lattice->plan->walk_count; walk++)
+            for (uint32_t index = 0; index < tile->lists[walk].count; index++) {
+                hx_molecule molecule = hx_list_get(lattice, tile, walk, index);
+                hx_voxel voxel = hx_tile_voxel(tile, molecule.place);
+                assert_true(hx_box_holds(&tile->box, voxel));
+                assert_int_equal(map[hx_box_place(whole, voxel)], 0);
+                map[hx_box_place(whole, voxel)] = molecule.species + 1;
+                counts[molecule.species]++;
+            }
+        assert_memory_equal(counts, tile->counts, (size_t)lattice->plan->species_count * sizeof *counts);
+    }
+    return map;
+}
+
+/* Every bit that a tile can read, periodic images included, says what the lists say. */
+static void audit(hx_lattice *lattice)
+{
+    const hx_grid *grid = &lattice->plan->space.grid;
+    hx_box whole = hx_grid_box(grid);
+    int *map = map_molecules(lattice, &whole);
+    size_t wrong = 0, ghosts = 0;
+    for (uint32_t local = 0; local < lattice->tile_count; local++) {
+        hx_tile *tile = lattice->workers->tile = &lattice->tiles[local];
+        hx_box reach = hx_box_grown(&tile->box, 1);
+        HX_EACH_VOXEL (voxel, &reach) {
+            hx_voxel image = voxel;
+            for (int axis = 0; axis < 3 && grid->periodic; axis++)
+                image.at[axis] = (image.at[axis] + grid->size[axis]) % grid->size[axis];
+            bool taken = !hx_box_holds(&whole, image) || map[hx_box_place(&whole, image)];
+            wrong += hx_occupied(lattice->workers, 0, hx_tile_place(tile, voxel)) != taken;
+        }
+    }
+    hx_box margin = hx_box_grown(&whole, grid->periodic);
+    HX_EACH_VOXEL (voxel, &margin) {
+        hx_voxel image = voxel;
+        for (int axis = 0; axis < 3; axis++)
+            image.at[axis] = (image.at[axis] + grid->size[axis]) % grid->size[axis];
+        int species = hx_box_holds(&whole, voxel) ? HX_NONE : map[hx_box_place(&whole, image)] - 1;
+        ghosts += species != HX_NONE && lattice->chemistry.kinds[species].sought;
+    }
+    assert_int_equal(wrong, 0);
+    assert_int_equal(lattice->layers->ghosts.count, ghosts);
+    free(map);
+}
+
+static void reactions_in_a_crowd_keep_one_molecule_a_voxel(void **state)
+{
+    (void)state;
+    for (int variant = 0; variant < 4; variant++) {
+        hx_settings settings = {.size = {40, 34, 66},
+                                .radius = 85e-9,
+                                .end_time = 0.1,
+                                .boundary = variant % 2 ? HX_BOUNDARY_PERIODIC : HX_BOUNDARY_REFLECT};
+        run r =
+            start("enzyme.xml", settings, "k1", (hx_lattice_setup){.threads = 2, .voxel_lock = variant / 2});
+        const uint64_t *totals = r.lattice->totals; /* E, S, ES, P */
+        uint64_t enzyme = totals[0], substrate = totals[1];
+        assert_true(r.lattice->tile_count >= 16);
+        for (int ticks = 0; ticks <= 48; ticks += 12) {
+            run_to(&r, ticks);
+            audit(r.lattice);
+            assert_int_equal(totals[0] + totals[2], enzyme);
+            assert_int_equal(totals[1] + totals[2] + totals[3], substrate);
+        }
+        assert_true(totals[2] > enzyme / 2 && totals[3] > 0);
+        finish(&r);
+    }
+}
+
+/* Adds up the molecules in the first layer of tiles on each axis, in the last, and in none of these. */
+static void count_by_layer(const hx_lattice *lattice, double counts[HX_FACES + 1])
+{
+    for (const hx_tile *tile = lattice->tiles; tile != lattice->tiles + lattice->tile_count; tile++)
+        for (uint32_t index = 0; index < tile->lists->count; index++) {
+            hx_place place = tile->lists->places[index];
+            bool inside = true;
+            for (int face = 0; face < HX_FACES; face++) {
+                hx_place end = face % 2 ? tile->bounds.last : tile->bounds.low;
+                bool at_face = hx_place_index(place, face / 2) == hx_place_index(end, face / 2);
+                counts[face] += at_face;
+                inside &= !at_face;
+            }
+            counts[HX_FACES] += inside;
+        }
+}
+
+/* A face has 4,900 molecules, so one look gives its density to 1.2%, and 600 looks two steps apart to
+ * 0.06%. A list order that follows arrival puts the faces off by 0.8%. */
+static void density_at_tile_faces_is_that_of_the_rest(void **state)
+{
+    (void)state;
+    run r = start("dense.xml", (hx_settings){.size = {64, 64, 64}, .radius = 10e-9, .end_time = 1}, NULL,
+                  (hx_lattice_setup){.threads = 1});
+    assert_int_equal(r.lattice->tile_count, 64);
+    assert_true(fabs(r.plan->occupancy - 0.3) < 0.001);
+    double counts[HX_FACES + 1] = {0};
+    for (int look = 0; look < 600; look++) {
+        run_to(&r, 50 + 2 * look);
+        count_by_layer(r.lattice, counts);
+    }
+    for (int face = 0; face < HX_FACES; face++) {
+        double excess = counts[face] / (16 * 16) / (counts[HX_FACES] / (14 * 14 * 14)) - 1;
+        print_message("face %d: %+.3f%%\n", face, 100 * excess);
+        assert_true(fabs(excess) < 0.003);
+    }
+    finish(&r);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(reactions_in_a_crowd_keep_one_molecule_a_voxel),
+                                       cmocka_unit_test(density_at_tile_faces_is_that_of_the_rest)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
