@@ -73,9 +73,7 @@ bool hx_simulation_run(hx_job *job, hx_restart *restart, hx_error *error)
     hx_call *call = job->call;
     hx_observer observers[] = {hx_table_observer(job), {0}, {.context = job, .finish = finish_summary}};
     bool fine = hx_world_agree(call->world, !hx_call_is_first_rank(call) || claim_outputs(job, error), error);
-    /* PICTURES: fine = fine && hx_pictures_observer(job, &observers[1], error); */
-    if (fine && (job->options->plot || job->options->report || job->options->snapshots))
-        fine = hx_fail(error, HX_REFUSED, "this build draws no pictures");
+    fine = fine && hx_pictures_observer(job, &observers[1], error);
     if (fine && job->options->checkpoint) {
         job->restart = restart;
         hx_order_save(job, &restart->order);

@@ -89,6 +89,15 @@ static bool apply_changes(hx_sources *sources, hx_source *source, hx_error *erro
     return true;
 }
 
+static bool count_size(hx_sources *sources, hx_source *source, size_t size, hx_error *error)
+{
+    source->size = size;
+    sources->size += size;
+    return sources->size <= HX_SED_MOST_MODEL_BYTES ||
+           hx_xml_fail(error, HX_REFUSED, source->element, "the models together exceed the limit of %d MiB",
+                       HX_SED_MOST_MODEL_BYTES >> 20);
+}
+
 /* A source is the id of another model, or a file. */
 static bool fetch(hx_sources *sources, hx_source *source, hx_error *error)
 {
@@ -102,14 +111,18 @@ static bool fetch(hx_sources *sources, hx_source *source, hx_error *error)
     const xmlNode *other = hx_sedml_find(sources->sedml, "listOfModels", reference + (*reference == '#'));
     if (other && (other != source->element || *reference == '#')) {
         const hx_source *base = load(sources, other, error);
-        source->sbml = base ? xmlCopyDoc(base->sbml, 1) : NULL;
-        return base && (source->sbml || hx_xml_fail(error, HX_FAILED, other, "its XML cannot be copied"));
+        if (!base || !count_size(sources, source, base->size, error))
+            return false;
+        source->sbml = xmlCopyDoc(base->sbml, 1);
+        return source->sbml || hx_xml_fail(error, HX_FAILED, other, "its XML cannot be copied");
     }
     if (!hx_bundle_read(sources->bundle, sources->document, reference, &source->original, sources->notes,
                         error)) {
         hx_error_prefix(error, "model '%.100s'", hx_xml_attribute(source->element, "id"));
         return false;
     }
+    if (!count_size(sources, source, source->original.length, error))
+        return false;
     source->sbml = hx_xml_parse(source->original.bytes, source->original.length, error);
     if (!source->sbml)
         blame(source, "", error);

@@ -6,18 +6,19 @@
 #include "experiment/sedml.h"
 #include "model/model.h"
 
-enum { HX_SED_MOST_MODELS = 1000 };
+enum { HX_SED_MOST_MODELS = 1000, HX_SED_MOST_MODEL_BYTES = 512 << 20 };
 
 typedef struct {
     const xmlNode *element;
     hx_buffer original; /* the file's bytes, while no change has been made */
+    size_t size;        /* of the file that it comes from */
     xmlDoc *sbml;
     hx_model *model; /* NULL for one that only others are derived from */
     bool *pinned;    /* by symbol: the user has set it; NULL if none */
     bool ready;
 } hx_source;
 
-/* Starts with the last three members zero. */
+/* Starts with the last four members zero. */
 typedef struct {
     hx_bundle *bundle;
     const hx_document *document;
@@ -25,6 +26,7 @@ typedef struct {
     hx_notes *notes;
     hx_source *items;
     int count, depth;
+    size_t size; /* of all */
 } hx_sources;
 
 /* For a `model` element, with its model. Returns NULL and fills `error` on failure. */

@@ -58,6 +58,11 @@ class Changes(sedml.Case):
             with self.subTest(words):
                 self.assert_refused(3, words, document(models=[model(changes=[entry])]))
 
+    def test_derived_models_count_towards_a_limit_on_size(self):
+        self.write(sedml.DECAY + " " * (16 << 20))
+        chain = [*(model(f"m{n}", f"#m{n + 1}") for n in range(32)), model("m32")]
+        self.assert_refused(4, "exceed the limit of 512 MiB", document(models=chain, tasks=[task(of="m0")]))
+
     def test_models_that_cannot_be_read(self):
         self.assert_refused(3, "derived from itself", document(models=[model(source="n"), model("n", "m")]))
         self.assert_refused(4, "language:cellml", document(models=[model(language="urn:sedml:language:cellml")]))

@@ -52,7 +52,7 @@ buildNotes(run.notes);
 buildTable("reactions", run.reactions, [
   ["Id", (row) => row.id],
   ["How it is simulated", (row) => row.text.replaceAll("->", "→").replaceAll("; ", "\n")],
-  ["Probability an encounter", (row) => showNumber(row.probability), true],
+  ["Probability per encounter", (row) => showNumber(row.probability), true],
 ]);
 buildTable("species", run.species, [
   ["Id", (row) => row.id],
