@@ -38,19 +38,16 @@ typedef struct {
     hx_variant first;     /* of the scan's first value, or the only one */
 
     double *times;
-    int time_count;
     int *symbols; /* those observed; the mean squared displacements follow them */
-    int symbol_count;
     int *tracked; /* species */
-    int tracked_count;
     hx_column *columns;
-    int column_count;
+    int time_count, symbol_count, tracked_count, column_count;
 
     /* Member m is replicate m % replicates of scan value m / replicates. */
     double *scan_values; /* in the model's units; NULL without a scan */
     int scan_symbol, variant_count, replicates;
-    uint64_t first_replicate;
     bool averaged; /* the rows hold means and standard deviations */
+    uint64_t first_replicate;
 
     int threads;
     /* How many members each rank runs at once, one a thread; 0 if all ranks and threads share each. */

@@ -194,9 +194,6 @@ static bool finish_observers(const hx_runner *runner, hx_error *error)
 
 bool hx_job_run(hx_job *job, const hx_observer *observers, int count, hx_error *error)
 {
-    if (!hx_solver_of(job->settings.solver))
-        return hx_fail(error, HX_REFUSED,
-                       "this build has no lattice solver; use --solver ssa or --solver ode");
     if (!hx_job_fits(job, error))
         return false;
     hx_runner runner = {.job = job,

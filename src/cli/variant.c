@@ -29,8 +29,7 @@ bool hx_variant_make(const hx_job *job, int index, hx_world *world, hx_variant *
 
 double hx_variant_memory(const hx_variant *variant)
 {
-    const hx_solver *solver = hx_solver_of(variant->plan->solver);
-    return solver ? solver->memory(variant->plan) : 0;
+    return hx_solver_of(variant->plan->solver)->memory(variant->plan);
 }
 
 void hx_variant_free(hx_variant *variant)
