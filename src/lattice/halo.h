@@ -16,7 +16,7 @@ void hx_halo_record(hx_worker *worker, hx_change_kind kind, const hx_molecule *m
 /* Notes a change that the worker's tile made, if another rank can see it. */
 static inline void hx_halo_note(hx_worker *worker, hx_change_kind kind, const hx_molecule *molecule)
 {
-    if (worker->tile->exposed && !hx_zone_hold(worker->tile->secluded, molecule->place))
+    if (worker->tile->exposed && !hx_zone_holds(worker->tile->secluded, molecule->place))
         hx_halo_record(worker, kind, molecule);
 }
 

@@ -82,18 +82,6 @@ static void migrate(hx_lattice *lattice, int axis)
     lattice->seconds.unpack += hx_clock() - arrival;
 }
 
-static void take_in(hx_lattice *lattice, hx_tile *tile, hx_outbox *outbox, hx_place shift)
-{
-    for (uint32_t n = 0; n < outbox->count; n++) {
-        hx_molecule molecule = outbox->items[n];
-        if (molecule.place == HX_DEAD)
-            continue;
-        molecule.place += shift;
-        hx_tile_keep(lattice, tile, &molecule, true);
-    }
-    outbox->count = 0;
-}
-
 typedef struct {
     hx_lattice *lattice;
     int axis;
@@ -109,9 +97,9 @@ static void receive(void *context, int member, uint32_t item)
         if (tile->neighbours[face] != HX_NONE) {
             hx_tile *from = &lattice->tiles[tile->neighbours[face]];
             hx_place shift = (hx_place)(from->origin[axis] - tile->origin[axis]) << 8 * axis;
-            take_in(lattice, tile, &from->outboxes[face ^ 1], shift);
+            hx_tile_take_in(lattice, tile, &from->outboxes[face ^ 1], shift);
         } else if (tile->inboxes) {
-            take_in(lattice, tile, &tile->inboxes[face], 0);
+            hx_tile_take_in(lattice, tile, &tile->inboxes[face], 0);
         }
     }
 }

@@ -100,7 +100,7 @@ bool hx_keepers_find(const hx_worker *worker, const hx_kind *seeker, int region,
     if (search_tile(lattice, tile, &sought, found))
         return true;
     /* Those that have left during the sweep are still in its list. */
-    if (!hx_zone_hold(tile->bounds, place) && worker->walk != HX_NONE &&
+    if (!hx_zone_holds(tile->bounds, place) && worker->walk != HX_NONE &&
         lattice->plan->walks[worker->walk].region == region &&
         search_list(lattice, tile, worker->walk, place, found))
         return true;

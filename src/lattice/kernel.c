@@ -52,7 +52,7 @@ static uint32_t outside(const hx_place *places, uint32_t count, hx_zone bounds, 
     uint32_t found = 0;
     for (uint32_t index = 0; index < count; index++) {
         indices[found] = index;
-        found += !hx_zone_hold(bounds, places[index]);
+        found += !hx_zone_holds(bounds, places[index]);
     }
     return found;
 }

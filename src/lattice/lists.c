@@ -9,7 +9,8 @@ static uint32_t local_number(const hx_lattice *lattice, const hx_tile *tile)
     return (uint32_t)(tile - lattice->tiles);
 }
 
-void hx_list_reserve(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t count)
+__attribute__((noinline)) void hx_list_reserve(const hx_lattice *lattice, hx_tile *tile, int walk,
+                                               uint32_t count)
 {
     hx_list *list = &tile->lists[walk];
     if (count <= list->capacity)
@@ -33,10 +34,9 @@ static inline void copy_entry(hx_list *list, uint32_t to, uint32_t from)
         list->origins[to] = list->origins[from];
 }
 
-/* The entry that was at `index` goes to the end. */
-static inline void insert(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule, bool mix)
+static inline void insert(hx_lattice *lattice, hx_tile *tile, hx_molecule molecule, bool mix)
 {
-    const hx_kind *kind = &lattice->chemistry.kinds[molecule->species];
+    const hx_kind *kind = &lattice->chemistry.kinds[molecule.species];
     hx_list *list = &tile->lists[kind->walk];
     if (list->count == list->capacity)
         hx_list_reserve(lattice, tile, kind->walk, list->count + 1);
@@ -44,17 +44,17 @@ static inline void insert(hx_lattice *lattice, hx_tile *tile, const hx_molecule 
         hx_set_add(hx_set_of(lattice, lattice->busy, kind->walk), local_number(lattice, tile));
     uint32_t index = mix ? hx_random_below(&tile->random, list->count + 1) : list->count;
     copy_entry(list, list->count++, index);
-    list->places[index] = molecule->place | kind->slot;
+    list->places[index] = molecule.place | kind->slot;
     if (list->marks)
-        list->marks[index] = molecule->mark;
+        list->marks[index] = molecule.mark;
     if (list->origins)
-        list->origins[index] = molecule->origin;
-    tile->counts[molecule->species]++;
+        list->origins[index] = molecule.origin;
+    tile->counts[molecule.species]++;
 }
 
 void hx_list_append(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule)
 {
-    insert(lattice, tile, molecule, false);
+    insert(lattice, tile, *molecule, false);
 }
 
 #define SWAP(type, array, a, b)                                                                              \
@@ -80,9 +80,16 @@ void hx_list_mix(hx_tile *tile, int walk, uint32_t first)
 void hx_list_strike(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index)
 {
     hx_place *place = &tile->lists[walk].places[index];
-    if (*place != HX_DEAD)
-        tile->counts[lattice->chemistry.gaits[walk].species[*place >> 24]]--;
+    tile->counts[lattice->chemistry.gaits[walk].species[*place >> 24]]--;
     *place = HX_DEAD;
+}
+
+static void note_if_empty(const hx_lattice *lattice, const hx_tile *tile, int walk)
+{
+    uint32_t number = local_number(lattice, tile);
+    if (tile->lists[walk].count == 0)
+        atomic_fetch_and_explicit(&hx_set_of(lattice, lattice->busy, walk)[number / 64],
+                                  ~(UINT64_C(1) << number % 64), memory_order_relaxed);
 }
 
 void hx_list_remove(hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index)
@@ -90,53 +97,98 @@ void hx_list_remove(hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index
     hx_list *list = &tile->lists[walk];
     hx_list_strike(lattice, tile, walk, index);
     copy_entry(list, index, --list->count);
-    if (list->count == 0) {
-        uint32_t number = local_number(lattice, tile);
-        atomic_fetch_and_explicit(&hx_set_of(lattice, lattice->busy, walk)[number / 64],
-                                  ~(UINT64_C(1) << number % 64), memory_order_relaxed);
-    }
+    note_if_empty(lattice, tile, walk);
+}
+
+static void grow_outbox(hx_outbox *outbox)
+{
+    outbox->capacity += outbox->capacity / 2 + 4;
+    outbox->items = hx_resize(outbox->items, outbox->capacity, sizeof *outbox->items);
+}
+
+static inline void add_to_outbox(hx_outbox *outbox, hx_molecule molecule)
+{
+    if (outbox->count == outbox->capacity)
+        grow_outbox(outbox);
+    /* Field by field: a copy of the whole would wait for the stores that made it. */
+    hx_molecule *item = &outbox->items[outbox->count++];
+    item->place = molecule.place;
+    item->species = molecule.species;
+    item->mark = molecule.mark;
+    item->origin = molecule.origin;
 }
 
 void hx_outbox_add(hx_outbox *outbox, const hx_molecule *molecule)
 {
-    if (outbox->count == outbox->capacity) {
-        outbox->capacity += outbox->capacity / 2 + 4;
-        outbox->items = hx_resize(outbox->items, outbox->capacity, sizeof *outbox->items);
-    }
-    outbox->items[outbox->count++] = *molecule;
+    add_to_outbox(outbox, *molecule);
 }
 
-static inline void post(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule)
+/* Tells the neighbours beyond some faces, a bit each, that they have molecules to fetch. */
+static void ring_neighbours(const hx_lattice *lattice, const hx_tile *tile, unsigned faces)
 {
-    int face = hx_zone_face(tile->bounds, molecule->place);
-    if (tile->outboxes[face].count == 0 && tile->neighbours[face] != HX_NONE)
-        hx_set_add(hx_set_of(lattice, lattice->awaited, face / 2), (uint32_t)tile->neighbours[face]);
-    hx_outbox_add(&tile->outboxes[face], molecule);
+    for (; faces; faces &= faces - 1) {
+        int face = __builtin_ctz(faces);
+        if (tile->neighbours[face] != HX_NONE)
+            hx_set_add(hx_set_of(lattice, lattice->awaited, face / 2), (uint32_t)tile->neighbours[face]);
+    }
+}
+
+/* Returns the face of the outbox as a bit, or 0 for the list. */
+static inline unsigned keep(hx_lattice *lattice, hx_tile *tile, hx_zone own, hx_molecule molecule, bool mix)
+{
+    int face = hx_zone_face(own, molecule.place);
+    if (face < 0) {
+        insert(lattice, tile, molecule, mix);
+        return 0;
+    }
+    add_to_outbox(&tile->outboxes[face], molecule);
+    return 1U << face;
 }
 
 void hx_tile_keep(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule, bool mix)
 {
-    if (hx_zone_hold(tile->bounds, molecule->place))
-        insert(lattice, tile, molecule, mix);
-    else
-        post(lattice, tile, molecule);
+    ring_neighbours(lattice, tile, keep(lattice, tile, tile->bounds, *molecule, mix));
+}
+
+__attribute__((flatten)) void hx_tile_take_in(hx_lattice *lattice, hx_tile *tile, hx_outbox *outbox,
+                                              hx_place shift)
+{
+    const hx_zone own = tile->bounds;
+    unsigned faces = 0;
+    for (const hx_molecule *item = outbox->items, *end = item ? item + outbox->count : item; item != end;
+         item++)
+        if (item->place != HX_DEAD)
+            faces |= keep(lattice, tile, own,
+                          (hx_molecule){item->place + shift, item->species, item->mark, item->origin}, true);
+    outbox->count = 0;
+    ring_neighbours(lattice, tile, faces);
 }
 
 void hx_list_tidy(hx_worker *worker, hx_tile *tile, int walk)
 {
-    hx_lattice *lattice = worker->lattice;
-    const hx_list *list = &tile->lists[walk];
-    if (worker->index_capacity < list->capacity) {
-        worker->index_capacity = list->capacity;
-        worker->indices = hx_resize(worker->indices, list->capacity + HX_LANES, sizeof *worker->indices);
+    const hx_lattice *lattice = worker->lattice;
+    const hx_zone own = tile->bounds;
+    hx_list list = tile->lists[walk];
+    if (worker->index_capacity < list.capacity) {
+        worker->index_capacity = list.capacity;
+        worker->indices = hx_resize(worker->indices, list.capacity + HX_LANES, sizeof *worker->indices);
     }
-    for (uint32_t n = lattice->kernel->outside(list->places, list->count, tile->bounds, worker->indices);
-         n-- > 0;) {
-        hx_molecule molecule = hx_list_get(lattice, tile, walk, worker->indices[n]);
-        if (molecule.place != HX_DEAD)
-            post(lattice, tile, &molecule);
-        hx_list_remove(lattice, tile, walk, worker->indices[n]);
+    const int *species = lattice->chemistry.gaits[walk].species;
+    uint32_t *indices = worker->indices, *counts = tile->counts;
+    unsigned faces = 0;
+    for (uint32_t n = lattice->kernel->outside(list.places, list.count, own, indices); n-- > 0;) {
+        hx_molecule molecule = hx_list_entry(&list, species, indices[n]);
+        copy_entry(&list, indices[n], --list.count);
+        int face = hx_zone_face(own, molecule.place);
+        if (molecule.place == HX_DEAD || face < 0)
+            continue;
+        counts[molecule.species]--;
+        add_to_outbox(&tile->outboxes[face], molecule);
+        faces |= 1U << face;
     }
+    tile->lists[walk].count = list.count;
+    ring_neighbours(lattice, tile, faces);
+    note_if_empty(lattice, tile, walk);
 }
 
 uint32_t hx_list_pick(const hx_lattice *lattice, hx_tile *tile, int species)

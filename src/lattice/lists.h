@@ -4,13 +4,18 @@
 
 #include "lattice/engine.h"
 
+/* `species` are those of its walk, by slot. */
+static inline hx_molecule hx_list_entry(const hx_list *list, const int *species, uint32_t index)
+{
+    hx_place place = list->places[index];
+    return (hx_molecule){place & HX_INDICES, species[place >> 24], list->marks ? list->marks[index] : 0,
+                         list->origins ? list->origins[index] : 0};
+}
+
 static inline hx_molecule hx_list_get(const hx_lattice *lattice, const hx_tile *tile, int walk,
                                       uint32_t index)
 {
-    const hx_list *list = &tile->lists[walk];
-    hx_place place = list->places[index];
-    return (hx_molecule){place & HX_INDICES, lattice->chemistry.gaits[walk].species[place >> 24],
-                         list->marks ? list->marks[index] : 0, list->origins ? list->origins[index] : 0};
+    return hx_list_entry(&tile->lists[walk], lattice->chemistry.gaits[walk].species, index);
 }
 
 static inline hx_handle hx_list_handle(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index)
@@ -31,7 +36,7 @@ void hx_list_mix(hx_tile *tile, int walk, uint32_t first);
 /* Leaves HX_DEAD in a molecule's place. */
 void hx_list_strike(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
 
-/* Takes an entry out, dead or not, by moving the last one there. */
+/* Takes a molecule out, by moving the last one to its entry. */
 void hx_list_remove(hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
 
 /* Drops the dead, and moves those that have left the tile to its outboxes. */
@@ -45,5 +50,8 @@ void hx_outbox_add(hx_outbox *outbox, const hx_molecule *molecule);
 /* Keeps a molecule in the outbox of the first face that it lies beyond, or else in its list: at a
  * random place if `mix`, or last. */
 void hx_tile_keep(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule, bool mix);
+
+/* Keeps, and so takes out, all that are in an outbox; `shift` makes their places the tile's. */
+void hx_tile_take_in(hx_lattice *lattice, hx_tile *tile, hx_outbox *outbox, hx_place shift);
 
 #endif

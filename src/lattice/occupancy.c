@@ -122,7 +122,7 @@ bool hx_is_wall(const hx_worker *worker, int region, hx_place place)
     const hx_grid *grid = &lattice->plan->space.grid;
     if (lattice->layers[region].walls)
         return *hx_word_at(lattice, worker->tile, lattice->layers[region].walls, place) & hx_place_bit(place);
-    if (grid->periodic || hx_zone_hold(worker->tile->bounds, place))
+    if (grid->periodic || hx_zone_holds(worker->tile->bounds, place))
         return false;
     hx_box whole = hx_grid_box(grid);
     return !hx_box_holds(&whole, hx_tile_voxel(worker->tile, place));
@@ -225,7 +225,7 @@ static hx_place find_voxel(const hx_worker *worker, int region, hx_zone bounds)
 static bool site_is_free(const hx_worker *worker, int region, hx_zone bounds, const hx_site *site)
 {
     hx_place place = hx_tile_place(worker->tile, site->voxel);
-    return hx_zone_hold(bounds, place) && !hx_occupied(worker, region, place);
+    return hx_zone_holds(bounds, place) && !hx_occupied(worker, region, place);
 }
 
 static hx_place find_site(const hx_worker *worker, int region, hx_zone bounds)

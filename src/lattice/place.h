@@ -59,26 +59,32 @@ static inline uint32_t hx_place_bit(hx_place place)
     return UINT32_C(1) << ((place & 7) | (place >> 5 & 24));
 }
 
-/* The first face (2 * axis + side) that a place lies beyond, or -1 if it is within. */
-static inline int hx_zone_face(hx_zone bounds, hx_place place)
+/* A place's indices twenty bits apart, so that a guard bit above each can show whether it borrowed. */
+static inline uint64_t hx_place_spread(hx_place place)
 {
-    unsigned beyond = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        int32_t index = hx_place_index(place, axis);
-        beyond |= (unsigned)(index < hx_place_index(bounds.low, axis)) << 2 * axis;
-        beyond |= (unsigned)(index > hx_place_index(bounds.last, axis)) << (2 * axis + 1);
-    }
-    return __builtin_ffs((int)beyond) - 1;
+    uint64_t wide = place;
+    return (wide & 0xff) | (wide & 0xff00) << 12 | (wide & 0xff0000) << 24;
 }
 
-static inline bool hx_zone_hold(hx_zone bounds, hx_place place)
+/* Bit 20 axis + 8 + side is set for each face that a place lies beyond. */
+static inline uint64_t hx_zone_excess(hx_zone zone, hx_place place)
 {
-    /* With the indices spread apart, a guard bit above each survives exactly if nothing is borrowed. */
-    const uint32_t outer = 0xff00ff, guards = 0x1000100;
-    uint32_t i_and_k = ((place & outer) + guards - (bounds.low & outer)) &
-                       ((bounds.last & outer) + guards - (place & outer)) & guards;
-    uint32_t j = place & 0xff00;
-    return (i_and_k == guards) & (j >= (bounds.low & 0xff00)) & (j <= (bounds.last & 0xff00));
+    const uint64_t guards = UINT64_C(0x1000010000100), spread = hx_place_spread(place);
+    return ((spread + guards - hx_place_spread(zone.low)) & guards) ^ guards ^
+           (((hx_place_spread(zone.last) + guards - spread) & guards) ^ guards) << 1;
+}
+
+/* The first face (2 * axis + side) that a place lies beyond, or -1 if it is within. */
+static inline int hx_zone_face(hx_zone zone, hx_place place)
+{
+    uint64_t excess = hx_zone_excess(zone, place);
+    unsigned bit = excess ? (unsigned)__builtin_ctzll(excess) : 0;
+    return excess ? (int)(bit / 20 * 2 + bit % 2) : -1;
+}
+
+static inline bool hx_zone_holds(hx_zone zone, hx_place place)
+{
+    return !hx_zone_excess(zone, place);
 }
 
 #endif

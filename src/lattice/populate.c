@@ -66,7 +66,7 @@ static plots survey_pattern(const seeding *job, int member, const hx_worker *wor
     for (uint32_t n = 0; n < patch->sites.site_count; n++) {
         const hx_site *site = &patch->sites.sites[n];
         hx_place place = hx_tile_place(tile, site->voxel);
-        if (hx_zone_hold(tile->bounds, place))
+        if (hx_zone_holds(tile->bounds, place))
             add_plot(&all, (hx_zone){place, place},
                      site->area * density(job, member, site->voxel, site->offset));
     }

@@ -131,7 +131,7 @@ static void keep_product(hx_worker *worker, int species, hx_place place, uint32_
     hx_molecule molecule = {place, species, mark, hx_voxel_pack(hx_tile_voxel(worker->tile, place))};
     hx_halo_note(worker, HX_ENTERED, &molecule);
     hx_tile_keep(lattice, worker->tile, &molecule, kind->walk != worker->walk);
-    if (hx_zone_hold(worker->tile->bounds, place))
+    if (hx_zone_holds(worker->tile->bounds, place))
         worker->tile->propensity += kind->decay_rate;
 }
 

@@ -130,7 +130,7 @@ static bool load_list(hx_worker *worker, int walk, hx_cursor *record)
     while (count-- > 0) {
         hx_place place = hx_cursor_u32(record), slot = place >> 24;
         place &= HX_INDICES;
-        if (slot >= (uint32_t)gait->species_count || !hx_zone_hold(tile->bounds, place) ||
+        if (slot >= (uint32_t)gait->species_count || !hx_zone_holds(tile->bounds, place) ||
             hx_occupied(worker, region, place) ||
             (lattice->plan->space.regions[region].membrane && !hx_patch_site(&tile->patches[region], place)))
             return false;
