@@ -23,15 +23,15 @@ class Trial:
 
 
 TRIALS = (
-    Trial("2", 0.002),
-    Trial("9", 0.02, ("--molecules", 42000)),
+    Trial("2", 0.02),
+    Trial("9", 0.005, ("--molecules", 90000)),
     Trial("10", 600),
-    Trial("11", 20, ("--volume", "5fL")),
+    Trial("11", 10, ("--volume", "5fL")),
     Trial("26", 10, ("--volume", "10fL")),
     Trial("27", 100),
     Trial("28", 10, ("--volume", "5fL")),
     Trial("30", 10, ("--volume", "5fL")),
-    Trial("102", 500, ("--volume", "10fL")),
+    Trial("102", 150, ("--volume", "10fL")),
     Trial("150", 0.5, ("--volume", "20fL")),
     Trial("647", 2, ("--volume", "0.5fL")),
     Trial("692", 0.2, ("--volume", "0.5fL")),

@@ -65,8 +65,9 @@ bool hx_draft_shapes(hx_draft *draft) HX_MUST_USE;
 /* Refuses a lattice with more voxels on an axis than the engine can number. */
 bool hx_draft_check_sides(hx_draft *draft, const double extent[3], double radius) HX_MUST_USE;
 
-/* The most molecules in a unit of amount for which a geometry can have a lattice of ordinary size. */
-double hx_draft_capacity(const hx_draft *draft);
+/* The most molecules in a unit of amount that a geometry holds: with ample room on a lattice of ordinary
+ * size, or just so on a large one. */
+double hx_draft_capacity(const hx_draft *draft, bool ample);
 
 /* population.c: each species' region, count and diffusion coefficient, and the crowders. */
 bool hx_draft_populate(hx_draft *draft) HX_MUST_USE;

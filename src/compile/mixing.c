@@ -74,6 +74,14 @@ static double diffusion_lasting(const hx_draft *draft, double hop_rate, double s
            (hop_rate * draft->settings->end_time * hx_draft_step_cost(draft));
 }
 
+static bool any_collides(const hx_draft *draft)
+{
+    for (int c = 0; c < draft->network->channel_count; c++)
+        if (hx_draft_by_encounter(draft, c))
+            return true;
+    return false;
+}
+
 static bool involves(const hx_channel *channel, int species)
 {
     for (int n = 0; n < channel->take_count; n++)
@@ -109,9 +117,7 @@ static void give_up_the_fastest(hx_draft *draft, double hop_rate)
     }
     for (bool again = true; again;) {
         again = false;
-        bool collides = false;
-        for (int c = 0; c < draft->network->channel_count; c++)
-            collides |= hx_draft_by_encounter(draft, c);
+        bool collides = any_collides(draft);
         for (int s = 0; s < draft->model->species_count; s++) {
             if (hx_draft_least_step_rate(draft, s) > most_steps ||
                 hx_draft_least_census_rate(draft, s) > most_censuses * (collides ? TOO_SLOW / BRISK : 1)) {
@@ -142,9 +148,12 @@ static void raise_default(hx_draft *draft, double hop_rate, double fair, int fas
 
 static double lowered_default(hx_draft *draft, double hop_rate)
 {
-    if (diffusion_lasting(draft, hop_rate, SLOW) >= HX_DEFAULT_DIFFUSION)
+    /* Without collisions no count depends on the hops. */
+    double patience = any_collides(draft) ? 1 : 0.1;
+    if (diffusion_lasting(draft, hop_rate, SLOW * patience) >= HX_DEFAULT_DIFFUSION)
         return HX_DEFAULT_DIFFUSION;
-    double least = fmax(most_wanted(draft, GOOD, &(int){0}), diffusion_lasting(draft, hop_rate, BRISK) / 2);
+    double least =
+        fmax(most_wanted(draft, GOOD, &(int){0}), diffusion_lasting(draft, hop_rate, BRISK * patience) / 2);
     for (int s = 0; s < draft->model->species_count; s++)
         least = fmax(least, HX_DEFAULT_DIFFUSION * hx_draft_least_step_rate(draft, s) / hop_rate);
     return fmin(hx_round_up(least), HX_DEFAULT_DIFFUSION);
@@ -161,8 +170,8 @@ void hx_draft_mix(hx_draft *draft)
         return;
     /* Only then does nothing that was asked for depend on how fast molecules move. */
     bool free_hand = !draft->model->spatial && settings->diffusion_count == 0 &&
-                     settings->tracked.count == 0 && settings->crowding == 0 &&
-                     settings->rates != HX_RATES_INTRINSIC;
+                     settings->tracked.count == 0 && settings->crowding == 0 && settings->radius == 0 &&
+                     settings->size[0] == 0 && settings->rates != HX_RATES_INTRINSIC;
     if (free_hand)
         give_up_the_fastest(draft, hop_rate);
     int fastest = HX_NONE;

@@ -151,14 +151,15 @@ static void scale_geometry(hx_draft *draft, const hx_stock *found, double *scale
         *scale *= draft->volume / found->volume;
     if (settings->molecules || settings->radius || settings->size[0] || settings->volume || found->total == 0)
         return;
-    double capacity = hx_draft_capacity(draft);
-    if (*scale <= fmin(capacity, MOST_LITERAL_IN_GEOMETRY / found->total))
+    double literal = *scale * found->total;
+    bool too_few = literal < 1 && *scale != 1;
+    if (!too_few && literal <= MOST_LITERAL_IN_GEOMETRY && *scale <= hx_draft_capacity(draft, false))
         return;
-    double chosen = hx_round_down(fmin(capacity / 2, MOST_CHOSEN / found->total) * found->total);
+    double chosen = hx_round_down(fmin(hx_draft_capacity(draft, true) * found->total, MOST_CHOSEN / 2));
     hx_notes_warn(draft->notes,
-                  "the geometry would hold %.3g molecules, too many to simulate; the kinetics are kept with "
-                  "about %.3g, so there is more noise than in the cell (--molecules sets the number)",
-                  *scale * found->total, chosen);
+                  "the geometry would hold %.3g molecules, too %s to simulate; the kinetics are kept with "
+                  "about %.3g, so the noise is not the cell's (--molecules sets the number)",
+                  literal, too_few ? "few" : "many", chosen);
     *scale = chosen / found->total;
 }
 

@@ -7,8 +7,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The radius is not refined for dilution's sake beyond this many voxels in the box. */
-#define ORDINARY_VOXELS 3e7
+/* Voxels in the box: the radius is refined up to the first for dilution, and up to the second for room. */
+#define ORDINARY_VOXELS 4e6
+#define MANY_VOXELS 3e7
 /* Shares of the voxels or sites: wanted on a membrane, borne anywhere, and borne in a pattern's densest spot.
  */
 #define DILUTE_MEMBRANE 0.05
@@ -22,10 +23,10 @@ static double box_extent(const hx_spatial *spatial, double extent[3])
     return extent[0] * extent[1] * extent[2];
 }
 
-static double finest_radius(const hx_model *model)
+static double finest_radius(const hx_model *model, double voxels)
 {
     double extent[3];
-    double ordinary = cbrt(box_extent(model->spatial, extent) / ORDINARY_VOXELS / hx_voxel_volume(1));
+    double ordinary = cbrt(box_extent(model->spatial, extent) / voxels / hx_voxel_volume(1));
     return fmin(ordinary, hx_geometry_coarsest_radius(model));
 }
 
@@ -56,31 +57,36 @@ static double (*domain_amounts(const hx_draft *draft))[2]
     return amounts;
 }
 
-double hx_draft_capacity(const hx_draft *draft)
+/* For each molecule in a unit of amount: to be dilute, or just to bear them. */
+static double places_needed(const hx_domain *domain, const double amounts[2], bool ample)
+{
+    double share = !ample ? BEARABLE : domain->membrane ? DILUTE_MEMBRANE : HX_DILUTE;
+    return fmax(amounts[0] / share, amounts[1] / BEARABLE_SPOT);
+}
+
+double hx_draft_capacity(const hx_draft *draft, bool ample)
 {
     const hx_spatial *spatial = draft->model->spatial;
     double(*amounts)[2] = domain_amounts(draft);
-    double capacity = INFINITY, radius = finest_radius(draft->model);
+    double capacity = INFINITY, radius = finest_radius(draft->model, ample ? ORDINARY_VOXELS : MANY_VOXELS);
     for (int d = 0; d < spatial->domain_count; d++) {
         double places = places_in(&spatial->domains[d], radius);
         if (places > 0)
-            capacity = fmin(capacity, places / fmax(amounts[d][0] / BEARABLE, amounts[d][1] / BEARABLE_SPOT));
+            capacity = fmin(capacity, places / places_needed(&spatial->domains[d], amounts[d], ample));
     }
     free(amounts);
     return capacity;
 }
 
 /* The coarsest radius at which no domain is fuller than it should be, or than it can bear. */
-static double dilute_radius(const hx_draft *draft, bool bearable)
+static double dilute_radius(const hx_draft *draft, bool ample)
 {
     const hx_spatial *spatial = draft->model->spatial;
     double(*amounts)[2] = domain_amounts(draft);
     double radius = INFINITY;
     for (int d = 0; d < spatial->domain_count; d++) {
         const hx_domain *domain = &spatial->domains[d];
-        double share = bearable ? BEARABLE : domain->membrane ? DILUTE_MEMBRANE : HX_DILUTE;
-        double needed =
-            fmax(amounts[d][0] / share, amounts[d][1] / BEARABLE_SPOT) * draft->plan->molecules_per_amount;
+        double needed = places_needed(domain, amounts[d], ample) * draft->plan->molecules_per_amount;
         if (domain->size > 0)
             radius = fmin(radius, pow(places_in(domain, 1) / needed, domain->membrane ? 1.0 / 2 : 1.0 / 3));
     }
@@ -91,11 +97,11 @@ static double dilute_radius(const hx_draft *draft, bool bearable)
 static double choose_radius(const hx_draft *draft, hx_lattice_kind kind)
 {
     double coarsest = hx_geometry_coarsest_radius(draft->model);
-    double dilute =
-        fmax(dilute_radius(draft, false), fmin(finest_radius(draft->model), dilute_radius(draft, true)));
+    double dilute = fmax(dilute_radius(draft, true),
+                         fmin(finest_radius(draft->model, ORDINARY_VOXELS), dilute_radius(draft, false)));
     double radius = hx_geometry_tune_radius(draft->model, kind, fmin(coarsest, dilute));
     hx_notes_add(draft->notes, "the voxel radius is %.3g nm, the coarsest that %s (--radius sets it)",
-                 radius * 1e9, dilute < coarsest ? "keeps the lattice dilute" : "resolves the geometry");
+                 radius * 1e9, dilute < coarsest ? "leaves room for the molecules" : "resolves the geometry");
     return radius;
 }
 

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* A species takes up to this many times the attempts it needs, if that saves the engine a sweep. */
-#define SLACK 1.5
+#define SLACK 1.1
 
 typedef struct {
     int species, region, kind; /* only those of one kind share a walk */
