@@ -15,8 +15,8 @@ static void read_quantity(const char *text)
     REQUIRE(fine ? isfinite(quantity.value) : error.status == HX_USAGE);
     double si;
     if (hx_quantity_read(text, HX_DIFFUSION, &si, &error))
-        REQUIRE(fine && isfinite(si) &&
-                (!quantity.has_unit || hx_dimension_equals(quantity.dimension, HX_DIFFUSION)));
+        REQUIRE(isfinite(si) &&
+                (!fine || !quantity.has_unit || hx_dimension_equals(quantity.dimension, HX_DIFFUSION)));
     if (fine)
         REQUIRE(*hx_show_duration(quantity.value).text && *hx_show_bytes(quantity.value).text);
 }

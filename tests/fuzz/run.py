@@ -80,7 +80,11 @@ def checkpoints(folder):
                 yield saved.read_bytes()
 
 
-SEEDS = {"quantities": quantities, "sedml": experiments, "checkpoints": checkpoints}
+def geometries(_folder):
+    return [model.read_bytes() for model in sorted(program.MODELS.glob("*.xml"))]
+
+
+SEEDS = {"quantities": quantities, "spatial": geometries, "sedml": experiments, "checkpoints": checkpoints}
 LONGEST = {"quantities": 400}
 
 

@@ -3,19 +3,29 @@
 const FRAME_MILLISECONDS = 90;
 
 // A parallel projection, so that one scale bar holds everywhere; z is up.
-function makeCamera({ yaw, pitch, zoom }, extent, canvas) {
+function makeCamera({ yaw, pitch, zoom }, { centre, diameter }, canvas) {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
   const right = [Math.cos(yaw), Math.sin(yaw), 0];
   const toward = [Math.sin(yaw) * Math.cos(pitch), -Math.cos(yaw) * Math.cos(pitch), Math.sin(pitch)];
   const up = cross(toward, right);
-  const diagonal = Math.hypot(...extent);
-  const scale = (zoom * Math.min(width, height)) / diagonal;
+  const scale = (zoom * Math.min(width, height)) / diameter;
+  const along = (direction, point) => dot(point, direction) - dot(centre, direction);
   const project = (point) => ({
-    x: width / 2 + scale * dot(point, right),
-    y: height / 2 - scale * dot(point, up),
-    nearness: 0.5 + dot(point, toward) / diagonal,
+    x: width / 2 + scale * along(right, point),
+    y: height / 2 - scale * along(up, point),
+    nearness: Math.min(1, Math.max(0, 0.5 + along(toward, point) / diameter)),
   });
   return { width, height, toward, scale, project };
+}
+
+// The ball that the view is fitted to: around the surfaces and molecules, or without surfaces the box.
+function findSubject(cell, mesh) {
+  if (!mesh.points.length) return { centre: [0, 0, 0], diameter: Math.hypot(...cell.extent) };
+  const molecules = [cell.frames[0], cell.frames.at(-1)].flatMap((frame) => readFrame(cell, frame));
+  const points = [...mesh.points, ...molecules.map(({ point }) => point)];
+  const most = (measure) => points.reduce((best, point) => Math.max(best, measure(point)), -Infinity);
+  const centre = [0, 1, 2].map((axis) => (most((point) => point[axis]) - most((point) => -point[axis])) / 2);
+  return { centre, diameter: 2.25 * most((point) => Math.hypot(...minus(point, centre))) };
 }
 
 function readFrame(cell, frame) {
@@ -47,9 +57,9 @@ function makeBall(colour) {
   return ball;
 }
 
-function drawBox(pen, camera, extent) {
+function drawBox(pen, camera, extent, opacity) {
   const corner = (bits) => camera.project(extent.map((side, axis) => (((bits >> axis) & 1) - 0.5) * side));
-  pen.strokeStyle = "rgb(140 165 200 / 0.3)";
+  pen.strokeStyle = css([140, 165, 200], opacity);
   pen.beginPath();
   for (let bits = 0; bits < 8; bits++) {
     for (const step of [1, 2, 4].filter((bit) => !(bits & bit))) {
@@ -123,6 +133,7 @@ function letPlay(slider, button, changed) {
 function buildCell(cell) {
   const [canvas, slider] = [byId("view"), byId("frame")];
   const mesh = readMesh(cell);
+  const subject = findSubject(cell, mesh);
   const isSlab = cell.extent[2] < 0.2 * Math.min(cell.extent[0], cell.extent[1]);
   const pose = isSlab ? { yaw: 0, pitch: 1.1, zoom: 1.2 } : { yaw: 0.5, pitch: 0.35, zoom: 1.08 };
   const sampled = run.species.rows.some((species) => species.share < 1);
@@ -134,18 +145,17 @@ function buildCell(cell) {
     canvas.height = camera.height * devicePixelRatio;
     const pen = canvas.getContext("2d");
     pen.scale(devicePixelRatio, devicePixelRatio);
-    drawBox(pen, camera, cell.extent);
+    drawBox(pen, camera, cell.extent, mesh.points.length ? 0.13 : 0.3);
     pen.drawImage(glass, 0, 0);
     const count = drawMolecules(pen, camera, readFrame(cell, frame), pose.zoom);
     drawScaleBar(pen, camera);
     byId("clock").textContent = showTime(frame.time);
     byId("sample").textContent =
-      `${showNumber(count)} molecules${sampled ? ", a sample that favours rare species" : ""}; not to scale. ` +
-      "Drag to rotate, scroll to zoom.";
+      `${showNumber(count)} molecules${sampled ? " (a sample)" : ""}, not to scale. Drag to rotate, scroll to zoom.`;
     announce("moment", frame.time);
   };
   const aim = () => {
-    camera = makeCamera(pose, cell.extent, canvas);
+    camera = makeCamera(pose, subject, canvas);
     glass = paintSurfaces(mesh, camera);
     draw();
   };
