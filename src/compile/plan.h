@@ -25,6 +25,10 @@ typedef struct {
     double interval; /* INFINITY if immobile */
     double move_chance;
     double hop_scale; /* m^2: D * interval / move_chance, so at most 1 / fastest_hop */
+    /* Volume: its molecules do not react when they hop at one another. Instead each tries, before its
+     * hop, every molecule that it touches, with chance c / (12 + c), where c is the sum of the pair's
+     * chances and may exceed 1. An encounter ends as it would with steps c times as short. */
+    bool by_touch;
 } hx_walk;
 
 typedef enum {

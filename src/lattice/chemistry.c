@@ -56,20 +56,22 @@ static void file_rule(hx_chemistry *chemistry, const hx_recipe *recipe)
     }
 }
 
+static double partner_chance(const hx_options *options, int partner)
+{
+    double sum = 0;
+    for (int n = 0; n < options->count; n++)
+        sum += options->items[n].partner == partner ? options->items[n].chance : 0;
+    return sum;
+}
+
 /* The chances of one partner add up, and so do those that need none; but only one partner is met. */
 static double largest_chance(const hx_options *options)
 {
-    double alone = 0, largest = 0;
-    for (int n = 0; n < options->count; n++) {
-        double sum = 0;
-        for (int m = 0; m < options->count; m++)
-            sum += options->items[m].partner == options->items[n].partner ? options->items[m].chance : 0;
-        if (options->items[n].partner == HX_NONE)
-            alone = sum;
-        else
-            largest = fmax(largest, sum);
-    }
-    return alone + largest;
+    double largest = 0;
+    for (int n = 0; n < options->count; n++)
+        if (options->items[n].partner != HX_NONE)
+            largest = fmax(largest, partner_chance(options, options->items[n].partner));
+    return partner_chance(options, HX_NONE) + largest;
 }
 
 static void note_partners(hx_chemistry *chemistry, hx_kind *kind, const hx_options *options)
@@ -87,10 +89,24 @@ static void note_partners(hx_chemistry *chemistry, hx_kind *kind, const hx_optio
     }
 }
 
+/* With steps short enough for a chance c above 1, a touching pair would react before either moves with
+ * the chance c / (c + 11). Trying c / (12 + c) before each ordinary hop comes to the same. */
+static void convert_to_touches(hx_options *options)
+{
+    double *sums = hx_allocate((size_t)options->count, sizeof *sums);
+    for (int n = 0; n < options->count; n++)
+        sums[n] = partner_chance(options, options->items[n].partner);
+    for (int n = 0; n < options->count; n++)
+        options->items[n].chance /= HX_NEIGHBOURS + sums[n];
+    free(sums);
+}
+
 static void sum_up(hx_chemistry *chemistry, int species)
 {
     hx_kind *kind = &chemistry->kinds[species];
     hx_gait *gait = &chemistry->gaits[kind->walk];
+    if (gait->by_touch)
+        convert_to_touches(&kind->collisions);
     for (int n = 0; n < kind->decays.count; n++)
         kind->decay_rate += kind->decays.items[n].chance;
     if (kind->decays.count)
@@ -100,7 +116,8 @@ static void sum_up(hx_chemistry *chemistry, int species)
     note_partners(chemistry, kind, &kind->collisions);
     note_partners(chemistry, kind, &kind->contacts);
     gait->decays |= kind->decays.count > 0;
-    gait->probe_chance = fmax(gait->probe_chance, fmax(kind->collision_chance, kind->contact_chance));
+    gait->probe_chance =
+        fmax(gait->probe_chance, fmax(gait->by_touch ? 0 : kind->collision_chance, kind->contact_chance));
 }
 
 hx_chemistry hx_chemistry_make(const hx_plan *plan)
@@ -118,6 +135,7 @@ hx_chemistry hx_chemistry_make(const hx_plan *plan)
         kind->region = plan->walks[kind->walk].region;
         kind->slot = (uint32_t)gait->species_count << 24;
         gait->species[gait->species_count++] = species;
+        gait->by_touch = plan->walks[kind->walk].by_touch;
         gait->tracked |= plan->species[species].tracked;
     }
     for (int n = 0; n < plan->rule_count; n++) {

@@ -38,7 +38,7 @@ typedef struct {
     int species[HX_WALK_SPECIES], species_count; /* by slot */
     uint32_t move_limit, probe_limit;
     double probe_chance; /* what probe_limit stands for */
-    bool tracked, decays;
+    bool tracked, decays, by_touch;
 } hx_gait;
 
 typedef struct {

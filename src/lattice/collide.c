@@ -19,7 +19,9 @@ bool hx_collision_possible(hx_worker *worker, hx_place place, hx_place target, d
     const hx_kind *kind = &chemistry->kinds[gait->species[place >> 24]];
     if (kind->collisions.count == 0 && kind->contacts.count == 0)
         return false;
-    double chance = is_blocked(worker, kind->region, target) ? kind->contact_chance : kind->collision_chance;
+    double chance = gait->by_touch ? 0 : kind->collision_chance;
+    if (is_blocked(worker, kind->region, target))
+        chance = kind->contact_chance;
     if (chance == 0)
         return false;
     *luck = hx_random_uniform(&worker->tile->random) * gait->probe_chance;
@@ -124,4 +126,44 @@ void hx_collide(hx_worker *worker, uint32_t index, hx_place target, double luck)
     }
     hx_venue venue = hx_venue_at(worker, kind->region, actor.molecule.place);
     meet(worker, &actor, &kind->collisions, (hx_spot){kind->region, target}, &venue, 1, luck);
+}
+
+/* A bit for each direction in which the neighbour is occupied. */
+static uint32_t touched_directions(const uint32_t *words, hx_strides strides, hx_place place,
+                                   const hx_place *steps)
+{
+    uint32_t touched = 0;
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
+        hx_place neighbour = place + steps[direction];
+        touched |= (uint32_t)((words[hx_place_word(neighbour, strides)] & hx_place_bit(neighbour)) != 0)
+                   << direction;
+    }
+    return touched;
+}
+
+void hx_collide_by_touch(hx_worker *worker, uint32_t index)
+{
+    const hx_lattice *lattice = worker->lattice;
+    hx_tile *tile = worker->tile;
+    const hx_list *list = &tile->lists[worker->walk];
+    hx_place place = list->places[index];
+    const hx_kind *kind =
+        &lattice->chemistry.kinds[lattice->chemistry.gaits[worker->walk].species[place >> 24]];
+    if (place == HX_DEAD || kind->collisions.count == 0)
+        return;
+    const hx_place *steps = lattice->steps.packed[hx_place_parity(place)];
+    uint32_t touched = touched_directions(lattice->layers[kind->region].words + tile->first_word,
+                                          lattice->strides, place, steps);
+    for (uint32_t start = touched ? hx_random_below(&tile->random, HX_NEIGHBOURS) : 0, n = 0;
+         touched && n < HX_NEIGHBOURS; n++) {
+        uint32_t direction = (start + n) % HX_NEIGHBOURS;
+        hx_place target = place + steps[direction];
+        if (!(touched >> direction & 1) || is_blocked(worker, kind->region, target))
+            continue;
+        double luck = hx_random_uniform(&tile->random);
+        if (luck < kind->collision_chance)
+            hx_collide(worker, index, target, luck);
+        if (list->places[index] == HX_DEAD)
+            return;
+    }
 }

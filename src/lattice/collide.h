@@ -11,4 +11,7 @@ bool hx_collision_possible(hx_worker *worker, hx_place place, hx_place target, d
 /* Reacts, if `luck` is below the chance of a rule. The list must be up to date. */
 void hx_collide(hx_worker *worker, uint32_t index, hx_place target, double luck);
 
+/* For a walk that reacts by touch: a molecule of the list being swept tries all that it touches. */
+void hx_collide_by_touch(hx_worker *worker, uint32_t index);
+
 #endif

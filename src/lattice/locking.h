@@ -9,10 +9,11 @@
 hx_locking *hx_locking_create(hx_lattice *lattice);
 void hx_locking_free(hx_locking *locking);
 
-/* Whether a walk is swept with locks. Membranes have too few molecules to gain by it. */
+/* Whether a walk is swept with locks. Those on membranes and by touch involve more than two voxels a hop. */
 static inline bool hx_locking_takes(const hx_lattice *lattice, int walk)
 {
-    return lattice->locking && !lattice->plan->space.regions[lattice->plan->walks[walk].region].membrane;
+    const hx_walk *entry = &lattice->plan->walks[walk];
+    return lattice->locking && !entry->by_touch && !lattice->plan->space.regions[entry->region].membrane;
 }
 
 /* One step of a walk in the first `tiles` of the agenda. */

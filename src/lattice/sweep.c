@@ -64,14 +64,29 @@ static void sweep_batch(hx_worker *worker, const hx_aim *aim, const hx_layer *la
     commit(worker, &front, committed, lanes);
 }
 
+static void sweep_batch_by_touch(hx_worker *worker, const hx_aim *aim, const hx_layer *layer)
+{
+    hx_batch *batch = &worker->batch;
+    worker->lattice->kernel->aim(aim, worker->tile->lists[worker->walk].places, worker->first_lane,
+                                 worker->lanes, batch);
+    for (uint32_t lane = 0; lane < worker->lanes && layer->sparse; lane++)
+        __builtin_prefetch(&layer->words[worker->tile->first_word + batch->from_word[lane]]);
+    for (uint32_t lane = 0; lane < worker->lanes; lane++) {
+        hx_collide_by_touch(worker, worker->first_lane + lane);
+        hx_sweep_attempt(worker, worker->first_lane + lane, batch->target[lane], batch->move_bit[lane],
+                         batch->probe_bit[lane]);
+    }
+}
+
 static void sweep_volume(hx_worker *worker, uint32_t count)
 {
     const hx_lattice *lattice = worker->lattice;
+    const hx_walk *walk = &lattice->plan->walks[worker->walk];
     hx_aim aim = hx_sweep_aim(lattice, worker->tile, worker->walk);
     for (uint32_t first = 0; first < count; first += HX_BATCH) {
         worker->first_lane = first;
         worker->lanes = count - first < HX_BATCH ? count - first : HX_BATCH;
-        sweep_batch(worker, &aim, &lattice->layers[lattice->plan->walks[worker->walk].region]);
+        (walk->by_touch ? sweep_batch_by_touch : sweep_batch)(worker, &aim, &lattice->layers[walk->region]);
     }
     worker->lanes = 0;
 }
