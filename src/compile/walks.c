@@ -103,9 +103,10 @@ static void make_walks(hx_draft *draft)
             one->haste * SLACK < walkers[open->first].haste) {
             const hx_region *region = &plan->space.regions[one->region];
             open = &parties[plan->walk_count++];
-            *open = (party){{one->region, 1 / (one->hop_rate * one->haste), 1 / one->haste,
-                             region->membrane && region->fastest_hop > 0 ? 1 / region->fastest_hop : 0},
-                            .first = n};
+            *open =
+                (party){{one->region, 1 / (one->hop_rate * one->haste), 1 / one->haste,
+                         region->membrane && region->fastest_hop > 0 ? 1 / region->fastest_hop : 0, false},
+                        .first = n};
         }
         open->count++;
     }
