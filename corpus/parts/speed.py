@@ -25,7 +25,6 @@ def race(corpus: Corpus, model: Path, end: float, species: str) -> Outcome:
     runner = peer.load(model)
     runner.integrator = "gillespie"
     runner.integrator.variable_step_size = False
-    runner.integrator.maximum_num_steps = 10**9
     ours, theirs = [], []
     for seed in range(1, ROUNDS + 1):
         start = children_seconds()
