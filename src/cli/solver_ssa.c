@@ -55,6 +55,11 @@ static double count(const void *gillespie, int species)
     return hx_gillespie_count(gillespie, species);
 }
 
+static hx_effort measure(void *gillespie)
+{
+    return (hx_effort){.counts = {0, hx_gillespie_firings(gillespie)}};
+}
+
 const hx_solver hx_ssa_solver = {.memory = memory,
                                  .create = create,
                                  .advance = advance,
@@ -62,4 +67,5 @@ const hx_solver hx_ssa_solver = {.memory = memory,
                                  .values = values,
                                  .save_head = save_head,
                                  .free = release,
-                                 .count = count};
+                                 .count = count,
+                                 .measure = measure};

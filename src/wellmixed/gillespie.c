@@ -32,6 +32,7 @@ struct hx_gillespie {
     int *first_changes;            /* by channel, and one more */
 
     double time;
+    double firings;
     int chores;
     double next_firing;  /* by the direct method; NAN until it is drawn */
     double drift_firing; /* INFINITY if none is within the drift's step */
@@ -188,6 +189,7 @@ static void fire(hx_gillespie *gillespie, int channel)
         hx_term change = gillespie->changes[n];
         change_count(gillespie, change.species, gillespie->counts.numbers[change.species] + change.amount);
     }
+    gillespie->firings++;
     if (gillespie->listener.fired)
         gillespie->listener.fired(gillespie->listener.context, channel);
 }
@@ -353,6 +355,11 @@ double hx_gillespie_time(const hx_gillespie *gillespie)
     return gillespie->time;
 }
 
+uint64_t hx_gillespie_firings(const hx_gillespie *gillespie)
+{
+    return (uint64_t)gillespie->firings;
+}
+
 void hx_gillespie_set_count(hx_gillespie *gillespie, int species, double count)
 {
     if (gillespie->counts.network->roles[species] != HX_ROLE_GIVEN &&
@@ -397,6 +404,7 @@ static void archive_state(hx_gillespie *gillespie, hx_archive archive)
                        &gillespie->drift_cut, &gillespie->drift_stop};
     for (size_t n = 0; n < HX_LENGTH(times); n++)
         hx_archive_doubles(archive, times[n], 1);
+    hx_archive_doubles(archive, &gillespie->firings, 1);
     hx_archive_int(archive, &gillespie->chores, ALL_CHORES);
     hx_archive_random(archive, &gillespie->random);
     hx_archive_doubles(archive, gillespie->counts.numbers, gillespie->rules.model->species_count);
@@ -415,8 +423,9 @@ void hx_gillespie_save(const hx_gillespie *gillespie, hx_buffer *buffer)
 bool hx_gillespie_load(hx_gillespie *gillespie, hx_cursor *cursor, hx_error *error)
 {
     archive_state(gillespie, (hx_archive){.from = cursor});
-    cursor->overrun |=
-        !(gillespie->time >= 0 && gillespie->time < INFINITY) || gillespie->next_firing < gillespie->time;
+    cursor->overrun |= !(gillespie->time >= 0 && gillespie->time < INFINITY) ||
+                       !(gillespie->firings >= 0 && gillespie->firings < 0x1p63) ||
+                       gillespie->next_firing < gillespie->time;
     gillespie->direct.all_changed = true;
     hx_gillespie_values(gillespie);
     return hx_archive_check(cursor, error);

@@ -34,6 +34,7 @@ hx_gillespie *hx_gillespie_create(const hx_gillespie_setup *setup, hx_error *err
 bool hx_gillespie_advance(hx_gillespie *gillespie, double until, uint64_t budget,
                           hx_error *error) HX_MUST_USE;
 double hx_gillespie_time(const hx_gillespie *gillespie);
+uint64_t hx_gillespie_firings(const hx_gillespie *gillespie);
 
 /* Changes a count from outside, at the present time. The next advance takes it into account. */
 void hx_gillespie_set_count(hx_gillespie *gillespie, int species, double count);

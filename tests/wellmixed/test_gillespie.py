@@ -1,5 +1,6 @@
 """The Gillespie solver against known distributions. Means may be off by four standard errors."""
 
+import json
 import math
 import unittest
 
@@ -76,6 +77,11 @@ class Gillespie(program.Case):
         events = [("A == 30", {"when": "time"})]
         model = sbml.model({"A": 0}, [("-> A", 10)], parameters={"when": 0}, events=events)
         self.assert_moments(self.ensemble(model, 10, "--select", "when"), "when", 3, 0.3)
+
+    def test_the_summary_counts_the_firings(self):
+        model, summary = self.write(sbml.model({"A": 70}, [("2 A ->", 100)])), self.folder / "summary.json"
+        program.run(model, "--solver", "ssa", "-t", 10, "--replicates", 3, "--summary", summary)
+        self.assertEqual(json.loads(summary.read_text())["firings"], 3 * 35)
 
     def test_counts_never_go_negative(self):
         found = self.ensemble(sbml.model({"A": 7}, [("2 A ->", 100)]), 1)
