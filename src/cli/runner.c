@@ -125,14 +125,14 @@ static bool run_together(hx_runner *runner, hx_member *member, hx_error *error)
     runner->next = index + 1;
     if (!hx_member_start(member, index, hx_runner_source(runner), error))
         return false;
-    do {
+    for (;;) {
         if (!step_together(runner, member, error))
             return false;
-        if (hx_member_is_finished(member) && index + 1 == hx_job_members(job))
+        if (hx_member_is_finished(member))
             break;
         if (!hx_runner_pause(runner, (double)index + hx_member_share(member), error))
             return false;
-    } while (!hx_member_is_finished(member));
+    }
     /* A single run is saved with its solver's state, so that it can be extended. */
     if (job->restart && hx_job_members(job) == 1 && !hx_restart_save(runner, error))
         return false;
@@ -141,7 +141,8 @@ static bool run_together(hx_runner *runner, hx_member *member, hx_error *error)
     bool fine = !is_first_rank(runner) || hx_tally_add(&runner->tally, &member->outcome, error);
     job->finished_members = index + 1;
     hx_member_clear(member);
-    return hx_world_agree(runner->world, fine, error);
+    return hx_world_agree(runner->world, fine, error) &&
+           (index + 1 == hx_job_members(job) || hx_runner_pause(runner, (double)index + 1, error));
 }
 
 static bool run_members(hx_runner *runner, hx_error *error)

@@ -49,7 +49,7 @@ class Resume(program.Case):
         self.stop(self.line(*options, "-o", broken, "--threads", 3))
         with broken.open("ab") as file:
             file.write(b"0.01,3")
-        self.assertGreater(self.step_to_the_end(itertools.chain(layouts, [(None, 2)] * 200)), 2)
+        self.assertGreater(self.step_to_the_end(itertools.chain(layouts, [(None, 2)] * 60)), 2)
         self.assertEqual(broken.read_bytes(), whole.read_bytes())
 
     def test_well_mixed_solvers(self):
@@ -64,6 +64,9 @@ class Resume(program.Case):
         self.assert_resumes(["--solver", "ssa", *options], [(None, 1), (2, 2), (None, 1), (None, 1)])
         self.assert_resumes([*LATTICE, *options, "--each"], [(None, 1), (None, 4), (None, 1)], "each.csv")
 
+    def test_an_ensemble_whose_first_member_all_threads_share(self):
+        self.assert_resumes([*LATTICE, "-n", 2, "--replicates", 3, "--snapshots", self.folder / "positions"], [])
+
     def test_finished_members_are_not_run_again(self):
         summary = self.folder / "summary.json"
         self.stop(
@@ -74,7 +77,8 @@ class Resume(program.Case):
             finished.append(json.loads(summary.read_text())["finished_runs"])
             program.attempt("resume", self.checkpoint, "--threads", 1)
         self.assertEqual(finished, [1, 2, 3])
-        self.assertTrue(json.loads(summary.read_text())["complete"])
+        last = json.loads(summary.read_text())
+        self.assertEqual([last[key] for key in ("complete", "finished_runs", "firings")], [True, 4, None])
 
     def test_a_later_end_extends_the_run(self):
         for options in (["--solver", "ssa"], LATTICE):
