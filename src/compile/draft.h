@@ -54,10 +54,6 @@ double hx_draft_stated_volume(const hx_draft *draft, int compartment);
 /* Whether a species' molecules are to go on the lattice. */
 bool hx_draft_places(const hx_draft *draft, int species);
 
-/* The number of the series 1, 2, 5, 10 that is next below (or above) a value, or equal to it. */
-double hx_round_down(double value);
-double hx_round_up(double value);
-
 /* boxes.c and shapes.c: the grid and its regions, not yet surveyed. */
 bool hx_draft_boxes(hx_draft *draft) HX_MUST_USE;
 bool hx_draft_shapes(hx_draft *draft) HX_MUST_USE;

@@ -133,10 +133,17 @@ static void give_up_the_fastest(hx_draft *draft, double hop_rate)
                       given_up, given_up > 1 ? "s" : "", given_up > 1 ? "run" : "runs");
 }
 
+/* Between what mixes fairly and what mixes well, as the time allows; rounded up to one digit. */
+static double compromise(hx_draft *draft, double fair, double affordable)
+{
+    double value = fmax(fair, fmin(most_wanted(draft, GOOD, &(int){0}), affordable));
+    double decade = pow(10, floor(log10(value)));
+    return value > 0 ? ceil(value / decade - 1e-9) * decade : 0;
+}
+
 static void raise_default(hx_draft *draft, double hop_rate, double fair, int fastest)
 {
-    double good = most_wanted(draft, GOOD, &(int){0});
-    double diffusion = hx_round_up(fmax(fair, fmin(good, diffusion_lasting(draft, hop_rate, BRISK))));
+    double diffusion = compromise(draft, fair, diffusion_lasting(draft, hop_rate, BRISK));
     const hx_model *model = draft->model;
     hx_notes_add(draft->notes,
                  "reaction '%s' outruns the default diffusion coefficient of 1 um2/s, which is raised to "
@@ -146,17 +153,16 @@ static void raise_default(hx_draft *draft, double hop_rate, double fair, int fas
     assume(draft, diffusion);
 }
 
-static double lowered_default(hx_draft *draft, double hop_rate)
+static double lowered_default(hx_draft *draft, double hop_rate, double fair)
 {
     /* Without collisions no count depends on the hops. */
     double patience = any_collides(draft) ? 1 : 0.1;
     if (diffusion_lasting(draft, hop_rate, SLOW * patience) >= HX_DEFAULT_DIFFUSION)
         return HX_DEFAULT_DIFFUSION;
-    double least =
-        fmax(most_wanted(draft, GOOD, &(int){0}), diffusion_lasting(draft, hop_rate, BRISK * patience) / 2);
+    double least = fmax(fair, diffusion_lasting(draft, hop_rate, BRISK * patience));
     for (int s = 0; s < draft->model->species_count; s++)
         least = fmax(least, HX_DEFAULT_DIFFUSION * hx_draft_least_step_rate(draft, s) / hop_rate);
-    return fmin(hx_round_up(least), HX_DEFAULT_DIFFUSION);
+    return fmin(compromise(draft, least, diffusion_lasting(draft, hop_rate, SLOW)), HX_DEFAULT_DIFFUSION);
 }
 
 void hx_draft_mix(hx_draft *draft)
@@ -180,7 +186,7 @@ void hx_draft_mix(hx_draft *draft)
         raise_default(draft, hop_rate, fair, fastest);
         return;
     }
-    double diffusion = free_hand ? lowered_default(draft, hop_rate) : HX_DEFAULT_DIFFUSION;
+    double diffusion = free_hand ? lowered_default(draft, hop_rate, fair) : HX_DEFAULT_DIFFUSION;
     assume(draft, diffusion);
     if (diffusion < 0.99 * HX_DEFAULT_DIFFUSION)
         hx_notes_add(draft->notes,

@@ -35,15 +35,11 @@
 #define FEWEST_STEPS 200
 #define AMPLE_HOPS 5
 
-double hx_round_down(double value)
+/* To a number of the series 1, 2, 5, 10. */
+static double round_down(double value)
 {
     double decade = pow(10, floor(log10(value) + 1e-9)), digit = value / decade * (1 + 1e-8);
     return decade * (digit >= 5 ? 5 : digit >= 2 ? 2 : 1);
-}
-
-double hx_round_up(double value)
-{
-    return 1 / hx_round_down(1 / value);
 }
 
 bool hx_draft_places(const hx_draft *draft, int species)
@@ -155,7 +151,7 @@ static void scale_geometry(hx_draft *draft, const hx_stock *found, double *scale
     bool too_few = literal < 1 && *scale != 1;
     if (!too_few && literal <= MOST_LITERAL_IN_GEOMETRY && *scale <= hx_draft_capacity(draft, false))
         return;
-    double chosen = hx_round_down(fmin(hx_draft_capacity(draft, true) * found->total, MOST_CHOSEN / 2));
+    double chosen = round_down(fmin(hx_draft_capacity(draft, true) * found->total, MOST_CHOSEN / 2));
     hx_notes_warn(draft->notes,
                   "the geometry would hold %.3g molecules, too %s to simulate; the kinetics are kept with "
                   "about %.3g, so the noise is not the cell's (--molecules sets the number)",
@@ -172,7 +168,7 @@ static double mixed_volume(const hx_draft *draft, const hx_stock *found, double 
     double hop_rate = AMPLE_HOPS * colliding_hop_rate(draft, voxels * HX_DILUTE / scale);
     hop_rate = fmax(hop_rate, FEWEST_STEPS / (draft->settings->end_time ? draft->settings->end_time : 1));
     double radius = sqrt(1.5 * HX_DEFAULT_DIFFUSION * draft->model->seconds_per_time / hop_rate);
-    return hx_round_down(voxels * hx_voxel_volume(fmin(fmax(radius, FINEST), COARSEST)));
+    return round_down(voxels * hx_voxel_volume(fmin(fmax(radius, FINEST), COARSEST)));
 }
 
 static void scale_boxes(hx_draft *draft, const hx_stock *found, double *scale)
@@ -185,7 +181,7 @@ static void scale_boxes(hx_draft *draft, const hx_stock *found, double *scale)
         *scale *= draft->volume / found->volume;
     } else if (!counts_are_feasible(draft, found)) {
         double affordable = affordable_scale(draft, found), per_volume = literal / found->volume;
-        *scale = physical ? hx_round_down(affordable / per_volume) * per_volume : hx_round_down(affordable);
+        *scale = physical ? round_down(affordable / per_volume) * per_volume : round_down(affordable);
         chosen = true;
     }
     if (chosen)
