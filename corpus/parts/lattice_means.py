@@ -19,25 +19,27 @@ class Trial:
     number: str
     end_time: float
     options: tuple[object, ...] = ()
+    changes: tuple[str, ...] = ()
     compared: bool = True
 
 
 TRIALS = (
-    Trial("2", 0.02),
-    Trial("9", 0.005, ("--molecules", 90000)),
+    Trial("2", 0.01),
+    # The cascade is slow to start, so a kinase is made active: its binding is what outruns the default D.
+    Trial("9", 0.01, ("--molecules", 5000), ("PP_KK=0.3", "E1=0", "E2=0", "KKPase=0")),
     Trial("10", 600),
     Trial("11", 10, ("--volume", "5fL")),
     Trial("26", 10, ("--volume", "10fL")),
-    Trial("27", 100),
+    Trial("27", 200, ("--molecules", 2000, "-D", 0.01)),
     Trial("28", 10, ("--volume", "5fL")),
     Trial("30", 10, ("--volume", "5fL")),
     Trial("102", 150, ("--volume", "10fL")),
     Trial("150", 0.5, ("--volume", "20fL")),
     Trial("647", 2, ("--volume", "0.5fL")),
     Trial("692", 0.2, ("--volume", "0.5fL")),
-    Trial("19", 0.1, compared=False),
-    Trial("49", 10, compared=False),
-    Trial("205", 1, compared=False),
+    Trial("19", 60, compared=False),
+    Trial("49", 1, compared=False),
+    Trial("205", 0.1, compared=False),
 )
 
 
@@ -61,7 +63,8 @@ def whole_start(corpus: Corpus, model: object, span: list[object], names: list[s
 
 def follow(corpus: Corpus, trial: Trial) -> Outcome:
     model = biomodels.models(corpus)[trial.number]
-    span = ["-t", trial.end_time, "-n", ROWS, *trial.options]
+    course = ["-t", trial.end_time, "-n", ROWS, *(word for change in trial.changes for word in ("--set", change))]
+    span = [*course, *trial.options]
     if not trial.compared:
         run = corpus.call("run", model, *span, "--seed", 1)
         return Outcome(Verdict.PASSED) if run.status == 0 else Outcome(Verdict.FAILED, run.message())
@@ -71,7 +74,7 @@ def follow(corpus: Corpus, trial: Trial) -> Outcome:
     names = [species["id"] for species in plan["species"] if species["on_lattice"]]
     run = corpus.call("run", model, *span, "--units", "count", "--seed", 1, "--replicates", REPLICATES, timeout=3600)
     start = whole_start(corpus, model, span, names)
-    ode = corpus.call("run", model, *span[:4], *start, "--units", "amount", "--solver", "ode")
+    ode = corpus.call("run", model, *course[:4], *start, "--units", "amount", "--solver", "ode")
     if run.status != 0 or ode.status != 0:
         return Outcome(Verdict.FAILED, (run if run.status != 0 else ode).message())
     expected = ode.columns()

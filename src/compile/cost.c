@@ -7,7 +7,7 @@
 
 /* Seconds. */
 #define SWEEP_COST 5e-7
-#define SWEEP_COST_A_VOXEL 2e-12
+#define SWEEP_COST_A_VOXEL 1e-13
 #define CENSUS_COST 2e-6
 #define CHANNEL_COST 5e-8
 #define LONG_RUN 3600
@@ -60,14 +60,16 @@ static void add_lattice(const hx_draft *draft, hx_cost *cost)
 {
     const hx_plan *plan = draft->plan;
     double end_time = draft->settings->end_time;
-    for (int s = 0; s < plan->species_count; s++)
-        if (plan->species[s].walk != HX_NONE)
-            cost->hops += mean_count(draft, s) * end_time / plan->walks[plan->species[s].walk].interval;
-    for (int w = 0; w < plan->walk_count; w++) {
-        cost->steps = floor(end_time / plan->walks[w].interval * (1 + 1e-12));
-        cost->seconds += cost->steps * sweep_cost(draft);
+    for (int s = 0; s < plan->species_count; s++) {
+        if (plan->species[s].walk == HX_NONE)
+            continue;
+        const hx_walk *walk = &plan->walks[plan->species[s].walk];
+        double hops = mean_count(draft, s) * end_time / walk->interval;
+        cost->hops += hops;
+        cost->seconds += hops * HX_HOP_COST * (walk->by_touch ? HX_TOUCH_HOPS : 1);
+        cost->steps = fmax(cost->steps, floor(end_time / walk->interval * (1 + 1e-12)));
     }
-    cost->seconds += cost->hops * HX_HOP_COST +
+    cost->seconds += cost->steps * sweep_cost(draft) +
                      end_time / plan->reaction_interval * hx_draft_round_cost(draft) +
                      end_time / plan->census_interval * hx_draft_census_cost(draft);
 }

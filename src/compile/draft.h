@@ -12,7 +12,8 @@
 #define HX_PI 3.14159265358979323846
 
 /* Seconds on one core. */
-#define HX_HOP_COST 5e-9
+#define HX_HOP_COST 7e-9
+#define HX_TOUCH_HOPS 3 /* ordinary hops that take as long as one by touch */
 #define HX_FIRING_COST 1.5e-7
 
 /* What the planner knows of a species besides what it passes on. */
@@ -21,6 +22,9 @@ typedef struct {
     bool assumed; /* nobody gave its diffusion coefficient */
     int region;   /* HX_NONE if it is off the lattice */
     double haste; /* its walk takes this many attempts for each hop: 1 / alpha */
+    /* The haste that its collisions in a volume ask for, and whether only haste will do for them. */
+    double collision_haste;
+    bool needs_hops, by_touch;
 } hx_draft_species;
 
 /* A channel as a rule; valid while its treatment is HX_TREAT_RULE. */

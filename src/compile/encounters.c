@@ -10,6 +10,8 @@
 #define MOST_FLAT_DEPLETION 0.9
 /* A smaller chance that products react with one another at once is not worth the engine's care. */
 #define NEGLIGIBLE 5e-4
+/* Reacting by touch is true to short steps while p times the partners' share of the voxels is below this. */
+#define MOST_TOUCHED 0.01
 
 static bool is_effective(const hx_draft *draft)
 {
@@ -106,10 +108,18 @@ static void set_probability(hx_draft *draft, int channel)
     double per_constant = boost(draft, channel) / encounter.meetings;
     draft->plan->probabilities[channel] = draft->rules[channel].constant * per_constant;
     int mover = rule->reactants[rule->reactant_count - 1];
+    const hx_region *region = &draft->plan->space.regions[rule->region];
     for (int n = 0; n < rule->reactant_count; n++) {
         hx_draft_species *species = &draft->species[rule->reactants[n]];
-        if (species->region == draft->species[mover].region)
-            species->haste = fmax(species->haste, encounter.all * per_constant);
+        double probability = encounter.all * per_constant;
+        if (region->membrane) {
+            if (species->region == draft->species[mover].region)
+                species->haste = fmax(species->haste, probability);
+            continue;
+        }
+        double partners = draft->plan->peak_counts[rule->reactants[!n]] / (double)region->voxels;
+        species->collision_haste = fmax(species->collision_haste, probability);
+        species->needs_hops |= encounter.all != encounter.using_up || probability * partners > MOST_TOUCHED;
     }
 }
 

@@ -11,6 +11,7 @@
 
 typedef struct {
     int species, region, kind; /* only those of one kind share a walk */
+    bool by_touch;
     double hop_rate, haste;
 } walker;
 
@@ -35,9 +36,10 @@ static int compare(double a, double b)
 
 static int compare_kinship(const walker *a, const walker *b)
 {
-    return a->region != b->region ? a->region - b->region
-           : a->kind != b->kind   ? a->kind - b->kind
-                                  : compare(a->hop_rate, b->hop_rate);
+    return a->region != b->region       ? a->region - b->region
+           : a->kind != b->kind         ? a->kind - b->kind
+           : a->by_touch != b->by_touch ? a->by_touch - b->by_touch
+                                        : compare(a->hop_rate, b->hop_rate);
 }
 
 static int hastiest_first(const void *left, const void *right)
@@ -74,6 +76,18 @@ static void hasten_for_lifetimes(hx_draft *draft)
     }
 }
 
+static void hasten_for_collisions(hx_draft *draft)
+{
+    for (int s = 0; s < draft->model->species_count; s++) {
+        hx_draft_species *species = &draft->species[s];
+        species->by_touch = !species->needs_hops &&
+                            species->collision_haste > HX_TOUCH_HOPS * species->haste &&
+                            draft->plan->species[s].diffusion > 0;
+        if (!species->by_touch)
+            species->haste = fmax(species->haste, species->collision_haste);
+    }
+}
+
 static walker *list_walkers(const hx_draft *draft, int *count)
 {
     const hx_plan *plan = draft->plan;
@@ -84,7 +98,11 @@ static walker *list_walkers(const hx_draft *draft, int *count)
             continue;
         double hop_rate = hx_draft_hop_rate(draft, s);
         bool apart = s >= draft->model->species_count || plan->species[s].tracked;
-        walkers[(*count)++] = (walker){s, draft->species[s].region, apart ? s : HX_NONE, hop_rate,
+        walkers[(*count)++] = (walker){s,
+                                       draft->species[s].region,
+                                       apart ? s : HX_NONE,
+                                       draft->species[s].by_touch,
+                                       hop_rate,
                                        hop_rate > 0 ? draft->species[s].haste : 1};
     }
     qsort(walkers, (size_t)*count, sizeof *walkers, hastiest_first);
@@ -103,10 +121,10 @@ static void make_walks(hx_draft *draft)
             one->haste * SLACK < walkers[open->first].haste) {
             const hx_region *region = &plan->space.regions[one->region];
             open = &parties[plan->walk_count++];
-            *open =
-                (party){{one->region, 1 / (one->hop_rate * one->haste), 1 / one->haste,
-                         region->membrane && region->fastest_hop > 0 ? 1 / region->fastest_hop : 0, false},
-                        .first = n};
+            *open = (party){{one->region, 1 / (one->hop_rate * one->haste), 1 / one->haste,
+                             region->membrane && region->fastest_hop > 0 ? 1 / region->fastest_hop : 0,
+                             one->by_touch, false},
+                            .first = n};
         }
         open->count++;
     }
@@ -128,7 +146,7 @@ static void set_chances(const hx_draft *draft, hx_rule *rule, double probability
     for (int n = 0; n < rule->reactant_count; n++) {
         const hx_walk *walk = &plan->walks[plan->species[rule->reactants[n]].walk];
         bool hops = isfinite(walk->interval) && walk->region == draft->species[mover].region;
-        rule->chance[n] = hops ? fmin(probability * walk->move_chance, 1) : 0;
+        rule->chance[n] = hops ? fmin(probability * walk->move_chance, walk->by_touch ? INFINITY : 1) : 0;
     }
 }
 
@@ -136,6 +154,7 @@ void hx_draft_walks(hx_draft *draft)
 {
     hx_plan *plan = draft->plan;
     hasten_for_lifetimes(draft);
+    hasten_for_collisions(draft);
     make_walks(draft);
     for (int r = 0; r < plan->rule_count; r++)
         if (plan->rules[r].kind == HX_RULE_OUTFLOW)

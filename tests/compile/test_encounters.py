@@ -68,6 +68,15 @@ class Encounters(program.Case):
         for found, wanted in zip(intervals, [1 / bare(0.5, 2)] * 2 + [1, 1], strict=True):
             self.assertAlmostEqual(found, wanted)
 
+    def test_a_far_higher_probability_keeps_the_steps_if_the_partners_are_rare(self):
+        def step(equation, *options):
+            plan = self.plan([(equation, "A*B")], "-D", 1, "--rates", "intrinsic", *options)
+            return plan["species"][0]["interval_s"] / TAU
+
+        self.assertAlmostEqual(step("A + B -> C"), 1)
+        self.assertAlmostEqual(step("A + B -> C", "--set", "B=2000"), 1 / bare(1, 2))
+        self.assertAlmostEqual(step("-> C"), 1 / bare(1, 2))
+
     def test_dissociation_is_scaled_with_its_binding_unless_that_has_rivals(self):
         reactions = [("A + B -> C", "0.1*A*B - 2*C")]
         text = program.output("check", self.model(*reactions), *LATTICE, "--boundary", "periodic", "-D", 1)
