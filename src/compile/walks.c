@@ -123,7 +123,7 @@ static void make_walks(hx_draft *draft)
             open = &parties[plan->walk_count++];
             *open = (party){{one->region, 1 / (one->hop_rate * one->haste), 1 / one->haste,
                              region->membrane && region->fastest_hop > 0 ? 1 / region->fastest_hop : 0,
-                             one->by_touch, false},
+                             one->by_touch},
                             .first = n};
         }
         open->count++;
