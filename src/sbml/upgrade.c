@@ -117,6 +117,9 @@ static void wrap_repeated_annotations(xmlNode *annotation)
     for (xmlNode *child = xmlFirstElementChild(annotation), *next; child && child != wrapper; child = next) {
         next = xmlNextElementSibling(child);
         const char *uri = hx_xml_namespace(child);
+        /* libSBML does not see a namespace that `annotation` declares for its children. */
+        if (*uri && child->ns->prefix)
+            xmlNewNs(child, child->ns->href, child->ns->prefix);
         if (*uri && strcmp(uri, hx_xml_namespace(annotation)) != 0 &&
             xmlHashAddEntry(seen, BAD_CAST uri, child) == 0)
             continue;
@@ -139,8 +142,7 @@ static void upgrade_element(xmlNode *model, xmlNode *element, int *formulas)
     if (hx_xml_is(element, "kineticLaw"))
         localise_parameters(element);
     move_stoichiometry_math(model, element, formulas);
-    if (hx_xml_child(element, "annotation"))
-        wrap_repeated_annotations(hx_xml_child(element, "annotation"));
+    wrap_repeated_annotations(hx_xml_child(element, "annotation"));
     for (size_t n = 0; n < HX_LENGTH(changes); n++) {
         if (!hx_xml_is(element, changes[n].element))
             continue;
@@ -165,6 +167,7 @@ void hx_upgrade_level(xmlNode *model)
     hx_edit_remove(hx_xml_child(model, "listOfSpeciesTypes"));
     define_built_in_units(model);
     count_in_points(model);
+    wrap_repeated_annotations(hx_xml_child(root, "annotation"));
     int formulas = 0;
     upgrade_element(model, model, &formulas);
 }

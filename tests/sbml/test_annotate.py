@@ -78,7 +78,8 @@ class Annotate(core.Case):
 
     @unittest.skipUnless(libsbml, "needs python-libsbml")
     def test_what_is_written_is_valid(self):
-        repeated = LEVEL_2.replace(KEPT[2], KEPT[2] * 2)
+        repeated = LEVEL_2.replace(KEPT[2], KEPT[2] * 2 + "<own:mark/>")
+        repeated = repeated.replace("<annotation>", '<annotation xmlns:own="urn:own">')
         sources = self.write(repeated), self.write(sbml.model({"A": 100}, [("A ->", "cell * A")]), "level3.xml")
         written = [self.annotate(source, *BOX, name=f"{n}.xml") for n, source in enumerate(sources)]
         for path in *written, *sorted(program.MODELS.glob("*.xml")):

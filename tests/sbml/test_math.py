@@ -75,7 +75,9 @@ class Math(core.Case):
 
     def test_expansion_is_limited(self):
         doubling = {f"f{n + 1}": f"<apply><plus/>{call(f'f{n}', X) * 2}</apply>" for n in range(24)}
-        model = with_rule(call("f24", X), functions(f0=f"<apply><plus/>{SYMBOL.format('time') * 64}</apply>", **doubling))
+        model = with_rule(
+            call("f24", X), functions(f0=f"<apply><plus/>{SYMBOL.format('time') * 64}</apply>", **doubling)
+        )
         self.assert_refused(4, "with functions expanded, exceeds the limit", model)
         chain = {f"f{n + 1}": call(f"f{n}", X) for n in range(101)}
         model = with_rule(call("f101", X), functions(f0=X, **chain))
