@@ -12,6 +12,9 @@
 #define PEAK_SHARE 1e-4
 #define FLOOR_SHARE 1e-8
 
+/* The error of the hazard is relative to its gain in a step, and must stay far below one firing. */
+#define MOST_FIRINGS_IN_STEP 1e3
+
 static int hazard_index(const hx_drift *drift)
 {
     return drift->equations.variable_count;
@@ -98,6 +101,7 @@ void hx_drift_init(hx_drift *drift, hx_counts *counts, bool *channels)
     for (int n = 0; n < equations->variable_count; n++)
         drift->stepper.floors[n] = floor;
     drift->stepper.floors[hazard_index(drift)] = 1;
+    drift->stepper.most_gain = MOST_FIRINGS_IN_STEP;
     hx_equations_gather(equations, drift->stepper.state);
 }
 

@@ -46,7 +46,8 @@ static const double quartic_weights[STAGES] = {-12715105075.0 / 11282082432,  0,
 void hx_stepper_init(hx_stepper *stepper, int count, hx_deriver *derive, void *context)
 {
     double *next = hx_allocate((size_t)count * (5 + HX_STEPPER_TERMS + STAGES), sizeof *next);
-    *stepper = (hx_stepper){.count = count, .derive = derive, .context = context, .state = next};
+    *stepper = (hx_stepper){
+        .count = count, .derive = derive, .context = context, .state = next, .most_gain = INFINITY};
     stepper->floors = next += count;
     for (int n = 0; n < HX_STEPPER_TERMS; n++)
         stepper->terms[n] = next += count;
@@ -218,7 +219,7 @@ static bool try_stiff(hx_stepper *stepper, span step)
 /* As a multiple of what is allowed. */
 static double worst_error(const hx_stepper *stepper, span step)
 {
-    double worst = 0;
+    double gain = stepper->terms[1][stepper->count - 1] / stepper->most_gain, worst = gain * gain * gain;
     for (int n = 0; n < stepper->count; n++) {
         /* A variable that starts from 0 at a jump has no magnitude to judge its error by. */
         double slope = stepper->jumps ? fabs(stepper->terms[1][n]) / step.length : 0;
@@ -235,7 +236,12 @@ static double shortest_step(double time)
 
 double hx_stepper_reach(const hx_stepper *stepper, double time)
 {
-    return time + fmax(stepper->length > 0 ? stepper->length : 1e-6, shortest_step(time));
+    double length = stepper->length > 0 ? stepper->length : 1e-6;
+    /* Where the method is exact, steps would grow without bound although only their beginnings are used, and
+     * the interpolant would lose its digits there. */
+    if (time < stepper->end)
+        length = fmin(length, fmax(100 * (time - stepper->start), (stepper->end - stepper->start) / 2));
+    return time + fmax(length, shortest_step(time));
 }
 
 static void accept(hx_stepper *stepper, double time, double end, bool stiff)

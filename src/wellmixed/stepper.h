@@ -18,7 +18,8 @@ typedef struct {
     double *state;  /* where the next step starts */
     double *floors; /* by variable: added to its magnitude to scale its error; above 0 */
 
-    bool jumps; /* a derivative may jump as the variables move */
+    double most_gain; /* of the last variable in one step */
+    bool jumps;       /* a derivative may jump as the variables move */
 
     double start, end; /* of the last step */
     double *terms[HX_STEPPER_TERMS];

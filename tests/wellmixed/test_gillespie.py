@@ -68,6 +68,16 @@ class Gillespie(program.Case):
         model = sbml.model({"A": 50}, [("A ->", "A")], parameters={"x": 0}, rules={"x'": "A"})
         self.assert_moments(self.ensemble(model, 30, "--select", "x"), "x", 50, 50)
 
+    def test_many_firings_interrupt_equations_that_are_solved_exactly(self):
+        count, rules = 20000, {"k'": 1, "x'": "B"}
+        model = sbml.model(
+            {"A": count, "B": count}, [("A ->", "k * A"), ("B ->", "B")], parameters={"k": 0, "x": 0}, rules=rules
+        )
+        table = program.run(self.write(model), "--solver", "ssa", "-t", 1, "--seed", 1, "--select", "A,x")
+        # Each is a sum of independent terms between 0 and 1, whose variance is at most 1/4.
+        self.assertAlmostEqual(table["A"][-1], count * math.exp(-0.5), delta=2 * math.sqrt(count))
+        self.assertAlmostEqual(table["x"][-1], count * (1 - math.exp(-1)), delta=2 * math.sqrt(count))
+
     def test_a_growing_compartment_dilutes(self):
         model = sbml.model({"A": 40}, [("A ->", "A")], rules={"cell'": 1})
         model = model.replace('size="1" constant="true"', 'size="1" constant="false"')
