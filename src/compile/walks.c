@@ -2,6 +2,7 @@
 #include "compile/draft.h"
 
 #include "base/memory.h"
+#include "geometry/geometry.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,6 +26,8 @@ double hx_draft_hop_rate(const hx_draft *draft, int species)
     const hx_space *space = &draft->plan->space;
     const hx_region *region = &space->regions[draft->species[species].region];
     double diffusion = draft->plan->species[species].diffusion * draft->model->seconds_per_time;
+    if (draft->model->spatial && !region->membrane)
+        diffusion /= hx_geometry_slab_mobility(draft->model->spatial, &space->grid);
     return diffusion *
            (region->membrane ? region->fastest_hop : 1.5 / (space->grid.radius * space->grid.radius));
 }

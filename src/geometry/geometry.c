@@ -2,7 +2,7 @@
 #include "geometry/geometry.h"
 
 #include "base/memory.h"
-#include "geometry/scene.h"
+#include "geometry/labels.h"
 
 #include <stdlib.h>
 
@@ -61,6 +61,34 @@ hx_grid hx_geometry_grid(const hx_spatial *spatial, hx_lattice_kind kind, bool p
         grid.extent[axis] = spatial->high[axis] - spatial->low[axis];
     }
     return grid;
+}
+
+/* The squared steps along x of a voxel's hops: of those that stay in the slab, and of all. */
+static void add_squared_steps(const hx_grid *grid, int dimensions, hx_voxel voxel, double weight,
+                              double sums[2])
+{
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
+        hx_voxel next = hx_grid_neighbour(grid, voxel, direction);
+        double step = hx_voxel_centre(grid, next).at[0] - hx_voxel_centre(grid, voxel).at[0];
+        for (int axis = 0; axis < dimensions; axis++)
+            next.at[axis] = 0;
+        sums[0] += hx_grid_exit(grid, next) == HX_NONE ? weight * step * step : 0;
+        sums[1] += weight * step * step;
+    }
+}
+
+double hx_geometry_slab_mobility(const hx_spatial *spatial, const hx_grid *grid)
+{
+    if (spatial->dimensions == 3 || grid->periodic)
+        return 1;
+    double sums[2] = {0};
+    hx_box kinds = {.high = {1, 4, 4}}, section = {.high = {1, grid->size[1], grid->size[2]}};
+    HX_EACH_VOXEL (kind, &kinds) {
+        hx_voxel voxel;
+        double copies = (double)hx_box_delegate(&section, kind, &voxel);
+        add_squared_steps(grid, spatial->dimensions, voxel, copies, sums);
+    }
+    return sums[0] / sums[1];
 }
 
 hx_space hx_geometry_space(const hx_model *model, const hx_grid *grid, int *compartment_regions)

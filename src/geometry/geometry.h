@@ -36,6 +36,10 @@ double hx_geometry_tune_radius(const hx_model *model, hx_lattice_kind kind, doub
 hx_grid hx_geometry_grid(const hx_spatial *spatial, hx_lattice_kind kind, bool periodic, double radius,
                          const int32_t *size);
 
+/* The share of diffusion along a slab that is left when its walls turn back the hops that would leave it; 1
+ * in three dimensions. A 1D or 2D model has no such walls, so its molecules must hop that much more often. */
+double hx_geometry_slab_mobility(const hx_spatial *spatial, const hx_grid *grid);
+
 /* One region for each domain that holds a compartment and is not empty; compartments that share a domain
  * share its region. Fills `compartment_regions`, with HX_NONE for the others. The space is not yet
  * surveyed; the model must outlive it, and the caller frees its `regions`. */

@@ -109,6 +109,8 @@ static interval arithmetic(hx_op op, interval a, interval b)
         return anything;
     if (op == HX_OP_ADD)
         return between(a.low + b.low, a.high + b.high);
+    if (op == HX_OP_MULTIPLY)
+        return hull(between(a.low * b.low, a.high * b.high), between(a.low * b.high, a.high * b.low));
     return op == HX_OP_POWER ? power(a, b) : at_corners(op, a, b);
 }
 
@@ -166,15 +168,16 @@ static interval range(const hx_node *node, const hx_bounds *bounds)
         return between(bounds->low.at[node->slot - HX_SLOT_X], bounds->high.at[node->slot - HX_SLOT_X]);
     if (node->op == HX_OP_FIELD)
         return field_range(node->field, bounds);
-    interval first = range(hx_node_operand(node, 0), bounds);
+    const hx_node *last = node - 1;
     if (hx_op_arity(node->op) == 1)
-        return unary(node->op, first);
-    if (node->op == HX_OP_IF && is_zero(first))
-        return range(hx_node_operand(node, 2), bounds);
-    interval second = range(hx_node_operand(node, 1), bounds);
+        return unary(node->op, range(last, bounds));
     if (node->op != HX_OP_IF)
-        return binary(node->op, first, second);
-    return holds_zero(first) ? hull(second, range(hx_node_operand(node, 2), bounds)) : second;
+        return binary(node->op, range(last - last->size, bounds), range(last, bounds));
+    interval condition = range(hx_node_operand(node, 0), bounds);
+    if (is_zero(condition))
+        return range(last, bounds);
+    interval then = range(hx_node_operand(node, 1), bounds);
+    return holds_zero(condition) ? hull(then, range(last, bounds)) : then;
 }
 
 hx_interval hx_formula_range(const hx_expr *formula, const hx_bounds *bounds)

@@ -7,9 +7,12 @@
 #include <stdlib.h>
 
 /* A wall turns hops back, which slows diffusion along it by about 0.2 r (surface / volume). Five radii of
- * volume for each unit of surface, or eight voxels across a slab, keep that near 4%. */
+ * volume for each unit of surface keep that near 4%. A thin box needs enough voxels across to fit
+ * unstretched. */
 static const double radii_of_depth = 5, voxels_across_slab = 8, voxels_along_box = 24;
-static const double most_voxels = 2e8, finest_tuning = 0.8, good_fit = 0.01;
+static const double most_voxels = 1e8, finest_tuning = 0.8, good_fit = 0.01;
+/* Areas of all surfaces, in squared radii: what a lattice may have by default, and all trials together. */
+static const double most_surface = 4e6, most_surface_tried = 4e6;
 static const double volume_tolerance = 0.02, area_tolerance = 0.05, stretch_tolerance = 0.025;
 
 enum { TRIAL_RADII = 200, MOST_SURVEYS = 12, NECK_RADII = 4 };
@@ -35,11 +38,20 @@ static double least_depth(const hx_spatial *spatial)
     return least;
 }
 
+static double total_surface(const hx_spatial *spatial)
+{
+    double surface = 0;
+    for (int n = 0; n < spatial->domain_count; n++)
+        surface += spatial->domains[n].surface / 2;
+    return surface;
+}
+
 double hx_geometry_coarsest_radius(const hx_model *model)
 {
     const hx_spatial *spatial = model->spatial;
     hx_bounds box = hx_spatial_bounds(spatial);
-    double affordable = cbrt(hx_bounds_volume(&box) / most_voxels / hx_voxel_volume(1));
+    double affordable = fmax(cbrt(hx_bounds_volume(&box) / most_voxels / hx_voxel_volume(1)),
+                             sqrt(total_surface(spatial) / most_surface));
     double radius = least_depth(spatial) / radii_of_depth, widest = INFINITY, pitch[3];
     hx_lattice_pitch(HX_LATTICE_HCP, pitch);
     for (int axis = 0; axis < 3; axis++) {
@@ -121,11 +133,11 @@ double hx_geometry_tune_radius(const hx_model *model, hx_lattice_kind kind, doub
     trial trials[TRIAL_RADII + 1], best = {radius, INFINITY};
     int count = list_trials(model->spatial, kind, radius, trials);
     /* A surface is off by less than a radius, which cannot matter to a deep compartment. */
-    if (radius < good_fit * least_depth(model->spatial))
+    double surveys = fmin(MOST_SURVEYS, most_surface_tried * radius * radius / total_surface(model->spatial));
+    if (surveys < 2 || radius < good_fit * least_depth(model->spatial))
         return trials[0].radius;
-    for (int n = 0; n < count && n < MOST_SURVEYS && best.misfit > fmax(trials[n].misfit, good_fit); n++) {
-        /* An error in a volume weighs double, since it shows in every concentration. */
-        double misfit = fmax(trials[n].misfit, 2 * volume_misfit(model, kind, trials[n].radius));
+    for (int n = 0; n < count && n < surveys && best.misfit > fmax(trials[n].misfit, good_fit); n++) {
+        double misfit = fmax(trials[n].misfit, volume_misfit(model, kind, trials[n].radius));
         if (misfit < best.misfit)
             best = (trial){trials[n].radius, misfit};
     }
@@ -201,6 +213,8 @@ static void warn_of_region(const hx_model *model, const hx_region *region, doubl
         compartment++;
     const char *id = model->symbols[model->compartments[compartment].symbol].id;
     double error = size_error(spatial, region), slowing = (1 - region->contact) / 2;
+    for (int face = 2 * spatial->dimensions; face < HX_FACES && region->voxels > 0; face++)
+        slowing -= (double)region->face_links[face] / (double)(2 * region->voxels * HX_NEIGHBOURS);
     if (fabs(error) > (region->membrane ? area_tolerance : volume_tolerance))
         hx_notes_warn(
             notes,

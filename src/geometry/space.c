@@ -26,6 +26,17 @@ bool hx_box_halve(const hx_box *box, int32_t most, hx_box halves[2])
     return length > most;
 }
 
+uint64_t hx_box_delegate(const hx_box *box, hx_voxel kind, hx_voxel *voxel)
+{
+    uint64_t copies = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        int32_t length = box->high[axis] - box->low[axis], n = kind.at[axis];
+        voxel->at[axis] = n < 3 ? box->low[axis] + n : box->high[axis] - 1;
+        copies *= (uint64_t)(n == 0 ? 1 : n == 3 ? length > 1 : (length - n) / 2);
+    }
+    return copies;
+}
+
 static int32_t wrapped(int32_t index, int32_t size)
 {
     return index >= 0 && index < size ? index : (index % size + size) % size;

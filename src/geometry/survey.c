@@ -3,10 +3,11 @@
 
 #include "base/memory.h"
 
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK = 32 };
+enum { BLOCK = 32, RUN = 8 };
 
 /* Areas are summed in these parts of the squared radius. */
 static const double fixed_point = 1 << 20;
@@ -40,26 +41,20 @@ static void tally(survey *work, const hx_box *box, const uint8_t *labels, hx_vox
     }
 }
 
-/* For a box whose voxels differ only by parity and by lying on its faces: on each axis the first, the
- * last and two in between stand for all. */
+/* For a box in one region, with no change of region along its faces. */
 static void tally_plain(survey *work, const hx_box *box)
 {
     hx_box kinds = {.high = {4, 4, 4}};
     HX_EACH_VOXEL (kind, &kinds) {
-        hx_box one;
-        uint64_t copies = 1;
-        for (int axis = 0; axis < 3; axis++) {
-            int32_t length = box->high[axis] - box->low[axis], n = kind.at[axis];
-            one.low[axis] = n < 3 ? box->low[axis] + n : box->high[axis] - 1;
-            one.high[axis] = one.low[axis] + 1;
-            copies *= (uint64_t)(n == 0 ? 1 : n == 3 ? length > 1 : (length - n) / 2);
-        }
+        hx_voxel voxel;
+        uint64_t copies = hx_box_delegate(box, kind, &voxel);
         if (copies == 0)
             continue;
         uint8_t labels[27];
-        hx_box around = hx_box_grown(&one, 1);
+        const int32_t *at = voxel.at;
+        hx_box around = {{at[0] - 1, at[1] - 1, at[2] - 1}, {at[0] + 2, at[1] + 2, at[2] + 2}};
         hx_space_label(work->space, &around, labels);
-        tally(work, &around, labels, (hx_voxel){{one.low[0], one.low[1], one.low[2]}}, copies);
+        tally(work, &around, labels, voxel, copies);
     }
 }
 
@@ -115,13 +110,49 @@ static void tally_sites(survey *work, int region, const hx_box *box)
     hx_sites_free(&sites);
 }
 
+/* Whether `length` voxels in a row and all their neighbours, at these distances in the array, are alike. */
+static inline bool is_interior(const uint8_t *row, const ptrdiff_t offsets[HX_NEIGHBOURS], size_t length)
+{
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++)
+        if (memcmp(row, row + offsets[direction], length) != 0)
+            return false;
+    return true;
+}
+
+static void tally_row(survey *work, const hx_box *box, const uint8_t *labels, hx_voxel voxel, int32_t end)
+{
+    const hx_grid *grid = &work->space->grid;
+    const uint8_t *row = &labels[hx_box_place(box, voxel)];
+    ptrdiff_t offsets[HX_NEIGHBOURS];
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++)
+        offsets[direction] = &labels[hx_box_place(box, hx_grid_neighbour(grid, voxel, direction))] - row;
+    for (int32_t length; voxel.at[0] < end; voxel.at[0] += length, row += length) {
+        length = voxel.at[0] + RUN <= end && is_interior(row, offsets, RUN) ? RUN : 1;
+        if (*row == HX_NOWHERE)
+            continue;
+        int alike = 0, nowhere = 0;
+        for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
+            alike += row[offsets[direction]] == *row;
+            nowhere += row[offsets[direction]] == HX_NOWHERE;
+        }
+        if (nowhere > 0) {
+            tally(work, box, labels, voxel, 1);
+            continue;
+        }
+        work->sums[*row][VOXELS] += (uint64_t)length;
+        work->sums[*row][CONTACT] += (uint64_t)(length * alike);
+    }
+}
+
 static void tally_block(survey *work, const hx_box *box)
 {
     hx_box around = hx_box_grown(box, 1);
     uint8_t *labels = hx_allocate(hx_box_voxels(&around), 1);
     hx_space_label(work->space, &around, labels);
-    HX_EACH_VOXEL (voxel, box)
-        tally(work, &around, labels, voxel, 1);
+    hx_box starts = *box;
+    starts.high[0] = starts.low[0] + 1;
+    HX_EACH_VOXEL (start, &starts)
+        tally_row(work, &around, labels, start, box->high[0]);
     free(labels);
     for (int n = 0; n < work->space->region_count; n++)
         if (work->space->regions[n].membrane)

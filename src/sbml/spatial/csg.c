@@ -264,12 +264,12 @@ static bool invert(const hx_spatial_reader *reader, double map[3][4])
     return isfinite(check);
 }
 
-bool hx_read_solid(hx_spatial_reader *reader, const xmlNode *object, hx_shape *shape)
+bool hx_read_solid(hx_spatial_reader *reader, const xmlNode *object, int domain)
 {
     tree work = {.reader = reader};
     bool fine = read_only_child(&work, object);
-    shape->kind = HX_SHAPE_SOLID;
-    shape->solids = work.solids;
+    *HX_APPEND(reader->spatial->shapes, reader->spatial->shape_count) =
+        (hx_shape){HX_SHAPE_SOLID, domain, .solids = work.solids};
     for (int n = 0; n < work.count && fine; n++)
         if (work.solids[n].kind < HX_SOLID_UNION && !invert(reader, work.solids[n].to_local))
             return hx_xml_fail(reader->error, HX_INVALID, object, "its transformations flatten a primitive");

@@ -27,15 +27,27 @@ int hx_spatial_face(const hx_spatial_reader *reader, const char *id)
     return axis == HX_NONE ? HX_NONE : 2 * axis + !low;
 }
 
+static int find_domain(const hx_spatial *spatial, const char *id)
+{
+    for (int n = 0; n < spatial->domain_count; n++)
+        if (strcmp(spatial->domains[n].id, id) == 0)
+            return n;
+    return HX_NONE;
+}
+
 int hx_spatial_domain(hx_spatial_reader *reader, const xmlNode *element)
 {
     const char *id;
     if (!hx_xml_require(element, "domainType", &id, reader->error))
         return HX_NONE;
-    for (int n = 0; n < reader->spatial->domain_count; n++)
-        if (strcmp(reader->spatial->domains[n].id, id) == 0)
-            return n;
-    hx_xml_error(reader->error, HX_INVALID, element, "the geometry has no domain type '%s'", id);
+    int domain = find_domain(reader->spatial, id);
+    if (domain != HX_NONE)
+        return domain;
+    if (hx_spatial_find(reader, "domainType", id))
+        hx_xml_error(reader->error, HX_REFUSED, element,
+                     "the domain type '%s' is neither a volume nor a membrane, which is not supported", id);
+    else
+        hx_xml_error(reader->error, HX_INVALID, element, "the geometry has no domain type '%s'", id);
     return HX_NONE;
 }
 
@@ -129,9 +141,7 @@ static bool read_domain_type(hx_spatial_reader *reader, const xmlNode *type)
         as_slab = as_slab || hx_spatial_says(other, "spatialDimensions", "3");
     double full = as_slab ? 3 : spatial->dimensions;
     if (dimensions != full && dimensions != full - 1)
-        return hx_xml_fail(reader->error, HX_REFUSED, type,
-                           "a domain type of %g dimensions in a geometry of %d is not supported", dimensions,
-                           spatial->dimensions);
+        return true; /* refused where it is used */
     *HX_APPEND(spatial->domains, spatial->domain_count) =
         (hx_domain){hx_copy_text(id), dimensions < full, .sides = {HX_NO_DOMAIN, HX_NO_DOMAIN}};
     return true;
@@ -149,8 +159,18 @@ static int adjacent_type(hx_spatial_reader *reader, const xmlNode *pair, const c
     return HX_NONE;
 }
 
+/* Whether one of a pair has a type that is neither a volume nor a membrane, and so no bearing on them. */
+static bool has_other_type(const hx_spatial_reader *reader, const xmlNode *pair, const char *attribute)
+{
+    const char *id =
+        hx_xml_attribute(hx_spatial_find(reader, "domain", hx_xml_attribute(pair, attribute)), "domainType");
+    return hx_spatial_find(reader, "domainType", id) && find_domain(reader->spatial, id) == HX_NONE;
+}
+
 static bool read_adjacency(hx_spatial_reader *reader, const xmlNode *pair)
 {
+    if (has_other_type(reader, pair, "domain1") || has_other_type(reader, pair, "domain2"))
+        return true;
     int first = adjacent_type(reader, pair, "domain1");
     int second = first == HX_NONE ? HX_NONE : adjacent_type(reader, pair, "domain2");
     if (second == HX_NONE)

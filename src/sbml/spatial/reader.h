@@ -63,8 +63,8 @@ double *hx_spatial_numbers(hx_spatial_reader *reader, const xmlNode *element, co
 /* A new field from a `sampledField`. Returns NULL on failure. */
 hx_field *hx_read_field(hx_spatial_reader *reader, const xmlNode *element);
 
-/* Fills in a shape from a `csgObject`. */
-bool hx_read_solid(hx_spatial_reader *reader, const xmlNode *object, hx_shape *shape) HX_MUST_USE;
+/* Adds the shape of a `csgObject`. */
+bool hx_read_solid(hx_spatial_reader *reader, const xmlNode *object, int domain) HX_MUST_USE;
 
 /* Adds a shape for each object of a `parametricGeometry`, the inner ones first. */
 bool hx_read_meshes(hx_spatial_reader *reader, const xmlNode *definition) HX_MUST_USE;

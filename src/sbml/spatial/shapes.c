@@ -104,16 +104,31 @@ static bool inline_parameters(hx_spatial_reader *reader, const xmlNode *volume, 
         "the parameters in its shape define one another in a cycle, or beyond the limits on a formula");
 }
 
-static bool read_analytic(hx_spatial_reader *reader, const xmlNode *volume, hx_shape *shape)
+/* The parts of a union become shapes of their own, so that each is passed over where it cannot matter. */
+static void add_parts(hx_spatial *spatial, const hx_node *node, int domain)
+{
+    if (node->op == HX_OP_OR) {
+        add_parts(spatial, hx_node_operand(node, 0), domain);
+        add_parts(spatial, hx_node_operand(node, 1), domain);
+        return;
+    }
+    *HX_APPEND(spatial->shapes, spatial->shape_count) =
+        (hx_shape){HX_SHAPE_ANALYTIC, domain, .test = hx_expr_from(node)};
+}
+
+static bool read_analytic(hx_spatial_reader *reader, const xmlNode *volume, int domain)
 {
     const xmlNode *math = hx_xml_child(volume, "math");
     if (!math)
         return hx_xml_fail(reader->error, HX_INVALID, volume, "it has no math");
     hx_math_scope scope = {resolve_in_shape, reader, reader->scope->functions,
                            .budget = reader->scope->budget};
-    shape->kind = HX_SHAPE_ANALYTIC;
-    shape->test = hx_mathml_compile(math, &scope, reader->error);
-    return shape->test && inline_parameters(reader, volume, &shape->test);
+    hx_expr *test = hx_mathml_compile(math, &scope, reader->error);
+    bool fine = test && inline_parameters(reader, volume, &test);
+    if (fine)
+        add_parts(reader->spatial, hx_expr_root(test), domain);
+    hx_expr_free(test);
+    return fine;
 }
 
 typedef struct {
@@ -154,10 +169,9 @@ static bool read_volume(hx_spatial_reader *reader, const xmlNode *element)
 {
     if (reader->spatial->shape_count >= HX_MOST_SHAPES)
         return hx_xml_fail(reader->error, HX_REFUSED, element, "the limit is %d shapes", HX_MOST_SHAPES);
-    hx_shape *shape = HX_APPEND(reader->spatial->shapes, reader->spatial->shape_count);
-    shape->domain = hx_spatial_volume(reader, element);
-    return shape->domain != HX_NONE &&
-           (hx_xml_is(element, "csgObject") ? hx_read_solid : read_analytic)(reader, element, shape);
+    int domain = hx_spatial_volume(reader, element);
+    return domain != HX_NONE &&
+           (hx_xml_is(element, "csgObject") ? hx_read_solid : read_analytic)(reader, element, domain);
 }
 
 /* The samples with low <= value < high, or else just `low`. */
@@ -201,6 +215,11 @@ static bool read_image(hx_spatial_reader *reader, const xmlNode *definition)
     const xmlNode *field =
         hx_spatial_find(reader, "sampledField", hx_xml_attribute(definition, "sampledField"));
     const xmlNode *volumes = hx_xml_child(definition, "listOfSampledVolumes");
+    if (hx_xml_child(definition, "sampledField"))
+        return hx_xml_fail(
+            reader->error, HX_REFUSED, definition,
+            "a pre-release draft of the spatial package (a sampledField inside its geometry) is not "
+            "supported; export the model again with a current tool");
     if (!field)
         return hx_xml_fail(reader->error, HX_INVALID, definition,
                            "it names no sampled field of the geometry");
