@@ -135,6 +135,19 @@ static void cast_ray(totals *sums, const cell *part, int axis, hx_vector start)
     sums->faces[from] |= faces & 2 << 2 * axis;
 }
 
+/* The cells of one column share their ray, so that it meets each surface just once. */
+static hx_vector start_of_ray(const hx_spatial *spatial, const hx_bounds *bounds, int axis)
+{
+    hx_vector extent = hx_bounds_extent(bounds);
+    double column = 0;
+    for (int other = 0; other < 3; other++)
+        if (other != axis)
+            column = 1021 * column + round((bounds->low.at[other] - spatial->low[other]) / extent.at[other]);
+    hx_vector start = hx_bounds_sample(bounds, (int)fmod(column, 1 << 24));
+    start.at[axis] = bounds->low.at[axis];
+    return start;
+}
+
 static totals *add_up(const hx_spatial *spatial, hx_surface_visitor *visit, void *context)
 {
     totals *sums = hx_allocate(1, sizeof *sums);
@@ -148,9 +161,7 @@ static totals *add_up(const hx_spatial *spatial, hx_surface_visitor *visit, void
             halve_cells(sums);
     for (int n = 0; n < sums->cell_count; n++) {
         for (int axis = 0; axis < spatial->dimensions; axis++) {
-            hx_vector start = hx_bounds_sample(&sums->cells[n].bounds, n);
-            start.at[axis] = sums->cells[n].bounds.low.at[axis];
-            cast_ray(sums, &sums->cells[n], axis, start);
+            cast_ray(sums, &sums->cells[n], axis, start_of_ray(spatial, &sums->cells[n].bounds, axis));
         }
     }
     free(sums->cells);

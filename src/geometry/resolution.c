@@ -13,7 +13,8 @@ static const double radii_of_depth = 5, voxels_across_slab = 8, voxels_along_box
 static const double most_voxels = 1e8, finest_tuning = 0.8, good_fit = 0.01;
 /* Areas of all surfaces, in squared radii: what a lattice may have by default, and all trials together. */
 static const double most_surface = 4e6, most_surface_tried = 4e6;
-static const double volume_tolerance = 0.02, area_tolerance = 0.05, stretch_tolerance = 0.025;
+static const double volume_tolerance = 0.02, area_tolerance = 0.05, stretch_tolerance = 0.025,
+                    radii_of_sample = 3;
 
 enum { TRIAL_RADII = 200, MOST_SURVEYS = 12, NECK_RADII = 4 };
 
@@ -205,6 +206,16 @@ static void warn_of_necks(const hx_model *model, const hx_space *space, hx_notes
     }
 }
 
+/* The longest side of any image's samples; 0 without an image. */
+static double coarsest_sample(const hx_spatial *spatial)
+{
+    double longest = 0;
+    for (const hx_shape *shape = spatial->shapes; shape != spatial->shapes + spatial->shape_count; shape++)
+        for (int axis = 0; axis < 3 && shape->image; axis++)
+            longest = fmax(longest, shape->image->size[axis] > 1 ? shape->image->spacing[axis] : 0);
+    return longest;
+}
+
 static void warn_of_region(const hx_model *model, const hx_region *region, double radius, hx_notes *notes)
 {
     const hx_spatial *spatial = model->spatial;
@@ -227,6 +238,14 @@ static void warn_of_region(const hx_model *model, const hx_region *region, doubl
             "compartment '%s' is too thin for voxels of radius %.3g nm: its walls slow diffusion along "
             "them by about %.0f%%; a smaller --radius resolves it",
             id, radius * 1e9, 100 * slowing);
+    if (region->membrane && coarsest_sample(spatial) > radii_of_sample * radius &&
+        inhabited_compartment(model, region->domain))
+        hx_notes_warn(
+            notes,
+            "the image's samples are %.3g voxel radii long, so the membrane '%s' is a staircase on the "
+            "lattice, "
+            "where diffusion can be 10-25%% too slow; a larger --radius or a finer image smooths it",
+            coarsest_sample(spatial) / radius, id);
 }
 
 void hx_geometry_warn(const hx_model *model, const hx_space *space, hx_notes *notes)

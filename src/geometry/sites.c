@@ -18,9 +18,11 @@
 enum { REACH = 2, MOST_NEARBY = 5 * 5 * 5, BLOCK = 8 };
 
 /* Lengths and areas below are in units of the radius. */
-static const double longest_edge = 4.6, longest_half_side = 2.5, least_area = 0.02, least_weight = 1e-3;
+static const double longest_edge = 4.6, longest_half_side = 2.5, least_weight = 1e-3;
+/* No site of a smooth surface is this small, but those on the risers of a coarse image would be. */
+static const double least_area = 0.6, least_link = 0.02;
 /* Of an edge, for each unit of the smaller site's area; else one sliver would set the time step of all. */
-static const double most_weight = 1.5;
+static const double most_weight = 2;
 /* Cosines between normals: sites that face apart more than this are on different sheets. */
 static const double sharpest_fold = -0.85, steepest_rival = -0.2;
 
@@ -119,7 +121,7 @@ static patch measure_patch(const sheet *work, const hx_scene *scene, hx_voxel vo
         }
         if (exists(grid, neighbour)) {
             result.directions[result.link_count] = (int8_t)direction;
-            shares += result.shares[result.link_count++] = (float)fmax(area, least_area);
+            shares += result.shares[result.link_count++] = (float)fmax(area, least_link);
         }
     }
     result.area = fmax(result.area, least_area);

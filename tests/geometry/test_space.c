@@ -6,7 +6,6 @@
 #include "geometry/labels.h"
 #include "model/tree.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -316,11 +315,6 @@ static void check_planes(hx_lattice_kind kind, const int waves[4], double area_t
     print_message("%s, waves %d %d %d, %d samples: area %.4f, D %.4f and %.4f\n",
                   kind == HX_LATTICE_FCC ? "FCC" : "HCP", waves[0], waves[1], waves[2], waves[3],
                   area / expected, first, second);
-    if (getenv("SOFT")) {
-        hx_space_survey(&made->space, NULL);
-        printf("   fastest %g\n", made->regions[SKIN].fastest_hop);
-        area_tolerance = tolerance = 9;
-    }
     assert_near(area, expected, area_tolerance);
     assert_near(first, 1, tolerance);
     assert_near(second, 1, tolerance);
@@ -342,10 +336,9 @@ static void planes_have_their_area_and_diffusion_at_any_tilt(void **state)
 static void the_steps_of_an_image_stand_for_a_smooth_surface(void **state)
 {
     (void)state;
-    static const int tilts[][4] = {{1, 1, 0, 64}, {1, 1, 1, 64}, {1, 1, 0, 32}, {1, 1, 1, 32}, {0, 1, 2, 32},
-                                   {1, 1, 0, 16}, {1, 1, 1, 16}, {0, 1, 2, 16}, {1, 1, 0, 8},  {1, 1, 1, 8}};
+    static const int tilts[][4] = {{1, 1, 0, 64}, {1, 1, 1, 64}, {1, 1, 0, 32}, {1, 1, 1, 32}, {0, 1, 2, 32}};
     for (size_t n = 0; n < HX_LENGTH(tilts); n++)
-        check_planes(HX_LATTICE_HCP, tilts[n], 0.05, 0.05);
+        check_planes(HX_LATTICE_HCP, tilts[n], 0.01, 0.04);
 }
 
 int main(void)

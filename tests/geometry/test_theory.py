@@ -1,21 +1,13 @@
-"""Runs in shaped compartments, against closed forms.
-
-Each result must lie within 5% of theory, or within four standard errors where those are wider. With
-HEXCYTE_THOROUGH set (make validate-geometry) the runs are long enough that they never are, and the results
-are printed.
-"""
+"""Runs in shaped compartments, against closed forms."""
 
 import json
-import os
 import statistics
 import unittest
 from math import dist, exp, log, pi, sinh, sqrt, tan
 
-from support import program, spatial
+from support import program, spatial, theory
+from support.theory import EFFORT, THOROUGH
 
-THOROUGH = bool(os.environ.get("HEXCYTE_THOROUGH"))
-EFFORT = 16 if THOROUGH else 1
-TOLERANCE = 0.05
 # Whole, even numbers of voxels of radius 20 nm fill this box.
 SIDES = (96 * 0.04, 110 * 0.02 * sqrt(3), 118 * 0.02 * sqrt(8 / 3))
 SHEET = {"sheet": ("below", "above")}
@@ -33,23 +25,7 @@ def bisect(function, low, high):
     return low
 
 
-class Theory(program.Case):
-    def simulate(self, model, *arguments):
-        return program.run(self.write(model), "--seed", 1, "--threads", 1, "--units", "count", *arguments)
-
-    def snapshots(self, model, *arguments):
-        self.simulate(model, "--snapshots", self.folder / "snapshots", *arguments)
-        return self.folder / "snapshots"
-
-    def assert_agrees(self, name, measured, error, expected):
-        deviation, error = measured / expected - 1, abs(error / expected)
-        if THOROUGH:
-            print(f"\n{name}: {measured:.4g} against {expected:.4g}, {deviation:+.1%} ± {error:.1%}", end=" ")
-        self.assertLess(error, TOLERANCE / (3 if THOROUGH else 1), name)
-        self.assertLess(abs(deviation), TOLERANCE if THOROUGH else max(TOLERANCE, 4 * error), name)
-
-
-class SurfaceDiffusion(Theory):
+class SurfaceDiffusion(theory.Case):
     def check_msd(self, name, model, time, expected, *arguments):
         """The square of a step in a plane has a standard deviation equal to its mean."""
         options = ("-t", time, "-n", 1, "--msd", "M", "--radius", "20nm", "--replicates", 2 * EFFORT)
@@ -90,7 +66,7 @@ class SurfaceDiffusion(Theory):
             self.assert_agrees(f"worst of four zones along {name}", worst, sqrt(worst), len(points) / 4)
 
 
-class MembraneReactions(Theory):
+class MembraneReactions(theory.Case):
     def test_ligand_binds_receptor_at_its_rate(self):
         """With L + R -> C alone, ln(L R0 / (R L0)) grows as k (L0 - R0) t / V."""
         species = {"L": ("inside", 300, 10), "R": ("skin", 50, 0.1), "C": ("skin", 0, 0.1)}
@@ -143,7 +119,7 @@ class MembraneReactions(Theory):
         self.assert_agrees("rate of permeation", log(start / end) / 0.25, error, 5 * root**2)
 
 
-class Profiles(Theory):
+class Profiles(theory.Case):
     def slices(self, model, rows, spacing, count, length):
         """Molecules in each of `count` slices along x, summed over rows that start after five spacings."""
         times = ",".join(f"{(5 + row) * spacing:g}" for row in range(rows))
@@ -173,18 +149,17 @@ class Profiles(Theory):
             self.assert_agrees(f"quarter {place + 1} of a linear profile", count, sqrt(count), expected)
 
     def test_diffusion_along_a_slab(self):
-        """A cosine fades as exp(-D q^2 t), however few voxels deep the slab is."""
-        model = spatial.model([(0, 4), (0, 4)], spatial.analytic(cell=1), {"A": ("cell", 200, 1)})
-        patterned = model.replace("<cn>200</cn>", "<apply><plus/><cn>200</cn><ci>x</ci></apply>")
+        """The slab's own walls must not slow the walk. The slope makes the box count as a geometry."""
+        model = spatial.model([(0, 4), (0, 4)], spatial.analytic(cell=1), {"A": ("cell", "200 + x", 1)})
         options = ("--thickness", 0.04 * sqrt(8 / 3), "--radius", "20nm", "--replicates", 8 * EFFORT, "--msd", "A")
-        result = self.simulate(patterned, "-t", 0.02, "-n", 1, *options)
+        result = self.simulate(model, "-t", 0.02, "-n", 1, *options)
         # Of the walkers that start evenly between walls L apart, the MSD is 2 D t (1 - 8 sqrt(D t / pi) / (3 L)).
         expected = 4 * 0.02 * (1 - 8 * sqrt(0.02 / pi) / 12) + 2 * (0.02 * sqrt(8 / 3)) ** 2 / 4
         error = expected / sqrt(result["A-mean"][0] * 8 * EFFORT)
         self.assert_agrees("MSD in a slab two voxels deep", result["msd(A)-mean"][-1], error, expected)
 
 
-class Containment(Theory):
+class Containment(theory.Case):
     def test_nothing_leaks(self):
         species = {"A": ("inside", 5000, 10), "B": ("outside", 2000, 10), "M": ("skin", 50, 10)}
         model = self.write(spatial.ball(species))
