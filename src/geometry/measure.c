@@ -10,7 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ENOUGH_CELLS = 12000, MOST_HALVINGS_AN_AXIS = 20, RAY_PIECES = 2, DOMAINS = HX_NO_DOMAIN + 1 };
+enum { ENOUGH_CELLS = 8000, ENOUGH_FOR_IMAGE = 40000, MOST_CELLS = 100000 };
+enum { MOST_HALVINGS_AN_AXIS = 20, RAY_PIECES = 2, DOMAINS = HX_NO_DOMAIN + 1 };
 
 typedef struct {
     hx_bounds bounds;
@@ -85,19 +86,38 @@ hx_vector hx_bounds_sample(const hx_bounds *bounds, int number)
     return point;
 }
 
-static void halve_cells(totals *sums)
+/* The domain of the foremost shape that may cut a cell; HX_NO_DOMAIN for an image. */
+static int owner_of(const cell *part)
+{
+    const hx_shape *shape = &part->scene.spatial->shapes[part->scene.listed[0]];
+    return shape->kind == HX_SHAPE_IMAGE ? HX_NO_DOMAIN : shape->domain;
+}
+
+/* Halves the cells of each domain that has too few, so that a small one is measured as well as a large one.
+ * Returns whether there were any. */
+static bool halve_cells(totals *sums)
 {
     cell *cells = sums->cells;
-    int count = sums->cell_count;
+    int count = sums->cell_count, owned[DOMAINS] = {0};
+    for (int n = 0; n < count; n++)
+        owned[owner_of(&cells[n])]++;
     sums->cells = NULL;
     sums->cell_count = 0;
+    bool any = false;
     for (int n = 0; n < count; n++) {
+        int owner = owner_of(&cells[n]);
+        if (owned[owner] >= (owner == HX_NO_DOMAIN ? ENOUGH_FOR_IMAGE : ENOUGH_CELLS)) {
+            *HX_APPEND(sums->cells, sums->cell_count) = cells[n];
+            continue;
+        }
         hx_bounds halves[2];
         hx_bounds_halve(&cells[n].bounds, sums->spatial->dimensions, halves);
         add_cell(sums, &cells[n].scene, halves[0]);
         add_cell(sums, &cells[n].scene, halves[1]);
+        any = true;
     }
     free(cells);
+    return any;
 }
 
 /* `start` lies on the cell's low face across `axis`. */
@@ -157,8 +177,8 @@ static totals *add_up(const hx_spatial *spatial, hx_surface_visitor *visit, void
     hx_scene whole = hx_scene_whole(spatial, false);
     add_cell(sums, &whole, hx_spatial_bounds(spatial));
     for (int n = 0; n < MOST_HALVINGS_AN_AXIS * spatial->dimensions; n++)
-        if (sums->cell_count > 0 && sums->cell_count < ENOUGH_CELLS)
-            halve_cells(sums);
+        if (sums->cell_count >= MOST_CELLS || !halve_cells(sums))
+            break;
     for (int n = 0; n < sums->cell_count; n++) {
         for (int axis = 0; axis < spatial->dimensions; axis++) {
             cast_ray(sums, &sums->cells[n], axis, start_of_ray(spatial, &sums->cells[n].bounds, axis));

@@ -35,7 +35,9 @@ class SurfaceDiffusion(theory.Case):
 
     def check_plane(self, name, waves, *arguments):
         """Planes that repeat with the box, `waves` times along each axis."""
-        phase = " + ".join(f"{2 * pi * count / side} * {axis}" for count, side, axis in zip(waves, SIDES, "xyz"))
+        phase = " + ".join(
+            f"{2 * pi * count / side} * {axis}" for count, side, axis in zip(waves, SIDES, "xyz", strict=True)
+        )
         shapes = spatial.analytic(below=f"sin({phase} + 0.4) < 0", above=1)
         model = spatial.model([(0, side) for side in SIDES], shapes, {"M": ("sheet", 10, 1)}, membranes=SHEET)
         self.check_msd(name, model, 0.05, 4 * 0.05, "--boundary", "periodic", *arguments)
@@ -60,7 +62,7 @@ class SurfaceDiffusion(theory.Case):
         points = [point for row in range(rows) for point in spatial.positions(folder, row)]
         self.assertLess(max(abs(dist(point, (0, 0, 0)) - 1) for point in points), 0.01)
         for name, axis in (("x", (1, 0, 0)), ("z", (0, 0, 1)), ("a diagonal", [1 / sqrt(3)] * 3)):
-            heights = [sum(a * b for a, b in zip(point, axis)) for point in points]
+            heights = [sum(a * b for a, b in zip(point, axis, strict=True)) for point in points]
             counts = [sum(zone / 2 - 1 <= height < zone / 2 - 0.5 for height in heights) for zone in range(4)]
             worst = max(counts, key=lambda count: abs(count - len(points) / 4))
             self.assert_agrees(f"worst of four zones along {name}", worst, sqrt(worst), len(points) / 4)
@@ -84,7 +86,7 @@ class MembraneReactions(theory.Case):
         """Rows are a few relaxation times apart; `constant` is in molecules."""
         rows = 10 * EFFORT
         result = self.simulate(model, "-t", (rows + 2) / 10, "-n", rows + 2, "--radius", radius)
-        self.assertEqual({free + bound for free, bound in zip(result["R"], result["C"])}, {result["R"][0]})
+        self.assertEqual({free + bound for free, bound in zip(result["R"], result["C"], strict=True)}, {result["R"][0]})
         bound, error = mean_and_error(result["C"][3:])
         first, second = result["L"][0] - bound, result["R"][0] - bound
         measured = first * second / bound
