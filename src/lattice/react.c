@@ -97,6 +97,22 @@ static hx_place find_room(const hx_worker *worker, const hx_venue *venue, int re
     return near ? room_in_volume(worker, region, near) : HX_DEAD;
 }
 
+/* Room for product `count` beside an earlier one, for a reaction with more products than vacant
+ * neighbours. Only those in the tile will do, or it would reach too far. */
+static hx_place room_beside(const hx_worker *worker, const hx_recipe *recipe, const hx_place *places,
+                            int count)
+{
+    const hx_kind *kinds = worker->lattice->chemistry.kinds;
+    int region = kinds[recipe->made[count]].region;
+    hx_place place = HX_DEAD;
+    for (int n = 0; n < count && place == HX_DEAD; n++)
+        if (kinds[recipe->made[n]].region == region && hx_zone_holds(worker->tile->bounds, places[n])) {
+            hx_venue venue = hx_venue_at(worker, region, places[n]);
+            place = find_room(worker, &venue, region);
+        }
+    return place;
+}
+
 /* Chooses the products' places, and sets their bits. `freed` are the voxels of the reactants that go,
  * and lose the places that are taken again. */
 static bool claim_places(const hx_worker *worker, const hx_recipe *recipe, const hx_venue *venue,
@@ -110,7 +126,7 @@ static bool claim_places(const hx_worker *worker, const hx_recipe *recipe, const
             role++;
         claimed[n] = role == 2;
         places[n] = claimed[n] ? find_room(worker, venue, region) : freed[role].place;
-        if (places[n] == HX_DEAD) {
+        if (places[n] == HX_DEAD && (places[n] = room_beside(worker, recipe, places, n)) == HX_DEAD) {
             while (n-- > 0)
                 if (claimed[n])
                     hx_flip(worker, kinds[recipe->made[n]].region, places[n]);

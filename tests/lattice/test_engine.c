@@ -154,8 +154,8 @@ static void count_by_layer(const hx_lattice *lattice, double counts[HX_FACES + 1
         }
 }
 
-/* A face has 4,900 molecules, so one look gives its density to 1.2%, and 600 looks two steps apart to
- * 0.06%. A list order that follows arrival puts the faces off by 0.8%. */
+/* A face has 4,900 molecules, so one look gives its density to 1.2%. It takes some twelve steps to be
+ * renewed, and 5,000 steps give it to 0.06%. */
 static void density_at_tile_faces_is_that_of_the_rest(void **state)
 {
     (void)state;
@@ -164,8 +164,8 @@ static void density_at_tile_faces_is_that_of_the_rest(void **state)
     assert_int_equal(r.lattice->tile_count, 64);
     assert_true(fabs(r.plan->occupancy - 0.3) < 0.001);
     double counts[HX_FACES + 1] = {0};
-    for (int look = 0; look < 600; look++) {
-        run_to(&r, 50 + 2 * look);
+    for (int look = 0; look < 1000; look++) {
+        run_to(&r, 50 + 5 * look);
         count_by_layer(r.lattice, counts);
     }
     for (int face = 0; face < HX_FACES; face++) {

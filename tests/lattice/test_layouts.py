@@ -1,0 +1,75 @@
+"""One seed gives the same bytes however the work is laid out."""
+
+import json
+import unittest
+
+from support import program, sbml
+
+# Collisions, blinded products, decays, a source, an immobile partner, a general law and an event.
+BUSY = sbml.model(
+    {"A": 30000, "B": 24000, "C": 0, "D": 6000, "E": 0, "F": 3000, "G": 0},
+    [
+        ("A + B -> C", "0.02 * A * B * cell"),
+        ("C -> A + B", "300 * C * cell"),
+        ("2 D -> E", "0.02 * D * D * cell"),
+        ("E -> A + D + G", "200 * E * cell"),
+        ("A + F -> F + G", "0.03 * A * F * cell"),
+        (" -> D", "1000000"),
+        ("G -> B", "500000 * G / (200 + G)"),
+    ],
+    volume=4,
+    events=[("time > 0.001", {"B": "B / 2", "D": "D + 100"})],
+)
+OPTIONS = ["-t", 0.002, "-n", 4, "--seed", 5, "--units", "count", "--volume", 4, "-q", "--msd", "A,D"]
+OPTIONS += ["-D", 1, "-D", "A=3", "-D", "D=2.2", "-D", "F=0"]
+
+
+def has_flag(flag):
+    with open("/proc/cpuinfo") as lines:
+        return any(flag in line.split() for line in lines)
+
+
+class Layouts(program.Case):
+    def call(self, *options, size="70x98x84", **layout):
+        return program.output("run", self.write(BUSY), *OPTIONS, "--size", size, *options, **layout)
+
+    def test_ranks_and_threads(self):
+        for walls in ("reflect", "periodic"):
+            expected = self.call("--boundary", walls, "--threads", 1)
+            counts = program.columns(expected)
+            self.assertTrue(all(counts[name][-1] > 100 for name in "CEG"), counts)
+            for ranks, threads in ((None, 2), (None, 3), (2, 1), (3, 2), (4, 3), (8, 1)):
+                with self.subTest(walls=walls, ranks=ranks, threads=threads):
+                    self.assertEqual(self.call("--boundary", walls, "--threads", threads, ranks=ranks), expected)
+
+    def test_another_seed_gives_other_bytes(self):
+        self.assertNotEqual(self.call("--seed", 6), self.call())
+
+    def test_crowders_on_fcc_over_tcp(self):
+        options = ["--lattice", "fcc", "--boundary", "periodic", "--crowding", 0.1, "-D", "crowder=1", "--threads", 1]
+        summary = self.folder / "summary.json"
+        spread = self.call(*options, "--summary", summary, size="70x96x96", ranks=4, transport="self,tcp")
+        self.assertEqual(spread, self.call(*options, size="70x96x96"))
+        effort = json.loads(summary.read_text())
+        self.assertGreater(effort["bytes"], effort["messages"])
+        self.assertTrue(all(seconds > 0 for seconds in effort["time_split"].values()), effort["time_split"])
+
+    def test_idle_ranks(self):
+        arguments = ["run", program.MODELS / "mapk.xml", "--volume", "1fL", "-t", 0.1, "--seed", 1, "-q"]
+        for walls in ("reflect", "periodic"):
+            self.assertEqual(
+                program.output(*arguments, "--boundary", walls, ranks=3),
+                program.output(*arguments, "--boundary", walls),
+            )
+
+    def test_instruction_sets(self):
+        expected = self.call("--boundary", "periodic", env={"HEXCYTE_KERNEL": "portable"})
+        for kernel, flag in (("avx2", "avx2"), ("avx512", "avx512bw")):
+            with self.subTest(kernel=kernel):
+                if not has_flag(flag):
+                    self.skipTest(f"this processor lacks {flag}")
+                self.assertEqual(self.call("--boundary", "periodic", env={"HEXCYTE_KERNEL": kernel}), expected)
+
+
+if __name__ == "__main__":
+    unittest.main()
