@@ -52,10 +52,24 @@ void hx_number_print_exact(hx_buffer *buffer, double value)
     print(buffer, value, DBL_DECIMAL_DIG);
 }
 
+/* Powers of ten up to 1e22 are exact, so unless the digits end near a tie, one division gives what
+ * printing and reading back would. Otherwise NAN. */
+static double round_quickly(double value)
+{
+    double scale = 1;
+    while (fabs(value) * scale < 1e14 && scale < 1e22)
+        scale *= 10;
+    double digits = value * scale, whole = round(digits);
+    return fabs(digits) >= 1e14 && fabs(digits) < 1e15 && fabs(digits - whole) < 0.4 ? whole / scale : NAN;
+}
+
 double hx_number_round(double value)
 {
     if (is_whole(value) || !isfinite(value))
         return value;
+    double rounded = round_quickly(value);
+    if (!isnan(rounded))
+        return rounded;
     char text[ROOM];
     snprintf(text, sizeof text, "%.*g", DBL_DIG, value);
     return strtod(text, NULL);

@@ -5,6 +5,7 @@
 #include "support/unit.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static void expect(hx_buffer *text, const char *expected)
 {
@@ -20,6 +21,21 @@ static void rows_hold_plain_numbers(void **state)
     expect(&text, "0.3,0,-12,9007199254740991,1.5e-20,1e+300,NaN,-Inf\n");
     hx_number_print_exact(&text, 0.1 * 3);
     expect(&text, "0.30000000000000004");
+}
+
+static void rounding_gives_the_number_that_is_printed(void **state)
+{
+    (void)state;
+    hx_buffer text = {0};
+    for (int n = 1; n < 50000; n++) {
+        double values[] = {sin(n) * pow(10, n % 31 - 12), nextafter(pow(10, n % 31 - 12), 0), 0.1 * n};
+        for (int k = 0; k < 3; k++) {
+            text.length = 0;
+            hx_number_print(&text, values[k]);
+            assert_true(hx_number_round(values[k]) == strtod(text.bytes, NULL));
+        }
+    }
+    hx_buffer_free(&text);
 }
 
 static void names_stay_text(void **state)
@@ -50,6 +66,7 @@ static void json_is_valid_for_any_text(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(rows_hold_plain_numbers),
+                                       cmocka_unit_test(rounding_gives_the_number_that_is_printed),
                                        cmocka_unit_test(names_stay_text),
                                        cmocka_unit_test(json_is_valid_for_any_text)};
     return cmocka_run_group_tests(tests, NULL, NULL);
