@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SMOOTHING_ROUNDS = 24 };
+enum { SMOOTHING_ROUNDS = 24, FINENESS = 32 };
 static const double SHRINK = 0.6, SWELL = -0.62;
 
 typedef struct {
@@ -49,16 +49,20 @@ static void label_cells(hx_anatomy *anatomy, const hx_plan *plan)
         if (plan->compartment_regions[compartment] != HX_NONE)
             compartments[plan->compartment_regions[compartment]] = compartment;
 
+    /* Shapes are looked up on a finer lattice, whose staggered rows do not fray their surfaces. */
+    hx_space space = plan->space;
+    for (int axis = 0; axis < 3 && space.spatial; axis++)
+        space.grid.size[axis] = FINENESS * anatomy->size[axis];
+
     int at[3] = {0};
     do {
         hx_box middle;
         for (int axis = 0; axis < 3; axis++) {
-            middle.low[axis] =
-                (int32_t)((at[axis] + 0.5) * plan->space.grid.size[axis] / anatomy->size[axis]);
+            middle.low[axis] = (int32_t)((at[axis] + 0.5) * space.grid.size[axis] / anatomy->size[axis]);
             middle.high[axis] = middle.low[axis] + 1;
         }
         uint8_t region;
-        hx_space_label(&plan->space, &middle, &region);
+        hx_space_label(&space, &middle, &region);
         anatomy->cells[cell_index(anatomy->size, at)] = compartments[region];
     } while (next_cell(anatomy->size, at));
 }

@@ -20,6 +20,7 @@ addEventListener("load", async () => {
     },
     toggled: () => find("#chips button").click(),
     plain: () => ["#ode", "#log"].forEach((box) => find(box).click()),
+    sliced: () => find("#slice").click(),
     played: async () => {
       find("#play").click();
       await new Promise((resume) => document.addEventListener("moment", resume));

@@ -102,6 +102,7 @@ class Report(program.Case):
         self.assertNotEqual(seen["dragged"]["picture"], seen["opened"]["picture"])
         self.assertEqual(seen["toggled"]["traces"], ["B", "C"])
         self.assertEqual(seen["toggled"]["molecules"], 200)
+        self.assertTrue(0 < seen["sliced"]["molecules"] < 150)
         self.assertEqual(seen["plain"]["overlaid"], [])
         self.assertEqual((seen["opened"]["clock"], seen["played"]["clock"]), ("0.2 s", "0 s"))
 

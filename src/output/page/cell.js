@@ -1,6 +1,7 @@
 // The 3D view: the box, the surfaces and a sample of the molecules, to rotate and play.
 
 const FRAME_MILLISECONDS = 90;
+const SLICE_SHARE = 0.2;
 
 // A parallel projection, so that one scale bar holds everywhere; z is up.
 function makeCamera({ yaw, pitch, zoom }, { centre, diameter }, canvas) {
@@ -18,14 +19,19 @@ function makeCamera({ yaw, pitch, zoom }, { centre, diameter }, canvas) {
   return { width, height, toward, scale, project };
 }
 
-// The ball that the view is fitted to: around the surfaces and molecules, or without surfaces the box.
+function ballAround(points) {
+  const most = (measure) => points.reduce((best, point) => Math.max(best, measure(point)), -Infinity);
+  const centre = [0, 1, 2].map((axis) => (most((point) => point[axis]) - most((point) => -point[axis])) / 2);
+  return { centre, diameter: 2 * most((point) => Math.hypot(...minus(point, centre))) };
+}
+
+// What the view is fitted to: the surfaces if they are large, else the molecules too, or else the box.
 function findSubject(cell, mesh) {
   if (!mesh.points.length) return { centre: [0, 0, 0], diameter: Math.hypot(...cell.extent) };
   const molecules = [cell.frames[0], cell.frames.at(-1)].flatMap((frame) => readFrame(cell, frame));
-  const points = [...mesh.points, ...molecules.map(({ point }) => point)];
-  const most = (measure) => points.reduce((best, point) => Math.max(best, measure(point)), -Infinity);
-  const centre = [0, 1, 2].map((axis) => (most((point) => point[axis]) - most((point) => -point[axis])) / 2);
-  return { centre, diameter: 2.25 * most((point) => Math.hypot(...minus(point, centre))) };
+  const surfaces = ballAround(mesh.points);
+  const all = ballAround([...mesh.points, ...molecules.map(({ point }) => point)]);
+  return surfaces.diameter > 0.55 * all.diameter ? surfaces : all;
 }
 
 function readFrame(cell, frame) {
@@ -72,7 +78,10 @@ function drawBox(pen, camera, extent, opacity) {
 
 function drawMolecules(pen, camera, molecules, zoom) {
   const size = Math.sqrt(zoom) * Math.min(10, Math.max(4, 280 / Math.sqrt(molecules.length)));
-  const seen = molecules.filter(({ entry }) => entry.shown).map(({ entry, point }) => ({ entry, ...camera.project(point) }));
+  const reach = byId("slice").checked ? SLICE_SHARE / 2 : 1;
+  const seen = molecules
+    .map(({ entry, point }) => ({ entry, ...camera.project(point) }))
+    .filter(({ entry, nearness }) => entry.shown && Math.abs(nearness - 0.5) < reach);
   for (const { entry, x, y, nearness } of seen.sort((a, b) => a.nearness - b.nearness)) {
     const across = size * (0.65 + 0.7 * nearness);
     pen.globalAlpha = Math.min(1, 0.25 + 1.2 * nearness);
@@ -134,8 +143,7 @@ function buildCell(cell) {
   const [canvas, slider] = [byId("view"), byId("frame")];
   const mesh = readMesh(cell);
   const subject = findSubject(cell, mesh);
-  const isSlab = cell.extent[2] < 0.2 * Math.min(cell.extent[0], cell.extent[1]);
-  const pose = isSlab ? { yaw: 0, pitch: 1.1, zoom: 1.2 } : { yaw: 0.5, pitch: 0.35, zoom: 1.08 };
+  const pose = mesh.isSlab ? { yaw: 0, pitch: 1.1, zoom: 1.05 } : { yaw: 0.5, pitch: 0.35, zoom: 1 };
   const sampled = run.species.rows.some((species) => species.share < 1);
   let camera, glass;
 
@@ -148,6 +156,10 @@ function buildCell(cell) {
     drawBox(pen, camera, cell.extent, mesh.points.length ? 0.13 : 0.3);
     pen.drawImage(glass, 0, 0);
     const count = drawMolecules(pen, camera, readFrame(cell, frame), pose.zoom);
+    // Again over the molecules, which would hide a surface deep inside.
+    pen.globalAlpha = 0.45;
+    pen.drawImage(glass, 0, 0);
+    pen.globalAlpha = 1;
     drawScaleBar(pen, camera);
     byId("clock").textContent = showTime(frame.time);
     byId("sample").textContent =
@@ -162,6 +174,7 @@ function buildCell(cell) {
   slider.value = slider.max = cell.frames.length - 1;
   letRotate(canvas, pose, aim);
   letPlay(slider, byId("play"), draw);
+  byId("slice").onchange = draw;
   document.addEventListener("shown", draw);
   window.addEventListener("resize", aim);
   aim();

@@ -15,7 +15,8 @@ function showNumber(value, digits = 3) {
   if (value === null || value === undefined) return "";
   const size = Math.abs(value);
   if (size === 0 || (size >= 1e-4 && size < 1e7)) {
-    return value.toLocaleString("en", size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits });
+    const rounding = size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits };
+    return value.toLocaleString("en", rounding);
   }
   const [mantissa, exponent] = value.toExponential(digits - 1).split("e");
   const raised = [...String(Number(exponent))].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("");

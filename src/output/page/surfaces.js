@@ -2,6 +2,7 @@
 // their rims. Glass needs no sorting by depth, and a plain canvas works where WebGL does not.
 
 const GLASS = [[110, 170, 255], [255, 200, 130], [130, 235, 200], [225, 160, 255]];
+const MOST_OUTLINED = 8000;
 
 function decode(base64) {
   return new DataView(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)).buffer);
@@ -34,7 +35,7 @@ function readMesh(cell) {
     return { corners, colour: GLASS[pairs.indexOf(`${record.slice(4)}`) % GLASS.length] };
   });
   const normals = sums.map((sum) => sum.map((value) => value / (Math.hypot(...sum) || 1)));
-  return { points, normals, quads };
+  return { points, normals, quads, isSlab: cell.extent[2] < 0.2 * Math.min(cell.extent[0], cell.extent[1]) };
 }
 
 // Adds a triangle's light to `sums`, which holds red, green, blue and opacity for each pixel.
@@ -57,10 +58,24 @@ function shadeTriangle({ sums, width, height }, a, b, c, colour) {
   }
 }
 
+// The walls in a slab are too low to be seen as glass.
+function outline(pen, quads, seen) {
+  pen.lineWidth = 1.5;
+  for (const { corners, colour } of quads) {
+    pen.strokeStyle = css(colour, 0.3);
+    pen.beginPath();
+    for (const corner of corners) pen.lineTo(seen[corner].x, seen[corner].y);
+    pen.stroke();
+  }
+}
+
 function paintSurfaces(mesh, camera) {
   const { width, height } = camera;
   const target = { sums: new Float32Array(4 * width * height), width, height };
-  const seen = mesh.points.map((point, n) => ({ ...camera.project(point), facing: dot(mesh.normals[n], camera.toward) }));
+  const seen = mesh.points.map((point, n) => ({
+    ...camera.project(point),
+    facing: dot(mesh.normals[n], camera.toward),
+  }));
   for (const { corners, colour } of mesh.quads) {
     shadeTriangle(target, seen[corners[0]], seen[corners[1]], seen[corners[2]], colour);
     shadeTriangle(target, seen[corners[2]], seen[corners[3]], seen[corners[0]], colour);
@@ -74,5 +89,6 @@ function paintSurfaces(mesh, camera) {
   }
   const layer = Object.assign(document.createElement("canvas"), { width, height });
   layer.getContext("2d").putImageData(image, 0, 0);
+  if (mesh.isSlab && mesh.quads.length <= MOST_OUTLINED) outline(layer.getContext("2d"), mesh.quads, seen);
   return layer;
 }
