@@ -1,0 +1,1 @@
+"""The published experiments, run through the command line and compared with theory."""
