@@ -1,6 +1,6 @@
 /* The sizes of domains, on no particular lattice. The box is halved until the cells that a surface may
- * cut are many; through each of those goes one ray along every axis. The lengths of the rays give the
- * volumes, and since the squares of a normal's components add up to 1, their crossings give the areas. */
+ * cut are many; points spread through those give the volumes. One ray goes through each along every axis,
+ * and since the squares of a normal's components add up to 1, the crossings give the areas. */
 #include "geometry/geometry.h"
 
 #include "base/memory.h"
@@ -11,7 +11,7 @@
 #include <string.h>
 
 enum { ENOUGH_CELLS = 8000, ENOUGH_FOR_IMAGE = 40000, MOST_CELLS = 100000 };
-enum { MOST_HALVINGS_AN_AXIS = 20, RAY_PIECES = 2, DOMAINS = HX_NO_DOMAIN + 1 };
+enum { MOST_HALVINGS_AN_AXIS = 20, RAY_PIECES = 2, POINTS_A_CELL = 12, DOMAINS = HX_NO_DOMAIN + 1 };
 
 typedef struct {
     hx_bounds bounds;
@@ -125,7 +125,7 @@ static void cast_ray(totals *sums, const cell *part, int axis, hx_vector start)
 {
     const hx_spatial *spatial = sums->spatial;
     double low = part->bounds.low.at[axis], high = part->bounds.high.at[axis];
-    double volume = hx_bounds_volume(&part->bounds), piece = volume / RAY_PIECES / spatial->dimensions;
+    double section = hx_bounds_volume(&part->bounds) / (high - low);
     uint8_t faces = faces_touched(spatial, &part->bounds), ends = (uint8_t)(3 << 2 * axis);
     uint8_t lacking = (uint8_t)(63 << 2 * spatial->dimensions & 63);
     int from = hx_scene_domain(&part->scene, start);
@@ -134,20 +134,15 @@ static void cast_ray(totals *sums, const cell *part, int axis, hx_vector start)
         hx_vector end = start;
         end.at[axis] = n == RAY_PIECES ? high : low + (high - low) * n / RAY_PIECES;
         int to = hx_scene_domain(&part->scene, end);
-        double share = 1;
         if (to != from) {
-            hx_crossing crossing = hx_scene_crossing(&part->scene, start, hx_vector_add(end, -1, start));
-            share = crossing.share;
-            hx_surface_point found = {
-                start, crossing.normal, crossing.normal.at[axis] * volume / (high - low), {from, to}};
-            found.position.at[axis] += share * (end.at[axis] - start.at[axis]);
+            hx_crossing crossing = hx_scene_crossing(&part->scene, start, end);
+            hx_surface_point found = {start, crossing.normal, crossing.normal.at[axis] * section, {from, to}};
+            found.position.at[axis] += crossing.share * (end.at[axis] - start.at[axis]);
             if (sums->visit)
                 sums->visit(sums->context, &found);
             sums->areas[from][to] += found.area;
             sums->shared_faces[from][to] |= faces & ~ends;
         }
-        sums->volumes[from] += share * piece;
-        sums->volumes[to] += (1 - share) * piece;
         sums->faces[to] |= lacking;
         start = end;
         from = to;
@@ -180,9 +175,12 @@ static totals *add_up(const hx_spatial *spatial, hx_surface_visitor *visit, void
         if (sums->cell_count >= MOST_CELLS || !halve_cells(sums))
             break;
     for (int n = 0; n < sums->cell_count; n++) {
-        for (int axis = 0; axis < spatial->dimensions; axis++) {
-            cast_ray(sums, &sums->cells[n], axis, start_of_ray(spatial, &sums->cells[n].bounds, axis));
-        }
+        const cell *part = &sums->cells[n];
+        for (int axis = 0; axis < spatial->dimensions; axis++)
+            cast_ray(sums, part, axis, start_of_ray(spatial, &part->bounds, axis));
+        for (int point = n * POINTS_A_CELL; !visit && point < (n + 1) * POINTS_A_CELL; point++)
+            sums->volumes[hx_scene_domain(&part->scene, hx_bounds_sample(&part->bounds, point))] +=
+                hx_bounds_volume(&part->bounds) / POINTS_A_CELL;
     }
     free(sums->cells);
     return sums;

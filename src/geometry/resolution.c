@@ -168,7 +168,7 @@ static void look_across(void *context, const hx_surface_point *point)
             depth++;
         if (depth > NECK_RADII)
             continue;
-        hx_crossing exit = hx_scene_crossing(&found->scene, start, hx_vector_scaled(inward, depth));
+        hx_crossing exit = hx_scene_crossing(&found->scene, start, hx_vector_add(start, depth, inward));
         double width = (1.0 / 16 + exit.share * depth) * found->radius;
         if (hx_vector_dot(exit.normal, inward) > 0.95 * found->radius &&
             (found->widths[domain] == 0 || width < found->widths[domain])) {

@@ -146,16 +146,19 @@ static hx_vector probe_normal(const hx_scene *scene, int domain, hx_vector point
     return hx_vector_unit(hx_vector_add(normal, -slope(scene, domain, point, up, other), other));
 }
 
-hx_crossing hx_scene_crossing(const hx_scene *scene, hx_vector start, hx_vector path)
+hx_crossing hx_scene_crossing(const hx_scene *scene, hx_vector start, hx_vector end)
 {
     int domain = hx_scene_domain(scene, start);
+    hx_vector path = hx_vector_add(end, -1, start), before = start, after = end;
     double low = 0, high = 1;
     for (int n = 0; n < PATH_HALVINGS; n++) {
         double middle = (low + high) / 2;
-        *(hx_scene_domain(scene, hx_vector_add(start, middle, path)) == domain ? &low : &high) = middle;
+        hx_vector point = hx_vector_add(start, middle, path);
+        bool inside = hx_scene_domain(scene, point) == domain;
+        *(inside ? &low : &high) = middle;
+        *(inside ? &before : &after) = point;
     }
     hx_crossing crossing = {.share = (low + high) / 2};
-    hx_vector before = hx_vector_add(start, low, path), after = hx_vector_add(start, high, path);
     const hx_shape *shape = parting_shape(scene, before, after);
     if (shape && shape->kind == HX_SHAPE_IMAGE)
         crossing.normal = hx_image_normal(shape->image, into_box(scene, before), into_box(scene, after));

@@ -36,6 +36,6 @@ typedef struct {
 
 /* Where a short straight path leaves the domain of its start. Its end must lie in another, and the
  * scene must reach a tenth of the path's length around it. */
-hx_crossing hx_scene_crossing(const hx_scene *scene, hx_vector start, hx_vector path);
+hx_crossing hx_scene_crossing(const hx_scene *scene, hx_vector start, hx_vector end);
 
 #endif

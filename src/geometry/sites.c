@@ -12,6 +12,7 @@
 
 #include "base/memory.h"
 
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -28,7 +29,7 @@ static const double sharpest_fold = -0.85, steepest_rival = -0.2;
 
 typedef struct {
     hx_voxel voxel;
-    hx_vector offset, normal;
+    hx_vector offset, point, normal; /* the point of the surface is the voxel's centre plus the offset */
     double area;
     int link_count;
     int8_t directions[HX_NEIGHBOURS];
@@ -41,45 +42,55 @@ typedef struct {
     hx_box reach, labelled; /* the voxels whose patches are needed, and one more on every side */
     uint8_t *domains;       /* over `labelled` */
     int *places;            /* over `reach`: one more than the index of the voxel's patch, or 0 */
+    ptrdiff_t strides[4][HX_NEIGHBOURS]; /* by parity: from a voxel to its neighbours in `domains` */
     patch *patches;
     int patch_count;
-    hx_vector steps[4][MOST_NEARBY]; /* by parity: from a voxel to each within REACH */
-    hx_vector spread;                /* the sum of d^2 over the six directions, on each axis */
-    double voxel_volume;
+    hx_vector pitch, shifts[4]; /* a centre is its indices times the pitch, plus its parity's shift */
+    hx_vector spread;           /* the sum of d^2 over the six directions, on each axis */
 } sheet;
 
-static const hx_box nearby_box = {{-REACH, -REACH, -REACH}, {REACH + 1, REACH + 1, REACH + 1}};
-
-static hx_voxel moved(hx_voxel voxel, int sign, hx_voxel step)
+/* To a multiple of 2^-20, so that sums of lengths are exact and differences do not depend on the origin. */
+static hx_vector snapped(hx_vector vector)
 {
     for (int axis = 0; axis < 3; axis++)
-        voxel.at[axis] += sign * step.at[axis];
-    return voxel;
+        vector.at[axis] = round(vector.at[axis] * 0x1p20) / 0x1p20;
+    return vector;
+}
+
+static hx_vector centre_of(const sheet *work, hx_voxel voxel)
+{
+    hx_vector centre = work->shifts[hx_voxel_parity(voxel)];
+    for (int axis = 0; axis < 3; axis++)
+        centre.at[axis] += voxel.at[axis] * work->pitch.at[axis];
+    return centre;
 }
 
 static hx_vector between(const sheet *work, hx_voxel from, hx_voxel to)
 {
-    return work->steps[hx_voxel_parity(from)][hx_box_place(&nearby_box, moved(to, -1, from))];
+    return hx_vector_add(centre_of(work, to), -1, centre_of(work, from));
 }
 
 static void measure_steps(sheet *work)
 {
-    hx_grid unit = *work->grid;
-    for (int axis = 0; axis < 3; axis++) {
-        unit.origin[axis] = 0;
-        unit.extent[axis] /= unit.radius;
-    }
-    unit.periodic = false;
-    work->voxel_volume = hx_grid_voxel_volume(&unit);
+    const hx_grid *grid = work->grid;
+    for (int axis = 0; axis < 3; axis++)
+        work->pitch.at[axis] = grid->extent[axis] / grid->size[axis] / grid->radius;
     for (int parity = 0; parity < 4; parity++) {
-        hx_voxel from = {{0, parity & 1, parity >> 1}};
-        HX_EACH_VOXEL (step, &nearby_box)
-            work->steps[parity][hx_box_place(&nearby_box, step)] =
-                hx_vector_add(hx_voxel_centre(&unit, moved(from, 1, step)), -1, hx_voxel_centre(&unit, from));
+        hx_voxel voxel = {{0, parity & 1, parity >> 1}};
+        hx_vector shift = hx_voxel_centre(grid, voxel);
+        for (int axis = 0; axis < 3; axis++)
+            shift.at[axis] =
+                (shift.at[axis] - grid->origin[axis]) / grid->radius - voxel.at[axis] * work->pitch.at[axis];
+        work->shifts[parity] = snapped(shift);
+        for (int direction = 0; direction < HX_NEIGHBOURS; direction++)
+            work->strides[parity][direction] =
+                (ptrdiff_t)(hx_box_place(&work->labelled, hx_grid_neighbour(grid, voxel, direction)) -
+                            hx_box_place(&work->labelled, voxel));
     }
+    work->pitch = snapped(work->pitch);
     for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
         hx_voxel origin = {{0}};
-        hx_vector step = between(work, origin, hx_grid_neighbour(&unit, origin, direction));
+        hx_vector step = between(work, origin, hx_grid_neighbour(grid, origin, direction));
         for (int axis = 0; axis < 3; axis++)
             work->spread.at[axis] += step.at[axis] * step.at[axis] / 2;
     }
@@ -96,7 +107,7 @@ static double link_area(const sheet *work, hx_vector normal, hx_vector step)
     double squares = 0;
     for (int axis = 0; axis < 3; axis++)
         squares += normal.at[axis] * normal.at[axis] * work->spread.at[axis];
-    return hx_vector_dot(normal, step) * work->voxel_volume / squares;
+    return hx_vector_dot(normal, step) * work->pitch.at[0] * work->pitch.at[1] * work->pitch.at[2] / squares;
 }
 
 /* A link that a wall of the grid cuts off cannot be hopped along, but its area is still the site's. */
@@ -110,8 +121,13 @@ static patch measure_patch(const sheet *work, const hx_scene *scene, hx_voxel vo
         if (work->domains[hx_box_place(&work->labelled, neighbour)] != work->far)
             continue;
         hx_vector step = between(work, voxel, neighbour);
-        hx_crossing crossing =
-            hx_scene_crossing(scene, hx_voxel_centre(grid, voxel), hx_vector_scaled(step, grid->radius));
+        /* A centre may lie just on the surface, so the very point that was labelled is used, unless it is an
+         * image. */
+        hx_vector start = hx_voxel_centre(grid, voxel), end = hx_voxel_centre(grid, neighbour);
+        hx_vector straight = hx_vector_add(start, grid->radius, step);
+        if (hx_vector_length(hx_vector_add(end, -1, straight)) > grid->radius)
+            end = straight;
+        hx_crossing crossing = hx_scene_crossing(scene, start, end);
         double area = link_area(work, crossing.normal, step), rise = hx_vector_dot(crossing.normal, step);
         result.area += area;
         if (rise > steepest) {
@@ -124,10 +140,24 @@ static patch measure_patch(const sheet *work, const hx_scene *scene, hx_voxel vo
             shares += result.shares[result.link_count++] = (float)fmax(area, least_link);
         }
     }
+    if (result.link_count == 0)
+        return result;
     result.area = fmax(result.area, least_area);
+    result.point = hx_vector_add(centre_of(work, voxel), 1, snapped(result.offset));
     for (int n = 0; n < result.link_count; n++)
         result.shares[n] = (float)(result.shares[n] / shares);
     return result;
+}
+
+static bool faces_far_side(const sheet *work, hx_voxel voxel)
+{
+    const uint8_t *own = &work->domains[hx_box_place(&work->labelled, voxel)];
+    if (*own != work->near)
+        return false;
+    bool faces = false;
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++)
+        faces |= own[work->strides[hx_voxel_parity(voxel)][direction]] == work->far;
+    return faces;
 }
 
 static void find_patches(sheet *work, const hx_scene *outer, const hx_box *box)
@@ -143,7 +173,7 @@ static void find_patches(sheet *work, const hx_scene *outer, const hx_box *box)
         return;
     }
     HX_EACH_VOXEL (voxel, box) {
-        if (work->domains[hx_box_place(&work->labelled, voxel)] != work->near)
+        if (!faces_far_side(work, voxel))
             continue;
         patch found = measure_patch(work, &scene, voxel);
         if (found.link_count > 0) {
@@ -153,23 +183,37 @@ static void find_patches(sheet *work, const hx_scene *outer, const hx_box *box)
     }
 }
 
-static int list_nearby(const sheet *work, const patch *centre, const patch **nearby)
+static bool within_reach(const patch *a, const patch *b)
 {
-    int count = 0;
-    HX_EACH_VOXEL (step, &nearby_box) {
-        hx_voxel voxel = moved(centre->voxel, 1, step);
-        int place = hx_box_holds(&work->reach, voxel) ? work->places[hx_box_place(&work->reach, voxel)] : 0;
-        if (place && &work->patches[place - 1] != centre)
-            nearby[count++] = &work->patches[place - 1];
-    }
-    return count;
+    hx_vector gap = hx_vector_add(b->point, -1, a->point);
+    const int32_t *from = a->voxel.at, *to = b->voxel.at;
+    return hx_vector_dot(gap, gap) <= longest_edge * longest_edge && abs(to[0] - from[0]) <= REACH &&
+           abs(to[1] - from[1]) <= REACH && abs(to[2] - from[2]) <= REACH;
 }
 
-/* From the surface point of one patch to that of another. */
-static hx_vector separation(const sheet *work, const patch *from, const patch *to)
+typedef struct {
+    const patch *patches[MOST_NEARBY]; /* in the order of their voxels */
+    int count, earlier;                /* so many come before the patch that they surround */
+} neighbourhood;
+
+static void list_nearby(const sheet *work, const patch *centre, neighbourhood *nearby)
 {
-    return hx_vector_add(hx_vector_add(between(work, from->voxel, to->voxel), 1, to->offset), -1,
-                         from->offset);
+    const int32_t *at = centre->voxel.at;
+    hx_box around = hx_box_grown(&(hx_box){{at[0], at[1], at[2]}, {at[0] + 1, at[1] + 1, at[2] + 1}}, REACH);
+    hx_box rows = hx_box_overlap(&around, &work->reach);
+    nearby->count = nearby->earlier = 0;
+    int length = rows.high[0] - rows.low[0];
+    rows.high[0] = rows.low[0] + 1;
+    HX_EACH_VOXEL (start, &rows) {
+        const int *places = &work->places[hx_box_place(&work->reach, start)];
+        for (int n = 0; n < length; n++) {
+            const patch *other = places[n] ? &work->patches[places[n] - 1] : NULL;
+            if (other == centre)
+                nearby->earlier = nearby->count;
+            else if (other && within_reach(centre, other))
+                nearby->patches[nearby->count++] = other;
+        }
+    }
 }
 
 /* Narrows ends[0] <= t <= ends[1] to where slope * t <= bound. */
@@ -195,14 +239,15 @@ static void clip_to_walls(const hx_grid *grid, hx_voxel voxel, hx_vector middle,
     }
 }
 
-/* `first` comes before `second` in the order of voxels, and only the rivals within reach of both count, so
- * either end of an edge gets the very same number. */
-static double edge_weight(const sheet *work, const patch *first, const patch *second, const patch **rivals,
-                          int rival_count)
+/* Of the edge to one of a patch's nearby ones. The two are taken in the order of their voxels, and only the
+ * rivals within reach of both count, so either end gets the very same number. */
+static double edge_weight(const sheet *work, const patch *own, const neighbourhood *nearby, int index)
 {
-    hx_vector gap = separation(work, first, second);
-    if (hx_vector_dot(gap, gap) > longest_edge * longest_edge ||
-        hx_vector_dot(first->normal, second->normal) < sharpest_fold)
+    const patch *other = nearby->patches[index];
+    const patch *first = index < nearby->earlier ? other : own,
+                *second = index < nearby->earlier ? own : other;
+    hx_vector gap = hx_vector_add(second->point, -1, first->point);
+    if (hx_vector_dot(first->normal, second->normal) < sharpest_fold)
         return 0;
     hx_vector normal = hx_vector_unit(hx_vector_add(first->normal, 1, second->normal));
     hx_vector along = hx_vector_unit(hx_vector_cross(normal, gap)), across = hx_vector_cross(along, normal);
@@ -210,13 +255,12 @@ static double edge_weight(const sheet *work, const patch *first, const patch *se
     if (distance < 1e-3)
         return cap;
     double ends[2] = {-longest_half_side, longest_half_side};
-    for (int n = 0; n < rival_count && ends[0] < ends[1]; n++) {
-        const patch *rival = rivals[n];
-        if (rival == first || rival == second || hx_vector_dot(rival->normal, normal) < steepest_rival ||
-            !hx_box_holds(&nearby_box, moved(rival->voxel, -1, first->voxel)) ||
-            !hx_box_holds(&nearby_box, moved(rival->voxel, -1, second->voxel)))
+    for (int n = 0; n < nearby->count && ends[0] < ends[1]; n++) {
+        const patch *rival = nearby->patches[n];
+        if (rival == other || hx_vector_dot(rival->normal, normal) < steepest_rival ||
+            !within_reach(rival, other))
             continue;
-        hx_vector place = separation(work, first, rival);
+        hx_vector place = hx_vector_add(rival->point, -1, first->point);
         double x = hx_vector_dot(place, across), y = hx_vector_dot(place, along);
         clip(ends, 2 * y, x * (x - distance) + y * y);
     }
@@ -227,13 +271,12 @@ static double edge_weight(const sheet *work, const patch *first, const patch *se
 
 static void add_edges(const sheet *work, const patch *own, hx_sites *sites, hx_site *site)
 {
-    const patch *nearby[MOST_NEARBY];
-    int count = list_nearby(work, own, nearby);
+    neighbourhood nearby;
+    list_nearby(work, own, &nearby);
     double contact = 0;
-    for (int n = 0; n < count; n++) {
-        const patch *other = nearby[n];
-        bool first = hx_box_place(&work->reach, own->voxel) < hx_box_place(&work->reach, other->voxel);
-        double weight = edge_weight(work, first ? own : other, first ? other : own, nearby, count);
+    for (int n = 0; n < nearby.count; n++) {
+        const patch *other = nearby.patches[n];
+        double weight = edge_weight(work, own, &nearby, n);
         if (weight < least_weight)
             continue;
         hx_edge *edge = HX_APPEND(sites->edges, sites->edge_count);

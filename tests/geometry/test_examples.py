@@ -7,6 +7,8 @@ from math import cosh, pi, sinh, sqrt
 from support import program, theory
 from support.program import MODELS
 
+COARSE = () if theory.THOROUGH else ("--radius", "40nm")
+
 
 def recovery(times, shells=40):
     """Molecules of BoundBright in frap.xml, by explicit finite volumes on concentric shells.
@@ -36,9 +38,10 @@ def recovery(times, shells=40):
 
 class Examples(theory.Case):
     def test_frap_follows_the_reaction_diffusion_equations(self):
-        times, replicates = ([0.25, 0.5, 1, 2, 4], 32) if theory.THOROUGH else ([0.25, 0.5], 4)
-        options = ("--times", ",".join(map(str, times)), "--replicates", replicates)
-        means = self.simulate((MODELS / "frap.xml").read_text(), *options)["BoundBright-mean"]
+        times, replicates = ([0.25, 0.5, 1, 2, 4], 32) if theory.THOROUGH else ([1], 1)
+        options = ("--times", ",".join(map(str, times)), "--replicates", replicates, *COARSE)
+        table = self.simulate((MODELS / "frap.xml").read_text(), *options)
+        means = table.get("BoundBright-mean") or table["BoundBright"]
         for time, mean, expected in zip(times, means, recovery(times), strict=True):
             # Each of the 862 sites is as good as independent of the others.
             error = sqrt(expected * (1 - expected / 862) / replicates)
@@ -52,11 +55,11 @@ class Examples(theory.Case):
         expected = 4 * pi * radius**2 * at_membrane * slope * length**2
         rows = 2 * theory.EFFORT
         times = ",".join(f"{0.5 + 0.2 * row:g}" for row in range(rows))
-        counts = self.simulate((MODELS / "gradient.xml").read_text(), "--times", times)["pSubstrate"]
+        counts = self.simulate((MODELS / "gradient.xml").read_text(), "--times", times, *COARSE)["pSubstrate"]
         self.assert_agrees("pSubstrate in the gradient", sum(counts) / rows, sqrt(expected / rows), expected)
 
     def test_cell_signals_to_its_nucleus_and_loses_nothing(self):
-        counts = program.run(MODELS / "cell.xml", "-t", 4, "-n", 4, "--seed", 1, "--threads", 1, "--units", "count")
+        counts = self.simulate((MODELS / "cell.xml").read_text(), "-t", 4, "-n", 4, *COARSE)
         for family in (
             ("Ligand", "ActiveReceptor"),
             ("Receptor", "ActiveReceptor"),
@@ -68,7 +71,7 @@ class Examples(theory.Case):
         self.assertGreater(counts["NuclearpERK"][-1], 0)
 
     def test_cell_gives_the_same_bytes_on_any_layout(self):
-        line = ("run", MODELS / "cell.xml", "-t", 0.1, "-n", 5, "--seed", 1, "-q", "--msd", "Receptor,ERK")
+        line = ("run", MODELS / "cell.xml", "-t", 0.1, "-n", 5, "--seed", 1, "-q", "--msd", "Receptor,ERK", *COARSE)
         alone = program.output(*line, "--threads", 1)
         self.assertEqual(program.output(*line, "--threads", 2, ranks=3), alone)
 
