@@ -8,7 +8,7 @@ from frame import Corpus, Outcome, Report, Verdict
 
 # The end time is the first of these, in the model's unit, that `check` expects to take at most SECONDS.
 END_TIMES = (1, 1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-9, 1e-12, 1e-15)
-SECONDS, TIMEOUT = 1, 120
+SECONDS, TIMEOUT = 0.25, 120
 
 
 def run_briefly(corpus: Corpus, model: Path) -> Outcome:

@@ -1,11 +1,17 @@
 #include "compile/theory.h"
 
+#include "model/spatial.h"
+
 #include <math.h>
 
 /* The chance that a walk on a close-packed lattice ever returns to where it began. */
 #define RETURN_CHANCE 0.256318
-/* k_D / (D r) for a volume molecule against one site of a membrane. */
-#define SITE_LIMIT 8.0
+/* k_D / (D r) for a volume molecule against one site of a membrane, measured on a sphere. A site is met
+ * from one voxel on its near side, and from about three on the far side. */
+#define NEAR_LIMIT 4.3
+#define FAR_LIMIT 7.3
+/* How much of the site's own diffusion coefficient adds to D, though it moves in two dimensions only. */
+#define SITE_MOTION 0.8
 
 static bool gives_both_back(const hx_channel *channel)
 {
@@ -44,6 +50,18 @@ static void within_membrane(const hx_draft *draft, const hx_rule *rule, hx_encou
     encounter->limit = 2 * HX_PI / fmax(log(screening), 0.5) / region->contact;
 }
 
+static double site_limit(const hx_draft *draft, const hx_rule *rule)
+{
+    const hx_space *space = &draft->plan->space;
+    int site = rule->reactants[0], mover = rule->reactants[1];
+    int near = space->spatial->domains[space->regions[rule->region].domain].sides[0];
+    double limit = space->regions[draft->species[mover].region].domain == near ? NEAR_LIMIT : FAR_LIMIT;
+    double own = draft->plan->species[mover].diffusion;
+    double motion = own > 0 ? 1 + SITE_MOTION * draft->plan->species[site].diffusion / own : 1;
+    /* At p = 1 the intrinsic rate is v / (12 tau) = D r / sqrt(2). */
+    return limit * motion * sqrt(2);
+}
+
 /* A volume molecule takes each link at a twelfth of its hops. */
 static void at_membrane(const hx_draft *draft, const hx_rule *rule, hx_encounter *encounter)
 {
@@ -55,8 +73,7 @@ static void at_membrane(const hx_draft *draft, const hx_rule *rule, hx_encounter
         encounter->meetings *= regions[rule->region].size / regions[rule->region].largest_link;
         encounter->limit = INFINITY;
     } else {
-        /* At p = 1 the intrinsic rate is v / (12 tau) = D r / sqrt(2). */
-        encounter->limit = SITE_LIMIT * sqrt(2);
+        encounter->limit = site_limit(draft, rule);
     }
 }
 
