@@ -5,7 +5,6 @@
 #include "compile/describe.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Without the noise of the change of unit. */
 static void put_scaled(hx_json *json, const char *key, double value, double factor)
@@ -152,13 +151,8 @@ void hx_job_summarise_json(const hx_job *job, hx_json *json)
     hx_json_text(json, "kernel", *job->effort.kernel ? job->effort.kernel : NULL);
     hx_json_bool(json, "complete", job->complete);
     hx_json_count(json, "finished_runs", job->finished_members);
-    for (int n = 0; n < HX_EFFORT_COUNTS; n++) {
-        /* The well-mixed solvers make no hops and send nothing, but they do not count their firings. */
-        if (job->settings.solver != HX_SOLVER_LATTICE && strstr(counts[n], "firings"))
-            hx_json_text(json, counts[n], NULL);
-        else
-            hx_json_count(json, counts[n], job->effort.counts[n]);
-    }
+    for (int n = 0; n < HX_EFFORT_COUNTS; n++)
+        hx_json_count(json, counts[n], job->effort.counts[n]);
     hx_json_number(json, "seconds", job->seconds);
     hx_json_number(json, "wall_seconds", hx_clock() - job->call->started);
     hx_json_open_object(json, "time_split");

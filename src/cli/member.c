@@ -101,6 +101,8 @@ static void put_outline(const hx_plan *plan, hx_buffer *record)
     hx_buffer_put_double(record, plan->space.grid.radius);
     for (int axis = 0; axis < 3; axis++)
         hx_buffer_put_u32(record, (uint32_t)plan->space.grid.size[axis]);
+    hx_buffer_put_double(record, plan->reaction_interval);
+    hx_buffer_put_double(record, plan->census_interval);
     for (int n = 0; n < plan->walk_count; n++)
         hx_buffer_put_double(record, plan->walks[n].interval);
 }

@@ -10,6 +10,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+static const double MOST_FAILED_SHARE = 0.005;
+
 static bool is_first_rank(const hx_runner *runner)
 {
     return hx_world_rank(runner->world) == 0;
@@ -178,6 +180,17 @@ static void share_final_values(hx_job *job)
     hx_buffer_free(&values);
 }
 
+static void warn_of_failed_firings(const hx_job *job)
+{
+    double failed = (double)job->effort.counts[HX_FAILED_FIRINGS],
+           done = (double)job->effort.counts[HX_FIRINGS];
+    if (failed > MOST_FAILED_SHARE * done)
+        hx_notes_warn(job->notes,
+                      "%.3g%% of the reactions found no vacant voxel for their products and did not happen, "
+                      "so their rates were too low; a smaller --radius makes more room",
+                      100 * failed / (failed + done));
+}
+
 static bool finish_observers(const hx_runner *runner, hx_error *error)
 {
     for (int n = 0; n < runner->observer_count; n++) {
@@ -212,6 +225,7 @@ bool hx_job_run(hx_job *job, const hx_observer *observers, int count, hx_error *
         (!hx_runner_source(&runner) || hx_restart_load(&runner, error)) && run_members(&runner, error);
     hx_progress_clear(&runner.progress);
     hx_tally_free(&runner.tally);
+    warn_of_failed_firings(job);
     job->peak_bytes = job->peak_rank_bytes = hx_machine_peak_bytes();
     hx_world_sum(runner.world, &job->peak_bytes, 1);
     hx_world_maximum(runner.world, &job->peak_rank_bytes, 1);

@@ -9,10 +9,11 @@ typedef struct {
 } hx_displacement;
 
 /* hx_lattice_statistics, in a form that can be added up, sent and saved. */
-enum { HX_EFFORT_COUNTS = 5, HX_EFFORT_TIMES = 5 };
+enum { HX_HOPS, HX_FIRINGS, HX_FAILED_FIRINGS, HX_MESSAGES, HX_BYTES, HX_EFFORT_COUNTS };
+enum { HX_EFFORT_TIMES = 5 };
 typedef struct {
-    uint64_t counts[HX_EFFORT_COUNTS]; /* hops, reactions, failed reactions, messages, bytes */
-    double seconds[HX_EFFORT_TIMES];   /* set-up, calculation, pack, unpack, MPI */
+    uint64_t counts[HX_EFFORT_COUNTS];
+    double seconds[HX_EFFORT_TIMES]; /* set-up, calculation, pack, unpack, MPI */
     char kernel[16];
 } hx_effort;
 

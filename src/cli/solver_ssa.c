@@ -57,7 +57,7 @@ static double count(const void *gillespie, int species)
 
 static hx_effort measure(void *gillespie)
 {
-    return (hx_effort){.counts = {0, hx_gillespie_firings(gillespie)}};
+    return (hx_effort){.counts = {[HX_FIRINGS] = hx_gillespie_firings(gillespie)}};
 }
 
 const hx_solver hx_ssa_solver = {.memory = memory,

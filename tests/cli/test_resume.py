@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 import random
 import signal
 import struct
@@ -78,7 +79,7 @@ class Resume(program.Case):
             program.attempt("resume", self.checkpoint, "--threads", 1)
         self.assertEqual(finished, [1, 2, 3])
         last = json.loads(summary.read_text())
-        self.assertEqual([last[key] for key in ("complete", "finished_runs", "firings")], [True, 4, None])
+        self.assertEqual([last[key] for key in ("complete", "finished_runs")], [True, 4])
 
     def test_a_later_end_extends_the_run(self):
         for options in (["--solver", "ssa"], LATTICE):
@@ -148,6 +149,40 @@ class Resume(program.Case):
         ):
             done = self.assert_fails(status, words, "resume", self.write(content, "bad.hxc"))
             self.assertIn("bad.hxc", done.stderr)
+
+
+class VersionOne(program.Case):
+    """Files in format version 1, of 200 A that become B at 2 /s, beside 100 T, stopped on the way to 0.4 s."""
+
+    def resume(self, solver, **options):
+        kept = program.ROOT / "tests" / "cli" / "checkpoints" / f"{solver}.hxc"
+        copy = self.write(kept.read_bytes(), kept.name)
+        table = program.columns(program.output("resume", copy, *TO_THE_END, **options))
+        self.assertEqual(table["time"][-5:], [0, 0.1, 0.2, 0.3, 0.4])
+        for a, b, t in zip(table["A"], table["B"], table["T"], strict=True):
+            self.assertAlmostEqual(a + b, 200)
+            self.assertEqual(t, 100)
+        return table
+
+    def assert_decays(self, before, after, time):
+        share = math.exp(-2 * time)
+        self.assertAlmostEqual(after, before * share, delta=4 * math.sqrt(before * share * (1 - share)))
+
+    def test_lattice(self):
+        table = self.resume("lattice")
+        self.assertEqual(table["A"][:3], [200, 167, 140])
+        self.assert_decays(140, table["A"][4], 0.2)
+        # 6 D t, for D = 0.1; the mean of 100 squares has a relative error of sqrt(2 / 300).
+        self.assertAlmostEqual(table["msd(T)"][4], 0.24, delta=4 * 0.24 * math.sqrt(2 / 300))
+        self.assertEqual(self.resume("lattice", ranks=2), table)
+
+    def test_ssa_ensemble(self):
+        table = self.resume("ssa")
+        self.assertEqual(table["A"][:7], [200, 169, 141, 117, 95, 200, 156])
+        self.assert_decays(156, table["A"][9], 0.3)
+
+    def test_ode(self):
+        self.assertAlmostEqual(self.resume("ode")["A"][4], 200 * math.exp(-0.8), places=4)
 
 
 if __name__ == "__main__":
