@@ -74,4 +74,9 @@ uint32_t hx_luck_limit(double chance);
  * which stays where it is, or `end`. With `fetch_ahead`, for occupancy that is not in the cache. */
 uint32_t hx_batch_hop(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, bool fetch_ahead);
 
+/* The same for a walk that reacts by touch. It stops at a molecule that is dead or may touch something,
+ * and leaves that lane as it was. `places` starts at lane 0. */
+uint32_t hx_batch_hop_loners(hx_batch *batch, uint32_t *words, hx_strides strides, const hx_place *places,
+                             uint32_t first, uint32_t end);
+
 #endif

@@ -36,46 +36,57 @@ static void commit(hx_worker *worker, frontier *front, uint32_t first, uint32_t 
         &worker->batch, worker->tile->lists[worker->walk].places + worker->first_lane, first, end);
 }
 
-static void sweep_batch(hx_worker *worker, const hx_aim *aim, const hx_layer *layer)
+static void hop_and_collide(hx_worker *worker, frontier *front, const hx_layer *layer)
 {
-    const hx_kernel *kernel = worker->lattice->kernel;
-    const hx_tile *tile = worker->tile;
-    const hx_list *list = &tile->lists[worker->walk];
+    const hx_list *list = &worker->tile->lists[worker->walk];
     hx_batch *batch = &worker->batch;
+    uint32_t *words = layer->words + worker->tile->first_word;
     uint32_t first = worker->first_lane, lanes = worker->lanes, committed = 0;
-    kernel->aim(aim, list->places, first, lanes, batch);
+    for (uint32_t lane = 0; (lane = hx_batch_hop(batch, words, lane, lanes, layer->sparse)) < lanes; lane++) {
+        double luck;
+        if (!hx_collision_possible(worker, list->places[first + lane], batch->target[lane], &luck))
+            continue;
+        commit(worker, front, committed, lane);
+        committed = lane;
+        hx_collide(worker, first + lane, batch->target[lane], luck);
+    }
+    commit(worker, front, committed, lanes);
+}
+
+static void touch_and_hop(hx_worker *worker, frontier *front, const hx_layer *layer)
+{
+    const hx_list *list = &worker->tile->lists[worker->walk];
+    hx_batch *batch = &worker->batch;
+    uint32_t *words = layer->words + worker->tile->first_word;
+    uint32_t first = worker->first_lane, lanes = worker->lanes;
+    for (uint32_t lane = 0; lane < lanes && layer->sparse; lane++)
+        __builtin_prefetch(&words[batch->from_word[lane]], 1);
+    for (uint32_t done = 0, lane; done < lanes; done = lane + 1) {
+        lane = hx_batch_hop_loners(batch, words, worker->lattice->strides, list->places + first, done, lanes);
+        commit(worker, front, done, lane);
+        if (lane == lanes)
+            break;
+        batch->from_bit[lane] = 0;
+        hx_collide_by_touch(worker, first + lane);
+        hx_sweep_attempt(worker, first + lane, batch->target[lane], batch->move_bit[lane],
+                         batch->probe_bit[lane]);
+    }
+}
+
+static void sweep_batch(hx_worker *worker, const hx_aim *aim, const hx_walk *walk)
+{
+    const hx_lattice *lattice = worker->lattice;
+    const hx_tile *tile = worker->tile;
+    const hx_place *places = tile->lists[worker->walk].places;
+    lattice->kernel->aim(aim, places, worker->first_lane, worker->lanes, &worker->batch);
     frontier front;
     front.next = front.count = 0;
     if (tile->exposed) {
         hx_place one = hx_place_pack(1, 1, 1);
         hx_zone deep = {tile->secluded.low + one, tile->secluded.last - one};
-        front.count = kernel->outside(list->places + first, lanes, deep, front.lanes);
+        front.count = lattice->kernel->outside(places + worker->first_lane, worker->lanes, deep, front.lanes);
     }
-    for (uint32_t lane = 0;
-         (lane = hx_batch_hop(batch, layer->words + tile->first_word, lane, lanes, layer->sparse)) < lanes;
-         lane++) {
-        double luck;
-        if (!hx_collision_possible(worker, list->places[first + lane], batch->target[lane], &luck))
-            continue;
-        commit(worker, &front, committed, lane);
-        committed = lane;
-        hx_collide(worker, first + lane, batch->target[lane], luck);
-    }
-    commit(worker, &front, committed, lanes);
-}
-
-static void sweep_batch_by_touch(hx_worker *worker, const hx_aim *aim, const hx_layer *layer)
-{
-    hx_batch *batch = &worker->batch;
-    worker->lattice->kernel->aim(aim, worker->tile->lists[worker->walk].places, worker->first_lane,
-                                 worker->lanes, batch);
-    for (uint32_t lane = 0; lane < worker->lanes && layer->sparse; lane++)
-        __builtin_prefetch(&layer->words[worker->tile->first_word + batch->from_word[lane]]);
-    for (uint32_t lane = 0; lane < worker->lanes; lane++) {
-        hx_collide_by_touch(worker, worker->first_lane + lane);
-        hx_sweep_attempt(worker, worker->first_lane + lane, batch->target[lane], batch->move_bit[lane],
-                         batch->probe_bit[lane]);
-    }
+    (walk->by_touch ? touch_and_hop : hop_and_collide)(worker, &front, &lattice->layers[walk->region]);
 }
 
 static void sweep_volume(hx_worker *worker, uint32_t count)
@@ -86,7 +97,7 @@ static void sweep_volume(hx_worker *worker, uint32_t count)
     for (uint32_t first = 0; first < count; first += HX_BATCH) {
         worker->first_lane = first;
         worker->lanes = count - first < HX_BATCH ? count - first : HX_BATCH;
-        (walk->by_touch ? sweep_batch_by_touch : sweep_batch)(worker, &aim, &lattice->layers[walk->region]);
+        sweep_batch(worker, &aim, walk);
     }
     worker->lanes = 0;
 }

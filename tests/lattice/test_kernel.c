@@ -118,9 +118,29 @@ static void directions_are_even_whatever_the_luck(void **state)
         assert_true(fabs(moves[direction] - expected) < 4 * sqrt(expected));
 }
 
+static void loners_stop_for_whatever_is_in_the_cube_about_them(void **state)
+{
+    (void)state;
+    const hx_strides strides = {3 * HX_BRICK_WORDS, 9 * HX_BRICK_WORDS};
+    hx_batch batch = {0};
+    for (int32_t own = 0; own < 512; own++)
+        for (int32_t other = 0; other < 125; other++) {
+            int32_t di = other % 5 - 2, dj = other / 5 % 5 - 2, dk = other / 25 - 2;
+            uint32_t words[27 * HX_BRICK_WORDS] = {0};
+            hx_place place = hx_place_pack(8 + own % 8, 8 + own / 8 % 8, 8 + own / 64);
+            hx_place neighbour = place + hx_place_pack(di, dj, dk);
+            words[batch.from_word[0] = hx_place_word(place, strides)] = batch.from_bit[0] =
+                hx_place_bit(place);
+            words[hx_place_word(neighbour, strides)] |= hx_place_bit(neighbour);
+            bool near = neighbour != place && di * di < 2 && dj * dj < 2 && dk * dk < 2;
+            assert_int_equal(hx_batch_hop_loners(&batch, words, strides, &place, 0, 1), !near);
+        }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(kernels_agree),
+                                       cmocka_unit_test(loners_stop_for_whatever_is_in_the_cube_about_them),
                                        cmocka_unit_test(directions_are_even_whatever_the_luck)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
