@@ -1,8 +1,11 @@
 """Other simulators on the same models. Lengths are in micrometres and times in seconds."""
 
+import contextlib
+import ctypes
 import importlib
 import importlib.util
 import math
+import os
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -60,6 +63,22 @@ NETWORKS = [
 ]
 
 
+@contextlib.contextmanager
+def silenced() -> Iterator[None]:
+    """Discards what a library's C code prints."""
+    kept = {stream: os.dup(stream) for stream in (1, 2)}
+    with open(os.devnull, "w") as nowhere:
+        try:
+            for stream in kept:
+                os.dup2(nowhere.fileno(), stream)
+            yield
+        finally:
+            ctypes.CDLL(None).fflush(None)
+            for stream, copy in kept.items():
+                os.dup2(copy, stream)
+                os.close(copy)
+
+
 def run_smoldyn(network: Network, steps: int) -> Run:
     core = importlib.import_module("smoldyn._smoldyn")
     lines = ["dim 3", "random_seed 1", f"species {' '.join(network.species)}", f"difc all {network.diffusion}"]
@@ -75,10 +94,11 @@ def run_smoldyn(network: Network, steps: int) -> Run:
         lines.append(f"product_placement unbind{n} pgemmax 0.2")
         lines.append(f"reaction convert{n} {bound} -> {enzyme} + {product} {turnover}")
         lines.append(f"product_placement convert{n} irrev")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, silenced():
         path = Path(folder) / "model.txt"
         path.write_text("\n".join([*lines, "end_file", ""]))
-        simulation = core.Simulation(str(path), "sqt")
+        simulation = core.Simulation(str(path), "qt")
+        simulation.updateSim()
         start = time.perf_counter()
         simulation.runSim()
         seconds = time.perf_counter() - start

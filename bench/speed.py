@@ -2,7 +2,7 @@
 
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -116,7 +116,7 @@ def growth(bench: Bench) -> None:
             networks[name] = partial(hop, model, "-t", 0.5)
         tenfold = ["--set", "MAPK=2000", "--set", "MAPKK=500", "--set", "Pase=500", "-t", 0.01]
         few = partial(hop, MODELS / "diffusion.xml", "-t", 0.005)
-        pairs = {
+        pairs: dict[str, tuple[Callable[[], float], Callable[[], float]]] = {
             "dense: 10 times the volume": (bench.hop("dense"), bench.hop("dense", "--size", cube(344), "-t", 1.4e-4)),
             "mapk: 10 times the volume": (bench.hop("mapk"), bench.hop("mapk", "--size", cube(1034), "-t", 0.01)),
             "mapk: 10 times the concentrations": (bench.hop("mapk"), bench.hop("mapk", *tenfold)),
