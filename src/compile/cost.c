@@ -6,9 +6,9 @@
 #include <math.h>
 
 /* Seconds. */
-#define SWEEP_COST 5e-7
+#define SWEEP_COST 2e-7
 #define SWEEP_COST_A_VOXEL 1e-13
-#define CENSUS_COST 2e-6
+#define CENSUS_COST 1e-6
 #define CHANNEL_COST 5e-8
 #define LONG_RUN 3600
 

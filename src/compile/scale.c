@@ -104,7 +104,7 @@ static double affordable_scale(const hx_draft *draft, const hx_stock *found)
     double cost = firing_cost(draft);
     double scale =
         fmin(wanted, fmax(FEWEST_CHOSEN / found->ordinary, COMFORT / (cost + hop_cost(draft, found))));
-    double most = fmin(PATIENCE / cost, MOST_IN_POOLS / found->total);
+    double most = fmin(PATIENCE / cost, MOST_IN_POOLS / found->counted);
     for (int s = 0; s < draft->model->species_count; s++)
         if (hx_stock_matters(draft, s) && SCANT / 2.0 / draft->demand.initial[s] <= most)
             scale = fmax(scale, fmin(SCANT / draft->demand.initial[s], most));
@@ -125,7 +125,7 @@ static bool counts_are_feasible(const hx_draft *draft, const hx_stock *found)
 {
     double literal = draft->model->molecules_per_amount, total = found->ordinary * literal;
     bool too_slow = literal != 1 && total > USUAL && firing_cost(draft) * literal > LONG_PATIENCE;
-    if (total > MOST_LITERAL || found->total * literal > MOST_IN_POOLS || too_slow)
+    if (total > MOST_LITERAL || found->counted * literal > MOST_IN_POOLS || too_slow)
         return false;
     return found->total == 0 || total >= FEWEST_LITERAL || starts_whole(draft);
 }
@@ -149,9 +149,12 @@ static void scale_geometry(hx_draft *draft, const hx_stock *found, double *scale
         return;
     double literal = *scale * found->total;
     bool too_few = literal < 1 && *scale != 1;
-    if (!too_few && literal <= MOST_LITERAL_IN_GEOMETRY && *scale <= hx_draft_capacity(draft, false))
+    double countable = MOST_IN_POOLS / found->counted;
+    if (!too_few && literal <= MOST_LITERAL_IN_GEOMETRY && *scale <= countable &&
+        *scale <= hx_draft_capacity(draft, false))
         return;
-    double chosen = round_down(fmin(hx_draft_capacity(draft, true) * found->total, MOST_CHOSEN / 2));
+    double chosen =
+        round_down(fmin(fmin(hx_draft_capacity(draft, true), countable) * found->total, MOST_CHOSEN / 2));
     hx_notes_warn(draft->notes,
                   "the geometry would hold %.3g molecules, too %s to simulate; the kinetics are kept with "
                   "about %.3g, so the noise is not the cell's (--molecules sets the number)",
@@ -286,9 +289,12 @@ bool hx_draft_scale(hx_draft *draft)
 {
     if (!take_given_volume(draft))
         return false;
-    /* The scale does not depend on --well-mixed, so that the option changes space alone. */
-    hx_stock found = hx_stock_take(draft);
+    hx_stock all = hx_stock_take(draft);
     mark_mixed(draft);
+    hx_stock found = hx_stock_take(draft);
+    if (found.total == 0)
+        found = all;
+    found.counted = all.total;
     double *scale = &draft->plan->molecules_per_amount;
     if (!draft->model->spatial) {
         scale_boxes(draft, &found, scale);
@@ -297,11 +303,11 @@ bool hx_draft_scale(hx_draft *draft)
         if (draft->settings->molecules && found.total > 0)
             *scale = draft->settings->molecules / found.total;
     }
-    if (!(*scale > 0 && found.total * *scale < 9e15))
-        return hx_fail(draft->error, HX_REFUSED,
-                       "the run would need %.3g molecules, more than can be counted; use --molecules, "
-                       "--well-mixed or --solver ode",
-                       found.total * *scale);
+    if (draft->plan->solver != HX_SOLVER_ODE && !(*scale > 0 && found.counted * *scale < 9e15))
+        return hx_fail(
+            draft->error, HX_REFUSED,
+            "the run would need %.3g molecules, more than can be counted; use --molecules or --solver ode",
+            found.counted * *scale);
     if (fabs(*scale / draft->model->molecules_per_amount - 1) > 1e-4)
         hx_notes_add(draft->notes, "one %s of the model stands for %.4g molecules",
                      draft->model->amount_unit ? draft->model->amount_unit : "unit of amount", *scale);

@@ -7,6 +7,7 @@
 
 typedef struct {
     double total, ordinary; /* at the peak, with and without the pools */
+    double counted;         /* the total with the well-mixed species; hx_stock_take() leaves it 0 */
     double pool;            /* a species with this much or more is one */
     double scarcest;        /* the least initial amount that matters; INFINITY if there is none */
     double volume;          /* m^3 of the compartments with molecules, as the model states it */

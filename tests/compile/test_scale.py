@@ -56,6 +56,11 @@ class Scale(program.Case):
         growth = self.plan({"A": 70}, [("A -> 2 A", "A")], "--molecules", 1000, time=math.log(10))
         self.assertEqual(counts(growth)["A"], 100)
 
+    def test_well_mixed_species_do_not_count_towards_the_molecules(self):
+        plan = self.plan({"A": 70, "B": 0, "W": 7000}, DECAY, "--molecules", 1000, "--well-mixed", "W")
+        self.assertEqual(counts(plan), {"A": 1000, "B": 0, "W": 100000})
+        self.assertEqual([species["on_lattice"] for species in plan["species"]], [True, True, False])
+
     def test_the_lattice_has_room_for_what_is_yet_to_be_made(self):
         plan = self.plan({"A": 0}, [("-> A", "5000")], time=2)
         self.assertAlmostEqual(10000 / plan["compartments"][0]["voxels"], 0.02, delta=0.001)
