@@ -27,7 +27,7 @@ TRIALS = (
     Trial("2", 0.01),
     # The cascade is slow to start, so a kinase is made active: its binding is what outruns the default D.
     Trial("9", 0.01, ("--molecules", 5000), ("PP_KK=0.3", "E1=0", "E2=0", "KKPase=0")),
-    Trial("10", 600),
+    Trial("10", 600, ("--molecules", 80000, "-D", 0.0001)),
     Trial("11", 10, ("--volume", "5fL")),
     Trial("26", 10, ("--volume", "10fL")),
     Trial("27", 200, ("--molecules", 2000, "-D", 0.01)),

@@ -29,11 +29,13 @@
 #define THICKEST (0.05 * MOLAR)
 
 /* For a volume that is free: the radius' range in metres, the steps in a run, and the hops for each that
- * a collision needs. */
+ * a collision needs: at least, and where they take no more than an instant, in seconds. */
 #define FINEST 2.5e-9
 #define COARSEST 1e-6
 #define FEWEST_STEPS 200
-#define AMPLE_HOPS 5
+#define ENOUGH_HOPS 5
+#define AMPLE_HOPS 20
+#define INSTANT 0.05
 
 /* To a number of the series 1, 2, 5, 10. */
 static double round_down(double value)
@@ -168,8 +170,11 @@ static double mixed_volume(const hx_draft *draft, const hx_stock *found, double 
 {
     double voxels = fmax(fmin(found->ordinary * scale, MOST_LITERAL) / HX_DILUTE, HX_FEWEST_VOXELS);
     voxels = draft->settings->size[0] ? lattice_voxels(draft->settings) : voxels;
-    double hop_rate = AMPLE_HOPS * colliding_hop_rate(draft, voxels * HX_DILUTE / scale);
-    hop_rate = fmax(hop_rate, FEWEST_STEPS / (draft->settings->end_time ? draft->settings->end_time : 1));
+    double end_time = draft->settings->end_time ? draft->settings->end_time : 1;
+    double colliding = colliding_hop_rate(draft, voxels * HX_DILUTE / scale);
+    double cheap = INSTANT / (voxels * HX_DILUTE * end_time * HX_HOP_COST);
+    double hop_rate =
+        fmax(fmax(ENOUGH_HOPS * colliding, fmin(AMPLE_HOPS * colliding, cheap)), FEWEST_STEPS / end_time);
     double radius = sqrt(1.5 * HX_DEFAULT_DIFFUSION * draft->model->seconds_per_time / hop_rate);
     return round_down(voxels * hx_voxel_volume(fmin(fmax(radius, FINEST), COARSEST)));
 }

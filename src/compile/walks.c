@@ -9,6 +9,8 @@
 
 /* A species takes up to this many times the attempts it needs, if that saves the engine a sweep. */
 #define SLACK 1.1
+#define FEW_STEPS 10000
+#define USUAL_ROWS 100
 
 typedef struct {
     int species, region, kind; /* only those of one kind share a walk */
@@ -91,6 +93,17 @@ static void hasten_for_collisions(hx_draft *draft)
     }
 }
 
+/* A row shows the collisions of the whole steps before it, and so lags by up to one. Where steps are few
+ * and nobody chose their length, they are shortened to end on the usual rows. */
+static double haste_to_meet_rows(const hx_draft *draft, int species, double hop_rate)
+{
+    const hx_draft_species *own = &draft->species[species];
+    double steps = hop_rate * own->haste * draft->settings->end_time;
+    if (!own->assumed || own->collision_haste == 0 || steps == 0 || steps > FEW_STEPS)
+        return own->haste;
+    return own->haste * ceil(steps / USUAL_ROWS) * USUAL_ROWS / steps * (1 + 1e-12);
+}
+
 static walker *list_walkers(const hx_draft *draft, int *count)
 {
     const hx_plan *plan = draft->plan;
@@ -106,7 +119,7 @@ static walker *list_walkers(const hx_draft *draft, int *count)
                                        apart ? s : HX_NONE,
                                        draft->species[s].by_touch,
                                        hop_rate,
-                                       hop_rate > 0 ? draft->species[s].haste : 1};
+                                       hop_rate > 0 ? haste_to_meet_rows(draft, s, hop_rate) : 1};
     }
     qsort(walkers, (size_t)*count, sizeof *walkers, hastiest_first);
     return walkers;

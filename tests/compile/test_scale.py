@@ -104,6 +104,12 @@ class Scale(program.Case):
         self.assert_fails(4, "lower --radius", "check", model, "-t", 1, "--radius", "50nm")
         self.assert_fails(4, "beyond the limit", "check", model, "-t", 1, "--radius", "1e-9")
 
+    def test_few_steps_end_on_the_rows(self):
+        plan = self.plan({"A": 1000, "B": 0}, [("2 A -> B", f"{1e-4 * LITRE**2}*A*A")], time=7, volume=LITRE)
+        steps = 7 / plan["species"][0]["interval_s"]
+        self.assertAlmostEqual(steps, round(steps, -2), places=5)
+        self.assertLess(plan["reactions"][0]["probability"], 0.1)
+
     def test_a_slow_model_gets_a_lower_default_coefficient_but_never_a_lower_given_one(self):
         arguments = ({"A": 5000, "B": 0}, [("A -> B", "1e-6*A")])
         plan = self.plan(*arguments, time=1e6)
