@@ -314,8 +314,8 @@ bool hx_draft_scale(hx_draft *draft)
             "the run would need %.3g molecules, more than can be counted; use --molecules or --solver ode",
             found.counted * *scale);
     if (fabs(*scale / draft->model->molecules_per_amount - 1) > 1e-4)
-        hx_notes_add(draft->notes, "one %s of the model stands for %.4g molecules",
-                     draft->model->amount_unit ? draft->model->amount_unit : "unit of amount", *scale);
+        hx_notes_add(draft->notes, "the run has %.4g times the model's literal number of molecules",
+                     *scale / draft->model->molecules_per_amount);
     if (draft->plan->solver == HX_SOLVER_LATTICE)
         set_pools_aside(draft, &found);
     if (draft->plan->solver != HX_SOLVER_ODE)
