@@ -8,7 +8,7 @@ from validation.runner import Program, Result, cube
 RADIUS = 0.0025
 VOXEL = 4 * math.sqrt(2) * RADIUS**3
 # The mean cosine between a tracer's successive jumps by a vacancy, from the correlation factor 0.78146 of
-# close packing (Compaan and Haven, Trans. Faraday Soc. 52:786).
+# close packing.
 COSINE = (0.78146 - 1) / (0.78146 + 1)
 
 
@@ -52,8 +52,8 @@ def diffusion(program: Program, quick: bool) -> Outcome:
 
 
 def slowing(occupied: float, mobile: bool) -> float:
-    """D / D0 of a tracer among crowders like it (Nakazato and Kitahara, Prog. Theor. Phys. 64:2261), or
-    among fixed ones (Tahir-Kheli, Phys. Rev. B 28:3049). Both are approximations."""
+    """D / D0 of a tracer among crowders like it (the Nakazato-Kitahara formula), or
+    among fixed ones (Tahir-Kheli's). Both are approximations."""
     memory = -2 * occupied * COSINE / (1 + COSINE)
     factor = 1 / (1 + memory / (2 - occupied)) if mobile else 1 - memory / (1 - occupied)
     return (1 - occupied) * factor

@@ -39,9 +39,50 @@ void hx_inventory_free(hx_inventory *inventory)
     free(inventory->wanted);
 }
 
-static size_t row_of(const hx_inventory *inventory, const hx_tile *tile, hx_place place)
+/* Finds the entries of one list's molecules in the tables. */
+typedef struct {
+    const int32_t *cells[3]; /* by index from the tile's first voxel */
+    hx_place low;
+    size_t strides[3];
+    const int *species, *columns;
+} finder;
+
+static finder finder_for(const hx_inventory *inventory, const hx_lattice *lattice, const hx_tile *tile,
+                         int walk)
 {
-    return hx_cell_of(&inventory->cells, hx_tile_voxel(tile, place)) * (size_t)inventory->count;
+    finder find = {.low = tile->bounds.low,
+                   .species = lattice->chemistry.gaits[walk].species,
+                   .columns = inventory->columns};
+    for (size_t axis = 0, stride = (size_t)inventory->count; axis < 3;
+         stride *= (size_t)inventory->cells.counts[axis++]) {
+        find.cells[axis] = inventory->cells.of[axis] + tile->box.low[axis];
+        find.strides[axis] = stride;
+    }
+    return find;
+}
+
+static inline size_t row_of(const finder *find, hx_place place)
+{
+    place -= find->low;
+    return (size_t)find->cells[0][place & 0xff] * find->strides[0] +
+           (size_t)find->cells[1][place >> 8 & 0xff] * find->strides[1] +
+           (size_t)find->cells[2][place >> 16 & 0xff] * find->strides[2];
+}
+
+static void count_list(hx_inventory *inventory, const hx_lattice *lattice, const hx_tile *tile, int walk)
+{
+    const finder find = finder_for(inventory, lattice, tile, walk);
+    const hx_list list = tile->lists[walk];
+    uint32_t left = 0;
+    for (int slot = 0; slot < lattice->chemistry.gaits[walk].species_count; slot++)
+        left += find.columns[find.species[slot]] == HX_NONE ? 0 : tile->counts[find.species[slot]];
+    for (uint32_t index = 0; left > 0; index++) {
+        int column = find.columns[find.species[list.places[index] >> 24]];
+        if (column != HX_NONE) {
+            inventory->held[row_of(&find, list.places[index]) + (size_t)column]++;
+            left--;
+        }
+    }
 }
 
 void hx_inventory_take(hx_inventory *inventory, const hx_lattice *lattice)
@@ -50,12 +91,7 @@ void hx_inventory_take(hx_inventory *inventory, const hx_lattice *lattice)
     memset(inventory->held, 0, entries * sizeof *inventory->held);
     for (const hx_tile *tile = lattice->tiles; tile != lattice->tiles + lattice->tile_count; tile++)
         for (int walk = 0; walk < lattice->plan->walk_count; walk++)
-            for (uint32_t index = 0; index < tile->lists[walk].count; index++) {
-                hx_place place = tile->lists[walk].places[index];
-                int column = inventory->columns[lattice->chemistry.gaits[walk].species[place >> 24]];
-                if (column != HX_NONE)
-                    inventory->held[row_of(inventory, tile, place) + (size_t)column]++;
-            }
+            count_list(inventory, lattice, tile, walk);
     hx_world_sum(lattice->world, inventory->held, entries);
     memcpy(inventory->wanted, inventory->held, entries * sizeof *inventory->wanted);
 }
@@ -73,16 +109,39 @@ static void refill(hx_inventory *inventory, hx_worker *worker, size_t row, int r
         }
 }
 
+/* How many of a walk's molecules a tile has too many of. */
+static uint64_t surplus(const hx_inventory *inventory, const hx_worker *worker, int walk)
+{
+    const hx_gait *gait = &worker->lattice->chemistry.gaits[walk];
+    hx_box cells = hx_cells_in(&inventory->cells, worker->tile);
+    uint64_t sum = 0;
+    for (int slot = 0; slot < gait->species_count; slot++) {
+        int column = inventory->columns[gait->species[slot]];
+        if (column == HX_NONE || worker->tile->counts[gait->species[slot]] == 0)
+            continue;
+        HX_EACH_VOXEL (index, &cells) {
+            size_t entry =
+                hx_cell_number(&inventory->cells, index) * (size_t)inventory->count + (size_t)column;
+            sum += inventory->held[entry] > inventory->wanted[entry]
+                       ? inventory->held[entry] - inventory->wanted[entry]
+                       : 0;
+        }
+    }
+    return sum;
+}
+
 /* Each molecule is looked at once, and is then neither held nor, if it stays, wanted any more. */
 static void thin_out(hx_inventory *inventory, hx_worker *worker, int walk)
 {
     hx_tile *tile = worker->tile;
-    for (uint32_t index = tile->lists[walk].count; index-- > 0;) {
-        hx_molecule molecule = hx_list_get(worker->lattice, tile, walk, index);
-        int column = inventory->columns[molecule.species];
+    const finder find = finder_for(inventory, worker->lattice, tile, walk);
+    uint64_t left = surplus(inventory, worker, walk);
+    for (uint32_t index = tile->lists[walk].count; left > 0 && index-- > 0;) {
+        hx_place place = tile->lists[walk].places[index];
+        int column = find.columns[find.species[place >> 24]];
         if (column == HX_NONE)
             continue;
-        size_t row = row_of(inventory, tile, molecule.place);
+        size_t row = row_of(&find, place);
         uint64_t *held = &inventory->held[row + (size_t)column],
                  *wanted = &inventory->wanted[row + (size_t)column];
         if (*wanted >= *held)
@@ -91,8 +150,9 @@ static void thin_out(hx_inventory *inventory, hx_worker *worker, int walk)
             --*wanted;
             continue;
         }
+        left--;
         hx_destroy_molecule(worker, walk, index);
-        refill(inventory, worker, row, worker->lattice->plan->walks[walk].region, molecule.place);
+        refill(inventory, worker, row, worker->lattice->plan->walks[walk].region, place & HX_INDICES);
     }
 }
 

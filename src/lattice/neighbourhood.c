@@ -67,7 +67,7 @@ static void tabulate_fields(hx_neighbourhoods *all)
     const hx_cells *cells = &all->inventory.cells;
     size_t portions = (size_t)all->lattice->plan->space.region_count * cells->total;
     all->field_values = hx_allocate(portions * (size_t)all->field_count, sizeof *all->field_values);
-    hx_pattern pattern = hx_pattern_make(all->lattice->plan->network);
+    hx_pattern pattern = hx_pattern_make(all->lattice->plan->network, all->fields, all->field_count);
     for (size_t portion = 0; portion < portions && all->field_count; portion++) {
         if (cells->portions[portion].share == 0)
             continue;

@@ -45,9 +45,14 @@ static void take_turn(void *context, int member, uint32_t item)
     hx_worker *worker = hx_turn_begin(lattice, member, lattice->agenda[item]);
     if (pass->reaction_span > 0)
         hx_decay_round(worker, pass->reaction_span);
-    for (int n = 0; n < pass->walk_count; n++)
-        if (!hx_locking_takes(lattice, pass->walks[n]))
-            hx_sweep(worker, pass->walks[n]);
+    /* The walk that goes first meets a few more molecules at the tile's faces: those that have come in,
+     * and those that have yet to leave. So each goes first as often as last. */
+    bool backwards = pass->walk_count > 1 && hx_random_word(&worker->tile->random) & 1;
+    for (int n = 0; n < pass->walk_count; n++) {
+        int walk = pass->walks[backwards ? pass->walk_count - 1 - n : n];
+        if (!hx_locking_takes(lattice, walk))
+            hx_sweep(worker, walk);
+    }
 }
 
 static void settle(hx_lattice *lattice, int colour)
@@ -68,11 +73,13 @@ static void run_colour(hx_lattice *lattice, int colour)
         return;
     hx_pass_share(lattice, take_turn, lattice, count);
     settle(lattice, colour);
-    for (int n = 0; n < pass->walk_count && lattice->locking; n++)
-        if (hx_locking_takes(lattice, pass->walks[n])) {
-            hx_locking_sweep(lattice, pass->walks[n], count);
+    for (int n = 0; n < pass->walk_count && lattice->locking; n++) {
+        int walk = pass->walks[pass->number % 2 ? pass->walk_count - 1 - n : n];
+        if (hx_locking_takes(lattice, walk)) {
+            hx_locking_sweep(lattice, walk, count);
             settle(lattice, colour);
         }
+    }
 }
 
 void hx_pass_run(hx_lattice *lattice)

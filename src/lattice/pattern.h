@@ -10,7 +10,8 @@ typedef struct {
     double *values;    /* by symbol */
 } hx_pattern;
 
-hx_pattern hx_pattern_make(const hx_network *network);
+/* For these symbols, and all that they read. */
+hx_pattern hx_pattern_make(const hx_network *network, const int *wanted, int wanted_count);
 
 /* Brings `values` to a point, in metres. */
 void hx_pattern_move(hx_pattern *pattern, const double position[3]);

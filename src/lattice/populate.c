@@ -100,12 +100,16 @@ static void weigh_tile(void *context, int member, uint32_t local)
     free(all.items);
 }
 
-/* Whole-number weights by tile, so that their sum does not depend on the order of adding. */
+/* Whole-number weights by tile, so that their sum does not depend on the order of adding. Leaves
+ * the patterns for the caller to free. */
 static uint64_t *pattern_weights(seeding *job)
 {
     hx_lattice *lattice = job->lattice;
     uint32_t tiles = hx_tiling_total(&lattice->tiling);
     uint64_t *weights = hx_allocate(tiles, sizeof *weights);
+    const hx_network *network = lattice->plan->network;
+    for (int member = 0; member < lattice->worker_count; member++)
+        job->patterns[member] = hx_pattern_make(network, &network->model->species[job->species].symbol, 1);
     hx_team_share(lattice->team, weigh_tile, job, lattice->tile_count);
     /* Numbers that are not negative are ordered as their bits are. */
     union {
@@ -185,6 +189,8 @@ static bool seed_species(seeding *job, hx_error *error)
     job->crowded = !hx_deal(&random, &deck, plan->species[job->species].count, job->dealt);
     if (!job->crowded)
         hx_block_by_colour(lattice, seed_tile, job);
+    for (int member = 0; member < lattice->worker_count && weights; member++)
+        hx_pattern_free(&job->patterns[member]);
     free(weights);
     free(deck.room);
     if (job->crowded)
@@ -202,8 +208,6 @@ bool hx_populate(hx_lattice *lattice, hx_error *error)
                    .patterns = hx_allocate((size_t)lattice->worker_count, sizeof *job.patterns),
                    .masses = hx_allocate(lattice->tile_count, sizeof *job.masses),
                    .dealt = hx_allocate(hx_tiling_total(&lattice->tiling), sizeof *job.dealt)};
-    for (int member = 0; member < lattice->worker_count; member++)
-        job.patterns[member] = hx_pattern_make(plan->network);
     bool fine = true;
     /* Patterns have the first choice of voxels. */
     for (int patterned = 1; patterned >= 0; patterned--)
@@ -214,8 +218,6 @@ bool hx_populate(hx_lattice *lattice, hx_error *error)
         }
     if (fine)
         hx_halo_exchange(lattice, HX_NONE);
-    for (int member = 0; member < lattice->worker_count; member++)
-        hx_pattern_free(&job.patterns[member]);
     free(job.patterns);
     free(job.masses);
     free(job.dealt);
