@@ -111,6 +111,15 @@ static double stated_volume(const hx_draft *draft)
     return volume;
 }
 
+static double reacting_total(const hx_draft *draft)
+{
+    double total = 0;
+    for (int s = 0; s < draft->model->species_count; s++)
+        if (draft->network->roles[s] != HX_ROLE_GIVEN)
+            total += fmax(draft->demand.peak[s], fabs(draft->demand.initial[s]));
+    return total;
+}
+
 hx_stock hx_stock_take(const hx_draft *draft)
 {
     hx_stock stock = {.total = hx_stock_below(draft, INFINITY),
@@ -118,6 +127,9 @@ hx_stock hx_stock_take(const hx_draft *draft)
                       .scarcest = INFINITY,
                       .volume = stated_volume(draft)};
     stock.ordinary = hx_stock_below(draft, stock.pool);
+    /* Species off the lattice change by firings too, and need a scale even if there are no others. */
+    if (stock.total == 0 && !draft->model->spatial)
+        stock.total = stock.ordinary = reacting_total(draft);
     for (int s = 0; s < draft->model->species_count; s++)
         if (hx_stock_matters(draft, s))
             stock.scarcest = fmin(stock.scarcest, draft->demand.initial[s]);

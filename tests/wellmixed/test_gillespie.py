@@ -93,6 +93,11 @@ class Gillespie(program.Case):
         program.run(model, "--solver", "ssa", "-t", 10, "--replicates", 3, "--summary", summary)
         self.assertEqual(json.loads(summary.read_text())["firings"], 3 * 35)
 
+    def test_a_model_with_only_real_numbers_is_rescaled(self):
+        model = self.write(sbml.model({"A": 0}, [("-> 0.5 A", 2)]).replace('"item"', '"mole"'))
+        table = program.run(model, "--solver", "ssa", "-t", 1, "--seed", 1, "--molecules", 5000)
+        self.assertAlmostEqual(table["A"][-1], 1, delta=4 / math.sqrt(10000))
+
     def test_counts_never_go_negative(self):
         found = self.ensemble(sbml.model({"A": 7}, [("2 A ->", 100)]), 1)
         self.assertEqual((found["A-mean"], found["A-sd"]), (1, 0))
