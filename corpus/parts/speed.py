@@ -12,7 +12,7 @@ import suite
 from frame import Corpus, Outcome, Report, Verdict
 
 ROUNDS = 3  # the fastest counts
-RING_SIZES, RING_MOLECULES, RING_TIME = (10, 1000, 30_000), 300_000, 20
+RING_SIZES, RING_MOLECULES, RING_TIME = (10, 1000, 10_000), 300_000, 20
 
 
 def children_seconds() -> float:
@@ -75,7 +75,7 @@ def growth(corpus: Corpus) -> Outcome:
             seconds.append(json.loads(summary.read_text())["seconds"])
         nanoseconds.append(1e9 * min(seconds) / (RING_MOLECULES * RING_TIME))
     text = ", ".join(f"{cost:.0f} ns with {size}" for cost, size in zip(nanoseconds, RING_SIZES, strict=True))
-    return Outcome(Verdict.PASSED if nanoseconds[-1] < 20 * nanoseconds[0] else Verdict.FAILED, f"a firing: {text}")
+    return Outcome(Verdict.PASSED if nanoseconds[-1] < 10 * nanoseconds[0] else Verdict.FAILED, f"a firing: {text}")
 
 
 def check(corpus: Corpus) -> Report:

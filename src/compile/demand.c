@@ -73,6 +73,7 @@ static void add_row(const hx_network *network, const double *values, double shar
         double loss = positive(losses[s] / fmax(amount, LOW_LEVEL * demand->peak[s]));
         demand->turnover[s] = fmax(demand->turnover[s], fmax(loss, positive(gains[s] / demand->peak[s])));
         demand->mean[s] += amount * share;
+        demand->lowest[s] = fmin(demand->lowest[s], hx_species_amount(model, values, s));
         demand->amounts[(size_t)demand->row_count * (size_t)model->species_count + (size_t)s] = amount;
     }
     demand->row_count++;
@@ -98,6 +99,7 @@ hx_demand hx_demand_measure(const hx_network *network, double end_time, hx_forec
     hx_demand demand = {.initial = hx_allocate(species, sizeof(double)),
                         .peak = hx_allocate(species, sizeof(double)),
                         .mean = hx_allocate(species, sizeof(double)),
+                        .lowest = hx_allocate(species, sizeof(double)),
                         .turnover = hx_allocate(species, sizeof(double)),
                         .amounts = hx_allocate(ROWS * species, sizeof(double)),
                         .species_count = model->species_count,
@@ -151,6 +153,7 @@ void hx_demand_free(hx_demand *demand)
     free(demand->initial);
     free(demand->peak);
     free(demand->mean);
+    free(demand->lowest);
     free(demand->turnover);
     free(demand->extent);
 }

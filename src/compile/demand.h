@@ -8,6 +8,7 @@
 typedef struct {
     /* By species. */
     double *initial, *peak, *mean;
+    double *lowest;   /* in any row, if that is below 0 */
     double *turnover; /* the most that reactions add or take in a time unit, as a share of its level */
     /* By channel: the amount that goes through it in the whole run. */
     double *extent;

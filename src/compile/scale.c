@@ -241,6 +241,23 @@ static void set_pools_aside(hx_draft *draft, const hx_stock *found)
     }
 }
 
+static void warn_of_overdrawn_species(const hx_draft *draft)
+{
+    const hx_demand *demand = &draft->demand;
+    for (int s = 0; s < draft->model->species_count; s++) {
+        double lowest = demand->lowest[s],
+               start = draft->network->initial_values[draft->model->species[s].symbol];
+        if (draft->network->roles[s] == HX_ROLE_GIVEN || start < 0 || -lowest < 0.01 * demand->peak[s] ||
+            -lowest * draft->plan->molecules_per_amount < 1)
+            continue;
+        hx_notes_warn(draft->notes,
+                      "the model's equations take species '%s' below zero, but molecules stop at none, "
+                      "so this run will differ from one with --solver ode",
+                      hx_species_id(draft->model, s));
+        return;
+    }
+}
+
 static void warn_of_lost_species(const hx_draft *draft)
 {
     int lost = 0, scarcest = HX_NONE;
@@ -318,7 +335,9 @@ bool hx_draft_scale(hx_draft *draft)
                      *scale / draft->model->molecules_per_amount);
     if (draft->plan->solver == HX_SOLVER_LATTICE)
         set_pools_aside(draft, &found);
-    if (draft->plan->solver != HX_SOLVER_ODE)
+    if (draft->plan->solver != HX_SOLVER_ODE) {
         warn_of_lost_species(draft);
+        warn_of_overdrawn_species(draft);
+    }
     return true;
 }

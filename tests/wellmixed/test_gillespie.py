@@ -102,6 +102,12 @@ class Gillespie(program.Case):
         found = self.ensemble(sbml.model({"A": 7}, [("2 A ->", 100)]), 1)
         self.assertEqual((found["A-mean"], found["A-sd"]), (1, 0))
 
+    def test_equations_that_go_below_zero_draw_a_warning(self):
+        model = self.write(sbml.model({"A": 70}, [("A ->", 100)]))
+        for end, warned in ((0.6, False), (1, True)):
+            errors = program.attempt("run", model, "--solver", "ssa", "-q", "-t", end).stderr
+            self.assertEqual("'A' below zero" in errors, warned)
+
     def test_an_event_cannot_make_a_count_negative(self):
         self.assert_stops(
             "'A' would have -3 molecules at time 1", sbml.model({"A": 2}, events=[("time >= 1", {"A": -3})])
