@@ -1,6 +1,5 @@
 """The Gillespie solver's speed: beside libRoadRunner's, and as a network grows."""
 
-import json
 import resource
 import statistics
 import time
@@ -9,15 +8,18 @@ from pathlib import Path
 import biomodels
 import peer
 import suite
-from frame import Corpus, Outcome, Report, Verdict
+from frame import Corpus, Outcome, Report, Run, Verdict
 
 ROUNDS = 3  # the fastest counts
-RING_SIZES, RING_MOLECULES, RING_TIME = (10, 1000, 10_000), 300_000, 20
+RING_SIZES, RING_MOLECULES, RING_TIME = (10, 1000, 10_000), 300_000, 50
 
 
-def children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def timed(corpus: Corpus, model: Path, *options: object) -> tuple[Run, float]:
+    """A run with `ssa`, and its seconds of CPU time."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    run = corpus.call("run", model, "--solver", "ssa", "--units", "count", *options)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return run, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def race(corpus: Corpus, model: Path, end: float, species: str) -> Outcome:
@@ -27,9 +29,8 @@ def race(corpus: Corpus, model: Path, end: float, species: str) -> Outcome:
     runner.integrator.variable_step_size = False
     ours, theirs = [], []
     for seed in range(1, ROUNDS + 1):
-        start = children_seconds()
-        run = corpus.call("run", model, "--solver", "ssa", "-t", end, "--seed", seed, "--units", "count")
-        ours.append(children_seconds() - start)
+        run, seconds = timed(corpus, model, "-t", end, "--seed", seed)
+        ours.append(seconds)
         if run.status != 0:
             return run.failure()
         runner.resetAll()
@@ -63,17 +64,18 @@ def ring(size: int) -> str:
 
 
 def growth(corpus: Corpus) -> Outcome:
-    model, summary = corpus.cache / "ring.xml", corpus.cache / "ring.json"
+    """The difference between a long run and a short one leaves out the time to read the model."""
+    model = corpus.cache / "ring.xml"
     nanoseconds = []
     for size in RING_SIZES:
         model.write_text(ring(size))
         seconds = []
-        for _ in range(ROUNDS):
-            run = corpus.call("run", model, "--solver", "ssa", "-t", RING_TIME, "--select", "S0", "--summary", summary)
-            if run.status != 0:
-                return run.failure()
-            seconds.append(json.loads(summary.read_text())["seconds"])
-        nanoseconds.append(1e9 * min(seconds) / (RING_MOLECULES * RING_TIME))
+        for end in (1, 1 + RING_TIME):
+            runs = [timed(corpus, model, "-t", end, "--select", "S0") for _ in range(ROUNDS)]
+            if runs[0][0].status != 0:
+                return runs[0][0].failure()
+            seconds.append(min(spent for _, spent in runs))
+        nanoseconds.append(1e9 * (seconds[1] - seconds[0]) / (RING_MOLECULES * RING_TIME))
     text = ", ".join(f"{cost:.0f} ns with {size}" for cost, size in zip(nanoseconds, RING_SIZES, strict=True))
     return Outcome(Verdict.PASSED if nanoseconds[-1] < 10 * nanoseconds[0] else Verdict.FAILED, f"a firing: {text}")
 
