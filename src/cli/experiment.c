@@ -194,8 +194,9 @@ bool hx_experiment_command(hx_call *call, hx_error *error)
     command self = {.call = call, .json = {.text = &self.summary, .indented_levels = 4}};
     self.runner = (hx_experiment_runner){.call = call, .json = &self.json};
     bool fine = check_options(call->options, error) && open_experiments(&self, error);
-    fine = (hx_world_agree(call->world, fine, error) && fine && rehearse(&self, error)) ||
-           hx_call_blame_input(call, error);
+    fine = hx_world_agree(call->world, fine, error) && fine && rehearse(&self, error);
+    if (!fine)
+        hx_call_blame_input(call, error);
     fine = fine &&
            hx_world_agree(call->world, (call->options->command == HX_RUN ? run : check)(&self, error), error);
     for (int n = 0; self.experiments && n < self.bundle->document_count; n++)

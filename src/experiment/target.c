@@ -104,7 +104,7 @@ static int symbol_of(const xmlNode *element, const hx_model *model)
     for (; above && !hx_xml_is(above, "model") && !hx_xml_is(above, "annotation"); above = above->parent)
         if (hx_xml_is(above, "kineticLaw"))
             reaction = above->parent;
-    if (!hx_xml_is(above, "model") || above->parent != xmlDocGetRootElement(element->doc) ||
+    if (!above || !hx_xml_is(above, "model") || above->parent != xmlDocGetRootElement(element->doc) ||
         hx_xml_is(element, "unitDefinition"))
         return HX_NONE;
     hx_buffer id = {0};

@@ -118,14 +118,12 @@ void hx_course_describe(const hx_course *course, hx_buffer *text)
     }
 }
 
-/* The unit of all series, or NULL if they differ. */
-static const char *shared_unit(const hx_course *course)
+static bool share_a_unit(const hx_course *course)
 {
-    const char *unit = course->series_count ? hx_course_series(course, 0)->unit : "";
     for (int n = 1; n < course->series_count; n++)
-        if (strcmp(hx_course_series(course, n)->unit, unit) != 0)
-            return NULL;
-    return unit;
+        if (strcmp(hx_course_series(course, n)->unit, hx_course_series(course, 0)->unit) != 0)
+            return false;
+    return true;
 }
 
 static char *with_unit(const char *label, const char *unit)
@@ -158,13 +156,14 @@ static hx_trace *make_traces(const hx_course *course)
 void hx_course_draw(const hx_course *course, const char *title, const char *method, bool log_time,
                     hx_buffer *svg)
 {
-    const char *unit = shared_unit(course);
+    bool shared = share_a_unit(course);
+    const char *unit = shared && course->series_count ? hx_course_series(course, 0)->unit : "";
     char **labels = hx_allocate((size_t)course->series_count, sizeof *labels);
     for (int n = 0; n < course->series_count; n++)
         labels[n] =
-            with_unit(hx_course_series(course, n)->label, unit ? "" : hx_course_series(course, n)->unit);
+            with_unit(hx_course_series(course, n)->label, shared ? "" : hx_course_series(course, n)->unit);
     char *x_label = with_unit("time", course->time->unit);
-    char *y_label = with_unit(course->series_count == 1 ? labels[0] : "value", unit ? unit : "");
+    char *y_label = with_unit(course->series_count == 1 ? labels[0] : "value", unit);
     hx_buffer subtitle = {0};
     hx_buffer_print(&subtitle, "%s", method);
     hx_course_describe(course, &subtitle);

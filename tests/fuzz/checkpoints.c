@@ -34,25 +34,23 @@ static size_t entry_count(const uint8_t *data, size_t size)
                : (size - number_at(data + INDEX_AT)) / ENTRY_BYTES;
 }
 
-/* The record of an entry, or NULL if it lies outside the file. */
-static uint8_t *record_of(uint8_t *data, size_t size, const uint8_t *entry, size_t *length)
+/* Whether the record of an entry lies inside the file. */
+static bool find_record(size_t size, const uint8_t *entry, size_t *offset, size_t *length)
 {
-    uint64_t offset = number_at(entry + OFFSET_AT);
+    *offset = number_at(entry + OFFSET_AT);
     *length = number_at(entry + LENGTH_AT);
-    return offset <= size && *length <= size - offset ? data + offset : NULL;
+    return *offset <= size && *length <= size - *offset;
 }
 
 static void mend_checksums(uint8_t *data, size_t size)
 {
-    size_t count = entry_count(data, size), length;
+    size_t count = entry_count(data, size), offset, length;
     if (!count)
         return;
     uint8_t *index = data + number_at(data + INDEX_AT);
-    for (uint8_t *entry = index; entry < index + count * ENTRY_BYTES; entry += ENTRY_BYTES) {
-        const uint8_t *record = record_of(data, size, entry, &length);
-        if (record)
-            put_checksum(entry + CHECKSUM_AT, record, length);
-    }
+    for (uint8_t *entry = index; entry < index + count * ENTRY_BYTES; entry += ENTRY_BYTES)
+        if (find_record(size, entry, &offset, &length))
+            put_checksum(entry + CHECKSUM_AT, data + offset, length);
     put_checksum(data + INDEX_CHECKSUM_AT, index, count * ENTRY_BYTES);
     put_checksum(data + HEADER_CHECKSUM_AT, data, HEADER_CHECKSUM_AT);
 }
@@ -60,14 +58,13 @@ static void mend_checksums(uint8_t *data, size_t size)
 /* Mostly changes one record in place, so that the small ones get their share. */
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed)
 {
-    size_t count = entry_count(data, size), length = 0;
-    uint8_t *record = NULL;
-    if (count && seed % 16)
-        record = record_of(data, size, data + number_at(data + INDEX_AT) + seed / 16 % count * ENTRY_BYTES,
-                           &length);
-    if (!record || !length)
+    size_t count = entry_count(data, size), offset, length;
+    if (!count || seed % 16 == 0 ||
+        !find_record(size, data + number_at(data + INDEX_AT) + seed / 16 % count * ENTRY_BYTES, &offset,
+                     &length) ||
+        !length)
         return LLVMFuzzerMutate(data, size, most);
-    LLVMFuzzerMutate(record, length, length);
+    LLVMFuzzerMutate(data + offset, length, length);
     return size;
 }
 

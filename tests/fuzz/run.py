@@ -9,7 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from support import program, sbml, sedml
+from support import program, sbml, sedml, spatial
 
 
 def quantities(_folder):
@@ -81,7 +81,25 @@ def checkpoints(folder):
 
 
 def geometries(_folder):
-    return [model.read_bytes() for model in sorted(program.MODELS.glob("*.xml"))]
+    s = spatial
+    corners = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)]
+    shrunk = s.tag("csgScale", s.tag("csgPrimitive", primitiveType="cone"), scaleX=0.5, scaleY=0.5, scaleZ=0.5)
+    solid = s.tag("listOfCSGNodes", s.tag("csgPrimitive", primitiveType="sphere"), shrunk)
+    shapes = [
+        s.analytic(inside="x**2 + y**2 < 1", outside=1),
+        s.csg(inside=s.tag("csgSetOperator", solid, operationType="difference")),
+        s.sampled(inside=1, outside=0),
+        s.mesh(corners, inside=[(0, 2, 1), (0, 1, 3), (0, 3, 2), (1, 2, 3)]),
+    ]
+    fields = [
+        s.field("image", (2, 2, 2), [0, 1] * 4),
+        s.field("pattern", (2, 1, 2), [1, 2, 3, 4], deflate=True, interpolation="linear"),
+    ]
+    level = s.parameter("level", 0, s.tag("spatialSymbolReference", spatialRef="pattern"))
+    options = {"membranes": {"skin": ("inside", "outside")}, "fields": fields}
+    options["parameters"] = [level, s.condition("A", "x_min", "Dirichlet", 1)]
+    species = {"A": ("inside", "level", 1), "R": ("skin", 1, 0.1)}
+    return [s.model(s.cube(1), shape, species, [("skin", "A -> R", "A")], **options) for shape in shapes]
 
 
 SEEDS = {"quantities": quantities, "spatial": geometries, "sedml": experiments, "checkpoints": checkpoints}
