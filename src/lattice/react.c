@@ -187,7 +187,7 @@ void hx_react(hx_worker *worker, const hx_recipe *recipe, const hx_handle *react
         if (!recipe->survives[role])
             freed[role] =
                 (hx_spot){kinds[reactants[role].molecule.species].region, reactants[role].molecule.place};
-    hx_place places[HX_MOST_PRODUCTS];
+    hx_place places[HX_MOST_PRODUCTS] = {HX_DEAD};
     if (!claim_places(worker, recipe, venue, freed, places)) {
         worker->tally.failures++;
         return;

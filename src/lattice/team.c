@@ -22,11 +22,12 @@ typedef struct {
 } share;
 
 struct hx_team {
-    int size;
     share *shares;
+    int size;
     atomic_bool standing_by;
+    char apart[128]; /* from what idle members keep reading */
     /* Read only after an item has been claimed: no round ends before all its items are done. */
-    _Alignas(64) hx_task *task;
+    hx_task *task;
     void *context;
     _Atomic uint32_t done;
 };

@@ -1,29 +1,29 @@
 #include "parallel/exchange.h"
 
+#include "base/memory.h"
 #include "parallel/communicator.h"
+
+#include <stdlib.h>
 
 /* The tag is the side through which a message leaves, which tells the two apart when both neighbours
  * are one rank. Messages of one tag never overtake each other, and two ranks meet on one axis only. */
-static void send_pieces(hx_world *world, const hx_buffer *buffer, int rank, int side, MPI_Request *last)
+static int send_pieces(hx_world *world, const hx_buffer *buffer, int rank, int side, MPI_Request *requests)
 {
-    size_t done = 0;
-    for (; buffer->length - done >= HX_PIECE; done += HX_PIECE) {
-        /* The last piece is synchronous then: it cannot complete before these have been received. */
-        MPI_Request request;
-        MPI_Isend(buffer->bytes + done, HX_PIECE, MPI_BYTE, rank, side, world->communicator, &request);
-        MPI_Request_free(&request);
+    int count = 0;
+    /* A piece that is not full, if need be an empty one, is the last. */
+    for (size_t done = 0; done <= buffer->length; done += HX_PIECE) {
+        size_t rest = buffer->length - done;
+        MPI_Isend(done ? buffer->bytes + done : buffer->bytes, rest < HX_PIECE ? (int)rest : HX_PIECE,
+                  MPI_BYTE, rank, side, world->communicator, &requests[count++]);
     }
-    int rest = (int)(buffer->length - done);
-    if (done)
-        MPI_Issend(buffer->bytes + done, rest, MPI_BYTE, rank, side, world->communicator, last);
-    else
-        MPI_Isend(buffer->bytes, rest, MPI_BYTE, rank, side, world->communicator, last);
+    return count;
 }
 
 void hx_exchange(hx_world *world, const hx_stage *stage, hx_buffer out[2], hx_buffer in[2],
                  hx_traffic *traffic)
 {
-    MPI_Request requests[2];
+    MPI_Request *requests =
+        hx_resize(NULL, 2 + (out[0].length + out[1].length) / HX_PIECE, sizeof(MPI_Request));
     int pending = 0;
     in[0].length = in[1].length = 0;
     for (int side = 0; side < 2; side++) {
@@ -33,7 +33,7 @@ void hx_exchange(hx_world *world, const hx_stage *stage, hx_buffer out[2], hx_bu
             in[!side] = out[side];
             out[side] = emptied;
         } else if (rank != HX_NO_RANK) {
-            send_pieces(world, &out[side], rank, side, &requests[pending++]);
+            pending += send_pieces(world, &out[side], rank, side, requests + pending);
             traffic->messages++;
             traffic->bytes += out[side].length;
         }
@@ -45,5 +45,6 @@ void hx_exchange(hx_world *world, const hx_stage *stage, hx_buffer out[2], hx_bu
     }
     if (pending)
         MPI_Waitall(pending, requests, MPI_STATUSES_IGNORE);
+    free(requests);
     out[0].length = out[1].length = 0;
 }
