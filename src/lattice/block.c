@@ -104,32 +104,36 @@ static void survey_tile(void *context, int member, uint32_t local)
 {
     (void)member;
     hx_lattice *lattice = context;
+    const hx_space *space = &lattice->plan->space;
     hx_tile *tile = &lattice->tiles[local];
-    for (int region = 0; region < lattice->plan->space.region_count; region++) {
-        uint64_t *size =
-            &lattice->tile_sizes[(size_t)region * hx_tiling_total(&lattice->tiling) + tile->number];
-        if (lattice->plan->space.regions[region].membrane) {
-            *size = survey_membrane(lattice, tile, region);
+    for (int region = 0; region < space->region_count; region++) {
+        hx_patch *patch = &tile->patches[region];
+        if (space->regions[region].membrane) {
+            lattice->layers[region].tile_areas[tile->number] = survey_membrane(lattice, tile, region);
         } else {
             hx_occupancy_survey(lattice, tile, region);
-            *size = tile->patches[region].voxels;
+            patch->share = patch->voxels ? patch->voxels / (double)space->regions[region].voxels : 0;
         }
     }
 }
 
 static void share_out_regions(hx_lattice *lattice)
 {
-    size_t tiles = hx_tiling_total(&lattice->tiling), regions = (size_t)lattice->plan->space.region_count;
-    lattice->tile_sizes = hx_allocate(regions * tiles, sizeof *lattice->tile_sizes);
+    const hx_space *space = &lattice->plan->space;
+    size_t tiles = hx_tiling_total(&lattice->tiling);
+    for (int region = 0; region < space->region_count; region++)
+        if (space->regions[region].membrane)
+            lattice->layers[region].tile_areas = hx_allocate(tiles, sizeof(uint64_t));
     hx_team_share(lattice->team, survey_tile, lattice, lattice->tile_count);
-    hx_world_sum(lattice->world, lattice->tile_sizes, regions * tiles);
-    for (size_t region = 0; region < regions; region++) {
-        const uint64_t *sizes = lattice->tile_sizes + region * tiles;
-        uint64_t whole = 0;
+    for (int region = 0; region < space->region_count; region++) {
+        uint64_t *areas = lattice->layers[region].tile_areas, whole = 0;
+        if (!areas)
+            continue;
+        hx_world_sum(lattice->world, areas, tiles);
         for (size_t number = 0; number < tiles; number++)
-            whole += sizes[number];
+            whole += areas[number];
         for (hx_tile *tile = lattice->tiles; whole && tile != lattice->tiles + lattice->tile_count; tile++)
-            tile->patches[region].share = (double)sizes[tile->number] / (double)whole;
+            tile->patches[region].share = (double)areas[tile->number] / (double)whole;
     }
 }
 
@@ -227,5 +231,4 @@ void hx_block_free(hx_lattice *lattice)
     free((void *)lattice->fed);
     free(lattice->engaged);
     free(lattice->agenda);
-    free(lattice->tile_sizes);
 }

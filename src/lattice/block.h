@@ -21,7 +21,7 @@ static inline const hx_site *hx_patch_site(const hx_patch *patch, hx_place place
     return number ? &patch->sites.sites[*number] : NULL;
 }
 
-/* A site's area in the whole units of `tile_sizes`; at least 1. */
+/* A site's area in small whole units, which ranks can add in any order; at least 1. */
 uint64_t hx_site_size(const hx_lattice *lattice, const hx_site *site);
 
 #endif

@@ -13,6 +13,11 @@ typedef struct {
 /* Adds to `dealt`, by tile. Returns false if there is too little room. */
 bool hx_deal(hx_random *random, const hx_deck *deck, uint64_t count, uint64_t *dealt);
 
+/* Spreads every species evenly over a lattice that is one empty region, by halving it again and again,
+ * so that a rank looks only at the parts that hold its own tiles. Returns the molecules by species, then
+ * by this rank's tile; the caller frees them. */
+uint64_t *hx_deal_by_halves(const hx_lattice *lattice);
+
 /* Writes the vacant voxels or sites of a region in this rank's tiles to an array by tile. */
 void hx_count_room(const hx_lattice *lattice, int region, uint64_t *room);
 

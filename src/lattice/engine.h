@@ -73,10 +73,11 @@ typedef struct {
 /* A region's bits on this rank, margins included. A voxel outside the region counts as occupied. */
 typedef struct {
     uint32_t *words;
-    uint32_t *walls; /* the words with no molecules; NULL where only the grid's faces are walls */
-    uint32_t *locks; /* for voxel locking */
-    hx_table ghosts; /* sought molecules within reach that other ranks hold */
-    bool sparse;     /* hops miss the cache */
+    uint32_t *walls;      /* the words with no molecules; NULL where only the grid's faces are walls */
+    uint32_t *locks;      /* for voxel locking */
+    hx_table ghosts;      /* sought molecules within reach that other ranks hold */
+    uint64_t *tile_areas; /* membrane: by tile of the whole lattice, in the units of hx_site_size() */
+    bool sparse;          /* hops miss the cache */
 } hx_layer;
 
 /* Where a molecule is kept: in a list, in an outbox or, if `tile` is NULL, on another rank. */
@@ -154,7 +155,6 @@ struct hx_lattice {
     hx_tile_set *coloured, *busy, *awaited, *fed; /* by colour; by walk; by axis of hand-over; by sources */
     uint64_t *engaged;                            /* the set of those with work in this pass */
     uint32_t *agenda;                             /* the tiles of the present round of work */
-    uint64_t *tile_sizes; /* by region, then tile of the whole lattice: voxels, or finely counted area */
 
     hx_team *team;
     hx_worker *workers;
@@ -233,12 +233,6 @@ static inline void hx_set_add(hx_tile_set *set, uint32_t tile)
     uint64_t bit = UINT64_C(1) << tile % 64;
     if (!(atomic_load_explicit(&set[tile / 64], memory_order_relaxed) & bit))
         atomic_fetch_or_explicit(&set[tile / 64], bit, memory_order_relaxed);
-}
-
-/* The `tile_sizes` of a region. */
-static inline const uint64_t *hx_tile_sizes(const hx_lattice *lattice, int region)
-{
-    return lattice->tile_sizes + (size_t)region * hx_tiling_total(&lattice->tiling);
 }
 
 static inline const char *hx_lattice_species_id(const hx_lattice *lattice, int species)

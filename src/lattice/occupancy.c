@@ -111,6 +111,7 @@ void hx_occupancy_free(hx_lattice *lattice)
         free(lattice->layers[region].words);
         free(lattice->layers[region].walls);
         free(lattice->layers[region].locks);
+        free(lattice->layers[region].tile_areas);
         hx_table_free(&lattice->layers[region].ghosts);
     }
     free(lattice->layers);

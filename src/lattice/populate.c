@@ -13,7 +13,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { MOST_SAMPLES = 4000000, MOST_REFUSALS = 100000 };
 
@@ -24,7 +23,7 @@ typedef struct {
     int32_t stride;       /* a pattern is sampled once in each cube of this edge */
     hx_pattern *patterns; /* by member of the team */
     double *masses;       /* by local tile: the pattern's integral */
-    uint64_t *dealt;      /* by tile */
+    uint64_t *dealt;      /* by local tile */
     atomic_bool crowded;
 } seeding;
 
@@ -153,7 +152,7 @@ static void seed_tile(void *context, int member, uint32_t local)
     seeding *job = context;
     hx_worker *worker = hx_turn_begin(job->lattice, member, local);
     hx_tile *tile = worker->tile;
-    uint32_t count = (uint32_t)job->dealt[tile->number];
+    uint32_t count = (uint32_t)job->dealt[local];
     if (count == 0)
         return;
     int walk = job->lattice->chemistry.kinds[job->species].walk;
@@ -185,8 +184,11 @@ static bool seed_species(seeding *job, hx_error *error)
     hx_count_room(lattice, job->region, deck.room);
     hx_world_sum(lattice->world, deck.room, tiles);
     hx_random random = hx_random_stream(lattice->keys[HX_FOR_POPULATION], (uint64_t)job->species, 0);
-    memset(job->dealt, 0, tiles * sizeof *job->dealt);
-    job->crowded = !hx_deal(&random, &deck, plan->species[job->species].count, job->dealt);
+    uint64_t *by_tile = hx_allocate(tiles, sizeof *by_tile);
+    job->crowded = !hx_deal(&random, &deck, plan->species[job->species].count, by_tile);
+    for (uint32_t local = 0; local < lattice->tile_count; local++)
+        job->dealt[local] = by_tile[lattice->tiles[local].number];
+    free(by_tile);
     if (!job->crowded)
         hx_block_by_colour(lattice, seed_tile, job);
     for (int member = 0; member < lattice->worker_count && weights; member++)
@@ -201,13 +203,13 @@ static bool seed_species(seeding *job, hx_error *error)
     return hx_world_agree(lattice->world, !job->crowded, error);
 }
 
-bool hx_populate(hx_lattice *lattice, hx_error *error)
+static bool seed_by_tables(hx_lattice *lattice, hx_error *error)
 {
     const hx_plan *plan = lattice->plan;
     seeding job = {.lattice = lattice,
                    .patterns = hx_allocate((size_t)lattice->worker_count, sizeof *job.patterns),
                    .masses = hx_allocate(lattice->tile_count, sizeof *job.masses),
-                   .dealt = hx_allocate(hx_tiling_total(&lattice->tiling), sizeof *job.dealt)};
+                   .dealt = hx_allocate(lattice->tile_count, sizeof *job.dealt)};
     bool fine = true;
     /* Patterns have the first choice of voxels. */
     for (int patterned = 1; patterned >= 0; patterned--)
@@ -216,10 +218,46 @@ bool hx_populate(hx_lattice *lattice, hx_error *error)
             if (species->walk != HX_NONE && species->count && species->patterned == patterned)
                 fine = seed_species(&job, error);
         }
-    if (fine)
-        hx_halo_exchange(lattice, HX_NONE);
     free(job.patterns);
     free(job.masses);
     free(job.dealt);
     return fine;
+}
+
+/* Whether the lattice is one region that is filled evenly, and has room. */
+static bool is_even_box(const hx_plan *plan)
+{
+    if (plan->space.region_count != 1 || !hx_region_fills_grid(&plan->space, 0))
+        return false;
+    uint64_t vacant = plan->space.regions->voxels;
+    for (const hx_plan_species *species = plan->species; species != plan->species + plan->species_count;
+         species++) {
+        if (species->walk == HX_NONE)
+            continue;
+        if (species->patterned || species->count > vacant)
+            return false;
+        vacant -= species->count;
+    }
+    return true;
+}
+
+static void seed_by_halves(hx_lattice *lattice)
+{
+    uint64_t *dealt = hx_deal_by_halves(lattice);
+    for (int species = 0; species < lattice->plan->species_count; species++)
+        hx_block_by_colour(lattice, seed_tile,
+                           &(seeding){.lattice = lattice,
+                                      .species = species,
+                                      .dealt = dealt + (size_t)species * lattice->tile_count});
+    free(dealt);
+}
+
+bool hx_populate(hx_lattice *lattice, hx_error *error)
+{
+    if (is_even_box(lattice->plan))
+        seed_by_halves(lattice);
+    else if (!seed_by_tables(lattice, error))
+        return false;
+    hx_halo_exchange(lattice, HX_NONE);
+    return true;
 }
