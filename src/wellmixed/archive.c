@@ -53,5 +53,5 @@ void hx_archive_random(hx_archive archive, hx_random *random)
 bool hx_archive_check(const hx_cursor *cursor, hx_error *error)
 {
     return !cursor->overrun ||
-           hx_fail(error, HX_FAILED, "the solver's saved state is damaged, or belongs to another model");
+           hx_fail(error, HX_INVALID, "the solver's saved state is damaged, or belongs to another model");
 }

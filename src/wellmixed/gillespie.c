@@ -425,7 +425,8 @@ bool hx_gillespie_load(hx_gillespie *gillespie, hx_cursor *cursor, hx_error *err
     archive_state(gillespie, (hx_archive){.from = cursor});
     cursor->overrun |= !(gillespie->time >= 0 && gillespie->time < INFINITY) ||
                        !(gillespie->firings >= 0 && gillespie->firings < 0x1p63) ||
-                       gillespie->next_firing < gillespie->time;
+                       gillespie->next_firing < gillespie->time ||
+                       (!hx_drift_exists(&gillespie->drift) && gillespie->drift_stop != INFINITY);
     gillespie->direct.all_changed = true;
     hx_gillespie_values(gillespie);
     return hx_archive_check(cursor, error);
