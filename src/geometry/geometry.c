@@ -111,8 +111,7 @@ hx_space hx_geometry_space(const hx_model *model, const hx_grid *grid, int *comp
     return space;
 }
 
-/* Whether a symbol keeps one value everywhere and throughout. */
-static bool is_steady(const hx_model *model, int symbol)
+bool hx_symbol_is_steady(const hx_model *model, int symbol)
 {
     bool *reads = hx_allocate((size_t)model->symbol_count, sizeof *reads), steady = true;
     reads[symbol] = true;
@@ -132,7 +131,7 @@ static bool is_steady(const hx_model *model, int symbol)
 
 static bool is_always_zero(const hx_model *model, const double *values, int symbol)
 {
-    return values[symbol] == 0 && is_steady(model, symbol);
+    return values[symbol] == 0 && hx_symbol_is_steady(model, symbol);
 }
 
 /* The symbol of a species' first diffusion coefficient, or HX_NONE. */
@@ -157,7 +156,7 @@ static const char *unsupported(const hx_model *model, const double *values, cons
         return is_always_zero(model, values, symbol) ? NULL : "anisotropic diffusion";
     case HX_CONDITION_DIFFUSION:
         first = first_coefficient(model->spatial, condition->species);
-        return first == symbol || (values[first] == values[symbol] && is_steady(model, symbol))
+        return first == symbol || (values[first] == values[symbol] && hx_symbol_is_steady(model, symbol))
                    ? NULL
                    : "anisotropic diffusion";
     case HX_CONDITION_RIM_FLUX:

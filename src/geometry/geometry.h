@@ -45,6 +45,9 @@ double hx_geometry_slab_mobility(const hx_spatial *spatial, const hx_grid *grid)
  * surveyed; the model must outlive it, and the caller frees its `regions`. */
 hx_space hx_geometry_space(const hx_model *model, const hx_grid *grid, int *compartment_regions);
 
+/* Whether a symbol keeps one value everywhere and throughout. */
+bool hx_symbol_is_steady(const hx_model *model, int symbol);
+
 /* Refuses advection and anisotropic diffusion that would act, given the initial values of all symbols.
  * Of the model's conditions, only HX_CONDITION_VALUE and HX_CONDITION_FLUX then have any effect. */
 bool hx_geometry_check_motion(const hx_model *model, const double *values, hx_error *error) HX_MUST_USE;

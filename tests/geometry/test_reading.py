@@ -98,6 +98,24 @@ class Reading(program.Case):
         species = {"A": ("inside", 1, 1), "M": ("skin", 1, 1)}
         self.assert_fails(4, "do not all meet", "check", self.write(spatial.ball(species, [("inside", "A -> M", "A")])))
 
+    def test_a_compartment_that_would_grow(self):
+        model = spatial.model(cube(1), WHOLE, {"A": ("cell", 1, 1)}, rules={"cell": "8 + time"})
+        model = model.replace('spatialDimensions="3" constant="true"', 'spatialDimensions="3" constant="false"')
+        self.assert_fails(4, "moving geometry", "check", self.write(model))
+
+    def test_diffusion_that_varies_in_space(self):
+        model = spatial.model(cube(1), WHOLE, {"A": ("cell", 1, 1)}, rules={"D_A": "2 + x"})
+        self.assert_fails(4, "diffusion coefficient", "check", self.write(model))
+
+    def test_a_rate_that_varies_in_space(self):
+        species = {"A": ("cell", 500, 0)}
+        model = spatial.model(
+            cube(1), WHOLE, species, [("cell", "A ->", "k * A")], parameters=[parameter("k", 0)], rules={"k": "1 + x"}
+        )
+        left = program.run(self.write(model), "-t", 1, "-n", 1, "--seed", 1, "--units", "count")["A"][1]
+        # The mean of exp(-k) for k from 0 to 2; the mean rate would leave 1472.
+        self.assertAlmostEqual(left, 4000 * (1 - exp(-2)) / 2, delta=4 * 29)
+
     def test_an_empty_compartment(self):
         model = spatial.model(cube(1), analytic(cover=1, hidden="x < 0"), {"A": ("hidden", 1, 1)})
         self.assert_fails(4, "'hidden' is empty", "check", self.write(model))

@@ -2,6 +2,7 @@
 #include "sbml/spatial/reader.h"
 
 #include "base/memory.h"
+#include "geometry/geometry.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -51,9 +52,9 @@ static bool size_compartment(hx_spatial_reader *reader, const xmlNode *element, 
     hx_mapping *mapping = &spatial->mappings[index];
     const hx_compartment *compartment = &reader->model->compartments[index];
     const hx_domain *domain = &spatial->domains[mapping->domain];
-    if (reader->model->symbols[compartment->symbol].rate)
+    if (!hx_symbol_is_steady(reader->model, compartment->symbol))
         return hx_xml_fail(reader->error, HX_REFUSED, element,
-                           "a moving geometry is not supported: its size has a rate rule");
+                           "a moving geometry is not supported: a rule or an event changes its size");
     int dimensions = (spatial->sized_as_slab ? 3 : spatial->dimensions) - domain->membrane;
     if (compartment->dimensions != dimensions)
         mapping->unit_size *= compartment->si_per_size / pow(reader->length, dimensions);
@@ -85,6 +86,20 @@ static void order_sides(const hx_spatial *spatial, hx_domain *membrane)
     }
 }
 
+static void warn_of_twins(hx_spatial_reader *reader, const hx_domain *membrane)
+{
+    const hx_domain *domains = reader->spatial->domains;
+    for (const hx_domain *other = domains; other < membrane && membrane->size > 0; other++) {
+        int first = other->sides[0] != membrane->sides[0];
+        if (other->sides[first] == membrane->sides[0] && other->sides[!first] == membrane->sides[1] &&
+            is_mapped(reader->spatial, (int)(other - domains)))
+            hx_notes_warn(reader->notes,
+                          "the membranes '%s' and '%s' lie between the same two domain types, so each covers "
+                          "the whole surface where those meet",
+                          other->id, membrane->id);
+    }
+}
+
 bool hx_size_compartments(hx_spatial_reader *reader)
 {
     hx_spatial *spatial = reader->spatial;
@@ -92,9 +107,12 @@ bool hx_size_compartments(hx_spatial_reader *reader)
     for (int n = 0; n < spatial->mapping_count; n++, element = hx_xml_next(element, NULL))
         if (spatial->mappings[n].domain != HX_NONE && !size_compartment(reader, element, n))
             return false;
-    for (int n = 0; n < spatial->domain_count; n++)
-        if (spatial->domains[n].membrane)
+    for (int n = 0; n < spatial->domain_count; n++) {
+        if (spatial->domains[n].membrane && is_mapped(spatial, n)) {
             order_sides(spatial, &spatial->domains[n]);
+            warn_of_twins(reader, &spatial->domains[n]);
+        }
+    }
     return true;
 }
 
