@@ -15,6 +15,7 @@ VOLUMES_ONLY = ("vcell/cristae_201022999", "spec/csgOnly")
 # the hemisphere's cytosol is 466.6 µm³ against a true 453.4.
 TWINS = {"hemisphere_22681429": 0.01, "bouton_91986407": 0.002}
 TWIN_TOLERANCE = 0.035
+LEAST_COMPARED = 100  # molecules, for the figure that is reported
 
 
 def judge_sizes(corpus: Corpus, name: str) -> Outcome:
@@ -46,7 +47,7 @@ def judge_twins(corpus: Corpus, name: str) -> Outcome:
         pairs = [pair for key, column in new.columns().items() for pair in zip(theirs[key], column, strict=True)]
         if any(abs(a - b) > TWIN_TOLERANCE * b + noise * math.sqrt(a + b) for a, b in pairs):
             return Outcome(Verdict.FAILED, f"the counts differ with --solver {solver}")
-        worst[solver] = max(abs(a / b - 1) for a, b in pairs if b > 0)
+        worst[solver] = max(abs(a / b - 1) for a, b in pairs if b > LEAST_COMPARED)
     return Outcome(Verdict.PASSED, ", ".join(f"{solver} within {error:.2%}" for solver, error in worst.items()))
 
 

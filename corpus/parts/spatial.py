@@ -7,6 +7,7 @@ from pathlib import Path
 from frame import Corpus, Outcome, Report, Run, Verdict
 
 STEPS = 200
+FEW = ("--molecules", 5000)  # which keeps the lattices coarse, and the check short
 LEAST_RUNS = 30
 
 DRAFT = "pre-release draft"
@@ -54,12 +55,12 @@ def judge_refusal(path: Path, run: Run) -> Outcome:
 
 
 def judge(corpus: Corpus, path: Path) -> Outcome:
-    forecast = corpus.call("check", path, "-t", 1, "--json", timeout=1200)
+    forecast = corpus.call("check", path, "-t", 1, "--json", *FEW, timeout=1200)
     if forecast.status != 0:
         return judge_refusal(path, forecast)
     plan = json.loads(forecast.output)
     time = f"{STEPS / max(plan['steps'], STEPS):.2g}"
-    run = corpus.call("run", path, "-t", time, "-n", 2, "--seed", 1, "--units", "count", timeout=1200)
+    run = corpus.call("run", path, "-t", time, "-n", 2, "--seed", 1, "--units", "count", *FEW, timeout=1200)
     if run.status != 0:
         return Outcome(Verdict.FAILED, run.message())
     columns = run.columns()

@@ -195,7 +195,7 @@ void hx_space_survey(hx_space *space, const hx_sharing *sharing)
     if (space->spatial) {
         hx_scene scene = hx_scene_whole(space->spatial, space->grid.periodic);
         tally_shapes(&work, &scene, &whole);
-        if (work.ranks > 1) {
+        if (sharing && work.ranks > 1) {
             sharing->sum(sharing->context, work.sums[0], space->region_count * SUMS);
             sharing->maximum(sharing->context, work.maxima[0], space->region_count * MAXIMA);
         }

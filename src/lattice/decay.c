@@ -5,6 +5,8 @@
 #include "lattice/occupancy.h"
 #include "lattice/react.h"
 
+enum { MOST_LINKS_TRIED = 32 };
+
 /* The tile's voxels at a face of the grid; there may be none. */
 static hx_box face_voxels(const hx_lattice *lattice, const hx_tile *tile, int face)
 {
@@ -42,28 +44,65 @@ void hx_decay_prepare(hx_lattice *lattice)
     }
 }
 
-static void fire_source(hx_worker *worker, const hx_recipe *recipe)
+static void create_at(hx_worker *worker, const hx_recipe *recipe, hx_place place)
 {
-    const hx_rule *rule = recipe->rule;
-    hx_tile *tile = worker->tile;
-    hx_place place;
-    if (rule->kind == HX_RULE_SOURCE) {
-        place = hx_find_room(worker, rule->region, tile->patches[rule->region].bounds);
-    } else {
-        const hx_grid *grid = &worker->lattice->plan->space.grid;
-        hx_box box = face_voxels(worker->lattice, tile, rule->face);
-        place = hx_random_place(&tile->random, hx_tile_zone(tile, &box));
-        int direction = (int)hx_random_below(&tile->random, HX_NEIGHBOURS);
-        if (hx_is_wall(worker, rule->region, place) ||
-            hx_grid_exit(grid, hx_grid_neighbour(grid, hx_tile_voxel(tile, place), direction)) != rule->face)
-            return;
-    }
-    hx_venue venue = hx_venue_at(worker, rule->region, place);
+    hx_venue venue = hx_venue_at(worker, recipe->rule->region, place);
     hx_handle nobody = {0};
     if (place == HX_DEAD)
         worker->tally.failures++;
     else
         hx_react(worker, recipe, &nobody, &venue);
+}
+
+static void fire_source(hx_worker *worker, const hx_recipe *recipe)
+{
+    int region = recipe->rule->region;
+    create_at(worker, recipe, hx_find_room(worker, region, worker->tile->patches[region].bounds));
+}
+
+/* Draws a direction of a voxel at the face. Returns the voxel, or HX_DEAD if that is no link of the region.
+ */
+static hx_place draw_link(hx_worker *worker, const hx_rule *rule)
+{
+    hx_tile *tile = worker->tile;
+    const hx_grid *grid = &worker->lattice->plan->space.grid;
+    hx_box box = face_voxels(worker->lattice, tile, rule->face);
+    hx_place place = hx_random_place(&tile->random, hx_tile_zone(tile, &box));
+    int direction = (int)hx_random_below(&tile->random, HX_NEIGHBOURS);
+    bool links =
+        !hx_is_wall(worker, rule->region, place) &&
+        hx_grid_exit(grid, hx_grid_neighbour(grid, hx_tile_voxel(tile, place), direction)) == rule->face;
+    return links ? place : HX_DEAD;
+}
+
+/* A molecule that finds its voxel taken tries others on the face, since a neighbour may lie deeper, and
+ * would raise the level inside. */
+static void fire_inflow(hx_worker *worker, const hx_recipe *recipe)
+{
+    hx_place place = draw_link(worker, recipe->rule);
+    if (place == HX_DEAD)
+        return;
+    for (int n = 0; n < MOST_LINKS_TRIED && hx_occupied(worker, recipe->rule->region, place); n++) {
+        hx_place other = draw_link(worker, recipe->rule);
+        place = other == HX_DEAD ? place : other;
+    }
+    create_at(worker, recipe, place);
+}
+
+static bool is_inflow(const hx_chemistry *chemistry, int source)
+{
+    return chemistry->sources.items[source].recipe->rule->kind == HX_RULE_INFLOW;
+}
+
+void hx_inflow_round(hx_worker *worker, double span)
+{
+    const hx_chemistry *chemistry = &worker->lattice->chemistry;
+    hx_tile *tile = worker->tile;
+    for (int n = 0; n < chemistry->sources.count; n++) {
+        double due = is_inflow(chemistry, n) ? tile->source_rates[n] * span : 0;
+        while (due > 0 && (due -= hx_random_exponential(&tile->random)) > 0)
+            fire_inflow(worker, chemistry->sources.items[n].recipe);
+    }
 }
 
 static void fire_decay(hx_worker *worker, int species)
@@ -87,7 +126,7 @@ static void fire(hx_worker *worker)
     hx_tile *tile = worker->tile;
     double ticket = hx_random_uniform(&tile->random) * tile->propensity;
     for (int n = 0; n < chemistry->sources.count; n++)
-        if ((ticket -= tile->source_rates[n]) < 0) {
+        if (!is_inflow(chemistry, n) && (ticket -= tile->source_rates[n]) < 0) {
             fire_source(worker, chemistry->sources.items[n].recipe);
             return;
         }
@@ -104,7 +143,7 @@ static double propensity(const hx_chemistry *chemistry, const hx_tile *tile)
 {
     double sum = 0;
     for (int n = 0; n < chemistry->sources.count; n++)
-        sum += tile->source_rates[n];
+        sum += is_inflow(chemistry, n) ? 0 : tile->source_rates[n];
     for (int n = 0; n < chemistry->decaying_count; n++)
         sum += tile->counts[chemistry->decaying[n]] * chemistry->kinds[chemistry->decaying[n]].decay_rate;
     return sum;

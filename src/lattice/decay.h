@@ -10,4 +10,7 @@ void hx_decay_prepare(hx_lattice *lattice);
 /* Fires all that fall due in the worker's tile within `span`. */
 void hx_decay_round(hx_worker *worker, double span);
 
+/* Comes after the walks, so that what an observer finds at a face is the level that the outflow sees. */
+void hx_inflow_round(hx_worker *worker, double span);
+
 #endif

@@ -53,6 +53,8 @@ static void take_turn(void *context, int member, uint32_t item)
         if (!hx_locking_takes(lattice, walk))
             hx_sweep(worker, walk);
     }
+    if (pass->reaction_span > 0)
+        hx_inflow_round(worker, pass->reaction_span);
 }
 
 static void settle(hx_lattice *lattice, int colour)

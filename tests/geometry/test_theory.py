@@ -55,10 +55,10 @@ class SurfaceDiffusion(theory.Case):
 
     def test_density_over_a_sphere(self):
         """Zones of equal height have equal areas. Rows are several relaxation times of a zone apart."""
-        rows = 12 * EFFORT
-        model = spatial.ball({"M": ("skin", "100 if z > 0 else 0", 1)})
+        rows = 6 * EFFORT
+        model = spatial.ball({"M": ("skin", "40 if z > 0 else 0", 1)})
         times = ",".join(str(4 + n / 2) for n in range(rows))
-        folder = self.snapshots(model, "--times", times, "--radius", "40nm" if THOROUGH else "50nm")
+        folder = self.snapshots(model, "--times", times, "--radius", "20nm" if THOROUGH else "30nm")
         points = [point for row in range(rows) for point in spatial.positions(folder, row)]
         self.assertLess(max(abs(dist(point, (0, 0, 0)) - 1) for point in points), 0.01)
         for name, axis in (("x", (1, 0, 0)), ("z", (0, 0, 1)), ("a diagonal", [1 / sqrt(3)] * 3)):

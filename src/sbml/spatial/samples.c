@@ -161,8 +161,9 @@ static bool holds_pixels(const hx_spatial_reader *reader, const int size[3])
     const hx_spatial *spatial = reader->spatial;
     if (reader->writer != HX_WRITER_OTHER)
         return reader->writer != HX_WRITER_VCELL;
-    for (int axis = 0; axis < spatial->dimensions; axis++)
-        if (fabs((spatial->high[axis] - spatial->low[axis]) / reader->length / size[axis] - 1) > 1e-9)
+    for (int axis = 0; axis < 3; axis++)
+        if (axis < spatial->dimensions &&
+            fabs((spatial->high[axis] - spatial->low[axis]) / reader->length / size[axis] - 1) > 1e-9)
             return false;
     return true;
 }

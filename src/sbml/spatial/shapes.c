@@ -88,8 +88,9 @@ static bool inline_parameters(hx_spatial_reader *reader, const xmlNode *volume, 
             symbols += is_symbol(&nodes[n]);
             fine = inline_node(reader, volume, &nodes[n], &builder);
         }
-        bool too_large = fine && (builder.count > HX_EXPR_MOST_NODES ||
-                                  depth_of(&builder.nodes[builder.count - 1]) > HX_EXPR_MOST_DEPTH);
+        bool too_large = fine && builder.nodes &&
+                         (builder.count > HX_EXPR_MOST_NODES ||
+                          depth_of(&builder.nodes[builder.count - 1]) > HX_EXPR_MOST_DEPTH);
         if (!fine || too_large || symbols == 0)
             hx_builder_free(&builder);
         if (too_large)
