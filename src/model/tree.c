@@ -49,7 +49,7 @@ double hx_op_apply(hx_op op, double left, double right)
     case HX_OP_SUBTRACT:  return left - right;
     case HX_OP_MULTIPLY:  return left * right;
     case HX_OP_DIVIDE:    return left / right;
-    case HX_OP_POWER:     return right == 2 ? left * left : pow(left, right);
+    case HX_OP_POWER:     return right == 2 ? left * left : right == 3 ? left * left * left : pow(left, right);
     case HX_OP_MIN:       return left < right || isnan(left) ? left : right;
     case HX_OP_MAX:       return left > right || isnan(left) ? left : right;
     case HX_OP_QUOTIENT:  return trunc(left / right);

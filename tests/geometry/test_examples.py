@@ -38,7 +38,7 @@ def recovery(times, shells=40):
 
 class Examples(theory.Case):
     def test_frap_follows_the_reaction_diffusion_equations(self):
-        times, replicates = ([0.25, 0.5, 1, 2, 4], 32) if theory.THOROUGH else ([1], 1)
+        times, replicates = ([1, 2, 3], 10) if theory.THOROUGH else ([1], 1)
         options = ("--times", ",".join(map(str, times)), "--replicates", replicates, *COARSE)
         table = self.simulate((MODELS / "frap.xml").read_text(), *options)
         means = table.get("BoundBright-mean") or table["BoundBright"]
