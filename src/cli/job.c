@@ -11,6 +11,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* A member that takes less than this on one core gains little from being shared. */
 static const double LARGE_SECONDS = 1;
@@ -30,6 +31,10 @@ static bool choose_scan(hx_job *job, hx_error *error)
     job->scan_symbol = hx_symbol_named(job->model, "--scan", options->scan_id, false, error);
     if (job->scan_symbol == HX_NONE)
         return false;
+    for (int n = 0; n < options->change_count; n++)
+        if (hx_model_find(job->model, options->changes[n].id) == job->scan_symbol)
+            return hx_fail(error, HX_USAGE, "'%s' is both scanned and set; leave out --set",
+                           options->scan_id);
     job->variant_count = options->scan.count;
     job->scan_values = hx_allocate((size_t)job->variant_count, sizeof *job->scan_values);
     for (int n = 0; n < job->variant_count; n++) {
@@ -67,6 +72,13 @@ static bool compile(hx_job *job, hx_error *error)
         fine = hx_variant_make(job, job->variant_count - 1, world, &last, &unused, error);
         if (fine) {
             job->member_bytes = fmax(job->member_bytes, hx_variant_memory(&last));
+            double scales[] = {job->first.plan->molecules_per_amount, last.plan->molecules_per_amount};
+            if (job->settings.solver != HX_SOLVER_ODE && fabs(scales[1] / scales[0] - 1) > 0.01)
+                hx_notes_warn(
+                    job->notes,
+                    "each value of the scan gets its own scale, from %.4g molecules a unit of amount at "
+                    "the first to %.4g at the last, so counts and noise do not compare; --volume fixes it",
+                    scales[0], scales[1]);
             seconds = (seconds + last.plan->cost.seconds) / 2;
         } else {
             hx_error_prefix(error, "with %s=%g", job->options->scan_id,
@@ -142,6 +154,41 @@ bool hx_job_fits(const hx_job *job, hx_error *error)
     return hx_world_agree(job->call->world, fits_here(job, error), error);
 }
 
+/* Options that are in order, and yet will not do what was probably meant. */
+static void warn_of_idle_options(const hx_job *job)
+{
+    const hx_options *options = job->options;
+    const hx_settings *given = &options->settings;
+    const struct {
+        const char *name;
+        bool given;
+    } spatial[] = {{"diffusion", given->diffusion_count > 0},
+                   {"crowding", given->crowding > 0},
+                   {"rates intrinsic", given->rates == HX_RATES_INTRINSIC},
+                   {"lattice", given->lattice},
+                   {"boundary", given->boundary}};
+    for (size_t n = 0; n < HX_LENGTH(spatial); n++)
+        if (spatial[n].given && job->settings.solver != HX_SOLVER_LATTICE)
+            hx_notes_warn(job->notes, "--%s has no effect on a well-mixed solver", spatial[n].name);
+    if (given->thickness > 0 && !job->model->spatial)
+        hx_notes_warn(job->notes, "--thickness has no effect on a model without a geometry");
+    for (int n = 0; n < given->diffusion_count; n++) {
+        const char *id = given->diffusion[n].id;
+        if (id && strcmp(id, "crowder") == 0 && job->settings.crowding == 0 &&
+            hx_model_find(job->model, id) == HX_NONE)
+            hx_notes_warn(job->notes, "-D crowder has no effect without --crowding");
+    }
+    for (int n = 0; n < options->change_count; n++) {
+        const char *id = options->changes[n].id;
+        int symbol = hx_model_find(job->model, id);
+        if (symbol != HX_NONE && job->model->symbols[symbol].kind == HX_SYMBOL_COMPARTMENT)
+            hx_notes_add(job->notes,
+                         "--set %s changes that compartment as SBML says, so species given as amounts keep "
+                         "them; --volume keeps concentrations",
+                         id);
+    }
+}
+
 static bool prepare(hx_job *job, const hx_job_request *request, hx_error *error)
 {
     if (!hx_job_settings(job->options, job->model, request->settings, &job->settings, error))
@@ -154,6 +201,7 @@ static bool prepare(hx_job *job, const hx_job_request *request, hx_error *error)
         return false;
     if (!job->settings.solver)
         job->settings.solver = HX_SOLVER_LATTICE;
+    warn_of_idle_options(job);
     if (!choose_times(job, request, error))
         return false;
     if (!job->time_count && !(job->options->command & (HX_CHECK | HX_ANNOTATE)))

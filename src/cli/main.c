@@ -3,6 +3,7 @@
 #include "cli/experiment.h"
 #include "cli/help.h"
 #include "cli/signals.h"
+#include "output/checkpoint.h"
 #include "output/file.h"
 
 #include <errno.h>
@@ -67,6 +68,9 @@ static bool carry_out(hx_call *call, hx_options *options, hx_error *error)
         return hx_resume_command(call, error);
     if ((!options->seed_given && !draw_seed(call, &options->seed, error)) || !read_input(call, error))
         return false;
+    if (hx_checkpoint_recognise(call->input.bytes, call->input.length))
+        return hx_fail(error, HX_USAGE, "%s is a checkpoint; go on from it with 'hexcyte resume'",
+                       call->input_name);
     if (options->command == HX_ANNOTATE)
         return hx_annotate_command(call, error);
     if (hx_bundle_recognise(call->input.bytes, call->input.length))

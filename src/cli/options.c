@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 typedef struct {
     hx_options *options;
@@ -140,11 +141,20 @@ static bool check_command(const parser *state, hx_error *error)
     return true;
 }
 
+static bool has_ending(const char *path, const char *ending)
+{
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    return dot && strcasecmp(dot, ending) == 0;
+}
+
 static bool check_combination(const hx_options *options, hx_error *error)
 {
     bool well_mixed = options->settings.solver && options->settings.solver != HX_SOLVER_LATTICE;
     if (options->times.count && (options->steps || options->log_from.value > 0))
         return hx_fail(error, HX_USAGE, "--times lists every row; leave out --steps and --log-from");
+    if (has_ending(options->plot, ".png") || has_ending(options->plot, ".pdf") ||
+        has_ending(options->plot, ".jpg") || has_ending(options->report, ".pdf"))
+        return hx_fail(error, HX_USAGE, "--plot writes SVG and --report HTML; name the files .svg and .html");
     if (options->each && !options->replicates)
         return hx_fail(error, HX_USAGE, "--each needs --replicates N");
     if (well_mixed && options->settings.tracked.count)

@@ -38,9 +38,8 @@ static bool choose_listed(hx_job *job, hx_error *error)
             return hx_fail(error, HX_USAGE,
                            "--times: %g follows %g; list rising times, with a decimal point (1.5)", time,
                            job->times[n - 1]);
-        if (time > job->settings.end_time)
-            return hx_fail(error, HX_USAGE,
-                           "--times: %g is past the end time, %g; list rising times, and leave out -t", time,
+        if (time > job->settings.end_time && job->options->end_given)
+            return hx_fail(error, HX_USAGE, "--times: %g is past the end time, %g; leave out -t", time,
                            job->settings.end_time);
         append(job, time);
     }

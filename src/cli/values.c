@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "cli/job.h"
 #include "cli/suggestion.h"
+#include "geometry/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -124,6 +125,18 @@ static bool all_species(const hx_model *model, const char *option, const hx_id_l
     return true;
 }
 
+/* A radius or a size that is given alone cuts the model's own volume differently, if it has one. */
+static void keep_volume(hx_settings *settings, hx_settings *defaults, const hx_model *model)
+{
+    const int *size = defaults->size;
+    if (settings->volume != 0 || (settings->radius != 0) == (settings->size[0] != 0))
+        return;
+    if (settings->radius != 0 && defaults->radius != 0 && size[0] != 0 && defaults->volume == 0)
+        defaults->volume = hx_voxel_volume(defaults->radius) * size[0] * size[1] * size[2];
+    if (settings->size[0] != 0 && size[0] == 0 && model->spatial)
+        defaults->radius = 0;
+}
+
 bool hx_job_settings(const hx_options *options, const hx_model *model, const hx_settings *between,
                      hx_settings *settings, hx_error *error)
 {
@@ -135,7 +148,9 @@ bool hx_job_settings(const hx_options *options, const hx_model *model, const hx_
     hx_settings_fill(settings, given);
     if (between)
         hx_settings_fill(settings, between);
-    hx_settings_fill(settings, &model->defaults);
+    hx_settings defaults = model->defaults;
+    keep_volume(settings, &defaults, model);
+    hx_settings_fill(settings, &defaults);
     if (!isfinite(settings->end_time))
         return hx_fail(error, HX_USAGE, "--time: too long for the model's unit of time");
     for (int n = 0; n < given->diffusion_count; n++) {

@@ -261,3 +261,8 @@ void hx_checkpoint_close(hx_checkpoint *checkpoint)
     free(checkpoint->entries);
     free(checkpoint);
 }
+
+bool hx_checkpoint_recognise(const char *bytes, size_t length)
+{
+    return length >= MAGIC_BYTES && memcmp(bytes, MAGIC, MAGIC_BYTES) == 0;
+}

@@ -23,6 +23,9 @@ typedef bool hx_checkpoint_filler(void *context, hx_checkpoint_writer *writer, h
 bool hx_checkpoint_write(hx_world *world, const char *path, hx_checkpoint_filler *fill, void *context,
                          hx_error *error) HX_MUST_USE;
 
+/* Whether some bytes start as a checkpoint does. */
+bool hx_checkpoint_recognise(const char *bytes, size_t length);
+
 typedef struct hx_checkpoint hx_checkpoint;
 
 /* Collective. Checks the header and the index, and if `thorough` every record. Returns NULL and fills

@@ -43,7 +43,36 @@ class Manuals(unittest.TestCase):
             self.assertEqual(subprocess.check_output(line, text=True).strip(), expected)
 
 
+class Extents(program.Case):
+    def test_a_radius_alone_keeps_the_volume(self):
+        plan = program.check(program.MODELS / "enzyme.xml", "--radius", "20nm")
+        self.assertAlmostEqual(plan["compartments"][0]["volume_um3"], 909, delta=15)
+        self.assertAlmostEqual(plan["species"][0]["count"], 9090, delta=150)
+
+    def test_a_size_alone_keeps_a_geometry(self):
+        plan = program.check(program.MODELS / "gradient.xml", "--size", "60x70x74", "-t", 0.01)
+        self.assertEqual(plan["lattice"]["size"], [60, 70, 74])
+
+
 class Mistakes(program.Case):
+    def test_options_that_do_nothing_are_named(self):
+        model = self.write(DECAY)
+        for line, words in (
+            ("--solver ode --crowding 0.3", "--crowding has no effect"),
+            ("--solver ssa -D 2", "--diffusion has no effect"),
+            ("--thickness 1", "--thickness has no effect"),
+            ("-D crowder=1", "without --crowding"),
+        ):
+            self.assertIn(words, program.attempt("run", model, "-t", 0.01, "-q", *line.split()).stderr)
+
+    def test_a_scan_says_when_its_scale_changes(self):
+        model = self.write(sbml.model({"A": 1e9}, [("A -> ", "A * cell")]))
+        done = program.attempt("run", model, "-t", 0.01, "-q", "--solver", "ssa", "--scan", "A=1e9,1e11")
+        self.assertIn("its own scale", done.stderr)
+
+    def test_a_checkpoint_is_no_model(self):
+        self.assert_fails(2, "hexcyte resume", "run", program.ROOT / "tests" / "cli" / "checkpoints" / "ode.hxc")
+
     def test_without_a_model(self):
         self.assert_fails(2, "no command")
         self.assert_fails(2, "did you mean 'check'?", "chekc", "x.xml")
@@ -55,6 +84,9 @@ class Mistakes(program.Case):
         for line, words in (
             ("", "no end time"),
             ("-t 1 --raduis 5nm", "did you mean '--radius'?"),
+            ("-t 1 --scan decay=1,2 --set decay=3", "both scanned and set"),
+            ("-t 1 --plot chart.png", "--plot writes SVG"),
+            ("--times 5,1", "1 follows 5"),
             ("-t 1 -seed 5", "did you mean '--seed'?"),
             ("-t 1 --select enzime", "did you mean 'Enzyme'?"),
             ("-t 1 --set decy=2", "did you mean 'decay'?"),
