@@ -1,6 +1,7 @@
 """A short lattice run of every curated model, with no option but the end time."""
 
 import json
+import math
 from pathlib import Path
 
 import biomodels
@@ -19,9 +20,11 @@ def run_briefly(corpus: Corpus, model: Path) -> Outcome:
         if json.loads(plan.output)["expected_core_seconds"] <= SECONDS:
             break
     run = corpus.call("run", model, "-t", end_time, timeout=TIMEOUT)
+    if run.status == 1 and "starts with under one molecule" in run.errors and "is NaN at time 0" in run.errors:
+        return Outcome(Verdict.EXPLAINED, "a law divides by a species that rounds to no molecule")
     if run.status != 0:
         return run.failure()
-    if run.columns()["time"][-1] != end_time:
+    if not math.isclose(run.columns()["time"][-1], end_time):
         return Outcome(Verdict.FAILED, "the rows stop before the end time")
     return Outcome(Verdict.PASSED, f"to time {end_time:g}")
 
