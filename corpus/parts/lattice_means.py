@@ -66,7 +66,7 @@ def follow(corpus: Corpus, trial: Trial) -> Outcome:
     course = ["-t", trial.end_time, "-n", ROWS, *(word for change in trial.changes for word in ("--set", change))]
     span = [*course, *trial.options]
     if not trial.compared:
-        run = corpus.call("run", model, *span, "--seed", 1)
+        run = corpus.call("run", model, *span, "--seed", 1, timeout=3600)
         return Outcome(Verdict.PASSED) if run.status == 0 else Outcome(Verdict.FAILED, run.message())
     plan = json.loads(corpus.call("check", model, "--json", *span).output)
     if plan["warnings"]:
