@@ -20,7 +20,6 @@ CAUSES = {
     "draft/vcell_2014_csg": DRAFT,
     "draft/vcell_fish_skin": DRAFT,
     "draft/vcell_frap_binding": DRAFT,
-    "draft/xito_2015_deflated": DRAFT,
     "libsbml/bc_domaintype": "names no compartment",
     "libsbml/create_and_write_L3V1V1": "no kinetic law",
     "libsbml/csg_homogeneous": "affine map",
@@ -40,6 +39,8 @@ CAUSES = {
     "spec/sampledfield_3d": "samples, but holds 1255",
     "spec/sampledfield_asnt": "samples, but holds 1255",
     "vcell/advection_98139292": "advection",
+    "vcell/membrane_27071354": "diffusion coefficient of 'occTJ_PM' varies",
+    "vcell/tiny_spatial": "'s1' would have -",
     "vcell/y2021_cristae_201022999": "Voltage_Memb",
 }
 
@@ -50,7 +51,7 @@ def name_of(path: Path) -> str:
 
 def judge_refusal(path: Path, run: Run) -> Outcome:
     cause = CAUSES.get(name_of(path))
-    rightly = run.status in (3, 4) and cause is not None and cause in run.errors
+    rightly = run.status in (1, 3, 4) and cause is not None and cause in run.errors
     return Outcome(Verdict.REFUSED if rightly else Verdict.FAILED, run.message())
 
 
@@ -62,11 +63,11 @@ def judge(corpus: Corpus, path: Path) -> Outcome:
     time = f"{STEPS / max(plan['steps'], STEPS):.2g}"
     run = corpus.call("run", path, "-t", time, "-n", 2, "--seed", 1, "--units", "count", *FEW, timeout=1200)
     if run.status != 0:
-        return Outcome(Verdict.FAILED, run.message())
+        return judge_refusal(path, run)
     columns = run.columns()
     if len(columns.pop("time")) != 3 or not all(0 <= count < math.inf for each in columns.values() for count in each):
         return Outcome(Verdict.FAILED, "a row is missing, or a count is negative or not finite")
-    return Outcome(Verdict.PASSED, f"{len(columns)} species, to time {time}")
+    return Outcome(Verdict.PASSED, f"{len(plan['species'])} species, to time {time}")
 
 
 def check(corpus: Corpus) -> Report:

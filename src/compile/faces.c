@@ -124,6 +124,9 @@ bool hx_draft_faces(hx_draft *draft)
             hx_notes_warn(draft->notes,
                           "species '%s' is off the lattice, so its boundary conditions do not act",
                           hx_species_id(draft->model, condition->species));
+        } else if (condition->kind == HX_CONDITION_VALUE &&
+                   hx_draft_hop_rate(draft, condition->species) == 0) {
+            continue; /* nothing is exchanged with a face unless it moves */
         } else if (draft->plan->space.regions[region].face_links[condition->face] > 0 ||
                    draft->plan->space.grid.periodic) {
             if (!check_condition(draft, condition))

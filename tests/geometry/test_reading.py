@@ -73,6 +73,11 @@ class Reading(program.Case):
         self.assertAlmostEqual(sum(point[0] for point in ramp) / len(ramp), 0.2 / 1.2, delta=0.04)
         self.assertGreater(min(point[2] for point in cap), 0.45)
 
+    def test_a_parameter_with_no_value_stands_for_the_field_of_its_name(self):
+        options = {"fields": [spatial.field("level", (2, 1, 1), [10, 30])]}
+        options["parameters"] = ['<parameter id="level" constant="true"/>']
+        self.assert_close(self.mixed(spatial.model(cube(1), WHOLE, {"A": ("cell", "level", 1)}, **options))["A"][0], 20)
+
     def test_references_to_the_geometry(self):
         targets = {"wall": "x_max", "room": "inside_type", "share": "inside_mapping"}
         references = [parameter(name, 0, tag("spatialSymbolReference", spatialRef=to)) for name, to in targets.items()]
@@ -149,6 +154,12 @@ class Reading(program.Case):
             "check",
             self.write(unreached.replace('compartment="inside"', 'compartment="outside"')),
         )
+
+    def test_a_fixed_level_cannot_act_on_what_does_not_move(self):
+        options = {"parameters": [spatial.condition("A", "x_min", "Dirichlet", 0)], "rules": {"A_x_min": "time"}}
+        model = self.write(spatial.model(cube(1), WHOLE, {"A": ("cell", 10, 0)}, **options))
+        self.assertEqual(program.run(model, "-t", 1, "-n", 1, "--units", "count")["A"], [80, 80])
+        self.assert_fails(4, "varies in space or time", "check", model, "-D", 1)
 
     def test_faulty_geometries(self):
         model = spatial.ball()

@@ -97,6 +97,7 @@ class Shapes(program.Case):
             self.assert_sizes(model, 1e-12, a=1, b=5)
         model = spatial.model([(0, 4), (0, 3), (0, 2)], spatial.sampled(a=7), fields=[plain])
         self.assert_sizes(model, 1e-12, a=6)
+        self.assert_sizes(model.replace(' spatial:sampledField="image"', ""), 1e-12, a=6)
         ranged = model.replace('spatial:sampledValue="7"', 'spatial:minValue="7" spatial:maxValue="9"')
         self.assert_sizes(ranged, 1e-12, a=6)
 

@@ -97,10 +97,20 @@ static bool read_size_reference(hx_spatial_reader *reader, const xmlNode *parame
     return true;
 }
 
+/* XitoSBML may leave out the reference, and give a parameter with no value the id of a field. */
+static bool stands_for_field(const hx_spatial_reader *reader, const xmlNode *parameter)
+{
+    const char *id = hx_xml_attribute(parameter, "id");
+    if (!hx_spatial_find(reader, "sampledField", id))
+        return false;
+    const hx_symbol *symbol = &reader->model->symbols[hx_spatial_symbol(reader, id)];
+    return isnan(symbol->value) && !symbol->initial && !symbol->rule && !symbol->rate;
+}
+
 static bool read_each(hx_spatial_reader *reader, bool (*read)(hx_spatial_reader *, const xmlNode *))
 {
     HX_XML_EACH (parameter, hx_xml_child(reader->element, "listOfParameters"), NULL)
-        if (reference_of(parameter) && !read(reader, parameter))
+        if ((reference_of(parameter) || stands_for_field(reader, parameter)) && !read(reader, parameter))
             return false;
     return true;
 }

@@ -216,6 +216,9 @@ static bool read_image(hx_spatial_reader *reader, const xmlNode *definition)
     const xmlNode *field =
         hx_spatial_find(reader, "sampledField", hx_xml_attribute(definition, "sampledField"));
     const xmlNode *volumes = hx_xml_child(definition, "listOfSampledVolumes");
+    const xmlNode *fields = hx_xml_child(reader->geometry, "listOfSampledFields");
+    if (!hx_xml_attribute(definition, "sampledField") && hx_xml_count(fields, NULL) == 1)
+        field = hx_xml_child(fields, NULL);
     if (hx_xml_child(definition, "sampledField"))
         return hx_xml_fail(
             reader->error, HX_REFUSED, definition,
