@@ -33,8 +33,8 @@ def judge_axes(result: Result, name: str, walkers: int, square: float) -> list[F
 
 
 def diffusion(program: Program, quick: bool) -> Outcome:
-    outcome = Outcome("time (s)", "mean square displacement (µm²)")
     replicates, time = (2, 1e-4) if quick else (40, 2e-3)
+    outcome = Outcome("time (s)", "mean square displacement (µm²)", x_ticks=[0, time / 2, time])
     smaller = ["--size", cube(320), "--set", f"A={20000 / (320**3 * VOXEL)}"] if quick else []
     walkers = replicates * (20000 if quick else 1000)
     for lattice in ("hcp", "fcc"):

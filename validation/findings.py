@@ -49,6 +49,7 @@ class Outcome:
     x_label: str
     y_label: str
     logarithmic: str = ""  # the axes that are: "x", "y" or both
+    x_ticks: list[float] | None = None
     findings: list[Finding] = field(default_factory=list)
     series: list[Series] = field(default_factory=list)
 
@@ -62,6 +63,9 @@ class Outcome:
             axes.errorbar(series.x, series.y, series.errors, fmt="o", markersize=3, color=f"C{n}", label=series.label)
         axes.set(xlabel=self.x_label, ylabel=self.y_label)
         axes.set(**{f"{axis}scale": "log" for axis in self.logarithmic})
+        axes.tick_params(which="minor", labelbottom=False, labelleft=False)
+        if self.x_ticks:
+            axes.set_xticks(self.x_ticks, [f"{tick:g}" for tick in self.x_ticks])
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(frameon=False)
         figure.savefig(path, metadata={"Date": None, "Creator": None})

@@ -69,7 +69,7 @@ def steady_fraction(
 
 
 def rebinding(program: Program, quick: bool) -> Outcome:
-    outcome = Outcome("MAPKK / Pase", "steady ppMAPK fraction", "x")
+    outcome = Outcome("MAPKK / Pase", "steady ppMAPK fraction", "x", list(PUBLISHED[4]))
     # Fast diffusion takes 67 times the steps, so it gets less volume and time, and the ratios that vary least.
     runs = (
         {0.06: ((0.208,), 0.6, 80)} if quick else {4: ((0.39, 2.565), 1, 120), 0.06: ((0.208, 0.39, 1, 2.565), 2, 300)}
