@@ -10,6 +10,7 @@
 #define SWEEP_COST_A_VOXEL 1e-13
 #define CENSUS_COST 1e-6
 #define CHANNEL_COST 5e-8
+#define SYMBOL_COST 1.5e-8
 #define LONG_RUN 3600
 
 static double voxels(const hx_draft *draft)
@@ -74,17 +75,40 @@ static void add_lattice(const hx_draft *draft, hx_cost *cost)
                      end_time / plan->census_interval * hx_draft_census_cost(draft);
 }
 
+/* After a firing, every law that reads a species it changed is worked out again. */
+static double firing_cost(const hx_draft *draft, const hx_channel *channel)
+{
+    const hx_network *network = draft->network;
+    double cost = HX_FIRING_COST;
+    for (int n = 0; n < channel->take_count + channel->give_count; n++) {
+        int species = n < channel->take_count ? channel->takes[n].species
+                                              : channel->gives[n - channel->take_count].species;
+        const hx_channel_list *readers = &network->readers[draft->model->species[species].symbol];
+        for (int m = 0; m < readers->count && hx_channel_change(channel, species) != 0; m++) {
+            int symbols = 0;
+            if (!network->channels[readers->items[m]].elementary)
+                hx_expr_slots(network->channels[readers->items[m]].rate, &symbols);
+            cost += SYMBOL_COST * symbols;
+        }
+    }
+    return cost;
+}
+
 void hx_draft_cost(hx_draft *draft)
 {
     hx_cost *cost = &draft->plan->cost;
-    for (int c = 0; c < draft->network->channel_count; c++)
-        cost->firings += draft->demand.extent[c] * draft->plan->molecules_per_amount;
-    cost->seconds = cost->firings * HX_FIRING_COST;
+    double reacting = 0;
+    for (int c = 0; c < draft->network->channel_count; c++) {
+        double firings = draft->demand.extent[c] * draft->plan->molecules_per_amount;
+        cost->firings += firings;
+        reacting += firings * firing_cost(draft, &draft->network->channels[c]);
+    }
+    cost->seconds = reacting;
     if (draft->plan->solver == HX_SOLVER_LATTICE)
         add_lattice(draft, cost);
     if (cost->seconds < LONG_RUN)
         return;
-    bool hopping = cost->firings * HX_FIRING_COST < cost->seconds / 2;
+    bool hopping = reacting < cost->seconds / 2;
     hx_notes_warn(
         draft->notes, "this run will take hours: about %s on one core, for %.2g %s. To shorten it: %s",
         hx_show_duration(cost->seconds).text, hopping ? cost->hops : cost->firings,

@@ -47,7 +47,12 @@ typedef struct {
     double volume; /* m^3 of the whole lattice; 0 if the voxels are to decide it */
     hx_draft_species *species;
     hx_draft_rule *rules; /* by channel */
+    bool *supervised;     /* by symbol: a rate rule or an event reads or sets it */
+    bool has_supervisors; /* there are rate rules or events */
 } hx_draft;
+
+/* pace.c: marks what rate rules and events read or set, and returns whether there are any. */
+bool hx_mark_supervised(const hx_model *model, bool *marked);
 
 /* scale.c: molecules in a unit of amount, the volume, and which species are kept off the lattice. */
 bool hx_draft_scale(hx_draft *draft) HX_MUST_USE;

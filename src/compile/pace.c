@@ -123,8 +123,7 @@ static void pace_reactions(hx_draft *draft)
     plan->reaction_interval = timed || inflows ? in_steps(plan, interval) : INFINITY;
 }
 
-/* Marks what rate rules and events read or set, and returns whether there are any. */
-static bool mark_supervised(const hx_model *model, bool *marked)
+bool hx_mark_supervised(const hx_model *model, bool *marked)
 {
     bool any = model->event_count > 0;
     for (int n = 0; n < model->symbol_count; n++) {
@@ -144,8 +143,8 @@ static bool mark_supervised(const hx_model *model, bool *marked)
 static void pace_censuses(hx_draft *draft)
 {
     const hx_model *model = draft->model;
-    bool *supervised = hx_allocate((size_t)model->symbol_count, sizeof *supervised);
-    bool needed = mark_supervised(model, supervised), coupled = false;
+    const bool *supervised = draft->supervised;
+    bool needed = draft->has_supervisors, coupled = false;
     for (int c = 0; c < draft->network->channel_count; c++)
         needed |= is_propensity(draft, c);
     double least = 0, step_rate = 1 / shortest_step(draft->plan);
@@ -158,7 +157,6 @@ static void pace_censuses(hx_draft *draft)
         coupled |= watched || local || rate > 0;
         least = fmax(least, fmax(rate, local ? own : watched ? fmin(own, fmax(step_rate, own * LOOSE)) : 0));
     }
-    free(supervised);
     double interval = choose_interval(draft, least, coupled ? FEWEST_COUPLED_TURNS : FEWEST_TURNS,
                                       hx_draft_census_cost(draft));
     hx_plan *plan = draft->plan;

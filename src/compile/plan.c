@@ -114,10 +114,13 @@ hx_plan *hx_plan_make(const hx_network *network, const hx_settings *settings, hx
                       .shaped = is_shaped(network),
                       .species =
                           hx_allocate((size_t)model->species_count + HX_NOWHERE, sizeof(hx_draft_species))};
+    draft.supervised = hx_allocate((size_t)model->symbol_count, sizeof *draft.supervised);
+    draft.has_supervisors = hx_mark_supervised(model, draft.supervised);
     bool made = fill_plan(&draft, forecaster, sharing);
     hx_demand_free(&draft.demand);
     free(draft.species);
     free(draft.rules);
+    free(draft.supervised);
     if (made)
         return plan;
     hx_plan_free(plan);

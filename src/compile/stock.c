@@ -34,7 +34,8 @@ bool hx_stock_matters(const hx_draft *draft, int species)
 {
     double initial = draft->demand.initial[species];
     return draft->network->roles[species] == HX_ROLE_MOLECULES && initial > 0 &&
-           readers_of(draft, species)->count > 0 &&
+           (readers_of(draft, species)->count > 0 ||
+            draft->supervised[draft->model->species[species].symbol]) &&
            (initial >= SMALL_START * draft->demand.peak[species] || is_seed(draft, species));
 }
 

@@ -78,6 +78,11 @@ class Scale(program.Case):
         thinned = self.plan(species, reactions, "--molecules", 1000, volume=LITRE)
         self.assert_noted("'E' starts with under one molecule", thinned["warnings"])
 
+    def test_a_species_that_only_a_rate_rule_reads_matters_too(self):
+        more = {"parameters": {"x": 0}, "rules": {"x'": "1 / E"}}
+        plan = self.plan({"A": 1e9, "E": 10}, [("A -> ", "A * cell")], "--molecules", 1000, **more)
+        self.assert_noted("'E' starts with under one molecule", plan["warnings"])
+
     def test_compartments_get_regions_in_proportion(self):
         sizes = {"cell": 8, "nucleus": 1.5, "golgi": 1.5, "endosome": 0.04}
         species = {"A": 4000, "B": (100, "nucleus"), "C": (100, "golgi"), "E": (20, "endosome")}

@@ -106,7 +106,7 @@ class Annotate(core.Case):
         settings = annotation('time="2min" radius="20nm" size="24x24x32"', '<diffusion value="4"/>')
         path = self.write(LEVEL_2.replace(f"<annotation>{KEPT[2]}</annotation>", settings))
         plan = program.check(path, "--radius", "30nm", "-D", "A=5")
-        self.assertEqual(plan["lattice"]["size"], [24, 24, 32])
+        self.assertEqual(plan["lattice"]["size"], [16, 18, 20])  # the annotation's volume, at the new radius
         self.assertAlmostEqual(plan["lattice"]["radius_nm"], 30)
         self.assertEqual([species["diffusion_um2_s"] for species in plan["species"][:2]], [5, 4])
         self.assertEqual(program.run(path, "--solver", "ode")["time"][-1], 120)
