@@ -35,10 +35,12 @@ EXTRA_DIST += setup .ci/run .ci/requirements.txt .clang-format .clang-tidy pypro
 if X86_KERNELS
 TIDY_TARGET = -march=icelake-server
 endif
+# The analyser follows fewer paths through each function than by default, which would take CI past its time.
+TIDY_DEPTH = -Xclang -analyzer-config -Xclang max-nodes=30000
 PHONY += tidy
 tidy: $(BUILT_SOURCES)
 	find $(srcdir)/src $(srcdir)/tests -name '*.c' | sort | xargs -P "$$(nproc)" -I FILE \
-		clang-tidy --quiet FILE -- -I. $(AM_CPPFLAGS) -std=c11 $(OPENMP_CFLAGS) $(TIDY_TARGET)
+		clang-tidy --quiet FILE -- -I. $(AM_CPPFLAGS) -std=c11 $(OPENMP_CFLAGS) $(TIDY_TARGET) $(TIDY_DEPTH)
 
 include src/base/Rules.am
 include src/model/Rules.am

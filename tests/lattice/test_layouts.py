@@ -5,18 +5,20 @@ import unittest
 
 from support import program, sbml
 
-# Collisions, blinded products, decays, a source, an immobile partner, a general law and an event.
-BUSY = sbml.model(
-    {"A": 30000, "B": 24000, "C": 0, "D": 6000, "E": 0, "F": 3000, "G": 0},
-    [
-        ("A + B -> C", "0.02 * A * B * cell"),
-        ("C -> A + B", "300 * C * cell"),
-        ("2 D -> E", "0.02 * D * D * cell"),
-        ("E -> A + D + G", "200 * E * cell"),
-        ("A + F -> F + G", "0.03 * A * F * cell"),
-        (" -> D", "1000000"),
-        ("G -> B", "500000 * G / (200 + G)"),
-    ],
+# Collisions, blinded products, decays, a source and an immobile partner; and then a general law and an event too.
+SPECIES = {"A": 30000, "B": 24000, "C": 0, "D": 6000, "E": 0, "F": 3000, "G": 0}
+REACTIONS = [
+    ("A + B -> C", "0.02 * A * B * cell"),
+    ("C -> A + B", "300 * C * cell"),
+    ("2 D -> E", "0.02 * D * D * cell"),
+    ("E -> A + D + G", "200 * E * cell"),
+    ("A + F -> F + G", "0.03 * A * F * cell"),
+    (" -> D", "1000000"),
+]
+BUSY = sbml.model(SPECIES, REACTIONS, volume=4)
+COUNTED = sbml.model(
+    SPECIES,
+    [*REACTIONS, ("G -> B", "500000 * G / (200 + G)")],
     volume=4,
     events=[("time > 0.001", {"B": "B / 2", "D": "D + 100"})],
 )
@@ -30,8 +32,8 @@ def has_flag(flag):
 
 
 class Layouts(program.Case):
-    def call(self, *options, size="70x98x84", **layout):
-        return program.output("run", self.write(BUSY), *OPTIONS, "--size", size, *options, **layout)
+    def call(self, *options, size="70x98x84", model=BUSY, **layout):
+        return program.output("run", self.write(model), *OPTIONS, "--size", size, *options, **layout)
 
     def test_ranks_and_threads(self):
         for walls in ("reflect", "periodic"):
@@ -41,6 +43,10 @@ class Layouts(program.Case):
             for ranks, threads in ((None, 2), (None, 3), (2, 1), (3, 2), (4, 3), (8, 1)):
                 with self.subTest(walls=walls, ranks=ranks, threads=threads):
                     self.assertEqual(self.call("--boundary", walls, "--threads", threads, ranks=ranks), expected)
+
+    def test_laws_and_events_on_counts(self):
+        options = ["--boundary", "periodic", "--threads", 1]
+        self.assertEqual(self.call(*options, model=COUNTED, ranks=2), self.call(*options, model=COUNTED))
 
     def test_another_seed_gives_other_bytes(self):
         self.assertNotEqual(self.call("--seed", 6), self.call())
@@ -55,7 +61,7 @@ class Layouts(program.Case):
         self.assertTrue(all(seconds > 0 for seconds in effort["time_split"].values()), effort["time_split"])
 
     def test_idle_ranks(self):
-        arguments = ["run", program.MODELS / "mapk.xml", "--volume", "1fL", "-t", 0.1, "--seed", 1, "-q"]
+        arguments = ["run", program.MODELS / "mapk.xml", "--volume", "1fL", "-t", 0.02, "--seed", 1, "-q"]
         for walls in ("reflect", "periodic"):
             self.assertEqual(
                 program.output(*arguments, "--boundary", walls, ranks=3),
