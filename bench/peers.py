@@ -9,7 +9,8 @@ import os
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from bench.timing import WORKLOADS, Bench, last_number, print_table
@@ -29,10 +30,11 @@ class Network:
     diffusion: float
     counts: dict[str, int]
     steps: list[tuple[str, str, str, str, float, float, float]]
+    share: float = 1  # of the workload's time
 
     @property
     def end(self) -> float:
-        return WORKLOADS[self.name][1]
+        return self.share * WORKLOADS[self.name][1]
 
     @property
     def edges(self) -> list[float]:
@@ -156,20 +158,27 @@ def longest_right_step(network: Network, expected: Counts) -> tuple[str, Run]:
     return f"Smoldyn, {steps} steps", run
 
 
+def compare(bench: Bench, network: Network, rival: Callable[[Counts], tuple[str, Run]]) -> Iterator[list[object]]:
+    expected = mass_action(bench, network)
+    runs = [(f"hexcyte, r = {network.radius * 1000:.3g} nm", run_own(bench, network)), rival(expected)]
+    if network.name == "mapk" and network.share == 1:
+        runs.append(("hexcyte, r = 40 nm", run_own(bench, network, "--radius", "40nm")))
+    for label, (seconds, counts) in runs:
+        right = "yes" if is_right(counts, expected) else "NO"
+        yield [f"{network.name}, {network.end:g} s", label, seconds, seconds / runs[0][1][0], right]
+
+
+def same_lattice(network: Network, _: Counts) -> tuple[str, Run]:
+    return "E-Cell4 Spatiocyte, the same radius", run_ecell(network)
+
+
 def peers(bench: Bench) -> None:
     def rows() -> Iterator[list[object]]:
-        for network in NETWORKS:
-            expected = mass_action(bench, network)
-            own = min((run_own(bench, network) for _ in range(bench.rounds)), key=lambda run: run[0])
-            runs = [(f"hexcyte, r = {network.radius * 1000:.3g} nm", own)]
-            if network.name == "mapk":
-                runs.append(("hexcyte, r = 40 nm", run_own(bench, network, "--volume", 625.6, "--radius", "40nm")))
-            if importlib.util.find_spec("smoldyn"):
-                runs.append(longest_right_step(network, expected))
-            if importlib.util.find_spec("ecell4_base"):
-                runs.append(("E-Cell4 Spatiocyte, the same radius", run_ecell(network)))
-            for label, (seconds, counts) in runs:
-                yield [network.name, label, seconds, seconds / own[0], "yes" if is_right(counts, expected) else "NO"]
+        for network in NETWORKS if importlib.util.find_spec("smoldyn") else []:
+            yield from compare(bench, network, partial(longest_right_step, network))
+        for network in NETWORKS if importlib.util.find_spec("ecell4_base") else []:
+            brief = replace(network, share=0.05)
+            yield from compare(bench, brief, partial(same_lattice, brief))
 
     if any(map(importlib.util.find_spec, ("smoldyn", "ecell4_base"))):
         print_table(["Model", "Simulator", "Seconds", "Over hexcyte's", "Follows mass action"], rows())
@@ -184,9 +193,9 @@ def pspatiocyte(bench: Bench) -> None:
 
     def rows() -> Iterator[list[object]]:
         for name in WORKLOADS:
-            before = bench.best({"own": own(name)})["own"]
+            before = own(name)()
             theirs = last_number(*launcher(1), bench.pspatiocyte, name)
-            ours = min(before, bench.best({"own": own(name)})["own"])
+            ours = min(before, own(name)())
             yield [name, ours, theirs, theirs / ours]
 
     if bench.pspatiocyte:
