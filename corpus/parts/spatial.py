@@ -39,6 +39,8 @@ CAUSES = {
     "spec/sampledfield_3d": "samples, but holds 1255",
     "spec/sampledfield_asnt": "samples, but holds 1255",
     "vcell/advection_98139292": "advection",
+    "vcell/cristae_201022999": "'ANT' is NaN",
+    "vcell/spine_26455186": "Dirichlet condition on a domain's surface",
     "vcell/membrane_27071354": "diffusion coefficient of 'occTJ_PM' varies",
     "vcell/tiny_spatial": "'s1' would have -",
     "vcell/y2021_cristae_201022999": "Voltage_Memb",

@@ -73,6 +73,8 @@ static void lay_out_tile(hx_lattice *lattice, uint32_t local)
     tile->random = hx_random_stream(lattice->keys[HX_FOR_TILES], tile->number, 0);
     hx_set_add(hx_set_of(lattice, lattice->coloured, colour), local);
     find_neighbours(lattice, tile);
+    if (tile->exposed)
+        hx_set_add(lattice->exposed_tiles, local);
 }
 
 uint64_t hx_site_size(const hx_lattice *lattice, const hx_site *site)
@@ -165,6 +167,7 @@ void hx_block_build(hx_lattice *lattice)
     lattice->busy = tile_sets(lattice, lattice->plan->walk_count);
     lattice->awaited = tile_sets(lattice, 3);
     lattice->fed = tile_sets(lattice, 1);
+    lattice->exposed_tiles = tile_sets(lattice, 1);
     lattice->engaged = hx_allocate(lattice->set_words, sizeof *lattice->engaged);
     lattice->agenda = hx_allocate(lattice->tile_count, sizeof *lattice->agenda);
     lattice->tiles = hx_allocate_aligned(lattice->tile_count, sizeof *lattice->tiles);
@@ -229,6 +232,7 @@ void hx_block_free(hx_lattice *lattice)
     free((void *)lattice->busy);
     free((void *)lattice->awaited);
     free((void *)lattice->fed);
+    free((void *)lattice->exposed_tiles);
     free(lattice->engaged);
     free(lattice->agenda);
 }

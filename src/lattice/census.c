@@ -158,7 +158,7 @@ static bool follow_gillespie(hx_lattice *lattice, hx_error *error)
             if ((book.orders[n].change > 0) == rising)
                 fine = carry_out(lattice, &book, &book.orders[n], error);
     if (fine && (book.count || lattice->neighbourhoods))
-        hx_halo_exchange(lattice, HX_NONE);
+        hx_halo_exchange(lattice);
     free(book.orders);
     free(book.table);
     return fine;

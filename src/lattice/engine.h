@@ -152,9 +152,10 @@ struct hx_lattice {
     hx_layer *layers; /* by region */
     hx_tile *tiles;
     uint32_t tile_count, set_words;
-    hx_tile_set *coloured, *busy, *awaited, *fed; /* by colour; by walk; by axis of hand-over; by sources */
-    uint64_t *engaged;                            /* the set of those with work in this pass */
-    uint32_t *agenda;                             /* the tiles of the present round of work */
+    hx_tile_set *coloured, *busy, *awaited; /* by colour; by walk; by axis of hand-over */
+    hx_tile_set *fed, *exposed_tiles;       /* those with sources; those that another rank sees */
+    uint64_t *engaged;                      /* the set of those with work in this pass */
+    uint32_t *agenda;                       /* the tiles of the present round of work */
 
     hx_team *team;
     hx_worker *workers;
@@ -162,6 +163,7 @@ struct hx_lattice {
     hx_locking *locking; /* NULL when threads share tiles */
 
     hx_buffer changes, out[2], in[2];
+    int sending_axis; /* of the stage under way */
     hx_traffic traffic;
 
     hx_schedule schedule;

@@ -27,7 +27,8 @@ void hx_halo_record(hx_worker *worker, hx_change_kind kind, const hx_molecule *m
                          (uint32_t)molecule->species & 0x3fffffff, kind & 3, molecule->mark});
 }
 
-void hx_halo_gather(hx_lattice *lattice)
+/* Appends what the workers have noted to the changes that are to be sent. */
+static void gather(hx_lattice *lattice)
 {
     for (hx_worker *worker = lattice->workers; worker != lattice->workers + lattice->worker_count; worker++) {
         if (worker->changes.length)
@@ -44,14 +45,27 @@ int32_t hx_halo_shift(const hx_lattice *lattice, int face)
     return lattice->box.low[face / 2] == 0 ? size : 0;
 }
 
-double hx_halo_stage(hx_lattice *lattice, int axis, double packing_since)
+static hx_stage stage_on(const hx_lattice *lattice, int axis)
 {
     const int *neighbours = &lattice->block.neighbours[2 * (size_t)axis];
-    hx_stage stage = {{neighbours[0], neighbours[1]}, {neighbours[0], neighbours[1]}};
+    return (hx_stage){{neighbours[0], neighbours[1]}, {neighbours[0], neighbours[1]}};
+}
+
+void hx_halo_send(hx_lattice *lattice, int axis, double packing_since)
+{
+    hx_stage stage = stage_on(lattice, axis);
     double start = hx_clock();
-    hx_exchange(lattice->world, &stage, lattice->out, lattice->in, &lattice->traffic);
-    double end = hx_clock();
+    hx_exchange_start(lattice->world, &stage, lattice->out, &lattice->traffic);
     lattice->seconds.pack += start - packing_since;
+    lattice->seconds.mpi += hx_clock() - start;
+}
+
+double hx_halo_receive(hx_lattice *lattice, int axis)
+{
+    hx_stage stage = stage_on(lattice, axis);
+    double start = hx_clock();
+    hx_exchange_finish(lattice->world, &stage, lattice->out, lattice->in);
+    double end = hx_clock();
     lattice->seconds.mpi += end - start;
     return end;
 }
@@ -105,29 +119,46 @@ bool hx_halo_crosses(const hx_lattice *lattice, int axis)
     return neighbours[0] != HX_NO_RANK || neighbours[1] != HX_NO_RANK;
 }
 
-void hx_halo_exchange(hx_lattice *lattice, int colour)
+/* Starts the first stage from `axis` on, and returns its axis, or 3 if there is none. */
+static int send_changes(hx_lattice *lattice, int axis)
 {
-    if (!lattice->exposed)
-        return;
-    double since = hx_clock();
-    hx_halo_gather(lattice);
-    for (int axis = 0; axis < 3; axis++) {
-        if (!hx_halo_crosses(lattice, axis))
-            continue;
-        for (int face = 2 * axis; face < 2 * axis + 2; face++)
-            if (lattice->block.neighbours[face] != HX_NO_RANK)
-                pack_face(lattice, face);
-        double arrival = hx_halo_stage(lattice, axis, since);
+    while (axis < 3 && !hx_halo_crosses(lattice, axis))
+        axis++;
+    if (axis == 3)
+        return axis;
+    double start = hx_clock();
+    gather(lattice);
+    for (int face = 2 * axis; face < 2 * axis + 2; face++)
+        if (lattice->block.neighbours[face] != HX_NO_RANK)
+            pack_face(lattice, face);
+    hx_halo_send(lattice, axis, start);
+    return axis;
+}
+
+void hx_halo_start(hx_lattice *lattice)
+{
+    lattice->sending_axis = send_changes(lattice, 0);
+}
+
+void hx_halo_finish(hx_lattice *lattice, int colour)
+{
+    for (int axis = lattice->sending_axis; axis < 3; axis = send_changes(lattice, axis + 1)) {
+        double arrival = hx_halo_receive(lattice, axis);
         for (int side = 0; side < 2; side++) {
             unpack(lattice, &lattice->in[side], colour);
             /* What lies at an edge or a corner travels on in the later stages. */
             if (axis < 2 && lattice->in[side].length)
                 hx_buffer_add(&lattice->changes, lattice->in[side].bytes, lattice->in[side].length);
         }
-        since = hx_clock();
-        lattice->seconds.unpack += since - arrival;
+        lattice->seconds.unpack += hx_clock() - arrival;
     }
     lattice->changes.length = 0;
+}
+
+void hx_halo_exchange(hx_lattice *lattice)
+{
+    hx_halo_start(lattice);
+    hx_halo_finish(lattice, HX_NONE);
 }
 
 void hx_halo_announce(hx_lattice *lattice)
@@ -141,5 +172,5 @@ void hx_halo_announce(hx_lattice *lattice)
                 hx_halo_note(worker, HX_ENTERED, &molecule);
             }
     }
-    hx_halo_exchange(lattice, HX_NONE);
+    hx_halo_exchange(lattice);
 }

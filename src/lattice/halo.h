@@ -27,11 +27,14 @@ static inline void hx_halo_note_move(hx_worker *worker, hx_molecule molecule, hx
     hx_halo_note(worker, HX_ENTERED, &molecule);
 }
 
-/* Puts all that workers have noted so far ahead of what they will note. */
-void hx_halo_gather(hx_lattice *lattice);
+/* Starts to tell neighbours what was noted. Tiles that are not exposed may go on meanwhile. */
+void hx_halo_start(hx_lattice *lattice);
 
-/* Tells neighbours what was noted, and applies what they tell. `colour` has just had its turn. */
-void hx_halo_exchange(hx_lattice *lattice, int colour);
+/* Ends that, and applies what the neighbours tell. `colour` has just had its turn. */
+void hx_halo_finish(hx_lattice *lattice, int colour);
+
+/* Both, after tiles have changed only their own voxels. */
+void hx_halo_exchange(hx_lattice *lattice);
 
 /* Tells neighbours of every molecule that they can see, on a lattice that has just been filled. */
 void hx_halo_announce(hx_lattice *lattice);
@@ -39,8 +42,9 @@ void hx_halo_announce(hx_lattice *lattice);
 /* Whether the block has a neighbour on this axis. */
 bool hx_halo_crosses(const hx_lattice *lattice, int axis);
 
-/* One stage on an axis, from lattice->out to lattice->in. Returns the clock's reading at its end. */
-double hx_halo_stage(hx_lattice *lattice, int axis, double packing_since);
+/* One stage on an axis, from lattice->out to lattice->in. The second returns the clock's reading. */
+void hx_halo_send(hx_lattice *lattice, int axis, double packing_since);
+double hx_halo_receive(hx_lattice *lattice, int axis);
 
 /* What to add to an index that is sent through a face: not 0 at a periodic wall. */
 int32_t hx_halo_shift(const hx_lattice *lattice, int face);

@@ -60,25 +60,43 @@ static void take_turn(void *context, int member, uint32_t item)
 static void settle(hx_lattice *lattice, int colour)
 {
     hx_keepers_forget(lattice);
-    hx_halo_exchange(lattice, colour);
+    hx_halo_finish(lattice, colour);
     hx_keepers_bury(lattice);
+}
+
+/* Makes the agenda of a colour's tiles that have work, and returns its length. */
+static uint32_t list_turns(hx_lattice *lattice, int colour, bool exposed, bool secluded)
+{
+    uint32_t count = 0;
+    for (uint32_t word = 0; word < lattice->set_words; word++) {
+        uint64_t seen = word_of(lattice, lattice->exposed_tiles, 0, word);
+        uint64_t wanted = (exposed ? seen : 0) | (secluded ? ~seen : 0);
+        count = hx_agenda_add(lattice, count, word,
+                              lattice->engaged[word] & wanted &
+                                  word_of(lattice, lattice->coloured, colour, word));
+    }
+    return count;
 }
 
 static void run_colour(hx_lattice *lattice, int colour)
 {
     const hx_pass *pass = &lattice->pass;
-    uint32_t count = 0;
-    for (uint32_t word = 0; word < lattice->set_words; word++)
-        count = hx_agenda_add(lattice, count, word,
-                              lattice->engaged[word] & word_of(lattice, lattice->coloured, colour, word));
+    /* The tiles that other ranks must hear of go first, so that the news travels while the rest work.
+     * A periodic wall within a rank is no reason to split the threads' work. */
+    bool early = lattice->exposed && hx_world_ranks(lattice->world) > 1;
+    uint32_t count = list_turns(lattice, colour, true, !early);
     if (count == 0 && !lattice->exposed)
         return;
     hx_pass_share(lattice, take_turn, lattice, count);
+    hx_halo_start(lattice);
+    if (early)
+        hx_pass_share(lattice, take_turn, lattice, list_turns(lattice, colour, false, true));
     settle(lattice, colour);
     for (int n = 0; n < pass->walk_count && lattice->locking; n++) {
         int walk = pass->walks[pass->number % 2 ? pass->walk_count - 1 - n : n];
         if (hx_locking_takes(lattice, walk)) {
-            hx_locking_sweep(lattice, walk, count);
+            hx_locking_sweep(lattice, walk, list_turns(lattice, colour, true, true));
+            hx_halo_start(lattice);
             settle(lattice, colour);
         }
     }

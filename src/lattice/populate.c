@@ -258,6 +258,6 @@ bool hx_populate(hx_lattice *lattice, hx_error *error)
         seed_by_halves(lattice);
     else if (!seed_by_tables(lattice, error))
         return false;
-    hx_halo_exchange(lattice, HX_NONE);
+    hx_halo_exchange(lattice);
     return true;
 }

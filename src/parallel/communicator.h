@@ -13,6 +13,8 @@ struct hx_world {
     MPI_Comm communicator; /* not to be used when there is one rank */
     int rank, ranks, local_ranks;
     bool started_mpi;
+    MPI_Request *sends; /* of the exchange under way */
+    int send_count;
 };
 
 /* Receives what was sent as full pieces and a last, shorter one (perhaps empty), and appends it. */

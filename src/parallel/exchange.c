@@ -3,8 +3,6 @@
 #include "base/memory.h"
 #include "parallel/communicator.h"
 
-#include <stdlib.h>
-
 /* The tag is the side through which a message leaves, which tells the two apart when both neighbours
  * are one rank. Messages of one tag never overtake each other, and two ranks meet on one axis only. */
 static int send_pieces(hx_world *world, const hx_buffer *buffer, int rank, int side, MPI_Request *requests)
@@ -19,32 +17,35 @@ static int send_pieces(hx_world *world, const hx_buffer *buffer, int rank, int s
     return count;
 }
 
-void hx_exchange(hx_world *world, const hx_stage *stage, hx_buffer out[2], hx_buffer in[2],
-                 hx_traffic *traffic)
+void hx_exchange_start(hx_world *world, const hx_stage *stage, const hx_buffer out[2], hx_traffic *traffic)
 {
-    MPI_Request *requests =
-        hx_resize(NULL, 2 + (out[0].length + out[1].length) / HX_PIECE, sizeof(MPI_Request));
-    int pending = 0;
-    in[0].length = in[1].length = 0;
+    world->sends =
+        hx_resize(world->sends, 2 + (out[0].length + out[1].length) / HX_PIECE, sizeof(MPI_Request));
+    world->send_count = 0;
     for (int side = 0; side < 2; side++) {
         int rank = stage->send_to[side];
-        if (rank == world->rank) {
-            hx_buffer emptied = in[!side];
-            in[!side] = out[side];
-            out[side] = emptied;
-        } else if (rank != HX_NO_RANK) {
-            pending += send_pieces(world, &out[side], rank, side, requests + pending);
-            traffic->messages++;
-            traffic->bytes += out[side].length;
-        }
+        if (rank == world->rank || rank == HX_NO_RANK)
+            continue;
+        world->send_count += send_pieces(world, &out[side], rank, side, world->sends + world->send_count);
+        traffic->messages++;
+        traffic->bytes += out[side].length;
     }
+}
+
+void hx_exchange_finish(hx_world *world, const hx_stage *stage, hx_buffer out[2], hx_buffer in[2])
+{
     for (int side = 0; side < 2; side++) {
         int rank = stage->receive_from[side];
-        if (rank != world->rank && rank != HX_NO_RANK)
+        in[side].length = 0;
+        if (rank == world->rank) {
+            hx_buffer emptied = in[side];
+            in[side] = out[!side];
+            out[!side] = emptied;
+        } else if (rank != HX_NO_RANK) {
             hx_receive_pieces(world, rank, !side, &in[side]);
+        }
     }
-    if (pending)
-        MPI_Waitall(pending, requests, MPI_STATUSES_IGNORE);
-    free(requests);
+    if (world->send_count)
+        MPI_Waitall(world->send_count, world->sends, MPI_STATUSES_IGNORE);
     out[0].length = out[1].length = 0;
 }

@@ -16,8 +16,10 @@ typedef struct {
     uint64_t messages, bytes;
 } hx_traffic;
 
-/* Sends and empties out[side]; in[side] becomes what the neighbour on that side sent this way. */
-void hx_exchange(hx_world *world, const hx_stage *stage, hx_buffer out[2], hx_buffer in[2],
-                 hx_traffic *traffic);
+/* Starts to send out[side], which must stay as it is until hx_exchange_finish(). */
+void hx_exchange_start(hx_world *world, const hx_stage *stage, const hx_buffer out[2], hx_traffic *traffic);
+
+/* Empties out[side]; in[side] becomes what the neighbour on that side sent this way. */
+void hx_exchange_finish(hx_world *world, const hx_stage *stage, hx_buffer out[2], hx_buffer in[2]);
 
 #endif

@@ -45,6 +45,8 @@ void hx_world_free(hx_world *world)
 {
     if (world && world->started_mpi)
         MPI_Finalize();
+    if (world)
+        free(world->sends);
     free(world);
 }
 
