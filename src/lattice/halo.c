@@ -4,35 +4,71 @@
 #include "lattice/lists.h"
 #include "lattice/occupancy.h"
 
-#include <string.h>
-
 typedef struct {
     hx_voxel voxel;
-    uint32_t species : 30, kind : 2;
+    uint32_t species_and_kind; /* 4 * species + kind */
     uint32_t mark;
 } change;
 
-static inline void add_change(hx_buffer *buffer, const change *item)
+/* Where up to `count` more changes can be written. Buffers hold nothing else, so they stay aligned. */
+static inline change *room_for(hx_buffer *buffer, size_t count)
 {
-    if (buffer->length + sizeof *item >= buffer->capacity)
-        hx_buffer_reserve(buffer, sizeof *item);
-    memcpy(buffer->bytes + buffer->length, item, sizeof *item);
-    buffer->length += sizeof *item;
+    if (buffer->length + count * sizeof(change) >= buffer->capacity)
+        hx_buffer_reserve(buffer, count * sizeof(change));
+    return (change *)(buffer->bytes + buffer->length);
+}
+
+static inline void end_at(hx_buffer *buffer, const change *end)
+{
+    buffer->length = (size_t)((const char *)end - buffer->bytes);
+}
+
+static inline void write_change(change *item, const hx_tile *tile, hx_change_kind kind, hx_molecule molecule)
+{
+    item->voxel = hx_tile_voxel(tile, molecule.place);
+    item->species_and_kind = 4 * (uint32_t)molecule.species + kind;
+    item->mark = molecule.mark;
 }
 
 void hx_halo_record(hx_worker *worker, hx_change_kind kind, const hx_molecule *molecule)
 {
-    add_change(&worker->changes,
-               &(change){hx_tile_voxel(worker->tile, molecule->place),
-                         (uint32_t)molecule->species & 0x3fffffff, kind & 3, molecule->mark});
+    change *item = room_for(&worker->changes, 1);
+    write_change(item, worker->tile, kind, *molecule);
+    end_at(&worker->changes, item + 1);
+}
+
+/* Whether a lane moved, and from or to where it can be seen, are toss-ups: so every change is written,
+ * and then kept or not without a branch. */
+void hx_halo_note_lanes(hx_worker *worker, const uint32_t *lanes, uint32_t count)
+{
+    const hx_tile *tile = worker->tile;
+    const hx_zone secluded = tile->secluded;
+    const hx_list list = tile->lists[worker->walk];
+    const int *species = worker->lattice->chemistry.gaits[worker->walk].species;
+    change *item = room_for(&worker->changes, 2 * (size_t)count);
+    for (uint32_t n = 0; n < count; n++) {
+        hx_molecule molecule = hx_list_entry(&list, species, worker->first_lane + lanes[n]);
+        bool moved = worker->batch.from_bit[lanes[n]];
+        write_change(item, tile, HX_VACATED, molecule);
+        item += moved & !hx_zone_holds(secluded, molecule.place);
+        molecule.place = worker->batch.target[lanes[n]];
+        write_change(item, tile, HX_ENTERED, molecule);
+        item += moved & !hx_zone_holds(secluded, molecule.place);
+    }
+    end_at(&worker->changes, item);
 }
 
 /* Appends what the workers have noted to the changes that are to be sent. */
 static void gather(hx_lattice *lattice)
 {
     for (hx_worker *worker = lattice->workers; worker != lattice->workers + lattice->worker_count; worker++) {
-        if (worker->changes.length)
+        if (lattice->changes.length == 0) {
+            hx_buffer emptied = lattice->changes;
+            lattice->changes = worker->changes;
+            worker->changes = emptied;
+        } else if (worker->changes.length) {
             hx_buffer_add(&lattice->changes, worker->changes.bytes, worker->changes.length);
+        }
         worker->changes.length = 0;
     }
 }
@@ -75,17 +111,16 @@ static void pack_face(hx_lattice *lattice, int face)
     int axis = face / 2, side = face % 2;
     int32_t shift = hx_halo_shift(lattice, face), reach = lattice->tiling.reach;
     int32_t first = (side ? lattice->box.high[axis] : lattice->box.low[axis]) - reach;
-    for (size_t at = 0; at < lattice->changes.length; at += sizeof(change)) {
-        int32_t index;
-        memcpy(&index, lattice->changes.bytes + at + (size_t)axis * sizeof index, sizeof index);
-        if (index < first || index >= first + 2 * reach)
-            continue;
-        change item;
-        memcpy(&item, lattice->changes.bytes + at, sizeof item);
-        for (int n = 0; n < 3; n++)
-            item.voxel.at[n] += n == axis ? shift : 0;
-        add_change(&lattice->out[side], &item);
+    size_t count = lattice->changes.length / sizeof(change);
+    const change *all = (const change *)lattice->changes.bytes;
+    change *item = room_for(&lattice->out[side], count);
+    for (size_t n = 0; n < count; n++) {
+        int32_t index = all[n].voxel.at[axis];
+        *item = all[n];
+        item->voxel.at[axis] = index + shift;
+        item += (uint32_t)(index - first) < 2 * (uint32_t)reach;
     }
+    end_at(&lattice->out[side], item);
 }
 
 void hx_ghost_set(hx_lattice *lattice, hx_voxel voxel, int species, uint32_t mark, bool present)
@@ -102,14 +137,14 @@ void hx_ghost_set(hx_lattice *lattice, hx_voxel voxel, int species, uint32_t mar
 
 static void unpack(hx_lattice *lattice, const hx_buffer *received, int colour)
 {
-    for (size_t at = 0; at < received->length; at += sizeof(change)) {
-        change item;
-        memcpy(&item, received->bytes + at, sizeof item);
-        hx_occupancy_set(lattice, lattice->chemistry.kinds[item.species].region, item.voxel,
-                         item.kind == HX_ENTERED);
-        hx_ghost_set(lattice, item.voxel, item.species, item.mark, item.kind == HX_ENTERED);
-        if (item.kind == HX_KILLED)
-            hx_keepers_condemn(lattice, item.voxel, item.species, colour);
+    for (size_t n = 0; n < received->length / sizeof(change); n++) {
+        const change *item = (const change *)received->bytes + n;
+        int species = (int)(item->species_and_kind / 4);
+        hx_change_kind kind = item->species_and_kind % 4;
+        hx_occupancy_set(lattice, lattice->chemistry.kinds[species].region, item->voxel, kind == HX_ENTERED);
+        hx_ghost_set(lattice, item->voxel, species, item->mark, kind == HX_ENTERED);
+        if (kind == HX_KILLED)
+            hx_keepers_condemn(lattice, item->voxel, species, colour);
     }
 }
 

@@ -27,6 +27,9 @@ static inline void hx_halo_note_move(hx_worker *worker, hx_molecule molecule, hx
     hx_halo_note(worker, HX_ENTERED, &molecule);
 }
 
+/* The same for some lanes of the worker's batch, which have hopped but are not yet committed. */
+void hx_halo_note_lanes(hx_worker *worker, const uint32_t *lanes, uint32_t count);
+
 /* Starts to tell neighbours what was noted. Tiles that are not exposed may go on meanwhile. */
 void hx_halo_start(hx_lattice *lattice);
 

@@ -21,7 +21,7 @@ size_t hx_occupancy_words(const hx_lattice *lattice)
 }
 
 /* The word of a voxel, and through `bit` its bit. */
-static size_t locate(const hx_lattice *lattice, hx_voxel voxel, uint32_t *bit)
+static inline size_t locate(const hx_lattice *lattice, hx_voxel voxel, uint32_t *bit)
 {
     const int32_t *at = voxel.at, *corner = lattice->corner;
     hx_place in_brick = hx_place_pack(at[0] & 7, at[1] & 7, at[2] & 7);
@@ -35,7 +35,7 @@ static size_t locate(const hx_lattice *lattice, hx_voxel voxel, uint32_t *bit)
 void hx_occupancy_set(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied)
 {
     uint32_t bit, *word = &lattice->layers[region].words[locate(lattice, voxel, &bit)];
-    *word = (*word & ~bit) | (occupied ? bit : 0);
+    *word = (*word & ~bit) | (bit & -(uint32_t)occupied);
 }
 
 static hx_box brick_row(const hx_lattice *lattice, uint32_t row)

@@ -25,13 +25,11 @@ typedef struct {
 /* Brings the list up to date with lanes first .. end - 1, which have hopped. */
 static void commit(hx_worker *worker, frontier *front, uint32_t first, uint32_t end)
 {
-    for (; front->next < front->count && front->lanes[front->next] < end; front->next++) {
-        uint32_t lane = front->lanes[front->next];
-        if (worker->batch.from_bit[lane])
-            hx_halo_note_move(
-                worker, hx_list_get(worker->lattice, worker->tile, worker->walk, worker->first_lane + lane),
-                worker->batch.target[lane]);
-    }
+    uint32_t noted = front->next;
+    while (front->next < front->count && front->lanes[front->next] < end)
+        front->next++;
+    if (front->next > noted)
+        hx_halo_note_lanes(worker, front->lanes + noted, front->next - noted);
     worker->lattice->kernel->commit(
         &worker->batch, worker->tile->lists[worker->walk].places + worker->first_lane, first, end);
 }
