@@ -12,20 +12,21 @@ OCCUPANCY = 0.3
 
 
 def ranks(bench: Bench) -> None:
-    """The lattice has at least eight tiles an axis, so that no rank is idle."""
+    """Twelve tiles an axis give 27 ranks a block each, and eight do that for 64."""
 
     def rows() -> Iterator[list[object]]:
-        options = ["--size", cube(336), "--radius", "25nm", "--boundary", "periodic", "--threads", 1]
-        options += ["-D", "MAPK=2", "--msd", "MAPKK", "-t", 0.002, "-n", 2]
-        expected = bench.program.run("mapk.xml", *options).text
-        for count, transport in ((27, "vader"), (64, "vader"), (8, "tcp"), (27, "tcp")):
-            result = bench.program.run("mapk.xml", *options, launch=launcher(count, f"self,{transport}"))
-            if result.text != expected:
-                raise SystemExit(f"{count} ranks over {transport} give other bytes than one rank")
-            each = count * result.summary["steps"]
-            yield [count, transport, "yes", result.summary["messages"] / each, result.summary["bytes"] / each]
+        common = ["--radius", "25nm", "--boundary", "periodic", "--threads", 1]
+        common += ["-D", "MAPK=2", "--msd", "MAPKK", "-t", 0.002, "-n", 2]
+        for side, layouts in ((480, ((27, "vader"), (27, "tcp"))), (336, ((64, "vader"), (8, "tcp")))):
+            options = ["--size", cube(side), *common]
+            expected = bench.program.run("mapk.xml", *options).text
+            for count, transport in layouts:
+                result = bench.program.run("mapk.xml", *options, launch=launcher(count, f"self,{transport}"))
+                if result.text != expected:
+                    raise SystemExit(f"{count} ranks over {transport} give other bytes than one rank")
+                yield [count, transport, "yes", result.summary["messages"] / count, result.summary["bytes"] / count]
 
-    print_table(["Ranks", "Transport", "Bytes of one rank", "Messages a rank and step", "Their bytes"], rows())
+    print_table(["Ranks", "Transport", "The bytes of one rank", "Messages a rank", "Their bytes"], rows())
 
 
 def projection(bench: Bench) -> None:
