@@ -18,7 +18,8 @@ enum { SPINS = 2000, YIELDS = 2000, NAP_NANOSECONDS = 50000 };
 
 /* The items next .. end - 1, as next | end << 32. Its owner takes from the front, others from the back. */
 typedef struct {
-    _Alignas(128) _Atomic uint64_t range;
+    _Atomic uint64_t range;
+    char apart[120]; /* from the next, by two cache lines */
 } share;
 
 struct hx_team {
