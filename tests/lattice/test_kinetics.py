@@ -50,16 +50,19 @@ class Kinetics(program.Case):
         self.assert_near(statistics.mean(counts["C"][8:]), statistics.mean(ode["C"][8:]))
         return counts
 
+    @program.lengthy
     def test_binding_and_its_equilibrium(self):
         reactions = [("A + B -> C", "0.04 * A * B * cell"), ("C -> A + B", "40 * C * cell")]
         counts = self.check_binding({"A": 40000, "B": 40000, "C": 0}, reactions, "-D", "A=1.5", "-D", "B=0.5")
         self.assert_conserved(counts, A=1, C=1)
         self.assertEqual(counts["A"], counts["B"])
 
+    @program.lengthy
     def test_dimers(self):
         reactions = [("2 A -> C", "0.015 * A * A * cell"), ("C -> 2 A", "40 * C * cell")]
         self.assert_conserved(self.check_binding({"A": 80000, "C": 0}, reactions, "-D", 1), A=1, C=2)
 
+    @program.lengthy
     def test_immobile_partner(self):
         reactions = [("A + B -> C", "0.02 * A * B * cell"), ("C -> A + B", "40 * C * cell")]
         self.check_binding({"A": 80000, "B": 40000, "C": 0}, reactions, "-D", 0, "-D", "A=1")

@@ -14,6 +14,8 @@ MODELS = ROOT / "sbml-models"
 PROGRAM = os.environ.get("HEXCYTE", str(ROOT / "build" / "hexcyte"))
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
 MPIRUN += ["--mca", "mpi_yield_when_idle", "1"]
+# For statistics that take long, and run no code that other tests do not: CI leaves them out under the sanitizers.
+lengthy = unittest.skipIf(os.environ.get("HEXCYTE_BRIEF"), "HEXCYTE_BRIEF is set")
 
 
 def command(*arguments, ranks=None, transport="self,vader"):

@@ -7,6 +7,7 @@ import unittest
 from support import program
 
 
+@program.lengthy
 class Quick(unittest.TestCase):
     def test_every_experiment_holds(self):
         line = [sys.executable, "-m", "validation", "--quick", "--program", program.PROGRAM]
