@@ -20,11 +20,12 @@ def run_briefly(corpus: Corpus, model: Path) -> Outcome:
         if json.loads(plan.output)["expected_core_seconds"] <= SECONDS:
             break
     run = corpus.call("run", model, "-t", end_time, timeout=TIMEOUT)
-    if run.status == 1 and "starts with under one molecule" in run.errors and "is NaN at time 0" in run.errors:
-        return Outcome(Verdict.EXPLAINED, "a law divides by a species that rounds to no molecule")
+    if run.status == 1 and "has no molecules; if its law divides" in run.errors:
+        return Outcome(Verdict.EXPLAINED, run.message())
     if run.status != 0:
         return run.failure()
-    if not math.isclose(run.columns()["time"][-1], end_time):
+    # By position, since a species may be called `time` too.
+    if not math.isclose(float(run.output.splitlines()[-1].split(",")[0]), end_time):
         return Outcome(Verdict.FAILED, "the rows stop before the end time")
     return Outcome(Verdict.PASSED, f"to time {end_time:g}")
 

@@ -79,6 +79,7 @@ void hx_order_save(const hx_job *job, hx_buffer *record)
     hx_buffer_put_double(record, options.max_wall);
     hx_buffer_put_u32(record, (uint32_t)job->time_count);
     hx_put_doubles(record, job->times, (size_t)job->time_count);
+    hx_buffer_put_u32(record, (uint32_t)(job->settings.edition ? job->settings.edition : HX_LATEST_EDITION));
 }
 
 static bool load_times(hx_order *order, hx_cursor *cursor)
@@ -91,6 +92,20 @@ static bool load_times(hx_order *order, hx_cursor *cursor)
         *HX_APPEND(order->times, order->time_count) = last = time;
     }
     return order->time_count > 0;
+}
+
+/* In format version 1 the record ends before it. */
+static bool load_edition(hx_settings *settings, hx_cursor *cursor, hx_error *error)
+{
+    uint32_t edition = cursor->left ? hx_cursor_u32(cursor) : 1;
+    if (edition == 0)
+        return hx_checkpoint_damaged("it names no edition of the planner", error);
+    if (edition > HX_LATEST_EDITION)
+        return hx_fail(
+            error, HX_REFUSED,
+            "the run was planned by a newer hexcyte; resume it with the one that wrote the checkpoint");
+    settings->edition = (int)edition;
+    return true;
 }
 
 static void override(hx_options *options, const hx_options *resume)
@@ -130,7 +145,9 @@ bool hx_order_load(hx_order *order, const hx_buffer *record, const hx_options *r
     options->checkpoint_every.value = hx_cursor_double(&cursor);
     options->max_wall = hx_cursor_double(&cursor);
     override(options, resume);
-    return load_times(order, &cursor) || hx_checkpoint_damaged("its times are out of order", error);
+    if (!load_times(order, &cursor))
+        return hx_checkpoint_damaged("its times are out of order", error);
+    return load_edition(&options->settings, &cursor, error);
 }
 
 void hx_order_free(hx_order *order)

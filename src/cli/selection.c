@@ -122,10 +122,26 @@ static void make_columns(hx_job *job)
     hx_buffer_free(&text);
 }
 
+/* A reader that goes by name would take one for the other. */
+static void warn_of_namesakes(const hx_job *job)
+{
+    for (const hx_column *column = job->columns; column != job->columns + job->column_count; column++) {
+        bool own = column->kind == HX_COLUMN_TIME || column->kind == HX_COLUMN_REPLICATE;
+        for (const hx_column *other = column + 1; own && other != job->columns + job->column_count; other++)
+            if (strcmp(column->name, other->name) == 0)
+                hx_notes_warn(job->notes,
+                              "two columns are named '%s': the second, number %d, is the model's own '%s'; "
+                              "--select can leave it out",
+                              column->name, (int)(other - job->columns) + 1, column->name);
+    }
+}
+
 bool hx_selection_make(hx_job *job, const hx_job_request *request, hx_error *error)
 {
     if (!select_symbols(job, request, error) || !select_tracked(job, error))
         return false;
     make_columns(job);
+    if (!request->symbols)
+        warn_of_namesakes(job);
     return true;
 }

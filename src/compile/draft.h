@@ -43,8 +43,9 @@ typedef struct {
     hx_error *error;
 
     hx_demand demand;
-    bool shaped;   /* the model has a geometry that is more than one evenly filled box */
-    double volume; /* m^3 of the whole lattice; 0 if the voxels are to decide it */
+    bool shaped;       /* the model has a geometry that is more than one evenly filled box */
+    bool scale_chosen; /* neither the model nor an option set it */
+    double volume;     /* m^3 of the whole lattice; 0 if the voxels are to decide it */
     hx_draft_species *species;
     hx_draft_rule *rules; /* by channel */
     bool *supervised;     /* by symbol: a rate rule or an event reads or sets it */
@@ -56,6 +57,9 @@ bool hx_mark_supervised(const hx_model *model, bool *marked);
 
 /* scale.c: molecules in a unit of amount, the volume, and which species are kept off the lattice. */
 bool hx_draft_scale(hx_draft *draft) HX_MUST_USE;
+
+/* scarcity.c: rounds up the species that a law cannot do without, and warns of what rounding loses. */
+void hx_draft_scarcity(hx_draft *draft);
 
 /* A compartment's volume in m^3 by the model's own units; 0 if it has none. */
 double hx_draft_stated_volume(const hx_draft *draft, int compartment);
@@ -117,6 +121,10 @@ void hx_draft_pace(hx_draft *draft);
 /* Steps and censuses a time unit that a species needs for its level not to be biased; 0 if none. */
 double hx_draft_least_step_rate(const hx_draft *draft, int species);
 double hx_draft_least_census_rate(const hx_draft *draft, int species);
+
+/* The molecules of a species that one catalyst of a first-order rule puts beside itself in a time unit, if
+ * they could wall it in; else 0. */
+double hx_draft_outpour(const hx_draft *draft, int channel, int species);
 
 /* cost.c: the plan's cost, for any solver, and a warning if it is hours. */
 void hx_draft_cost(hx_draft *draft);

@@ -35,9 +35,23 @@ static double meetings_wanted(const hx_draft *draft, const hx_rule *rule, const 
     return fmax(wanted, fmin(at_limit / error, incomplete));
 }
 
+/* The assumed coefficient at which a catalyst's products leave room for the next. */
+static double diffusion_to_clear(const hx_draft *draft, int channel)
+{
+    const hx_channel *fired = &draft->network->channels[channel];
+    double wanted = 0;
+    for (const hx_term *give = fired->gives; give != fired->gives + fired->give_count; give++)
+        if (draft->species[give->species].assumed)
+            wanted = fmax(wanted, hx_draft_outpour(draft, channel, give->species) /
+                                      hx_draft_hop_rate(draft, give->species));
+    return HX_DEFAULT_DIFFUSION * wanted;
+}
+
 /* The assumed coefficient that a channel wants; 0 if it has no say. */
 static double diffusion_wanted(hx_draft *draft, int channel, double error)
 {
+    if (hx_draft_is(draft, channel, HX_RULE_DECAY))
+        return diffusion_to_clear(draft, channel);
     if (!hx_draft_by_encounter(draft, channel))
         return 0;
     const hx_rule *rule = &draft->rules[channel].rule;
@@ -111,8 +125,8 @@ static void give_up_the_fastest(hx_draft *draft, double hop_rate)
     int given_up = 0;
     for (int c = 0; c < draft->network->channel_count; c++) {
         if (diffusion_wanted(draft, c, FAIR) > most) {
+            given_up += hx_draft_by_encounter(draft, c);
             hx_draft_demote(draft, c);
-            given_up++;
         }
     }
     for (bool again = true; again;) {

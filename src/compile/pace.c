@@ -17,6 +17,9 @@
 #define FEWEST_TURNS 200
 #define FEWEST_COUPLED_TURNS 2000
 
+/* So many products of one catalyst find room beside it, however slowly they leave. */
+#define FEW_NEIGHBOURS 3
+
 #define MOST_NEIGHBOURHOODS 32768
 /* Molecules in a neighbourhood, for a law that is not linear in them. */
 #define WELL_SAMPLED 64
@@ -78,6 +81,28 @@ double hx_draft_least_census_rate(const hx_draft *draft, int species)
     return coupled ? fmax(draft->demand.turnover[species], found.decay_rate) / LOOSE : 0;
 }
 
+double hx_draft_outpour(const hx_draft *draft, int channel, int species)
+{
+    const hx_channel *fired = &draft->network->channels[channel];
+    const hx_rule *rule = &draft->rules[channel].rule;
+    if (draft->settings->edition == 1 || !hx_draft_is(draft, channel, HX_RULE_DECAY) ||
+        hx_channel_change(fired, rule->reactants[0]) != 0)
+        return 0;
+    double rate = rule->rate * hx_channel_change(fired, species);
+    double lasting = fmin(draft->settings->end_time, 1 / draft->demand.turnover[species]);
+    return rate * lasting > FEW_NEIGHBOURS ? rate : 0;
+}
+
+/* Rounds a time unit in which no catalyst makes more than about one product of a species. */
+static double fastest_outpour(const hx_draft *draft)
+{
+    double fastest = 0;
+    for (int c = 0; c < draft->network->channel_count; c++)
+        for (int n = 0; n < draft->network->channels[c].give_count; n++)
+            fastest = fmax(fastest, hx_draft_outpour(draft, c, draft->network->channels[c].gives[n].species));
+    return fastest;
+}
+
 static double shortest_step(const hx_plan *plan)
 {
     return plan->walk_count ? plan->walks[plan->walk_count - 1].interval : INFINITY;
@@ -117,6 +142,7 @@ static void pace_reactions(hx_draft *draft)
     }
     double step = shortest_step(plan);
     double interval = choose_interval(draft, fastest / LOOSE, FEWEST_TURNS, hx_draft_round_cost(draft));
+    interval = fmin(interval, 1 / fastest_outpour(draft));
     /* Between two steps nothing moves, and the rules are exact among themselves for any length of time. */
     if (isfinite(step) && (inflows || interval < step))
         interval = step;

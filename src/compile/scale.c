@@ -1,7 +1,6 @@
 /* Two things are chosen apart: the molecules in a unit of amount, and the volume of the lattice. */
 #include "compile/stock.h"
 
-#include "base/buffer.h"
 #include "model/spatial.h"
 
 #include <math.h>
@@ -182,7 +181,7 @@ static double mixed_volume(const hx_draft *draft, const hx_stock *found, double 
 static void scale_boxes(hx_draft *draft, const hx_stock *found, double *scale)
 {
     double literal = *scale;
-    bool physical = is_physical(draft, found), chosen = false;
+    bool physical = is_physical(draft, found);
     if (draft->settings->molecules && found->total > 0) {
         *scale = draft->settings->molecules / found->total;
     } else if (draft->volume && physical) {
@@ -190,9 +189,9 @@ static void scale_boxes(hx_draft *draft, const hx_stock *found, double *scale)
     } else if (!counts_are_feasible(draft, found)) {
         double affordable = affordable_scale(draft, found), per_volume = literal / found->volume;
         *scale = physical ? round_down(affordable / per_volume) * per_volume : round_down(affordable);
-        chosen = true;
+        draft->scale_chosen = true;
     }
-    if (chosen)
+    if (draft->scale_chosen && *scale != literal)
         hx_notes_add(draft->notes,
                      "taken literally the model has %.3g molecules at its peak; its kinetics are kept with "
                      "about %.3g (--molecules sets the number)",
@@ -218,8 +217,12 @@ static double pool_threshold(const hx_draft *draft, const hx_stock *found)
 {
     const hx_settings *settings = draft->settings;
     double scale = draft->plan->molecules_per_amount;
+    /* A scale that was chosen may happen to be the literal one, which the first edition did not tell apart.
+     */
+    bool literal =
+        scale == draft->model->molecules_per_amount && (!draft->scale_chosen || settings->edition == 1);
     bool asked = settings->molecules || settings->volume || (settings->size[0] && settings->radius) ||
-                 draft->model->spatial || scale == draft->model->molecules_per_amount;
+                 draft->model->spatial || literal;
     double room = asked ? MOST_LITERAL : fmin(MOST_CHOSEN, HX_DILUTE * lattice_voxels(settings));
     double threshold = found->total * scale > room ? found->pool : INFINITY;
     while (!asked && hx_stock_below(draft, threshold) * scale > 2.5 * MOST_CHOSEN)
@@ -239,47 +242,6 @@ static void set_pools_aside(hx_draft *draft, const hx_stock *found)
             draft->notes, "species '%s' is a pool of up to %.3g molecules, and is kept off the lattice",
             hx_species_id(draft->model, s), draft->demand.peak[s] * draft->plan->molecules_per_amount);
     }
-}
-
-static void warn_of_overdrawn_species(const hx_draft *draft)
-{
-    const hx_demand *demand = &draft->demand;
-    for (int s = 0; s < draft->model->species_count; s++) {
-        double lowest = demand->lowest[s],
-               start = draft->network->initial_values[draft->model->species[s].symbol];
-        if (draft->network->roles[s] == HX_ROLE_GIVEN || start < 0 || -lowest < 0.01 * demand->peak[s] ||
-            -lowest * draft->plan->molecules_per_amount < 1)
-            continue;
-        hx_notes_warn(draft->notes,
-                      "the model's equations take species '%s' below zero, but molecules stop at none, "
-                      "so this run will differ from one with --solver ode",
-                      hx_species_id(draft->model, s));
-        return;
-    }
-}
-
-static void warn_of_lost_species(const hx_draft *draft)
-{
-    int lost = 0, scarcest = HX_NONE;
-    const double *initial = draft->demand.initial;
-    double scale = draft->plan->molecules_per_amount;
-    for (int s = 0; s < draft->model->species_count; s++) {
-        if (!hx_stock_matters(draft, s) || initial[s] * scale >= 0.98)
-            continue;
-        lost++;
-        if (scarcest == HX_NONE || initial[s] > initial[scarcest])
-            scarcest = s;
-    }
-    if (lost == 0)
-        return;
-    hx_buffer others = {0};
-    hx_buffer_print(&others, lost > 1 ? " (as do %d more species)" : "%.0d", lost - 1);
-    hx_notes_warn(draft->notes,
-                  "species '%s' starts with under one molecule%s: %.2g is rounded to %.0f; raise --molecules "
-                  "or --volume, or use --solver ode",
-                  hx_species_id(draft->model, scarcest), others.bytes, initial[scarcest] * scale,
-                  round(initial[scarcest] * scale));
-    hx_buffer_free(&others);
 }
 
 static bool take_given_volume(hx_draft *draft)
@@ -335,9 +297,7 @@ bool hx_draft_scale(hx_draft *draft)
                      *scale / draft->model->molecules_per_amount);
     if (draft->plan->solver == HX_SOLVER_LATTICE)
         set_pools_aside(draft, &found);
-    if (draft->plan->solver != HX_SOLVER_ODE) {
-        warn_of_lost_species(draft);
-        warn_of_overdrawn_species(draft);
-    }
+    if (draft->plan->solver != HX_SOLVER_ODE)
+        hx_draft_scarcity(draft);
     return true;
 }

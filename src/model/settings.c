@@ -64,6 +64,7 @@ void hx_settings_fill(hx_settings *settings, const hx_settings *fallback)
     settings->rates = settings->rates ? settings->rates : fallback->rates;
     settings->lattice = settings->lattice ? settings->lattice : fallback->lattice;
     settings->boundary = settings->boundary ? settings->boundary : fallback->boundary;
+    settings->edition = settings->edition ? settings->edition : fallback->edition;
     fill_number(&settings->end_time, fallback->end_time);
     fill_number(&settings->thickness, fallback->thickness);
     fill_number(&settings->molecules, fallback->molecules);

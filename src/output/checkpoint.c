@@ -180,9 +180,9 @@ static bool read_index(hx_checkpoint *checkpoint, uint64_t size, hx_buffer *scra
         return hx_checkpoint_damaged("it is cut short", error);
     if (header_checksum != checksum(scratch->bytes, HEADER_BYTES - sizeof header_checksum))
         return hx_checkpoint_damaged("its header fails its checksum", error);
-    if (version != HX_CHECKPOINT_VERSION)
+    if (version == 0 || version > HX_CHECKPOINT_VERSION)
         return hx_fail(error, HX_REFUSED,
-                       "the checkpoint has format version %u, and this hexcyte reads version %d; "
+                       "the checkpoint has format version %u, and this hexcyte reads up to version %d; "
                        "resume it with the newer hexcyte that wrote it",
                        version, HX_CHECKPOINT_VERSION);
     if (start > size || count > (size - start) / ENTRY_BYTES)

@@ -117,6 +117,21 @@ double hx_counts_general_propensity(const hx_counts *counts, int index)
     return propensity;
 }
 
+/* The first species that a channel reads and that has no molecules, or HX_NONE. */
+static int absent_species(const hx_counts *counts, int channel)
+{
+    const hx_model *model = counts->network->model;
+    bool *reads = hx_allocate((size_t)model->symbol_count, sizeof *reads);
+    hx_model_mark_reads(model, counts->network->channels[channel].rate, reads);
+    int absent = HX_NONE;
+    for (int s = model->species_count - 1; s >= 0; s--)
+        if (reads[model->species[s].symbol] && counts->network->roles[s] == HX_ROLE_MOLECULES &&
+            counts->numbers[s] == 0)
+            absent = s;
+    free(reads);
+    return absent;
+}
+
 bool hx_counts_blame(const hx_counts *counts, int channel, hx_error *error)
 {
     const hx_model *model = counts->network->model;
@@ -128,6 +143,13 @@ bool hx_counts_blame(const hx_counts *counts, int channel, hx_error *error)
             "the rate of reaction '%s' is negative (%g) at time %g, since a value in its law has gone "
             "below zero; mend that, or use --solver ode",
             id, propensity / counts->molecules_per_amount, time);
+    int absent = absent_species(counts, channel);
+    if (absent != HX_NONE)
+        return hx_fail(
+            error, HX_FAILED,
+            "the rate of reaction '%s' is %s at time %g, when '%s' has no molecules; if its law divides "
+            "by a count of zero, raise --molecules or --volume, or use --solver ode",
+            id, isnan(propensity) ? "NaN" : "infinite", time, hx_species_id(model, absent));
     return hx_fail(
         error, HX_FAILED,
         "the rate of reaction '%s' is %s at time %g; look in its formula for a division by a count of "

@@ -70,6 +70,12 @@ class Mistakes(program.Case):
         done = program.attempt("run", model, "-t", 0.01, "-q", "--solver", "ssa", "--scan", "A=1e9,1e11")
         self.assertIn("its own scale", done.stderr)
 
+    def test_a_species_named_like_the_first_column_is_pointed_out(self):
+        model = self.write(sbml.model({"A": 5, "time": 7}, [("A -> ", "A * cell")]))
+        done = program.attempt("run", model, "-t", 1, "-n", 1, "-q", "--solver", "ode")
+        self.assertIn("two columns are named 'time': the second, number 3,", done.stderr)
+        self.assertEqual(done.stdout.splitlines()[:2], ["time,A,time", "0,5,7"])
+
     def test_a_checkpoint_is_no_model(self):
         self.assert_fails(2, "hexcyte resume", "run", program.ROOT / "tests" / "cli" / "checkpoints" / "ode.hxc")
 

@@ -139,13 +139,13 @@ class Resume(program.Case):
     def test_damaged_and_newer_files_are_refused(self):
         self.stop(self.line("--solver", "ssa"))
         sound = self.checkpoint.read_bytes()
-        header = sound[:8] + struct.pack("<I", 2) + sound[12:32]
+        header = sound[:8] + struct.pack("<I", 3) + sound[12:32]
         for status, words, content in (
             (3, "cut short", sound[:-1]),
             (3, "fails its checksum", sound.replace(b"<species", b"<Species")),
             (3, "not a hexcyte checkpoint", MODEL),
             (3, "not a hexcyte checkpoint", b""),
-            (4, "format version 2", header + struct.pack("<I", zlib.crc32(header)) + sound[36:]),
+            (4, "format version 3", header + struct.pack("<I", zlib.crc32(header)) + sound[36:]),
         ):
             done = self.assert_fails(status, words, "resume", self.write(content, "bad.hxc"))
             self.assertIn("bad.hxc", done.stderr)
@@ -183,6 +183,20 @@ class VersionOne(program.Case):
 
     def test_ode(self):
         self.assertAlmostEqual(self.resume("ode")["A"][4], 200 * math.exp(-0.8), places=4)
+
+
+class FirstEdition(program.Case):
+    def test_a_run_keeps_the_plan_that_it_began_with(self):
+        """A version 1 file of a model for which later editions of the planner keep A and D off the lattice."""
+        kept = program.ROOT / "tests" / "cli" / "checkpoints" / "first-edition.hxc"
+        copy = self.write(kept.read_bytes(), kept.name)
+        for _ in range(2):  # the second time from a file of today's format
+            self.assert_fails(5, "resume", "resume", copy, *ONE_STEP, cwd=self.folder)
+        self.assertEqual(struct.unpack_from("<I", copy.read_bytes(), 8), (2,))
+        table = program.columns((self.folder / "rows.csv").read_text())
+        made = 1.5e6 * table["time"][-1]
+        self.assertGreater(made, 2000)
+        self.assertAlmostEqual(table["A"][-1], made, delta=4 * math.sqrt(made))
 
 
 if __name__ == "__main__":

@@ -78,6 +78,34 @@ class Scale(program.Case):
         thinned = self.plan(species, reactions, "--molecules", 1000, volume=LITRE)
         self.assert_noted("'E' starts with under one molecule", thinned["warnings"])
 
+    def test_a_species_that_a_law_divides_by_keeps_a_molecule(self):
+        species = {"E": 1e-7, "F": 1e-8, "A": 5000, "B": 0}
+        model = self.write(sbml.model(species, [("A -> B", "A * E / (E + F)")]))
+        for solver in ("lattice", "ssa"):
+            options = ("--solver", solver, "--molecules", 5000, "--units", "count")
+            done = program.attempt("run", model, "-t", 1, "-q", "--seed", 1, *options)
+            self.assertIn("'E' starts with under one molecule, and reaction", done.stderr)
+            table = program.columns(done.stdout)
+            self.assertEqual((table["E"][0], table["F"][0]), (1, 0))
+            self.assertAlmostEqual(table["A"][-1], 5000 / math.e, delta=4 * math.sqrt(5000 * 0.233))
+
+    def test_a_divisor_that_runs_out_is_named(self):
+        model = self.write(sbml.model({"E": 3, "B": 0}, [("E -> ", "10 * E"), ("-> B", "1 / E")]))
+        self.assert_fails(1, "when 'E' has no molecules", "run", model, "-t", 3, "--seed", 1, "--solver", "ssa")
+
+    def test_a_chosen_scale_sets_pools_aside_even_if_it_is_the_literal_one(self):
+        made = {"B": 400, "C": 16000, "D": 640000, "A": 1500000}
+        reactions = [("E -> ", "0.001 * E * cell"), *((f"-> {name}", str(count)) for name, count in made.items())]
+        plan = self.plan({"E": 10, **dict.fromkeys(made, 0)}, reactions, volume=20)
+        self.assertEqual(counts(plan)["E"], 10)
+        self.assertEqual([species["on_lattice"] for species in plan["species"]], [True, True, True, False, False])
+
+    def test_the_products_of_a_busy_catalyst_make_way_for_the_next(self):
+        model = self.write(sbml.model({"E": 2, "A": 0}, [("E -> E + A", "30000 * E * cell")], volume=5000))
+        done = program.attempt("run", model, "-t", 0.2, "-q", "--seed", 1, "--units", "count")
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+        self.assertAlmostEqual(program.columns(done.stdout)["A"][-1], 12000, delta=4 * math.sqrt(12000))
+
     def test_a_species_that_only_a_rate_rule_reads_matters_too(self):
         more = {"parameters": {"x": 0}, "rules": {"x'": "1 / E"}}
         plan = self.plan({"A": 1e9, "E": 10}, [("A -> ", "A * cell")], "--molecules", 1000, **more)
