@@ -77,6 +77,16 @@ static void pass_on_warnings(hx_member *member)
     }
 }
 
+static bool read_hollowing(hx_hollowing *wish, hx_error *error)
+{
+    const char *word = getenv("HEXCYTE_HOLLOW");
+    if (!word || !*word)
+        return true;
+    *wish = strcmp(word, "always") == 0 ? HX_HOLLOW_ALWAYS : HX_HOLLOW_NEVER;
+    return *wish == HX_HOLLOW_ALWAYS || strcmp(word, "never") == 0 ||
+           hx_fail(error, HX_USAGE, "HEXCYTE_HOLLOW is '%s', and must be 'always', 'never' or unset", word);
+}
+
 static bool create(hx_member *member, hx_saved_state *saved, hx_error *error)
 {
     const hx_job *job = member->job;
@@ -88,6 +98,8 @@ static bool create(hx_member *member, hx_saved_state *saved, hx_error *error)
                               .threads = member->threads,
                               .voxel_lock = job->options->threading == HX_THREADING_VOXEL_LOCK,
                               .kernel = kernel && *kernel ? kernel : NULL};
+    if (!hx_world_agree(member->world, read_hollowing(&setup.hollowing, error), error))
+        return false;
     member->state = member->solver->create(&setup, saved, error);
     return hx_world_agree(member->world, member->state != NULL, error);
 }

@@ -67,6 +67,8 @@ static void lay_out_tile(hx_lattice *lattice, uint32_t local)
         digits /= count;
     }
     tile->bounds = hx_tile_zone(tile, &tile->box);
+    lattice->vast |= hx_place_word(tile->bounds.last + hx_place_pack(1, 1, 1), lattice->strides) >
+                     UINT32_MAX / 32 - HX_BRICK_WORDS;
     tile->lists = hx_allocate_aligned((size_t)lattice->plan->walk_count, sizeof *tile->lists);
     tile->counts = hx_allocate_aligned((size_t)lattice->plan->species_count, sizeof *tile->counts);
     tile->patches = hx_allocate((size_t)lattice->plan->space.region_count, sizeof *tile->patches);

@@ -6,9 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Luck is too coarse for smaller chances, which take a second draw. */
-static const double least_probe_chance = 0x1p-13;
-
 static hx_recipe make_recipe(const hx_rule *rule)
 {
     hx_recipe recipe = {.rule = rule};
@@ -147,10 +144,12 @@ hx_chemistry hx_chemistry_make(const hx_plan *plan)
             sum_up(&chemistry, species);
     for (int walk = 0; walk < plan->walk_count; walk++) {
         hx_gait *gait = &chemistry.gaits[walk];
-        if (gait->probe_chance > 0)
-            gait->probe_chance = fmin(1, fmax(gait->probe_chance, least_probe_chance));
-        gait->probe_limit = hx_luck_limit(gait->probe_chance);
-        gait->move_limit = hx_luck_limit(plan->walks[walk].move_chance);
+        /* Luck is coarse, so it lets too many probe, evenly in all directions. A second draw sees to the
+         * rest. */
+        gait->probe_limit =
+            (uint32_t)fmin(HX_LUCKS, HX_ORDERS * ceil(gait->probe_chance * HX_LUCKS / HX_ORDERS));
+        gait->probe_chance = (double)gait->probe_limit / HX_LUCKS;
+        gait->move_limit = (uint64_t)(fmin(1, plan->walks[walk].move_chance) * HX_LUCKS * 0x1p32);
     }
     return chemistry;
 }

@@ -36,7 +36,8 @@ typedef struct {
 
 typedef struct {
     int species[HX_WALK_SPECIES], species_count; /* by slot */
-    uint32_t move_limit, probe_limit;
+    uint64_t move_limit;                         /* with 32 bits of fraction */
+    uint32_t probe_limit;
     double probe_chance; /* what probe_limit stands for */
     bool tracked, decays, by_touch;
 } hx_gait;

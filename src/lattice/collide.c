@@ -151,7 +151,7 @@ void hx_collide_by_touch(hx_worker *worker, uint32_t index)
         &lattice->chemistry.kinds[lattice->chemistry.gaits[worker->walk].species[place >> 24]];
     if (place == HX_DEAD || kind->collisions.count == 0)
         return;
-    const hx_place *steps = lattice->steps.packed[hx_place_parity(place)];
+    const hx_place *steps = lattice->steps->packed[hx_place_parity(place)];
     uint32_t touched = touched_directions(lattice->layers[kind->region].words + tile->first_word,
                                           lattice->strides, place, steps);
     for (uint32_t start = touched ? hx_random_below(&tile->random, HX_NEIGHBOURS) : 0, n = 0;

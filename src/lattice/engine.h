@@ -50,14 +50,24 @@ typedef struct {
     double largest_site; /* m^2 */
 } hx_patch;
 
+/* lattice/hollow.h */
+typedef struct {
+    bool now;
+    int region; /* HX_NONE if the tile stays solid */
+    hx_zone core;
+    uint32_t searches; /* since its last turn began */
+    int64_t credit;    /* what it has saved of late; below 0, the turns until it tries again */
+} hx_hollow;
+
 typedef struct {
     _Alignas(64) uint32_t number; /* over the whole lattice */
     int32_t index[3], origin[3];
     hx_box box;
-    size_t first_word;    /* of occupancy, at the origin */
-    hx_zone bounds;       /* its own voxels */
-    hx_zone secluded;     /* the voxels that no other rank sees */
-    bool exposed;         /* some of its voxels are not secluded */
+    size_t first_word; /* of occupancy, at the origin */
+    hx_zone bounds;    /* its own voxels */
+    hx_zone secluded;  /* the voxels that no other rank sees */
+    bool exposed;      /* some of its voxels are not secluded */
+    hx_hollow hollow;
     int neighbours[6];    /* among this rank's tiles, or HX_NONE */
     hx_list *lists;       /* by walk */
     uint32_t *counts;     /* by species: those in its lists */
@@ -105,6 +115,11 @@ typedef struct {
     /* The walk being swept, or HX_NONE. Its list keeps its order, with HX_DEAD for the dead. */
     int walk;
     uint32_t first_lane, lanes; /* the part of that list in `batch` */
+    bool struck;                /* it may hold some dead */
+    hx_sketch sketch;
+    uint32_t sketch_capacity;
+    bool sketched; /* in this turn */
+    bool outdated; /* a lane of the batch aims at a molecule that was made after it was sifted */
     uint32_t *indices, index_capacity;
     hx_buffer changes;  /* that other ranks must hear of */
     hx_victim *victims; /* killed in this colour, and still in the keeping of other tiles */
@@ -135,10 +150,12 @@ typedef struct hx_neighbourhoods hx_neighbourhoods;
 typedef struct hx_locking hx_locking;
 
 struct hx_lattice {
-    hx_steps steps;
+    hx_steps steps[HX_ORDERS];
     const hx_plan *plan;
     hx_world *world;
     const hx_kernel *kernel;
+    hx_hollowing hollowing;
+    uint64_t addresses[3][UINT8_MAX + 1]; /* by axis and index: the parts of an address that does not wrap */
     hx_chemistry chemistry;
     hx_key keys[HX_FOR_CENSUS + 1]; /* by purpose */
 
@@ -148,6 +165,7 @@ struct hx_lattice {
     int32_t corner[3]; /* the voxel of the first bit */
     int32_t bricks[3];
     hx_strides strides;
+    bool vast;        /* hx_place_address() wraps */
     bool exposed;     /* it has neighbours, if only itself */
     hx_layer *layers; /* by region */
     hx_tile *tiles;
@@ -211,18 +229,6 @@ static inline uint32_t *hx_word_at(const hx_lattice *lattice, const hx_tile *til
                                    hx_place place)
 {
     return &words[tile->first_word + hx_place_word(place, lattice->strides)];
-}
-
-static inline bool hx_occupied(const hx_worker *worker, int region, hx_place place)
-{
-    const hx_lattice *lattice = worker->lattice;
-    return *hx_word_at(lattice, worker->tile, lattice->layers[region].words, place) & hx_place_bit(place);
-}
-
-static inline void hx_flip(const hx_worker *worker, int region, hx_place place)
-{
-    const hx_lattice *lattice = worker->lattice;
-    *hx_word_at(lattice, worker->tile, lattice->layers[region].words, place) ^= hx_place_bit(place);
 }
 
 static inline hx_tile_set *hx_set_of(const hx_lattice *lattice, hx_tile_set *sets, int which)

@@ -48,7 +48,7 @@ void hx_halo_note_lanes(hx_worker *worker, const uint32_t *lanes, uint32_t count
     change *item = room_for(&worker->changes, 2 * (size_t)count);
     for (uint32_t n = 0; n < count; n++) {
         hx_molecule molecule = hx_list_entry(&list, species, worker->first_lane + lanes[n]);
-        bool moved = worker->batch.from_bit[lanes[n]];
+        bool moved = hx_lane_in(&worker->batch.moves, lanes[n]);
         write_change(item, tile, HX_VACATED, molecule);
         item += moved & !hx_zone_holds(secluded, molecule.place);
         molecule.place = worker->batch.target[lanes[n]];

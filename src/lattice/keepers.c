@@ -139,8 +139,9 @@ void hx_keepers_kill(hx_worker *worker, const hx_handle *handle)
     } else {
         hx_list_strike(lattice, handle->tile, walk, handle->index);
         uint32_t lane = handle->index - worker->first_lane;
+        worker->struck = true;
         if (lane < worker->lanes)
-            worker->batch.move_bit[lane] = worker->batch.probe_bit[lane] = 0;
+            hx_batch_rest(&worker->batch, lane);
     }
 }
 

@@ -2,20 +2,20 @@
 #include "lattice/kernel.h"
 
 #include "base/memory.h"
+#include "lattice/hop.h"
 
 #include <string.h>
 
-enum { FETCH_DISTANCE = 24 };
-
-static void draw_words(const hx_aim *aim, uint32_t first, uint32_t words[HX_LANES])
+static void draw_group(const hx_aim *aim, uint32_t first, uint16_t draws[HX_LANES])
 {
-    for (uint32_t block = 0; block < HX_LANES / 4; block++) {
-        uint32_t counter[4] = {first / 4 + block, aim->tile, (uint32_t)aim->event,
+    for (uint32_t block = 0; block < HX_LANES / 8; block++) {
+        uint32_t counter[4] = {first / 8 + block, aim->tile, (uint32_t)aim->event,
                                (uint32_t)(aim->event >> 32)};
-        uint32_t drawn[4];
-        hx_philox(aim->key, counter, drawn);
-        for (uint32_t word = 0; word < 4; word++)
-            words[2 * block + word % 2 + word / 2 * 16] = drawn[word];
+        uint32_t words[4];
+        hx_philox(aim->key, counter, words);
+        for (uint32_t half = 0; half < 8; half++)
+            draws[block / 2 * 16 + block % 2 * 4 + half / 4 * 8 + half % 4] =
+                (uint16_t)(words[half / 2] >> half % 2 * 16);
     }
 }
 
@@ -23,28 +23,36 @@ static void aim_batch(const hx_aim *shared, const hx_place *places, uint32_t fir
                       hx_batch *batch)
 {
     const hx_aim aim = *shared;
-    uint32_t words[HX_LANES] = {0};
-    for (uint32_t lane = 0; lane < count; lane++) {
-        if (lane % HX_LANES == 0)
-            draw_words(&aim, first + lane, words);
-        hx_place place = places[first + lane];
-        uint32_t alive = place == HX_DEAD ? 0 : UINT32_MAX;
-        uint32_t thirds = 3 * (words[lane % HX_LANES] >> 2), luck = (thirds << 4) - 1;
-        hx_place target = (place + aim.steps->packed[hx_place_parity(place)][thirds >> 28]) & alive;
-        uint32_t bit = hx_place_bit(target) & alive;
-        batch->target[lane] = target;
-        batch->from_word[lane] = hx_place_word(place, aim.strides);
-        batch->to_word[lane] = hx_place_word(target, aim.strides);
-        batch->from_bit[lane] = hx_place_bit(place);
-        batch->move_bit[lane] = luck < aim.move_limit ? bit : 0;
-        batch->probe_bit[lane] = luck < aim.probe_limit ? bit : 0;
+    for (uint32_t base = 0; base < count; base += HX_LANES) {
+        uint16_t draws[HX_LANES];
+        uint32_t moves = 0, probes = 0;
+        draw_group(&aim, first + base, draws);
+        for (uint32_t lane = base; lane < base + HX_LANES && lane < count; lane++) {
+            hx_place place = places[first + lane];
+            uint32_t thrice = 3U * draws[lane - base], luck = thrice % HX_LUCKS;
+            hx_place target = place + aim.steps->packed[hx_place_parity(place)][thrice / HX_LUCKS];
+            batch->target[lane] = target;
+            if (aim.addressed) {
+                batch->from[lane] = hx_place_address(place, aim.strides);
+                batch->to[lane] = hx_place_address(target, aim.strides);
+            }
+            moves |= (uint32_t)(luck < aim.move_limit) << (lane - base);
+            probes |= (uint32_t)(luck < aim.probe_limit) << (lane - base);
+        }
+        batch->moves.groups[base / HX_LANES] = moves;
+        batch->probes.groups[base / HX_LANES] = probes;
     }
+}
+
+static uint32_t hop(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, bool dilute)
+{
+    return hx_hop_lanes(batch, words, first, end, dilute);
 }
 
 static void commit(const hx_batch *batch, hx_place *places, uint32_t first, uint32_t end)
 {
     for (uint32_t lane = first; lane < end; lane++)
-        places[lane] ^= (places[lane] ^ batch->target[lane]) & -(uint32_t)(batch->from_bit[lane] != 0);
+        places[lane] ^= (places[lane] ^ batch->target[lane]) & -(uint32_t)hx_lane_in(&batch->moves, lane);
 }
 
 static uint32_t outside(const hx_place *places, uint32_t count, hx_zone bounds, uint32_t *indices)
@@ -65,120 +73,68 @@ static uint32_t find(const hx_place *places, uint32_t count, hx_place indices)
     return index;
 }
 
-const hx_kernel hx_kernel_portable = {"portable", aim_batch, commit, outside, find};
+static void mark(hx_sketch sketch, const hx_place *places, uint32_t count)
+{
+    for (uint32_t index = 0; index < count; index++)
+        *hx_sketch_word(sketch, places[index]) |= hx_sketch_pattern(places[index]);
+}
+
+static uint32_t sift(hx_sketch sketch, const hx_place *places, uint32_t count, uint32_t *claimed)
+{
+    uint32_t found = 0;
+    for (uint32_t index = 0; index < count; index++) {
+        uint32_t *word = hx_sketch_word(sketch, places[index]), pattern = hx_sketch_pattern(places[index]);
+        if (!(pattern & ~*word))
+            claimed[found++] = index;
+        *word |= pattern;
+    }
+    return found;
+}
+
+static uint32_t rim(const hx_place *places, const hx_place *targets, uint32_t count, hx_zone core,
+                    uint32_t *lanes)
+{
+    uint32_t found = 0;
+    for (uint32_t lane = 0; lane < count; lane++) {
+        uint32_t ends = (hx_zone_holds(core, places[lane]) ? 0 : HX_FROM_RIM) |
+                        (hx_zone_holds(core, targets[lane]) ? 0 : HX_TO_RIM);
+        lanes[found] = lane | ends;
+        found += ends != 0;
+    }
+    return found;
+}
+
+const hx_kernel hx_kernel_portable = {"portable", aim_batch, hop, commit, outside, find, mark, sift, rim};
 
 const hx_kernel *hx_kernel_choose(const char *name)
 {
-    const hx_kernel *usable[] = {
 #ifdef HX_X86_KERNELS
-        __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") ? &hx_kernel_avx512 : NULL,
-        __builtin_cpu_supports("avx2") ? &hx_kernel_avx2 : NULL,
+    bool avx2 =
+        __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+    bool avx512 = avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw");
+    const hx_kernel *usable[] = {avx512 ? &hx_kernel_avx512 : NULL, avx2 ? &hx_kernel_avx2 : NULL,
+                                 &hx_kernel_portable};
+#else
+    const hx_kernel *usable[] = {&hx_kernel_portable};
 #endif
-        &hx_kernel_portable};
     for (size_t n = 0; n < HX_LENGTH(usable); n++)
         if (usable[n] && (!name || strcmp(name, usable[n]->name) == 0))
             return usable[n];
     return NULL;
 }
 
-hx_steps hx_steps_make(const hx_grid *grid)
+hx_steps hx_steps_make(const hx_grid *grid, int order)
 {
     hx_steps steps = {0};
-    for (int parity = 0; parity < 4; parity++)
-        for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
-            const int8_t *step = grid->stencil[parity][direction];
-            steps.packed[parity][direction] = hx_place_step(step);
-            steps.compact[parity][direction] =
-                (uint8_t)((step[0] + 1) | (step[1] + 1) << 2 | (step[2] + 1) << 4);
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
+        const int8_t *step = grid->stencil[0][(direction + order) % HX_NEIGHBOURS];
+        for (int axis = 0; axis < 3; axis++)
+            steps.even[axis][direction] = step[axis];
+        for (int parity = 0; parity < 4; parity++) {
+            int j = parity % 2, k = parity / 2;
+            steps.packed[parity][direction] =
+                hx_place_pack(j == k ? step[0] : -step[0], k ? -step[1] : step[1], step[2]);
         }
+    }
     return steps;
-}
-
-uint32_t hx_luck_limit(double chance)
-{
-    return chance < 1 ? (uint32_t)(chance * 0x1p32) : UINT32_MAX;
-}
-
-/* Whether a voxel is vacant is a toss-up in a crowd, so nothing here branches on it. */
-static inline bool hop(hx_batch *restrict batch, uint32_t *restrict words, size_t lane)
-{
-    uint32_t *to = &words[batch->to_word[lane]], occupied = *to;
-    if (__builtin_expect(occupied & batch->probe_bit[lane], 0)) {
-        batch->from_bit[lane] = 0;
-        return false;
-    }
-    uint32_t after = occupied | batch->move_bit[lane];
-    uint32_t vacated = batch->from_bit[lane] & -(uint32_t)(occupied < after);
-    *to = after;
-    words[batch->from_word[lane]] ^= vacated;
-    batch->from_bit[lane] = vacated;
-    return true;
-}
-
-static inline void fetch(const hx_batch *batch, const uint32_t *words, size_t lane)
-{
-    __builtin_prefetch(&words[batch->from_word[lane]], 1);
-    __builtin_prefetch(&words[batch->to_word[lane]], 1);
-}
-
-uint32_t hx_batch_hop(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, bool fetch_ahead)
-{
-    size_t lane = first;
-    if (fetch_ahead) {
-        for (size_t ahead = lane; ahead < lane + FETCH_DISTANCE && ahead < end; ahead++)
-            fetch(batch, words, ahead);
-        for (; lane + FETCH_DISTANCE < end; lane++) {
-            fetch(batch, words, lane + FETCH_DISTANCE);
-            if (!hop(batch, words, lane))
-                return (uint32_t)lane;
-        }
-    }
-#pragma GCC unroll 4
-    for (; lane < end; lane++)
-        if (!hop(batch, words, lane))
-            break;
-    return (uint32_t)lane;
-}
-
-/* Whether any bit is set in the cube of 27 voxels about a place, which has corners in at most four
- * words of each of its three planes. */
-static inline bool any_around(const uint32_t *words, hx_strides strides, hx_place place)
-{
-    hx_place low = place - hx_place_pack(1, 1, 1), high = place + hx_place_pack(1, 1, 1);
-    const uint32_t *planes[3] = {words + hx_place_word(low & 0xff0000, strides),
-                                 words + hx_place_word(place & 0xff0000, strides),
-                                 words + hx_place_word(high & 0xff0000, strides)};
-    uint32_t columns[2] = {hx_place_word(low & 0xff, strides), hx_place_word(high & 0xff, strides)};
-    uint32_t rows[2] = {hx_place_word(low & 0xff00, strides), hx_place_word(high & 0xff00, strides)};
-    uint32_t column_bits[2] = {7U << (low & 7) & 0xff, 7U << (high & 7) >> 2};
-    uint32_t row_bits[2] = {0x010101U << (low >> 5 & 24), 0x01010100U >> (~high >> 5 & 24)}, any = 0;
-#pragma GCC unroll 4
-    for (int corner = 0; corner < 4; corner++) {
-        uint32_t word = columns[corner % 2] + rows[corner / 2];
-        any |= (planes[0][word] | planes[1][word] | planes[2][word]) &
-               column_bits[corner % 2] * row_bits[corner / 2];
-    }
-    return any;
-}
-
-uint32_t hx_batch_hop_loners(hx_batch *batch, uint32_t *words, hx_strides strides, const hx_place *places,
-                             uint32_t first, uint32_t end)
-{
-    for (uint32_t lane = first; lane < end; lane++) {
-        uint32_t *from = &words[batch->from_word[lane]], before = *from;
-        if (places[lane] == HX_DEAD)
-            return lane;
-        *from = before ^ batch->from_bit[lane];
-        if (any_around(words, strides, places[lane])) {
-            *from = before;
-            return lane;
-        }
-        if (batch->move_bit[lane]) {
-            words[batch->to_word[lane]] |= batch->move_bit[lane];
-        } else {
-            *from = before;
-            batch->from_bit[lane] = 0;
-        }
-    }
-    return end;
 }

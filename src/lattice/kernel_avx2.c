@@ -1,10 +1,10 @@
-#include "lattice/kernel.h"
+#include "lattice/hop.h"
 
 #include <immintrin.h>
 
-#define AVX2 __attribute__((target("avx2")))
+#define AVX2 __attribute__((target("avx2,bmi,bmi2")))
 
-enum { WIDTH = 8, ODD_LANES = 0xaa };
+enum { WIDTH = 8, STRETCH = 256, ODD_LANES = 0xaa };
 
 AVX2 static inline __m256i all(uint32_t value)
 {
@@ -26,130 +26,295 @@ AVX2 static inline uint32_t lanes_set(__m256i mask)
     return (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(mask));
 }
 
-/* value >> shift & mask */
-AVX2 static inline __m256i field(__m256i value, int shift, uint32_t mask)
+/* Sixteen bytes, in both halves. */
+AVX2 static inline __m256i table(const int8_t bytes[16])
 {
-    return _mm256_srli_epi32(value, shift) & all(mask);
+    return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)bytes));
 }
 
-/* Four Philox blocks, a word in the low half of each 64-bit lane. */
-AVX2 static inline void draw_blocks(const hx_aim *aim, uint32_t block, uint32_t *words)
+AVX2 static inline __m256i below(const __m256i lucks[2], uint32_t limit)
+{
+    __m256i bound = _mm256_set1_epi16((short)limit);
+    return _mm256_packs_epi16(_mm256_cmpgt_epi16(bound, lucks[0]), _mm256_cmpgt_epi16(bound, lucks[1]));
+}
+
+/* Draws the sets of a batch, and a byte of direction for each lane. Four Philox blocks go side by side, a
+ * word in the low half of each 64 bits. */
+AVX2 static inline void draw(const hx_aim *aim, uint32_t first, uint32_t count, hx_batch *batch,
+                             __m256i *directions)
 {
     static const uint32_t multiplier[] = HX_PHILOX_MULTIPLIERS, key_step[] = HX_PHILOX_KEY_STEPS;
-    __m256i a = all(block) + _mm256_setr_epi64x(0, 1, 2, 3), b = all(aim->tile);
-    __m256i c = all((uint32_t)aim->event), d = all((uint32_t)(aim->event >> 32));
+    const __m256i twelve = _mm256_set1_epi16(HX_NEIGHBOURS);
+    __m256i blocks = _mm256_add_epi32(all(first / 8), _mm256_setr_epi64x(0, 1, 2, 3));
+    for (uint32_t group = 0; group * HX_LANES < count; group++, blocks = _mm256_add_epi32(blocks, all(4))) {
+        __m256i a = blocks, b = all(aim->tile), c = all((uint32_t)aim->event),
+                d = all((uint32_t)(aim->event >> 32));
 #pragma GCC unroll 8
-    for (uint32_t round = 0; round < HX_PHILOX_ROUNDS; round++) {
-        __m256i of_a = _mm256_mul_epu32(a, all(multiplier[0])),
-                of_c = _mm256_mul_epu32(c, all(multiplier[1]));
-        a = _mm256_srli_epi64(of_c, 32) ^ b ^ all(aim->key.word[0] + round * key_step[0]);
-        c = _mm256_srli_epi64(of_a, 32) ^ d ^ all(aim->key.word[1] + round * key_step[1]);
-        b = of_c;
-        d = of_a;
+        for (uint32_t round = 0; round < HX_PHILOX_ROUNDS; round++) {
+            __m256i of_a = _mm256_mul_epu32(a, all(multiplier[0])),
+                    of_c = _mm256_mul_epu32(c, all(multiplier[1]));
+            a = _mm256_srli_epi64(of_c, 32) ^ (b ^ all(aim->key.word[0] + round * key_step[0]));
+            c = _mm256_srli_epi64(of_a, 32) ^ (d ^ all(aim->key.word[1] + round * key_step[1]));
+            b = of_c;
+            d = of_a;
+        }
+        __m256i low = _mm256_blend_epi32(a, _mm256_slli_epi64(b, 32), ODD_LANES);
+        __m256i high = _mm256_blend_epi32(c, _mm256_slli_epi64(d, 32), ODD_LANES);
+        __m256i lucks[2] = {_mm256_srli_epi16(_mm256_mullo_epi16(low, twelve), 2),
+                            _mm256_srli_epi16(_mm256_mullo_epi16(high, twelve), 2)};
+        directions[group] =
+            _mm256_packus_epi16(_mm256_mulhi_epu16(low, twelve), _mm256_mulhi_epu16(high, twelve));
+        batch->moves.groups[group] = (uint32_t)_mm256_movemask_epi8(below(lucks, aim->move_limit));
+        batch->probes.groups[group] = (uint32_t)_mm256_movemask_epi8(below(lucks, aim->probe_limit));
     }
-    store(words, _mm256_blend_epi32(a, _mm256_slli_epi64(b, 32), ODD_LANES));
-    store(words + HX_LANES / 2, _mm256_blend_epi32(c, _mm256_slli_epi64(d, 32), ODD_LANES));
 }
 
-AVX2 static inline __m256i word_of(__m256i place, hx_strides strides)
+/* The steps of a group's lanes, as they are from even voxels. */
+AVX2 static inline void look_up(const hx_steps *steps, __m256i directions, __m256i even[HX_LANES / WIDTH])
 {
-    __m256i row = _mm256_mullo_epi32(field(place, 11, 31), all(strides.row));
-    __m256i plane = _mm256_mullo_epi32(field(place, 19, 31), all(strides.plane));
-    __m256i in_row = (_mm256_slli_epi32(place, 1) & all(0x1f0)) | field(place, 10, 1) | field(place, 15, 14);
-    return _mm256_add_epi32(_mm256_add_epi32(row, plane), in_row);
+    __m256i dealt = _mm256_permutevar8x32_epi32(directions, _mm256_setr_epi32(0, 2, 4, 6, 1, 3, 5, 7));
+    __m256i i = _mm256_shuffle_epi8(table(steps->even[0]), dealt),
+            j = _mm256_shuffle_epi8(table(steps->even[1]), dealt);
+    __m256i k = _mm256_shuffle_epi8(table(steps->even[2]), dealt);
+    __m256i low[2] = {_mm256_unpacklo_epi8(i, j), _mm256_unpacklo_epi8(k, all(0))};
+    __m256i high[2] = {_mm256_unpackhi_epi8(i, j), _mm256_unpackhi_epi8(k, all(0))};
+    even[0] = _mm256_unpacklo_epi16(low[0], low[1]);
+    even[1] = _mm256_unpackhi_epi16(low[0], low[1]);
+    even[2] = _mm256_unpacklo_epi16(high[0], high[1]);
+    even[3] = _mm256_unpackhi_epi16(high[0], high[1]);
 }
 
-AVX2 static inline __m256i bit_of(__m256i place)
+AVX2 static inline __m256i target_of(__m256i place, __m256i even)
 {
-    return _mm256_sllv_epi32(all(1), (place & all(7)) | field(place, 5, 24));
+    __m256i odd = place & all(0x010100);
+    __m256i signs = (_mm256_srli_epi32(odd, 1) ^ _mm256_srli_epi32(odd, 9)) | all(0x010101);
+    return _mm256_add_epi8(place, _mm256_sign_epi8(even, signs));
 }
 
-/* `set` in the lanes where bit `number` of `value` is, and `clear` in the others. */
-AVX2 static inline __m256i by_bit(__m256i value, int number, __m256i clear, __m256i set)
+/* `row` and `plane` are in bricks, and the first is no more than a signed byte holds. */
+AVX2 static inline __m256i narrow_address(__m256i place, uint32_t row, uint32_t plane)
 {
-    return _mm256_castps_si256(_mm256_blendv_ps(_mm256_castsi256_ps(clear), _mm256_castsi256_ps(set),
-                                                _mm256_castsi256_ps(_mm256_slli_epi32(value, 31 - number))));
+    __m256i bit =
+        _mm256_madd_epi16(_mm256_maddubs_epi16(place & all(0x070707), all(0x400801)), all(0x010001));
+    __m256i pairs = _mm256_maddubs_epi16(place & all(0xf8f8f8), all(0x010001 | row << 8));
+    return _mm256_slli_epi32(_mm256_madd_epi16(pairs, all(1 | plane << 16)), 6) | bit;
 }
 
-AVX2 static inline __m256i step_of(const hx_steps *steps, __m256i place, __m256i direction)
+AVX2 static inline __m256i wide_address(__m256i place, uint32_t row, uint32_t plane)
 {
-    __m256i by_parity[4];
+    __m256i rows = _mm256_mullo_epi32(place & all(0xf800), all(row));
+    __m256i planes = _mm256_mullo_epi32(_mm256_srli_epi32(place, 10) & all(0x3e00), all(plane));
+    return _mm256_add_epi32(narrow_address(place, 0, 0),
+                            _mm256_add_epi32(_mm256_srli_epi32(rows, 2), planes));
+}
+
+typedef enum { NONE, NARROW, WIDE } addressing;
+
+AVX2 HX_INLINE void aim_groups(const hx_aim *aim, const hx_place *places, uint32_t count,
+                               const __m256i *directions, hx_batch *restrict batch, addressing way)
+{
+    const uint32_t row = aim->strides.row / HX_BRICK_WORDS, plane = aim->strides.plane / HX_BRICK_WORDS;
+    for (size_t base = 0; base < count; base += HX_LANES) {
+        __m256i even[HX_LANES / WIDTH];
+        look_up(aim->steps, directions[base / HX_LANES], even);
 #pragma GCC unroll 4
-    for (int parity = 0; parity < 4; parity++) {
-        __m128i table = _mm_loadu_si128((const __m128i *)steps->compact[parity]);
-        by_parity[parity] = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(table), direction);
+        for (size_t part = 0; part < HX_LANES / WIDTH; part++) {
+            size_t lane = base + part * WIDTH;
+            __m256i place = load(places + lane), target = target_of(place, even[part]);
+            store(batch->target + lane, target);
+            if (way == NONE)
+                continue;
+            store(batch->from + lane,
+                  way == WIDE ? wide_address(place, row, plane) : narrow_address(place, row, plane));
+            store(batch->to + lane,
+                  way == WIDE ? wide_address(target, row, plane) : narrow_address(target, row, plane));
+        }
     }
-    __m256i compact = all(0x3f) & by_bit(place, 16, by_bit(place, 8, by_parity[0], by_parity[1]),
-                                         by_bit(place, 8, by_parity[2], by_parity[3]));
-    __m256i spread = compact | _mm256_slli_epi32(compact, 6) | _mm256_slli_epi32(compact, 12);
-    return _mm256_sub_epi32(spread & all(0x030303), all(0x010101));
-}
-
-AVX2 static inline __m256i unless_below(__m256i luck, uint32_t limit)
-{
-    return _mm256_cmpeq_epi32(_mm256_max_epu32(luck, all(limit)), luck);
 }
 
 AVX2 static void aim_batch(const hx_aim *shared, const hx_place *places, uint32_t first, uint32_t count,
                            hx_batch *batch)
 {
     const hx_aim aim = *shared;
-    for (uint32_t lane = 0; lane < count; lane += HX_LANES) {
-        draw_blocks(&aim, (first + lane) / 4, batch->target + lane);
-        draw_blocks(&aim, (first + lane) / 4 + 4, batch->target + lane + WIDTH);
-    }
-    for (uint32_t lane = 0; lane < count; lane += WIDTH) {
-        __m256i place = load(places + first + lane),
-                quarter = _mm256_srli_epi32(load(batch->target + lane), 2);
-        __m256i thirds = _mm256_add_epi32(quarter, _mm256_slli_epi32(quarter, 1));
-        __m256i luck = _mm256_sub_epi32(_mm256_slli_epi32(thirds, 4), all(1));
-        __m256i alive = ~_mm256_cmpeq_epi32(place, all(HX_DEAD));
-        __m256i step = step_of(aim.steps, place, _mm256_srli_epi32(thirds, 28));
-        __m256i target = _mm256_add_epi32(place, step) & alive, bit = bit_of(target) & alive;
-        store(batch->target + lane, target);
-        store(batch->from_word + lane, word_of(place, aim.strides));
-        store(batch->to_word + lane, word_of(target, aim.strides));
-        store(batch->from_bit + lane, bit_of(place));
-        store(batch->move_bit + lane, bit & ~unless_below(luck, aim.move_limit));
-        store(batch->probe_bit + lane, bit & ~unless_below(luck, aim.probe_limit));
-    }
+    __m256i directions[HX_BATCH / HX_LANES];
+    draw(&aim, first, count, batch, directions);
+    if (!aim.addressed)
+        aim_groups(&aim, places + first, count, directions, batch, NONE);
+    else if (aim.strides.row / HX_BRICK_WORDS > INT8_MAX || aim.strides.plane / HX_BRICK_WORDS > INT16_MAX)
+        aim_groups(&aim, places + first, count, directions, batch, WIDE);
+    else
+        aim_groups(&aim, places + first, count, directions, batch, NARROW);
+}
+
+AVX2 uint32_t hx_hop_bmi2(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, bool dilute)
+{
+    return hx_hop_lanes(batch, words, first, end, dilute);
 }
 
 AVX2 static void commit(const hx_batch *batch, hx_place *places, uint32_t first, uint32_t end)
 {
-    for (uint32_t lane = first / WIDTH * WIDTH; lane < end; lane += WIDTH) {
-        __m256i index = _mm256_add_epi32(all(lane), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
-        __m256i stays = _mm256_cmpeq_epi32(load(batch->from_bit + lane), all(0)) |
-                        _mm256_cmpgt_epi32(all(first), index) | _mm256_cmpgt_epi32(index, all(end - 1));
-        store(places + lane, _mm256_blendv_epi8(load(batch->target + lane), load(places + lane), stays));
+    for (uint32_t base = first / HX_LANES * HX_LANES; base < end; base += HX_LANES) {
+        uint32_t chosen = batch->moves.groups[base / HX_LANES] & hx_lanes_between(base, first, end);
+        __m256i moved = all(chosen);
+        const hx_place *targets = batch->target + base;
+        hx_place *group = places + base;
+        if (chosen == UINT32_MAX) {
+#pragma GCC unroll 4
+            for (int lane = 0; lane < HX_LANES; lane += WIDTH)
+                store(group + lane, load(targets + lane));
+            continue;
+        }
+#pragma GCC unroll 4
+        for (int lane = 0; lane < HX_LANES; lane += WIDTH) {
+            __m256i shifts =
+                _mm256_sub_epi32(_mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24), all((uint32_t)lane));
+            __m256 after = _mm256_blendv_ps(_mm256_castsi256_ps(load(group + lane)),
+                                            _mm256_castsi256_ps(load(targets + lane)),
+                                            _mm256_castsi256_ps(_mm256_sllv_epi32(moved, shifts)));
+            store(group + lane, _mm256_castps_si256(after));
+        }
     }
+}
+
+/* For each set of eight bits, the numbers of those that are clear: a byte each, lowest first. */
+#define NUMBER(set, n)                                                                                       \
+    ((set) >> (n)&1 ? 0 : (uint64_t)(n) << 8 * __builtin_popcount(~(set) & ((1 << (n)) - 1)))
+#define CLEAR_1(set)                                                                                         \
+    (NUMBER(set, 1) | NUMBER(set, 2) | NUMBER(set, 3) | NUMBER(set, 4) | NUMBER(set, 5) | NUMBER(set, 6) |   \
+     NUMBER(set, 7))
+#define CLEAR_4(set) CLEAR_1(set), CLEAR_1((set) + 1), CLEAR_1((set) + 2), CLEAR_1((set) + 3)
+#define CLEAR_16(set) CLEAR_4(set), CLEAR_4((set) + 4), CLEAR_4((set) + 8), CLEAR_4((set) + 12)
+#define CLEAR_64(set) CLEAR_16(set), CLEAR_16((set) + 16), CLEAR_16((set) + 32), CLEAR_16((set) + 48)
+static const uint64_t clear_bits[256] = {CLEAR_64(0), CLEAR_64(64), CLEAR_64(128), CLEAR_64(192)};
+
+AVX2 static inline __m256i lanes_clear(uint32_t set)
+{
+    return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&clear_bits[set]));
+}
+
+AVX2 static inline __m256i within(hx_zone zone, __m256i place)
+{
+    __m256i clamped =
+        _mm256_min_epu8(_mm256_max_epu8(place, all(zone.low)), all(zone.last | ~(uint32_t)HX_INDICES));
+    return _mm256_cmpeq_epi32(place, clamped);
 }
 
 AVX2 static uint32_t outside(const hx_place *places, uint32_t count, hx_zone bounds, uint32_t *indices)
 {
-    __m256i low = all(bounds.low), last = all(bounds.last | ~(uint32_t)HX_INDICES);
-    uint32_t found = 0;
-    for (uint32_t first = 0; first < count; first += HX_LANES) {
-        uint32_t within = count - first < HX_LANES ? UINT32_MAX << (count - first) : 0;
+    __m256i index = all(0);
+    uint32_t *next = indices;
+    for (size_t first = 0; first < count; first += HX_LANES) {
+        uint32_t inside[HX_LANES / WIDTH];
+        __m256i beyond[HX_LANES / WIDTH];
 #pragma GCC unroll 4
-        for (uint32_t lane = 0; lane < HX_LANES; lane += WIDTH) {
-            __m256i place = load(places + first + lane);
-            within |= lanes_set(_mm256_cmpeq_epi32(place, _mm256_min_epu8(_mm256_max_epu8(place, low), last)))
-                      << lane;
+        for (size_t part = 0; part < HX_LANES / WIDTH; part++, index = _mm256_add_epi32(index, all(WIDTH))) {
+            inside[part] = lanes_set(within(bounds, load(places + first + part * WIDTH)));
+            beyond[part] = index | lanes_clear(inside[part]);
         }
-        for (uint32_t beyond = ~within; beyond; beyond &= beyond - 1)
-            indices[found++] = first + (uint32_t)__builtin_ctz(beyond);
+#pragma GCC unroll 4
+        for (size_t part = 0; part < HX_LANES / WIDTH; part++) {
+            store(next, beyond[part]);
+            next += WIDTH - __builtin_popcount(inside[part]);
+        }
     }
-    return found;
+    while (next != indices && next[-1] >= count)
+        next--;
+    return (uint32_t)(next - indices);
 }
 
 AVX2 static uint32_t find(const hx_place *places, uint32_t count, hx_place indices)
 {
-    uint32_t first = 0, same = 0;
-    for (; first < count && !same; first += WIDTH)
-        same = lanes_set(_mm256_cmpeq_epi32(load(places + first) & all(HX_INDICES), all(indices)));
-    uint32_t index = same ? first - WIDTH + (uint32_t)__builtin_ctz(same) : count;
-    return index < count ? index : count;
+    for (uint32_t first = 0; first < count; first += HX_LANES) {
+        __m256i same[HX_LANES / WIDTH];
+#pragma GCC unroll 4
+        for (size_t part = 0; part < HX_LANES / WIDTH; part++)
+            same[part] =
+                _mm256_cmpeq_epi32(load(places + first + part * WIDTH) & all(HX_INDICES), all(indices));
+        if (!lanes_set(same[0] | same[1] | same[2] | same[3]))
+            continue;
+        uint32_t index = first + (uint32_t)__builtin_ctz(lanes_set(same[0]) | lanes_set(same[1]) << 8 |
+                                                         lanes_set(same[2]) << 16 | lanes_set(same[3]) << 24);
+        return index < count ? index : count;
+    }
+    return count;
 }
 
-const hx_kernel hx_kernel_avx2 = {"avx2", aim_batch, commit, outside, find};
+/* The words and patterns of some places in a sketch. The patterns are this kernel's own. */
+typedef struct {
+    _Alignas(32) uint32_t words[STRETCH], patterns[STRETCH];
+} marks;
+
+AVX2 static inline void hash_places(hx_sketch sketch, const hx_place *places, size_t count, marks *hashed)
+{
+    const __m256i bits = _mm256_set1_epi64x((long long)UINT64_C(0x8040201008040201));
+    for (size_t n = 0; n < count; n += WIDTH) {
+        __m256i hash = _mm256_mullo_epi32(load(places + n), all(HX_SKETCH_MULTIPLIER));
+        __m256i spread =
+            _mm256_srli_epi32(hash, 8) ^ _mm256_slli_epi32(hash, 5) ^ _mm256_slli_epi32(hash, 10);
+        store(hashed->words + n, _mm256_srlv_epi32(hash, all(32 - sketch.bits)));
+        store(hashed->patterns + n, _mm256_shuffle_epi8(bits, spread & all(0x07070707)));
+    }
+}
+
+/* Without `claimed` it only marks. */
+AVX2 HX_INLINE uint32_t sift(hx_sketch sketch, const hx_place *places, uint32_t count, uint32_t *claimed)
+{
+    uint32_t found = 0;
+    for (size_t first = 0; first < count; first += STRETCH) {
+        size_t length = count - first < STRETCH ? count - first : STRETCH;
+        marks hashed;
+        hash_places(sketch, places + first, length, &hashed);
+        for (size_t eight = 0; eight < length; eight += WIDTH)
+#pragma GCC unroll 8
+            for (size_t n = 0; n < WIDTH; n++) {
+                uint32_t *word = &sketch.words[hashed.words[eight + n]], before = *word;
+                uint32_t after = *word = before | hashed.patterns[eight + n];
+                if (claimed && __builtin_expect(after == before, 0))
+                    claimed[found++] = (uint32_t)(first + eight + n);
+            }
+    }
+    while (found && claimed[found - 1] >= count)
+        found--;
+    return found;
+}
+
+AVX2 void hx_mark_avx2(hx_sketch sketch, const hx_place *places, uint32_t count)
+{
+    sift(sketch, places, count, NULL);
+}
+
+AVX2 __attribute__((nonnull)) uint32_t hx_sift_avx2(hx_sketch sketch, const hx_place *places, uint32_t count,
+                                                    uint32_t *claimed)
+{
+    return sift(sketch, places, count, claimed);
+}
+
+AVX2 uint32_t hx_rim_avx2(const hx_place *places, const hx_place *targets, uint32_t count, hx_zone core,
+                          uint32_t *lanes)
+{
+    __m256i index = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+    uint32_t *next = lanes;
+    for (size_t first = 0; first < count; first += HX_LANES) {
+        uint32_t inside[HX_LANES / WIDTH];
+        __m256i touching[HX_LANES / WIDTH];
+#pragma GCC unroll 4
+        for (size_t part = 0; part < HX_LANES / WIDTH; part++, index = _mm256_add_epi32(index, all(WIDTH))) {
+            __m256i from = within(core, load(places + first + part * WIDTH)),
+                    to = within(core, load(targets + first + part * WIDTH));
+            inside[part] = lanes_set(from & to);
+            touching[part] = _mm256_permutevar8x32_epi32(
+                index | (all(HX_FROM_RIM) & ~from) | (all(HX_TO_RIM) & ~to), lanes_clear(inside[part]));
+        }
+#pragma GCC unroll 4
+        for (size_t part = 0; part < HX_LANES / WIDTH; part++) {
+            store(next, touching[part]);
+            next += WIDTH - __builtin_popcount(inside[part]);
+        }
+    }
+    while (next != lanes && (next[-1] & HX_RIM_LANE) >= count)
+        next--;
+    return (uint32_t)(next - lanes);
+}
+
+const hx_kernel hx_kernel_avx2 = {"avx2", aim_batch,    hx_hop_bmi2,  commit,     outside,
+                                  find,   hx_mark_avx2, hx_sift_avx2, hx_rim_avx2};

@@ -1,6 +1,7 @@
 #include "lattice/kernel.h"
 
 #include <immintrin.h>
+#include <string.h>
 
 #define AVX512 __attribute__((target("avx512f,avx512bw")))
 
@@ -16,11 +17,21 @@ AVX512 static inline __mmask16 lanes_below(uint32_t count)
     return (__mmask16)(count >= WIDTH ? 0xffff : (1U << count) - 1);
 }
 
-/* Eight Philox blocks, a word in the low half of each 64-bit lane. */
-AVX512 static inline void draw_words(const hx_aim *aim, uint32_t first, uint32_t *words)
+AVX512 static inline uint64_t below(const __m512i lucks[2], uint32_t limit)
+{
+    __m512i bound = _mm512_set1_epi16((short)limit);
+    return _mm512_movepi8_mask(
+        _mm512_packs_epi16(_mm512_sub_epi16(lucks[0], bound), _mm512_sub_epi16(lucks[1], bound)));
+}
+
+/* Draws the sets, and a byte of direction each, for two groups from lane `base` on. Eight Philox blocks go
+ * side by side, a word in the low half of each 64 bits. */
+AVX512 static inline void draw(const hx_aim *aim, uint32_t first, uint32_t base, hx_batch *batch,
+                               uint8_t *directions)
 {
     static const uint32_t multipliers[] = HX_PHILOX_MULTIPLIERS, key_steps[] = HX_PHILOX_KEY_STEPS;
-    __m512i a = _mm512_add_epi64(all(first / 4), _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7));
+    const __m512i twelve = _mm512_set1_epi16(HX_NEIGHBOURS);
+    __m512i a = _mm512_add_epi64(all((first + base) / 8), _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7));
     __m512i b = all(aim->tile), c = all((uint32_t)aim->event), d = all((uint32_t)(aim->event >> 32));
 #pragma GCC unroll 8
     for (uint32_t round = 0; round < HX_PHILOX_ROUNDS; round++) {
@@ -33,8 +44,15 @@ AVX512 static inline void draw_words(const hx_aim *aim, uint32_t first, uint32_t
         b = of_c;
         d = of_a;
     }
-    _mm512_store_si512(words, _mm512_mask_shuffle_epi32(a, 0xaaaa, b, _MM_PERM_CDAB));
-    _mm512_store_si512(words + WIDTH, _mm512_mask_shuffle_epi32(c, 0xaaaa, d, _MM_PERM_CDAB));
+    __m512i low = _mm512_mask_shuffle_epi32(a, 0xaaaa, b, _MM_PERM_CDAB),
+            high = _mm512_mask_shuffle_epi32(c, 0xaaaa, d, _MM_PERM_CDAB);
+    __m512i lucks[2] = {_mm512_srli_epi16(_mm512_mullo_epi16(low, twelve), 2),
+                        _mm512_srli_epi16(_mm512_mullo_epi16(high, twelve), 2)};
+    _mm512_storeu_si512(directions + base, _mm512_packus_epi16(_mm512_mulhi_epu16(low, twelve),
+                                                               _mm512_mulhi_epu16(high, twelve)));
+    uint64_t moves = below(lucks, aim->move_limit), probes = below(lucks, aim->probe_limit);
+    memcpy(&batch->moves.groups[base / HX_LANES], &moves, sizeof moves);
+    memcpy(&batch->probes.groups[base / HX_LANES], &probes, sizeof probes);
 }
 
 /* The bits of `mask` from `some`, and the rest from `others`. */
@@ -43,74 +61,64 @@ AVX512 static inline __m512i merge(uint32_t mask, __m512i some, __m512i others)
     return _mm512_ternarylogic_epi32(all(mask), some, others, FIRST_SELECTS);
 }
 
-/* Word offsets by k / 8, and by j / 8: a look-up is cheaper than a product. */
+/* Addresses by k / 8, and by j / 8: a look-up is cheaper than a product. */
 typedef struct {
     __m512i rows[2], planes[2];
 } offsets;
 
-AVX512 static inline __m512i word_of(__m512i place, const offsets *of)
+AVX512 static inline __m512i address_of(__m512i place, const offsets *of)
 {
     __m512i row = _mm512_permutex2var_epi32(of->rows[0], _mm512_srli_epi32(place, 11), of->rows[1]);
     __m512i plane = _mm512_permutex2var_epi32(of->planes[0], _mm512_srli_epi32(place, 19), of->planes[1]);
-    __m512i in_brick = merge(1, _mm512_srli_epi32(place, 10), _mm512_srli_epi32(place, 15));
-    __m512i in_row = _mm512_and_si512(merge(15, in_brick, _mm512_add_epi32(place, place)), all(0x1ff));
-    return _mm512_add_epi32(_mm512_add_epi32(row, plane), in_row);
+    __m512i bit = _mm512_madd_epi16(
+        _mm512_maddubs_epi16(_mm512_and_si512(place, all(0x070707)), all(0x400801)), all(0x010001));
+    return _mm512_add_epi32(_mm512_add_epi32(row, plane), merge(0x3e00, _mm512_slli_epi32(place, 6), bit));
 }
 
-AVX512 static inline __m512i bit_number(__m512i place)
+AVX512 static inline __m512i target_of(const hx_steps *steps, __m512i place, const uint8_t *directions)
 {
-    return merge(7, place, _mm512_srli_epi32(place, 5));
-}
-
-AVX512 static inline __m512i step_of(const hx_steps *steps, __m512i place, __m512i thirds)
-{
-    __m512i index = merge(15, _mm512_srli_epi32(thirds, 28), _mm512_srli_epi32(place, 4));
+    __m512i index = merge(15, _mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)directions)),
+                          _mm512_srli_epi32(place, 4));
     __m512i even = _mm512_permutex2var_epi32(_mm512_load_si512(steps->packed[0]), index,
                                              _mm512_load_si512(steps->packed[1]));
     __m512i odd = _mm512_permutex2var_epi32(_mm512_load_si512(steps->packed[2]), index,
                                             _mm512_load_si512(steps->packed[3]));
-    return _mm512_mask_blend_epi32(_mm512_test_epi32_mask(place, all(0x10000)), even, odd);
+    return _mm512_add_epi32(place,
+                            _mm512_mask_blend_epi32(_mm512_test_epi32_mask(place, all(0x10000)), even, odd));
 }
 
 AVX512 static void aim_batch(const hx_aim *shared, const hx_place *places, uint32_t first, uint32_t count,
                              hx_batch *batch)
 {
     const hx_aim aim = *shared;
-    for (uint32_t lane = 0; lane < count; lane += HX_LANES)
-        draw_words(&aim, first + lane, batch->target + lane);
+    _Alignas(64) uint8_t directions[HX_BATCH];
+    for (uint32_t base = 0; base < count; base += 2 * HX_LANES)
+        draw(&aim, first, base, batch, directions);
     __m512i rising = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-    offsets of = {{_mm512_mullo_epi32(rising, all(aim.strides.row))},
-                  {_mm512_mullo_epi32(rising, all(aim.strides.plane))}};
-    of.rows[1] = _mm512_add_epi32(of.rows[0], all(WIDTH * aim.strides.row));
-    of.planes[1] = _mm512_add_epi32(of.planes[0], all(WIDTH * aim.strides.plane));
+    uint32_t row = 32 * aim.strides.row, plane = 32 * aim.strides.plane;
+    offsets of = {{_mm512_mullo_epi32(rising, all(row))}, {_mm512_mullo_epi32(rising, all(plane))}};
+    of.rows[1] = _mm512_add_epi32(of.rows[0], all(WIDTH * row));
+    of.planes[1] = _mm512_add_epi32(of.planes[0], all(WIDTH * plane));
 
     for (uint32_t lane = 0; lane < count; lane += WIDTH) {
-        __m512i place = _mm512_loadu_si512(places + first + lane);
-        __m512i quarter = _mm512_srli_epi32(_mm512_load_si512(batch->target + lane), 2);
-        __m512i thirds = _mm512_add_epi32(quarter, _mm512_add_epi32(quarter, quarter));
-        __m512i luck = _mm512_sub_epi32(_mm512_slli_epi32(thirds, 4), all(1));
-        __mmask16 alive = _mm512_test_epi32_mask(place, place);
-        __m512i target = _mm512_maskz_add_epi32(alive, place, step_of(aim.steps, place, thirds));
-        __m512i bit = bit_number(target);
-        __mmask16 moves = _mm512_mask_cmplt_epu32_mask(alive, luck, all(aim.move_limit));
-        __mmask16 probes = _mm512_mask_cmplt_epu32_mask(alive, luck, all(aim.probe_limit));
+        __m512i place = _mm512_loadu_si512(places + first + lane),
+                target = target_of(aim.steps, place, directions + lane);
         _mm512_store_si512(batch->target + lane, target);
-        _mm512_store_si512(batch->from_word + lane, word_of(place, &of));
-        _mm512_store_si512(batch->to_word + lane, word_of(target, &of));
-        _mm512_store_si512(batch->from_bit + lane, _mm512_rolv_epi32(all(1), bit_number(place)));
-        _mm512_store_si512(batch->move_bit + lane, _mm512_maskz_rolv_epi32(moves, all(1), bit));
-        _mm512_store_si512(batch->probe_bit + lane, _mm512_maskz_rolv_epi32(probes, all(1), bit));
+        if (!aim.addressed)
+            continue;
+        _mm512_store_si512(batch->from + lane, address_of(place, &of));
+        _mm512_store_si512(batch->to + lane, address_of(target, &of));
     }
 }
 
 AVX512 static void commit(const hx_batch *batch, hx_place *places, uint32_t first, uint32_t end)
 {
-    __mmask16 begun = (__mmask16)~lanes_below(first % WIDTH);
-    for (uint32_t lane = first / WIDTH * WIDTH; lane < end; lane += WIDTH, begun = 0xffff) {
-        __m512i vacated = _mm512_load_si512(batch->from_bit + lane);
-        __mmask16 moved = _mm512_mask_test_epi32_mask(begun & lanes_below(end - lane), vacated, vacated);
-        __m512i before = _mm512_loadu_si512(places + lane);
-        _mm512_storeu_si512(places + lane, _mm512_mask_load_epi32(before, moved, batch->target + lane));
+    for (uint32_t base = first / HX_LANES * HX_LANES; base < end; base += HX_LANES) {
+        uint32_t moved = batch->moves.groups[base / HX_LANES] & hx_lanes_between(base, first, end);
+        for (uint32_t lane = base; lane < base + HX_LANES; lane += WIDTH, moved >>= WIDTH)
+            _mm512_storeu_si512(places + lane,
+                                _mm512_mask_blend_epi32((__mmask16)moved, _mm512_loadu_si512(places + lane),
+                                                        _mm512_load_si512(batch->target + lane)));
     }
 }
 
@@ -147,4 +155,5 @@ AVX512 static uint32_t find(const hx_place *places, uint32_t count, hx_place ind
     return count;
 }
 
-const hx_kernel hx_kernel_avx512 = {"avx512", aim_batch, commit, outside, find};
+const hx_kernel hx_kernel_avx512 = {"avx512", aim_batch,    hx_hop_bmi2,  commit,     outside,
+                                    find,     hx_mark_avx2, hx_sift_avx2, hx_rim_avx2};

@@ -75,7 +75,7 @@ static bool check_limits(const hx_plan *plan, const hx_tiling *tiling, hx_error 
 /* No more threads than can have work. */
 static void form_team(hx_lattice *lattice, const hx_lattice_setup *setup)
 {
-    double useful = lattice->plan->peak_molecules / HX_BATCH + 1;
+    double useful = lattice->plan->peak_molecules / HX_CHUNK + 1;
     if (!setup->voxel_lock) {
         useful = 1;
         for (int axis = 0; axis < 3; axis++)
@@ -105,6 +105,7 @@ static void set_up(void *context)
     call *job = context;
     hx_lattice *lattice = job->lattice;
     hx_block_build(lattice);
+    hx_hollow_prepare(lattice, job->setup);
     hx_decay_prepare(lattice);
     lattice->neighbourhoods = hx_neighbourhoods_create(lattice);
     if (job->setup->voxel_lock)
@@ -142,7 +143,8 @@ static hx_lattice *assemble(const hx_lattice_setup *setup, const hx_state_source
     lattice->strays = lattice->totals + plan->species_count;
     lattice->walk_totals = hx_allocate((size_t)plan->walk_count, sizeof *lattice->walk_totals);
     lattice->moments = hx_allocate((size_t)plan->species_count, sizeof *lattice->moments);
-    lattice->steps = hx_steps_make(&plan->space.grid);
+    for (int order = 0; order < HX_ORDERS; order++)
+        lattice->steps[order] = hx_steps_make(&plan->space.grid, order);
     form_team(lattice, setup);
 
     call job = {.lattice = lattice, .setup = setup, .saved = saved, .error = error};
@@ -237,6 +239,7 @@ void hx_lattice_free(hx_lattice *lattice)
     for (hx_worker *worker = lattice->workers; worker != lattice->workers + lattice->worker_count; worker++) {
         free(worker->indices);
         free(worker->victims);
+        free(worker->sketch.words);
         hx_buffer_free(&worker->changes);
     }
     for (int side = 0; side < 2; side++) {

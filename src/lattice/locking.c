@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     hx_tile *tile;
     uint32_t first, lanes, matter_count;
-    matter matters[HX_BATCH];
+    matter matters[HX_CHUNK];
 } chunk;
 
 struct hx_locking {
@@ -109,8 +109,12 @@ static void race_chunk(void *context, int member, uint32_t item)
     part->matter_count = 0;
     for (uint32_t lane = 0; lane < part->lanes; lane++) {
         matter *next = &part->matters[part->matter_count];
-        *next = (matter){places[part->first + lane], batch->target[lane],        (uint8_t)lane, WAITING,
-                         batch->move_bit[lane] != 0, batch->probe_bit[lane] != 0};
+        *next = (matter){places[part->first + lane],
+                         batch->target[lane],
+                         (uint8_t)lane,
+                         WAITING,
+                         hx_lane_in(&batch->moves, lane),
+                         hx_lane_in(&batch->probes, lane)};
         if (next->moves || next->probes)
             part->matter_count += attempt(locking, part->tile, &places[part->first + lane], next);
     }
@@ -160,7 +164,7 @@ void hx_locking_sweep(hx_lattice *lattice, int walk, uint32_t tiles)
     uint32_t count = 0;
     for (uint32_t item = 0; item < tiles; item++) {
         hx_tile *tile = &lattice->tiles[lattice->agenda[item]];
-        for (uint32_t first = 0, all = tile->lists[walk].count; first < all; first += HX_BATCH) {
+        for (uint32_t first = 0, all = tile->lists[walk].count; first < all; first += HX_CHUNK) {
             if (count == locking->capacity) {
                 locking->capacity += locking->capacity / 2 + 8;
                 locking->chunks = hx_resize(locking->chunks, locking->capacity, sizeof *locking->chunks);
@@ -168,7 +172,7 @@ void hx_locking_sweep(hx_lattice *lattice, int walk, uint32_t tiles)
             chunk *part = &locking->chunks[count++];
             part->tile = tile;
             part->first = first;
-            part->lanes = all - first < HX_BATCH ? all - first : HX_BATCH;
+            part->lanes = all - first < HX_CHUNK ? all - first : HX_CHUNK;
         }
         locking->first_chunks[item + 1] = count;
     }

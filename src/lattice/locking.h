@@ -6,6 +6,8 @@
 
 #include "lattice/engine.h"
 
+enum { HX_CHUNK = 256 }; /* molecules that a thread takes at a time */
+
 hx_locking *hx_locking_create(hx_lattice *lattice);
 void hx_locking_free(hx_locking *locking);
 

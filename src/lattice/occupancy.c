@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CACHED_BYTES = 1 << 19, DRAWS_BEFORE_COUNTING = 48 };
+enum { CACHED_BYTES = 1 << 19, DRAWS_BEFORE_COUNTING = 48, MOST_SEARCHES = 256 };
 
 bool hx_region_fills_grid(const hx_space *space, int region)
 {
@@ -207,11 +207,14 @@ hx_place hx_random_place(hx_random *random, hx_zone bounds)
 static hx_place find_voxel(const hx_worker *worker, int region, hx_zone bounds)
 {
     hx_tile *tile = worker->tile;
+    if (tile->hollow.searches > MOST_SEARCHES)
+        hx_hollow_fill(worker->lattice, tile);
     for (int draw = 0; draw < DRAWS_BEFORE_COUNTING; draw++) {
         hx_place place = hx_random_place(&tile->random, bounds);
         if (!hx_occupied(worker, region, place))
             return place;
     }
+    hx_hollow_fill(worker->lattice, tile);
     uint32_t vacant = 0;
     for (scan s = start_scan(worker->lattice, tile, region, bounds); next_vacancies(&s);)
         vacant += (uint32_t)__builtin_popcount(s.vacant);

@@ -2,7 +2,22 @@
 #ifndef HX_LATTICE_OCCUPANCY_H
 #define HX_LATTICE_OCCUPANCY_H
 
-#include "lattice/engine.h"
+#include "lattice/hollow.h"
+
+static inline bool hx_occupied(const hx_worker *worker, int region, hx_place place)
+{
+    const hx_lattice *lattice = worker->lattice;
+    if (hx_hollow_at(worker->tile, region, place))
+        return hx_hollow_search(lattice, worker->tile, place);
+    return *hx_word_at(lattice, worker->tile, lattice->layers[region].words, place) & hx_place_bit(place);
+}
+
+static inline void hx_flip(const hx_worker *worker, int region, hx_place place)
+{
+    const hx_lattice *lattice = worker->lattice;
+    if (!hx_hollow_at(worker->tile, region, place))
+        *hx_word_at(lattice, worker->tile, lattice->layers[region].words, place) ^= hx_place_bit(place);
+}
 
 /* Whether a region is every voxel of the grid. */
 bool hx_region_fills_grid(const hx_space *space, int region);

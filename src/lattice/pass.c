@@ -3,6 +3,7 @@
 #include "lattice/decay.h"
 #include "lattice/halo.h"
 #include "lattice/handover.h"
+#include "lattice/hollow.h"
 #include "lattice/keepers.h"
 #include "lattice/locking.h"
 #include "lattice/sweep.h"
@@ -43,6 +44,7 @@ static void take_turn(void *context, int member, uint32_t item)
     hx_lattice *lattice = context;
     const hx_pass *pass = &lattice->pass;
     hx_worker *worker = hx_turn_begin(lattice, member, lattice->agenda[item]);
+    hx_hollow_review(worker);
     if (pass->reaction_span > 0)
         hx_decay_round(worker, pass->reaction_span);
     /* The walk that goes first meets a few more molecules at the tile's faces: those that have come in,

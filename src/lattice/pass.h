@@ -24,6 +24,7 @@ static inline hx_worker *hx_turn_begin(hx_lattice *lattice, int member, uint32_t
     hx_worker *worker = &lattice->workers[member];
     worker->tile = &lattice->tiles[local];
     worker->earlier_victims = worker->victim_count;
+    worker->sketched = false;
     return worker;
 }
 

@@ -7,6 +7,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 typedef uint32_t hx_place;
 
 enum {
@@ -59,27 +63,36 @@ static inline uint32_t hx_place_bit(hx_place place)
     return UINT32_C(1) << ((place & 7) | (place >> 5 & 24));
 }
 
-/* A place's indices twenty bits apart, so that a guard bit above each can show whether it borrowed. */
-static inline uint64_t hx_place_spread(hx_place place)
+/* The number of a place's bit, counted from its tile's first word. It wraps on a very wide lattice. */
+static inline uint32_t hx_place_address(hx_place place, hx_strides strides)
 {
-    uint64_t wide = place;
-    return (wide & 0xff) | (wide & 0xff00) << 12 | (wide & 0xff0000) << 24;
+    return hx_place_word(place, strides) << 5 | (place & 7) | (place >> 5 & 24);
 }
 
-/* Bit 20 axis + 8 + side is set for each face that a place lies beyond. */
-static inline uint64_t hx_zone_excess(hx_zone zone, hx_place place)
+/* Bit 2 * axis + side is set for each face that a place lies beyond. */
+static inline uint32_t hx_zone_excess(hx_zone zone, hx_place place)
 {
-    const uint64_t guards = UINT64_C(0x1000010000100), spread = hx_place_spread(place);
-    return ((spread + guards - hx_place_spread(zone.low)) & guards) ^ guards ^
-           (((hx_place_spread(zone.last) + guards - spread) & guards) ^ guards) << 1;
+#ifdef __SSE2__
+    __m128i at = _mm_cvtsi32_si128((int)place);
+    __m128i under = _mm_subs_epu8(_mm_cvtsi32_si128((int)zone.low), at);
+    __m128i over = _mm_subs_epu8(at, _mm_cvtsi32_si128((int)zone.last));
+    return ~(uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(_mm_unpacklo_epi8(under, over), _mm_setzero_si128())) &
+           0x3f;
+#else
+    uint32_t faces = 0;
+    for (int axis = 0; axis < 3; axis++)
+        faces |= (uint32_t)((hx_place_index(place, axis) < hx_place_index(zone.low, axis)) |
+                            (hx_place_index(place, axis) > hx_place_index(zone.last, axis)) << 1)
+                 << 2 * axis;
+    return faces;
+#endif
 }
 
-/* The first face (2 * axis + side) that a place lies beyond, or -1 if it is within. */
+/* The first face that a place lies beyond, or -1 if it is within. */
 static inline int hx_zone_face(hx_zone zone, hx_place place)
 {
-    uint64_t excess = hx_zone_excess(zone, place);
-    unsigned bit = excess ? (unsigned)__builtin_ctzll(excess) : 0;
-    return excess ? (int)(bit / 20 * 2 + bit % 2) : -1;
+    uint32_t excess = hx_zone_excess(zone, place);
+    return excess ? __builtin_ctz(excess) : -1;
 }
 
 static inline bool hx_zone_holds(hx_zone zone, hx_place place)

@@ -5,6 +5,7 @@
 #include "lattice/keepers.h"
 #include "lattice/lists.h"
 #include "lattice/mark.h"
+#include "lattice/occupancy.h"
 
 hx_venue hx_venue_at(const hx_worker *worker, int region, hx_place place)
 {
@@ -38,16 +39,30 @@ static hx_place winner(const lottery *draw, hx_random *random)
     return draw->places[n];
 }
 
-static hx_place room_in_volume(const hx_worker *worker, int region, hx_place place)
+/* The places of a reaction's products so far. They are in no list yet, and so a hollow tile lacks them. */
+typedef struct {
+    const hx_place *places;
+    int count;
+} claims;
+
+static bool is_taken(const hx_worker *worker, int region, hx_place place, claims earlier)
 {
-    if (!hx_occupied(worker, region, place))
+    for (int n = 0; n < earlier.count; n++)
+        if (earlier.places[n] == place && hx_hollow_at(worker->tile, region, place))
+            return true;
+    return hx_occupied(worker, region, place);
+}
+
+static hx_place room_in_volume(const hx_worker *worker, int region, hx_place place, claims earlier)
+{
+    if (!is_taken(worker, region, place, earlier))
         return place;
-    const hx_place *steps = worker->lattice->steps.packed[hx_place_parity(place)];
+    const hx_place *steps = worker->lattice->steps->packed[hx_place_parity(place)];
     hx_place vacant[HX_NEIGHBOURS];
     uint32_t count = 0;
     for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
         vacant[count] = place + steps[direction];
-        count += !hx_occupied(worker, region, vacant[count]);
+        count += !is_taken(worker, region, vacant[count], earlier);
     }
     return count ? vacant[hx_random_below(&worker->tile->random, count)] : HX_DEAD;
 }
@@ -85,7 +100,7 @@ static hx_place link_end(const hx_worker *worker, hx_spot at, int region)
     return winner(&draw, &worker->tile->random);
 }
 
-static hx_place find_room(const hx_worker *worker, const hx_venue *venue, int region)
+static hx_place find_room(const hx_worker *worker, const hx_venue *venue, int region, claims earlier)
 {
     if (venue->site.place && region == venue->site.region)
         return room_on_membrane(worker, venue->site);
@@ -94,7 +109,7 @@ static hx_place find_room(const hx_worker *worker, const hx_venue *venue, int re
         near = venue->beyond.place;
     if (!near && venue->site.place)
         near = link_end(worker, venue->site, region);
-    return near ? room_in_volume(worker, region, near) : HX_DEAD;
+    return near ? room_in_volume(worker, region, near, earlier) : HX_DEAD;
 }
 
 /* Room for product `count` beside an earlier one, for a reaction with more products than vacant
@@ -108,15 +123,15 @@ static hx_place room_beside(const hx_worker *worker, const hx_recipe *recipe, co
     for (int n = 0; n < count && place == HX_DEAD; n++)
         if (kinds[recipe->made[n]].region == region && hx_zone_holds(worker->tile->bounds, places[n])) {
             hx_venue venue = hx_venue_at(worker, region, places[n]);
-            place = find_room(worker, &venue, region);
+            place = find_room(worker, &venue, region, (claims){places, count});
         }
     return place;
 }
 
 /* Chooses the products' places, and sets their bits. `freed` are the voxels of the reactants that go,
  * and lose the places that are taken again. */
-static bool claim_places(const hx_worker *worker, const hx_recipe *recipe, const hx_venue *venue,
-                         hx_spot freed[2], hx_place *places)
+static bool claim_places(hx_worker *worker, const hx_recipe *recipe, const hx_venue *venue, hx_spot freed[2],
+                         hx_place *places)
 {
     const hx_kind *kinds = worker->lattice->chemistry.kinds;
     bool claimed[HX_MOST_PRODUCTS];
@@ -125,17 +140,19 @@ static bool claim_places(const hx_worker *worker, const hx_recipe *recipe, const
         while (role < 2 && !(freed[role].place && freed[role].region == region))
             role++;
         claimed[n] = role == 2;
-        places[n] = claimed[n] ? find_room(worker, venue, region) : freed[role].place;
+        places[n] = claimed[n] ? find_room(worker, venue, region, (claims){places, n}) : freed[role].place;
         if (places[n] == HX_DEAD && (places[n] = room_beside(worker, recipe, places, n)) == HX_DEAD) {
             while (n-- > 0)
                 if (claimed[n])
                     hx_flip(worker, kinds[recipe->made[n]].region, places[n]);
             return false;
         }
-        if (claimed[n])
+        if (claimed[n]) {
             hx_flip(worker, region, places[n]);
-        else
+            hx_hollow_note(worker, region, places[n]);
+        } else {
             freed[role].place = HX_DEAD;
+        }
     }
     return true;
 }

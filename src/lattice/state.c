@@ -5,6 +5,7 @@
 #include "lattice/halo.h"
 #include "lattice/lists.h"
 #include "lattice/observe.h"
+#include "lattice/occupancy.h"
 #include "lattice/pass.h"
 #include "lattice/schedule.h"
 

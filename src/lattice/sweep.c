@@ -4,71 +4,181 @@
 #include "lattice/collide.h"
 #include "lattice/halo.h"
 #include "lattice/lists.h"
+#include "lattice/loners.h"
+#include "lattice/occupancy.h"
 
 hx_aim hx_sweep_aim(const hx_lattice *lattice, const hx_tile *tile, int walk)
 {
     const hx_gait *gait = &lattice->chemistry.gaits[walk];
-    return (hx_aim){.steps = &lattice->steps,
+    /* Multiples of the golden ratio round the limit up as often as its fraction says, in each order. */
+    uint64_t step = lattice->schedule.steps[walk] + tile->number;
+    uint64_t rounding = step * UINT64_C(0x9e3779b97f4a7c15) >> 32;
+    return (hx_aim){.steps = &lattice->steps[step % HX_ORDERS],
                     .strides = lattice->strides,
                     .key = lattice->keys[HX_FOR_HOPS],
                     .tile = tile->number,
                     .event = lattice->pass.number * (uint64_t)lattice->plan->walk_count + (uint64_t)walk,
-                    .move_limit = gait->move_limit,
-                    .probe_limit = gait->probe_limit};
+                    .move_limit = (uint32_t)((gait->move_limit + rounding) >> 32),
+                    .probe_limit = gait->probe_limit,
+                    .addressed = !hx_hollow_in(tile, lattice->plan->walks[walk].region)};
 }
 
-/* The lanes of a batch that start so near another rank that it may have to hear of their moves. */
+/* How far a batch has got. */
 typedef struct {
-    uint32_t lanes[HX_BATCH + HX_LANES], count, next;
-} frontier;
+    uint32_t committed; /* lanes that the list is up to date with */
+    /* The lanes that start so near another rank that it may have to hear of their moves. */
+    uint32_t seen[HX_BATCH + HX_LANES], seen_count, next_seen;
+} progress;
 
-/* Brings the list up to date with lanes first .. end - 1, which have hopped. */
-static void commit(hx_worker *worker, frontier *front, uint32_t first, uint32_t end)
+/* Brings the list up to date with the lanes before `end`, which have hopped. */
+static void commit(hx_worker *worker, progress *done, uint32_t end)
 {
-    uint32_t noted = front->next;
-    while (front->next < front->count && front->lanes[front->next] < end)
-        front->next++;
-    if (front->next > noted)
-        hx_halo_note_lanes(worker, front->lanes + noted, front->next - noted);
+    uint32_t noted = done->next_seen;
+    while (done->next_seen < done->seen_count && done->seen[done->next_seen] < end)
+        done->next_seen++;
+    if (done->next_seen > noted)
+        hx_halo_note_lanes(worker, done->seen + noted, done->next_seen - noted);
     worker->lattice->kernel->commit(
-        &worker->batch, worker->tile->lists[worker->walk].places + worker->first_lane, first, end);
+        &worker->batch, worker->tile->lists[worker->walk].places + worker->first_lane, done->committed, end);
+    done->committed = end;
 }
 
-static void hop_and_collide(hx_worker *worker, frontier *front, const hx_layer *layer)
+/* A lane has probed an occupied voxel. */
+static void collide(hx_worker *worker, progress *done, uint32_t lane)
 {
-    const hx_list *list = &worker->tile->lists[worker->walk];
-    hx_batch *batch = &worker->batch;
-    uint32_t *words = layer->words + worker->tile->first_word;
-    uint32_t first = worker->first_lane, lanes = worker->lanes, committed = 0;
-    for (uint32_t lane = 0; (lane = hx_batch_hop(batch, words, lane, lanes, layer->sparse)) < lanes; lane++) {
-        double luck;
-        if (!hx_collision_possible(worker, list->places[first + lane], batch->target[lane], &luck))
-            continue;
-        commit(worker, front, committed, lane);
-        committed = lane;
-        hx_collide(worker, first + lane, batch->target[lane], luck);
-    }
-    commit(worker, front, committed, lanes);
+    uint32_t index = worker->first_lane + lane;
+    hx_place target = worker->batch.target[lane];
+    double luck;
+    if (!hx_collision_possible(worker, worker->tile->lists[worker->walk].places[index], target, &luck))
+        return;
+    commit(worker, done, lane);
+    hx_collide(worker, index, target, luck);
 }
 
-static void touch_and_hop(hx_worker *worker, frontier *front, const hx_layer *layer)
+static void hop_and_collide(hx_worker *worker, progress *done, const hx_layer *layer)
+{
+    const hx_kernel *kernel = worker->lattice->kernel;
+    uint32_t *words = layer->words + worker->tile->first_word, lanes = worker->lanes;
+    for (uint32_t lane = 0; (lane = kernel->hop(&worker->batch, words, lane, lanes, layer->sparse)) < lanes;
+         lane++)
+        collide(worker, done, lane);
+}
+
+static void attempt_lane(hx_worker *worker, uint32_t lane)
+{
+    hx_batch *batch = &worker->batch;
+    bool moves = hx_lane_in(&batch->moves, lane), probes = hx_lane_in(&batch->probes, lane);
+    hx_batch_rest(batch, lane);
+    if (moves || probes)
+        hx_sweep_attempt(worker, worker->first_lane + lane, batch->target[lane], moves, probes);
+}
+
+static void touch_and_hop(hx_worker *worker, progress *done, const hx_layer *layer)
 {
     const hx_list *list = &worker->tile->lists[worker->walk];
     hx_batch *batch = &worker->batch;
     uint32_t *words = layer->words + worker->tile->first_word;
     uint32_t first = worker->first_lane, lanes = worker->lanes;
     for (uint32_t lane = 0; lane < lanes && layer->sparse; lane++)
-        __builtin_prefetch(&words[batch->from_word[lane]], 1);
-    for (uint32_t done = 0, lane; done < lanes; done = lane + 1) {
-        lane = hx_batch_hop_loners(batch, words, worker->lattice->strides, list->places + first, done, lanes);
-        commit(worker, front, done, lane);
-        if (lane == lanes)
-            break;
-        batch->from_bit[lane] = 0;
+        __builtin_prefetch(&words[batch->from[lane] / 32], 1);
+    for (uint32_t lane = 0; (lane = hx_loners_hop(batch, words, worker->lattice->strides,
+                                                  list->places + first, lane, lanes)) < lanes;
+         lane++) {
+        commit(worker, done, lane);
         hx_collide_by_touch(worker, first + lane);
-        hx_sweep_attempt(worker, first + lane, batch->target[lane], batch->move_bit[lane],
-                         batch->probe_bit[lane]);
+        attempt_lane(worker, lane);
     }
+}
+
+/* The lanes from `first` on, without the batch's addresses or a sketch. */
+static void hop_one_by_one(hx_worker *worker, uint32_t first)
+{
+    for (uint32_t lane = first; lane < worker->lanes; lane++) {
+        if (worker->lattice->plan->walks[worker->walk].by_touch)
+            hx_collide_by_touch(worker, worker->first_lane + lane);
+        attempt_lane(worker, lane);
+    }
+}
+
+/* The lanes of a hollow tile's batch that need its layer. */
+typedef struct {
+    uint32_t lanes[HX_BATCH + HX_LANES], count, next;
+    uint64_t from[HX_BATCH], to[HX_BATCH];
+    uint32_t *words;
+} rim;
+
+static void fetch_rim(const hx_worker *worker, rim *edge)
+{
+    const hx_lattice *lattice = worker->lattice;
+    const hx_place *places = worker->tile->lists[worker->walk].places + worker->first_lane,
+                   *targets = worker->batch.target;
+    const uint32_t *words = edge->words;
+    uint32_t count =
+        lattice->kernel->rim(places, targets, worker->lanes, worker->tile->hollow.core, edge->lanes);
+    for (size_t n = 0; n < count; n++) {
+        edge->from[n] = hx_hollow_address(lattice, places[edge->lanes[n] & HX_RIM_LANE]);
+        edge->to[n] = hx_hollow_address(lattice, targets[edge->lanes[n] & HX_RIM_LANE]);
+        __builtin_prefetch(&words[edge->from[n] / 32], 1);
+        __builtin_prefetch(&words[edge->to[n] / 32], 1);
+    }
+    edge->count = count;
+    edge->next = 0;
+}
+
+/* Hops the rim's lanes before `end`. Returns the lane after which a product has outdated the sketch's
+ * answers, or else `end`. */
+static uint32_t hop_rim(hx_worker *worker, progress *done, rim *edge, uint32_t end)
+{
+    hx_batch *batch = &worker->batch;
+    uint32_t *words = edge->words;
+    size_t n = edge->next;
+    for (size_t count = edge->count; n < count && (edge->lanes[n] & HX_RIM_LANE) < end; n++) {
+        uint32_t ends = edge->lanes[n], lane = ends & HX_RIM_LANE;
+        uint32_t *to = &words[edge->to[n] / 32], to_bit = (uint32_t)((ends & HX_TO_RIM) != 0)
+                                                          << edge->to[n] % 32;
+        if (__builtin_expect(*to & to_bit, 0)) {
+            hx_lane_drop(&batch->moves, lane);
+            if (hx_lane_in(&batch->probes, lane))
+                collide(worker, done, lane);
+            if (worker->outdated)
+                return lane;
+        } else if (hx_lane_in(&batch->moves, lane)) {
+            *to |= to_bit;
+            words[edge->from[n] / 32] ^= (uint32_t)((ends & HX_FROM_RIM) != 0) << edge->from[n] % 32;
+        }
+    }
+    edge->next = (uint32_t)n;
+    return end;
+}
+
+/* A lane within the core whose target the sketch denies just moves, if its luck lets it. */
+static void hop_in_hollow(hx_worker *worker, progress *done, const hx_layer *layer)
+{
+    rim edge;
+    edge.words = layer->words + worker->tile->first_word;
+    fetch_rim(worker, &edge);
+    uint32_t doubts[HX_BATCH + HX_LANES], lanes = worker->lanes;
+    doubts[worker->lattice->kernel->sift(worker->sketch, worker->batch.target, lanes, doubts)] = lanes;
+    worker->outdated = false;
+    for (uint32_t *doubt = doubts, lane; (lane = hop_rim(worker, done, &edge, *doubt)) < lanes; doubt++) {
+        if (!worker->outdated && hx_zone_holds(worker->tile->hollow.core, worker->batch.target[lane])) {
+            commit(worker, done, lane);
+            attempt_lane(worker, lane);
+        }
+        if (worker->outdated) {
+            hop_one_by_one(worker, lane + 1);
+            return;
+        }
+    }
+}
+
+static void rest_the_dead(hx_worker *worker, const hx_place *places)
+{
+    for (uint32_t lane = 0; lane < worker->lanes; lane++)
+        if (places[lane] == HX_DEAD) {
+            hx_batch_rest(&worker->batch, lane);
+            worker->batch.target[lane] = worker->batch.from[lane] = worker->batch.to[lane] = 0;
+        }
 }
 
 static void sweep_batch(hx_worker *worker, const hx_aim *aim, const hx_walk *walk)
@@ -77,14 +187,26 @@ static void sweep_batch(hx_worker *worker, const hx_aim *aim, const hx_walk *wal
     const hx_tile *tile = worker->tile;
     const hx_place *places = tile->lists[worker->walk].places;
     lattice->kernel->aim(aim, places, worker->first_lane, worker->lanes, &worker->batch);
-    frontier front;
-    front.next = front.count = 0;
+    if (worker->struck)
+        rest_the_dead(worker, places + worker->first_lane);
+    progress done;
+    done.committed = done.seen_count = done.next_seen = 0;
     if (tile->exposed) {
         hx_place one = hx_place_pack(1, 1, 1);
         hx_zone deep = {tile->secluded.low + one, tile->secluded.last - one};
-        front.count = lattice->kernel->outside(places + worker->first_lane, worker->lanes, deep, front.lanes);
+        done.seen_count =
+            lattice->kernel->outside(places + worker->first_lane, worker->lanes, deep, done.seen);
     }
-    (walk->by_touch ? touch_and_hop : hop_and_collide)(worker, &front, &lattice->layers[walk->region]);
+    const hx_layer *layer = &lattice->layers[walk->region];
+    if (!aim->addressed)
+        hop_in_hollow(worker, &done, layer);
+    else if (lattice->vast)
+        hop_one_by_one(worker, 0);
+    else if (walk->by_touch)
+        touch_and_hop(worker, &done, layer);
+    else
+        hop_and_collide(worker, &done, layer);
+    commit(worker, &done, worker->lanes);
 }
 
 static void sweep_volume(hx_worker *worker, uint32_t count)
@@ -92,6 +214,9 @@ static void sweep_volume(hx_worker *worker, uint32_t count)
     const hx_lattice *lattice = worker->lattice;
     const hx_walk *walk = &lattice->plan->walks[worker->walk];
     hx_aim aim = hx_sweep_aim(lattice, worker->tile, worker->walk);
+    if (!aim.addressed)
+        hx_hollow_sketch(worker);
+    worker->struck = false;
     for (uint32_t first = 0; first < count; first += HX_BATCH) {
         worker->first_lane = first;
         worker->lanes = count - first < HX_BATCH ? count - first : HX_BATCH;

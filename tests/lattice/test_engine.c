@@ -5,6 +5,7 @@
 #include "lattice/block.h"
 #include "lattice/lists.h"
 #include "lattice/occupancy.h"
+#include "lattice/sweep.h"
 #include "sbml/read.h"
 #include "support/unit.h"
 #include "wellmixed/prerun.h"
@@ -137,6 +138,88 @@ static void reactions_in_a_crowd_keep_one_molecule_a_voxel(void **state)
     }
 }
 
+static void assert_same_lists(const hx_lattice *a, const hx_lattice *b)
+{
+    for (uint32_t local = 0; local < a->tile_count; local++)
+        for (int walk = 0; walk < a->plan->walk_count; walk++) {
+            const hx_list *ours = &a->tiles[local].lists[walk], *theirs = &b->tiles[local].lists[walk];
+            assert_int_equal(ours->count, theirs->count);
+            assert_memory_equal(ours->places, theirs->places, ours->count * sizeof *ours->places);
+        }
+}
+
+static uint32_t hollow_tiles(const hx_lattice *lattice)
+{
+    uint32_t count = 0;
+    for (uint32_t local = 0; local < lattice->tile_count; local++)
+        count += lattice->tiles[local].hollow.now;
+    return count;
+}
+
+static void hollow_tiles_and_vast_lattices_move_every_molecule_alike(void **state)
+{
+    (void)state;
+    for (int periodic = 0; periodic < 2; periodic++) {
+        hx_settings settings = {.size = {40, 34, 66},
+                                .radius = 85e-9,
+                                .end_time = 0.1,
+                                .boundary = periodic ? HX_BOUNDARY_PERIODIC : HX_BOUNDARY_REFLECT};
+        run solid = start("enzyme.xml", settings, "k1", (hx_lattice_setup){.threads = 1});
+        run vast = start("enzyme.xml", settings, "k1", (hx_lattice_setup){.threads = 1});
+        run hollow = start("enzyme.xml", settings, "k1",
+                           (hx_lattice_setup){.threads = 2, .hollowing = HX_HOLLOW_ALWAYS});
+        vast.lattice->vast = true;
+        for (int ticks = 10; ticks <= 30; ticks += 10) {
+            run_to(&solid, ticks);
+            run_to(&vast, ticks);
+            run_to(&hollow, ticks);
+            assert_same_lists(solid.lattice, vast.lattice);
+            assert_same_lists(solid.lattice, hollow.lattice);
+            assert_int_equal(hollow_tiles(hollow.lattice), hollow.lattice->tile_count);
+            for (uint32_t local = (uint32_t)ticks % 3; local < hollow.lattice->tile_count; local += 3)
+                hx_hollow_fill(hollow.lattice, &hollow.lattice->tiles[local]);
+            audit(hollow.lattice);
+        }
+        assert_int_equal(hollow_tiles(solid.lattice), 0);
+        finish(&solid);
+        finish(&vast);
+        finish(&hollow);
+    }
+}
+
+static void a_dilute_tile_is_hollow_until_it_searches_too_much(void **state)
+{
+    (void)state;
+    run r = start("mapk.xml", (hx_settings){.size = {200, 200, 200}, .radius = 10e-9, .end_time = 0.1}, NULL,
+                  (hx_lattice_setup){.threads = 1});
+    run_to(&r, 100);
+    assert_int_equal(hollow_tiles(r.lattice), r.lattice->tile_count);
+    r.lattice->tiles->hollow.searches = 1000;
+    run_to(&r, 200);
+    assert_int_equal(hollow_tiles(r.lattice), r.lattice->tile_count - 1);
+    run_to(&r, 700);
+    assert_int_equal(hollow_tiles(r.lattice), r.lattice->tile_count);
+    finish(&r);
+}
+
+/* The chance is a tenth of the least that one limit can give. */
+static void limits_average_to_the_chance_of_a_move_in_every_order(void **state)
+{
+    (void)state;
+    enum { STEPS = 30000 };
+    run r = start("dense.xml", (hx_settings){.size = {16, 16, 16}, .radius = 10e-9, .end_time = 1}, NULL,
+                  (hx_lattice_setup){.threads = 1});
+    r.lattice->chemistry.gaits->move_limit = (UINT64_C(1) << 32) / 10;
+    double sums[HX_ORDERS] = {0};
+    for (uint64_t *step = r.lattice->schedule.steps; *step < (uint64_t)STEPS * HX_ORDERS; ++*step) {
+        hx_aim aim = hx_sweep_aim(r.lattice, r.lattice->tiles, 0);
+        sums[aim.steps - r.lattice->steps] += aim.move_limit;
+    }
+    for (int order = 0; order < HX_ORDERS; order++)
+        assert_true(fabs(sums[order] - 0.1 * STEPS) < 10);
+    finish(&r);
+}
+
 /* Adds up the molecules in the first layer of tiles on each axis, in the last, and in none of these. */
 static void count_by_layer(const hx_lattice *lattice, double counts[HX_FACES + 1])
 {
@@ -178,7 +261,11 @@ static void density_at_tile_faces_is_that_of_the_rest(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(reactions_in_a_crowd_keep_one_molecule_a_voxel),
-                                       cmocka_unit_test(density_at_tile_faces_is_that_of_the_rest)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(reactions_in_a_crowd_keep_one_molecule_a_voxel),
+        cmocka_unit_test(hollow_tiles_and_vast_lattices_move_every_molecule_alike),
+        cmocka_unit_test(a_dilute_tile_is_hollow_until_it_searches_too_much),
+        cmocka_unit_test(limits_average_to_the_chance_of_a_move_in_every_order),
+        cmocka_unit_test(density_at_tile_faces_is_that_of_the_rest)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -48,6 +48,14 @@ class Layouts(program.Case):
         options = ["--boundary", "periodic", "--threads", 1]
         self.assertEqual(self.call(*options, model=COUNTED, ranks=2), self.call(*options, model=COUNTED))
 
+    def test_hollow_tiles(self):
+        for model, walls, ranks in ((BUSY, "reflect", None), (BUSY, "periodic", 2), (COUNTED, "periodic", None)):
+            with self.subTest(walls=walls, ranks=ranks):
+                self.assertEqual(
+                    self.call("--boundary", walls, model=model, ranks=ranks, env={"HEXCYTE_HOLLOW": "always"}),
+                    self.call("--boundary", walls, model=model, env={"HEXCYTE_HOLLOW": "never"}),
+                )
+
     def test_another_seed_gives_other_bytes(self):
         self.assertNotEqual(self.call("--seed", 6), self.call())
 

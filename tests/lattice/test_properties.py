@@ -93,7 +93,8 @@ class Properties(program.Case):
         self.assertEqual(program.attempt(*arguments, *stopping).returncode, 5)
         self.assertEqual(program.attempt("resume", saved, "--threads", 3).returncode, 5)
         ranks = trial.draw.choice([2, 3, 4])
-        self.assertEqual(program.output("resume", saved, "--threads", 1, "--max-wall", "1h", ranks=ranks), expected)
+        resuming = ["resume", saved, "--threads", 1, "--max-wall", "1h"]
+        self.assertEqual(program.output(*resuming, ranks=ranks, env={"HEXCYTE_HOLLOW": "always"}), expected)
 
     def test_conservation_exclusion_containment_and_the_same_bytes(self):
         for seed in SEEDS:

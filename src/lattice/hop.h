@@ -1,0 +1,141 @@
+/* The loops that test and flip occupancy bits, which each kernel compiles for its own instruction set.
+ * They are unrolled little: the processor must learn, load by load, which ones follow stores. */
+#ifndef HX_LATTICE_HOP_H
+#define HX_LATTICE_HOP_H
+
+#include "lattice/kernel.h"
+
+#include <stddef.h>
+
+#define HX_INLINE static inline __attribute__((always_inline))
+
+/* Sets the bit at an address, and returns 1 if it was clear. */
+HX_INLINE uint32_t hx_hop_claim(uint32_t *words, uint32_t address)
+{
+    uint32_t word = words[address / 32], vacant;
+#if defined(__x86_64__) && defined(__GCC_ASM_FLAG_OUTPUTS__)
+    __asm__("bts %2, %0" : "+r"(word), "=@ccnc"(vacant) : "r"(address));
+#else
+    vacant = ~word >> address % 32 & 1;
+    word |= UINT32_C(1) << address % 32;
+#endif
+    words[address / 32] = word;
+    return vacant;
+}
+
+/* A whole group in which all may move and none may react. Returns those that moved. Whether a voxel is
+ * vacant is a toss-up in a crowd, so there is no branch on it. */
+HX_INLINE uint32_t hx_hop_crowd(const uint32_t *from, const uint32_t *to, uint32_t *restrict words)
+{
+    uint32_t moved = 0;
+#pragma GCC unroll 1
+    for (size_t four = 0; four < HX_LANES; four += 4, moved = moved >> 4 | moved << 28)
+#pragma GCC unroll 4
+        for (size_t n = 0; n < 4; n++) {
+            uint32_t start = from[four + n], vacant = hx_hop_claim(words, to[four + n]);
+            words[start / 32] ^= vacant << start % 32;
+            moved += vacant << n;
+        }
+    return moved;
+}
+
+HX_INLINE void hx_hop_fetch(const hx_batch *batch, const uint32_t *words, size_t lane)
+{
+    __builtin_prefetch(&words[batch->from[lane] / 32], 1);
+    __builtin_prefetch(&words[batch->to[lane] / 32], 1);
+}
+
+/* Lanes of a dilute lattice that all may move, up to the first that finds its voxel taken. */
+HX_INLINE uint32_t hx_hop_freely(const hx_batch *batch, uint32_t *restrict words, size_t lane, size_t end,
+                                 size_t ahead)
+{
+#pragma GCC unroll 2
+    for (; lane < end; lane++) {
+        if (ahead)
+            hx_hop_fetch(batch, words, lane + ahead);
+        uint32_t start = batch->from[lane];
+        if (__builtin_expect(!hx_hop_claim(words, batch->to[lane]), 0))
+            break;
+        words[start / 32] ^= UINT32_C(1) << start % 32;
+    }
+    return (uint32_t)lane;
+}
+
+/* Hops the `chosen` of a group, and returns the first to collide, or HX_LANES. The idle cost nothing. */
+HX_INLINE uint32_t hx_hop_some(hx_batch *batch, uint32_t base, uint32_t chosen, uint32_t *restrict words)
+{
+    uint32_t moves = batch->moves.groups[base / HX_LANES], probes = batch->probes.groups[base / HX_LANES];
+    const uint32_t *from = batch->from + base, *to = batch->to + base;
+    uint32_t stop = HX_LANES;
+    for (chosen &= moves | probes; chosen; chosen &= chosen - 1) {
+        uint32_t n = (uint32_t)__builtin_ctz(chosen), before = words[to[n] / 32];
+        uint32_t taken = before >> to[n] % 32 & 1;
+        moves &= ~(taken << n);
+        if (__builtin_expect(taken & probes >> n, 0)) {
+            stop = n;
+            break;
+        }
+        uint32_t goes = moves >> n & 1;
+        words[to[n] / 32] = before | goes << to[n] % 32;
+        words[from[n] / 32] ^= goes << from[n] % 32;
+    }
+    batch->moves.groups[base / HX_LANES] = moves;
+    return stop;
+}
+
+HX_INLINE bool hx_hop_all_may_move(const hx_batch *batch, uint32_t first, uint32_t end)
+{
+    uint32_t idle = 0;
+    for (uint32_t base = first / HX_LANES * HX_LANES; base < end; base += HX_LANES)
+        idle |= ~batch->moves.groups[base / HX_LANES] & hx_lanes_between(base, first, end);
+    return !idle;
+}
+
+HX_INLINE uint32_t hx_hop_dilute(hx_batch *batch, uint32_t *words, uint32_t lane, uint32_t end)
+{
+    enum { AHEAD = 24 };
+    for (uint32_t early = 0; lane == 0 && early < AHEAD && early < end; early++)
+        hx_hop_fetch(batch, words, early);
+    for (; lane < end; lane++) {
+        if (lane + AHEAD < end)
+            lane = hx_hop_freely(batch, words, lane, end - AHEAD, AHEAD);
+        if (lane + AHEAD >= end && (lane = hx_hop_freely(batch, words, lane, end, 0)) == end)
+            break;
+        hx_lane_drop(&batch->moves, lane);
+        if (hx_lane_in(&batch->probes, lane))
+            break;
+    }
+    return lane;
+}
+
+HX_INLINE void hx_hop_fetch_group(const hx_batch *batch, const uint32_t *words, uint32_t base, uint32_t end)
+{
+    if (base >= end)
+        return;
+    uint32_t lanes = batch->moves.groups[base / HX_LANES] | batch->probes.groups[base / HX_LANES];
+    for (lanes &= hx_lanes_between(base, base, end); lanes; lanes &= lanes - 1)
+        hx_hop_fetch(batch, words, base + (uint32_t)__builtin_ctz(lanes));
+}
+
+HX_INLINE uint32_t hx_hop_lanes(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, bool dilute)
+{
+    if (dilute && hx_hop_all_may_move(batch, first, end))
+        return hx_hop_dilute(batch, words, first, end);
+    if (dilute && first == 0)
+        hx_hop_fetch_group(batch, words, 0, end);
+    for (uint32_t base = first / HX_LANES * HX_LANES; base < end; base += HX_LANES) {
+        uint32_t chosen = hx_lanes_between(base, first, end), *moves = &batch->moves.groups[base / HX_LANES];
+        if (dilute && base >= first)
+            hx_hop_fetch_group(batch, words, base + HX_LANES, end);
+        if ((chosen & *moves & ~batch->probes.groups[base / HX_LANES]) == UINT32_MAX) {
+            *moves = hx_hop_crowd(batch->from + base, batch->to + base, words);
+            continue;
+        }
+        uint32_t stop = hx_hop_some(batch, base, chosen, words);
+        if (stop < HX_LANES)
+            return base + stop;
+    }
+    return end;
+}
+
+#endif
