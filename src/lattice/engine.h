@@ -27,12 +27,13 @@ typedef struct {
     uint64_t origin; /* lattice/track.h */
 } hx_molecule;
 
-/* The molecules of one walk in one tile, in random order. Marks and origins exist only where needed. */
+/* The molecules of one walk in one tile. Marks and origins exist only where needed. */
 typedef struct {
     hx_place *places;
     uint32_t *marks;
     uint64_t *origins;
     uint32_t count, capacity;
+    uint32_t mixed; /* the first so many are in random order, and newcomers follow */
 } hx_list;
 
 typedef struct {
@@ -107,17 +108,27 @@ typedef struct {
     uint64_t hops, reactions, failures;
 } hx_tally;
 
+/* Rows of bricks that are still to be fetched: lattice/fetch.h. */
+typedef struct {
+    const uint32_t *first;
+    hx_strides strides;
+    uint32_t length, across; /* bricks a row, and rows a plane */
+    uint32_t j, k, left;
+} hx_rows;
+
 /* One thread's scratch. */
 typedef struct {
     hx_batch batch;
     hx_lattice *lattice;
-    hx_tile *tile; /* whose turn it is */
+    hx_tile *tile;            /* whose turn it is */
+    const hx_tile *following; /* the next on the agenda, perhaps for another thread; or NULL */
+    hx_rows ahead;
     /* The walk being swept, or HX_NONE. Its list keeps its order, with HX_DEAD for the dead. */
     int walk;
     uint32_t first_lane, lanes; /* the part of that list in `batch` */
     bool struck;                /* it may hold some dead */
+    hx_terrain terrain;
     hx_sketch sketch;
-    uint32_t sketch_capacity;
     bool sketched; /* in this turn */
     bool outdated; /* a lane of the batch aims at a molecule that was made after it was sifted */
     uint32_t *indices, index_capacity;
@@ -174,6 +185,8 @@ struct hx_lattice {
     hx_tile_set *fed, *exposed_tiles;       /* those with sources; those that another rank sees */
     uint64_t *engaged;                      /* the set of those with work in this pass */
     uint32_t *agenda;                       /* the tiles of the present round of work */
+
+    uint32_t turn_count; /* on the agenda, when that is of turns */
 
     hx_team *team;
     hx_worker *workers;

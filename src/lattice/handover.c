@@ -86,7 +86,22 @@ static void migrate(hx_lattice *lattice, int axis)
 typedef struct {
     hx_lattice *lattice;
     int axis;
+    uint32_t count; /* of tiles on the agenda */
 } stage;
+
+__attribute__((always_inline)) static inline void fetch_arrivals(const hx_lattice *lattice,
+                                                                 const hx_tile *tile, int axis)
+{
+    enum { LINE = 64, LINES = 4 };
+    for (int face = 2 * axis; face < 2 * axis + 2; face++) {
+        if (tile->neighbours[face] == HX_NONE)
+            continue;
+        const hx_outbox *outbox = &lattice->tiles[tile->neighbours[face]].outboxes[face ^ 1];
+        for (size_t at = 0; at < (size_t)LINES * LINE && at < outbox->capacity * sizeof *outbox->items;
+             at += LINE)
+            __builtin_prefetch((const char *)outbox->items + at);
+    }
+}
 
 static void receive(void *context, int member, uint32_t item)
 {
@@ -94,6 +109,8 @@ static void receive(void *context, int member, uint32_t item)
     const stage *present = context;
     hx_lattice *lattice = present->lattice;
     hx_tile *tile = &lattice->tiles[lattice->agenda[item]];
+    if (item + 1 < present->count)
+        fetch_arrivals(lattice, &lattice->tiles[lattice->agenda[item + 1]], present->axis);
     for (int axis = present->axis, face = 2 * axis; face < 2 * axis + 2; face++) {
         if (tile->neighbours[face] != HX_NONE) {
             hx_tile *from = &lattice->tiles[tile->neighbours[face]];
@@ -117,6 +134,6 @@ void hx_hand_over(hx_lattice *lattice)
                                   atomic_load_explicit(&awaited[word], memory_order_relaxed));
             atomic_store_explicit(&awaited[word], 0, memory_order_relaxed);
         }
-        hx_pass_share(lattice, receive, &(stage){lattice, axis}, count);
+        hx_pass_share(lattice, receive, &(stage){lattice, axis, count}, count);
     }
 }

@@ -11,8 +11,8 @@ enum {
     SEARCHED_FOR_ONE = 16,
     SAVED_TURNS = 16, /* as much credit as a tile can have */
     RESTING_TURNS = 500,
-    SMALLEST_SKETCH = 6, /* powers of two */
-    LARGEST_SKETCH = 18
+    SMALLEST_SKETCH = 64,
+    WORDS_FOR_EIGHT = 18 /* molecules: more would crowd the cache, and fewer cause more searches */
 };
 
 /* The volume that has the tile to itself, unless something there reads more than single bits. */
@@ -143,15 +143,11 @@ void hx_hollow_sketch(hx_worker *worker)
     if (worker->sketched)
         return;
     worker->sketched = true;
-    int64_t held = molecules_in(lattice, tile);
-    for (sketch->bits = SMALLEST_SKETCH;
-         sketch->bits < LARGEST_SKETCH && INT64_C(1) << sketch->bits < 2 * held;)
-        sketch->bits++;
-    if (worker->sketch_capacity < 1U << sketch->bits) {
-        worker->sketch_capacity = 1U << sketch->bits;
-        sketch->words = hx_resize(sketch->words, worker->sketch_capacity, sizeof *sketch->words);
-    }
-    memset(sketch->words, 0, sizeof *sketch->words << sketch->bits);
+    int64_t size = SMALLEST_SKETCH + molecules_in(lattice, tile) * WORDS_FOR_EIGHT / 8;
+    sketch->size = size < UINT16_MAX ? (uint32_t)size : UINT16_MAX;
+    if (!sketch->words)
+        sketch->words = hx_allocate_aligned(UINT16_MAX, sizeof *sketch->words);
+    memset(sketch->words, 0, sketch->size * sizeof *sketch->words);
     for (const hx_list *list = tile->lists; list != tile->lists + lattice->plan->walk_count; list++)
         if (list->count)
             lattice->kernel->mark(*sketch, list->places, list->count);

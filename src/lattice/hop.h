@@ -91,15 +91,15 @@ HX_INLINE bool hx_hop_all_may_move(const hx_batch *batch, uint32_t first, uint32
     return !idle;
 }
 
-HX_INLINE uint32_t hx_hop_dilute(hx_batch *batch, uint32_t *words, uint32_t lane, uint32_t end)
+HX_INLINE uint32_t hx_hop_dilute(hx_batch *batch, uint32_t *words, uint32_t lane, uint32_t end, bool fetching)
 {
     enum { AHEAD = 24 };
-    for (uint32_t early = 0; lane == 0 && early < AHEAD && early < end; early++)
+    for (uint32_t early = 0; fetching && lane == 0 && early < AHEAD && early < end; early++)
         hx_hop_fetch(batch, words, early);
     for (; lane < end; lane++) {
-        if (lane + AHEAD < end)
+        if (fetching && lane + AHEAD < end)
             lane = hx_hop_freely(batch, words, lane, end - AHEAD, AHEAD);
-        if (lane + AHEAD >= end && (lane = hx_hop_freely(batch, words, lane, end, 0)) == end)
+        if ((!fetching || lane + AHEAD >= end) && (lane = hx_hop_freely(batch, words, lane, end, 0)) == end)
             break;
         hx_lane_drop(&batch->moves, lane);
         if (hx_lane_in(&batch->probes, lane))
@@ -117,15 +117,17 @@ HX_INLINE void hx_hop_fetch_group(const hx_batch *batch, const uint32_t *words, 
         hx_hop_fetch(batch, words, base + (uint32_t)__builtin_ctz(lanes));
 }
 
-HX_INLINE uint32_t hx_hop_lanes(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, bool dilute)
+HX_INLINE uint32_t hx_hop_lanes(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end,
+                                hx_terrain terrain)
 {
-    if (dilute && hx_hop_all_may_move(batch, first, end))
-        return hx_hop_dilute(batch, words, first, end);
-    if (dilute && first == 0)
+    bool fetching = terrain == HX_UNCACHED;
+    if (terrain != HX_CROWDED && hx_hop_all_may_move(batch, first, end))
+        return hx_hop_dilute(batch, words, first, end, fetching);
+    if (fetching && first == 0)
         hx_hop_fetch_group(batch, words, 0, end);
     for (uint32_t base = first / HX_LANES * HX_LANES; base < end; base += HX_LANES) {
         uint32_t chosen = hx_lanes_between(base, first, end), *moves = &batch->moves.groups[base / HX_LANES];
-        if (dilute && base >= first)
+        if (fetching && base >= first)
             hx_hop_fetch_group(batch, words, base + HX_LANES, end);
         if ((chosen & *moves & ~batch->probes.groups[base / HX_LANES]) == UINT32_MAX) {
             *moves = hx_hop_crowd(batch->from + base, batch->to + base, words);

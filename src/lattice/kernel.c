@@ -44,9 +44,9 @@ static void aim_batch(const hx_aim *shared, const hx_place *places, uint32_t fir
     }
 }
 
-static uint32_t hop(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, bool dilute)
+static uint32_t hop(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, hx_terrain terrain)
 {
-    return hx_hop_lanes(batch, words, first, end, dilute);
+    return hx_hop_lanes(batch, words, first, end, terrain);
 }
 
 static void commit(const hx_batch *batch, hx_place *places, uint32_t first, uint32_t end)

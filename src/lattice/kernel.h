@@ -84,6 +84,9 @@ static inline void hx_batch_rest(hx_batch *batch, uint32_t lane)
     hx_lane_drop(&batch->probes, lane);
 }
 
+/* What hops will find: voxels that are often taken; ones that seldom are; or the same, outside the cache. */
+typedef enum { HX_CROWDED, HX_DILUTE, HX_UNCACHED } hx_terrain;
+
 /* A lane that starts or ends outside a core: its number, and which of the two. */
 enum { HX_RIM_LANE = 0xffff, HX_FROM_RIM = 1 << 16, HX_TO_RIM = 1 << 17 };
 
@@ -92,8 +95,8 @@ typedef struct {
     /* Fills the batch for places[first] .. places[first + count - 1]; `first` is a multiple of HX_LANES. */
     void (*aim)(const hx_aim *aim, const hx_place *places, uint32_t first, uint32_t count, hx_batch *batch);
     /* Hops lanes from `first` on, in order, up to one that probes an occupied voxel. Returns that lane,
-     * which stays where it is, or `end`. `dilute` is for occupancy that is not in the cache. */
-    uint32_t (*hop)(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, bool dilute);
+     * which stays where it is, or `end`. */
+    uint32_t (*hop)(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, hx_terrain terrain);
     /* Writes the moves of lanes first .. end - 1 to `places`, which starts at lane 0. */
     void (*commit)(const hx_batch *batch, hx_place *places, uint32_t first, uint32_t end);
     /* Lists the places that are out of bounds, and returns how many; `indices` has HX_LANES to spare. */
@@ -116,7 +119,7 @@ const hx_kernel *hx_kernel_choose(const char *name);
 extern const hx_kernel hx_kernel_portable, hx_kernel_avx2, hx_kernel_avx512;
 
 /* Shared by the x86 kernels. */
-uint32_t hx_hop_bmi2(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, bool dilute);
+uint32_t hx_hop_bmi2(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, hx_terrain terrain);
 void hx_mark_avx2(hx_sketch sketch, const hx_place *places, uint32_t count);
 uint32_t hx_sift_avx2(hx_sketch sketch, const hx_place *places, uint32_t count, uint32_t *claimed);
 uint32_t hx_rim_avx2(const hx_place *places, const hx_place *targets, uint32_t count, hx_zone core,

@@ -146,9 +146,9 @@ AVX2 static void aim_batch(const hx_aim *shared, const hx_place *places, uint32_
         aim_groups(&aim, places + first, count, directions, batch, NARROW);
 }
 
-AVX2 uint32_t hx_hop_bmi2(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, bool dilute)
+AVX2 uint32_t hx_hop_bmi2(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, hx_terrain terrain)
 {
-    return hx_hop_lanes(batch, words, first, end, dilute);
+    return hx_hop_lanes(batch, words, first, end, terrain);
 }
 
 AVX2 static void commit(const hx_batch *batch, hx_place *places, uint32_t first, uint32_t end)
@@ -251,7 +251,7 @@ AVX2 static inline void hash_places(hx_sketch sketch, const hx_place *places, si
         __m256i hash = _mm256_mullo_epi32(load(places + n), all(HX_SKETCH_MULTIPLIER));
         __m256i spread =
             _mm256_srli_epi32(hash, 8) ^ _mm256_slli_epi32(hash, 5) ^ _mm256_slli_epi32(hash, 10);
-        store(hashed->words + n, _mm256_srlv_epi32(hash, all(32 - sketch.bits)));
+        store(hashed->words + n, _mm256_mulhi_epu16(_mm256_srli_epi32(hash, 16), all(sketch.size)));
         store(hashed->patterns + n, _mm256_shuffle_epi8(bits, spread & all(0x07070707)));
     }
 }

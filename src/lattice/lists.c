@@ -34,7 +34,7 @@ static inline void copy_entry(hx_list *list, uint32_t to, uint32_t from)
         list->origins[to] = list->origins[from];
 }
 
-static inline void insert(hx_lattice *lattice, hx_tile *tile, hx_molecule molecule, bool mix)
+static inline void insert(hx_lattice *lattice, hx_tile *tile, hx_molecule molecule)
 {
     const hx_kind *kind = &lattice->chemistry.kinds[molecule.species];
     hx_list *list = &tile->lists[kind->walk];
@@ -42,8 +42,7 @@ static inline void insert(hx_lattice *lattice, hx_tile *tile, hx_molecule molecu
         hx_list_reserve(lattice, tile, kind->walk, list->count + 1);
     if (list->count == 0)
         hx_set_add(hx_set_of(lattice, lattice->busy, kind->walk), local_number(lattice, tile));
-    uint32_t index = mix ? hx_random_below(&tile->random, list->count + 1) : list->count;
-    copy_entry(list, list->count++, index);
+    uint32_t index = list->count++;
     list->places[index] = molecule.place | kind->slot;
     if (list->marks)
         list->marks[index] = molecule.mark;
@@ -54,7 +53,7 @@ static inline void insert(hx_lattice *lattice, hx_tile *tile, hx_molecule molecu
 
 void hx_list_append(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule)
 {
-    insert(lattice, tile, *molecule, false);
+    insert(lattice, tile, *molecule);
 }
 
 #define SWAP(type, array, a, b)                                                                              \
@@ -64,17 +63,18 @@ void hx_list_append(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molec
         (array)[b] = held;                                                                                   \
     } while (0)
 
-void hx_list_mix(hx_tile *tile, int walk, uint32_t first)
+void hx_list_mix(hx_tile *tile, int walk)
 {
-    hx_list *list = &tile->lists[walk];
-    for (uint32_t index = first; index < list->count; index++) {
+    const hx_list list = tile->lists[walk];
+    for (uint32_t index = list.mixed; index < list.count; index++) {
         uint32_t other = hx_random_below(&tile->random, index + 1);
-        SWAP(hx_place, list->places, index, other);
-        if (list->marks)
-            SWAP(uint32_t, list->marks, index, other);
-        if (list->origins)
-            SWAP(uint64_t, list->origins, index, other);
+        SWAP(hx_place, list.places, index, other);
+        if (list.marks)
+            SWAP(uint32_t, list.marks, index, other);
+        if (list.origins)
+            SWAP(uint64_t, list.origins, index, other);
     }
+    tile->lists[walk].mixed = list.count;
 }
 
 void hx_list_strike(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index)
@@ -84,10 +84,12 @@ void hx_list_strike(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t
     *place = HX_DEAD;
 }
 
-static void note_if_empty(const hx_lattice *lattice, const hx_tile *tile, int walk)
+static void note_shorter(const hx_lattice *lattice, const hx_tile *tile, int walk)
 {
+    hx_list *list = &tile->lists[walk];
+    list->mixed = list->mixed < list->count ? list->mixed : list->count;
     uint32_t number = local_number(lattice, tile);
-    if (tile->lists[walk].count == 0)
+    if (list->count == 0)
         atomic_fetch_and_explicit(&hx_set_of(lattice, lattice->busy, walk)[number / 64],
                                   ~(UINT64_C(1) << number % 64), memory_order_relaxed);
 }
@@ -97,7 +99,7 @@ void hx_list_remove(hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index
     hx_list *list = &tile->lists[walk];
     hx_list_strike(lattice, tile, walk, index);
     copy_entry(list, index, --list->count);
-    note_if_empty(lattice, tile, walk);
+    note_shorter(lattice, tile, walk);
 }
 
 static void grow_outbox(hx_outbox *outbox)
@@ -134,20 +136,20 @@ static void ring_neighbours(const hx_lattice *lattice, const hx_tile *tile, unsi
 }
 
 /* Returns the face of the outbox as a bit, or 0 for the list. */
-static inline unsigned keep(hx_lattice *lattice, hx_tile *tile, hx_zone own, hx_molecule molecule, bool mix)
+static inline unsigned keep(hx_lattice *lattice, hx_tile *tile, hx_zone own, hx_molecule molecule)
 {
     int face = hx_zone_face(own, molecule.place);
     if (face < 0) {
-        insert(lattice, tile, molecule, mix);
+        insert(lattice, tile, molecule);
         return 0;
     }
     add_to_outbox(&tile->outboxes[face], molecule);
     return 1U << face;
 }
 
-void hx_tile_keep(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule, bool mix)
+void hx_tile_keep(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule)
 {
-    ring_neighbours(lattice, tile, keep(lattice, tile, tile->bounds, *molecule, mix));
+    ring_neighbours(lattice, tile, keep(lattice, tile, tile->bounds, *molecule));
 }
 
 __attribute__((flatten)) void hx_tile_take_in(hx_lattice *lattice, hx_tile *tile, hx_outbox *outbox,
@@ -159,7 +161,7 @@ __attribute__((flatten)) void hx_tile_take_in(hx_lattice *lattice, hx_tile *tile
          item++)
         if (item->place != HX_DEAD)
             faces |= keep(lattice, tile, own,
-                          (hx_molecule){item->place + shift, item->species, item->mark, item->origin}, true);
+                          (hx_molecule){item->place + shift, item->species, item->mark, item->origin});
     outbox->count = 0;
     ring_neighbours(lattice, tile, faces);
 }
@@ -188,7 +190,7 @@ void hx_list_tidy(hx_worker *worker, hx_tile *tile, int walk)
     }
     tile->lists[walk].count = list.count;
     ring_neighbours(lattice, tile, faces);
-    note_if_empty(lattice, tile, walk);
+    note_shorter(lattice, tile, walk);
 }
 
 uint32_t hx_list_pick(const hx_lattice *lattice, hx_tile *tile, int species)

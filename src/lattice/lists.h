@@ -29,9 +29,9 @@ void hx_list_reserve(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_
 /* Puts a molecule that lies in the tile at the end of its list. */
 void hx_list_append(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule);
 
-/* Swaps each molecule from `first` on with a random one up to it. A list whose order had to do with
+/* Swaps each newcomer with a random molecule up to it, before a sweep. A list whose order had to do with
  * where molecules are, as with newcomers last, would make density uneven. */
-void hx_list_mix(hx_tile *tile, int walk, uint32_t first);
+void hx_list_mix(hx_tile *tile, int walk);
 
 /* Leaves HX_DEAD in a molecule's place. */
 void hx_list_strike(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
@@ -47,9 +47,8 @@ uint32_t hx_list_pick(const hx_lattice *lattice, hx_tile *tile, int species);
 
 void hx_outbox_add(hx_outbox *outbox, const hx_molecule *molecule);
 
-/* Keeps a molecule in the outbox of the first face that it lies beyond, or else in its list: at a
- * random place if `mix`, or last. */
-void hx_tile_keep(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule, bool mix);
+/* Keeps a molecule in the outbox of the first face that it lies beyond, or else in its list. */
+void hx_tile_keep(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule);
 
 /* Keeps, and so takes out, all that are in an outbox; `shift` makes their places the tile's. */
 void hx_tile_take_in(hx_lattice *lattice, hx_tile *tile, hx_outbox *outbox, hx_place shift);

@@ -105,6 +105,7 @@ static void race_chunk(void *context, int member, uint32_t item)
     hx_batch *batch = &locking->lattice->workers[member].batch;
     hx_place *places = part->tile->lists[locking->walk].places;
     hx_aim aim = hx_sweep_aim(locking->lattice, part->tile, locking->walk);
+    aim.addressed = false;
     locking->lattice->kernel->aim(&aim, places, part->first, part->lanes, batch);
     part->matter_count = 0;
     for (uint32_t lane = 0; lane < part->lanes; lane++) {
@@ -164,6 +165,7 @@ void hx_locking_sweep(hx_lattice *lattice, int walk, uint32_t tiles)
     uint32_t count = 0;
     for (uint32_t item = 0; item < tiles; item++) {
         hx_tile *tile = &lattice->tiles[lattice->agenda[item]];
+        hx_list_mix(tile, walk);
         for (uint32_t first = 0, all = tile->lists[walk].count; first < all; first += HX_CHUNK) {
             if (count == locking->capacity) {
                 locking->capacity += locking->capacity / 2 + 8;

@@ -44,6 +44,7 @@ static void take_turn(void *context, int member, uint32_t item)
     hx_lattice *lattice = context;
     const hx_pass *pass = &lattice->pass;
     hx_worker *worker = hx_turn_begin(lattice, member, lattice->agenda[item]);
+    worker->following = item + 1 < lattice->turn_count ? &lattice->tiles[lattice->agenda[item + 1]] : NULL;
     hx_hollow_review(worker);
     if (pass->reaction_span > 0)
         hx_decay_round(worker, pass->reaction_span);
@@ -77,7 +78,7 @@ static uint32_t list_turns(hx_lattice *lattice, int colour, bool exposed, bool s
                               lattice->engaged[word] & wanted &
                                   word_of(lattice, lattice->coloured, colour, word));
     }
-    return count;
+    return lattice->turn_count = count;
 }
 
 static void run_colour(hx_lattice *lattice, int colour)

@@ -168,6 +168,7 @@ static void seed_tile(void *context, int member, uint32_t local)
         }
         hx_create_molecule(worker, job->species, place);
     }
+    hx_list_mix(tile, job->lattice->chemistry.kinds[job->species].walk);
     free(all.items);
 }
 

@@ -163,7 +163,7 @@ static void keep_product(hx_worker *worker, int species, hx_place place, uint32_
     const hx_kind *kind = &lattice->chemistry.kinds[species];
     hx_molecule molecule = {place, species, mark, hx_voxel_pack(hx_tile_voxel(worker->tile, place))};
     hx_halo_note(worker, HX_ENTERED, &molecule);
-    hx_tile_keep(lattice, worker->tile, &molecule, kind->walk != worker->walk);
+    hx_tile_keep(lattice, worker->tile, &molecule);
     if (hx_zone_holds(worker->tile->bounds, place))
         worker->tile->propensity += kind->decay_rate;
 }

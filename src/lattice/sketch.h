@@ -7,7 +7,7 @@
 
 typedef struct {
     uint32_t *words;
-    uint32_t bits; /* of a word's number */
+    uint32_t size; /* up to UINT16_MAX */
 } hx_sketch;
 
 /* An odd number times 256, so that a place's slot drops out of the product, and nothing else. */
@@ -15,7 +15,7 @@ typedef struct {
 
 static inline uint32_t *hx_sketch_word(hx_sketch sketch, hx_place place)
 {
-    return &sketch.words[place * HX_SKETCH_MULTIPLIER >> (32 - sketch.bits)];
+    return &sketch.words[(place * HX_SKETCH_MULTIPLIER >> 16) * sketch.size >> 16];
 }
 
 static inline uint32_t hx_sketch_pattern(hx_place place)

@@ -70,6 +70,8 @@ void hx_lattice_save_tiles(const hx_lattice *lattice,
         hx_buffer_put_double(&record, tile->hazard);
         for (int walk = 0; walk < lattice->plan->walk_count; walk++)
             save_list(&tile->lists[walk], &record);
+        for (int walk = 0; walk < lattice->plan->walk_count; walk++)
+            hx_buffer_put_u32(&record, tile->lists[walk].mixed);
         put(context, tile->number, record.bytes, record.length);
     }
     hx_buffer_free(&record);
@@ -156,6 +158,12 @@ static bool load_tile(hx_worker *worker, hx_cursor record)
     bool sound = random->left <= 4 && worker->tile->hazard >= 0;
     for (int walk = 0; walk < worker->lattice->plan->walk_count && sound; walk++)
         sound = load_list(worker, walk, &record);
+    bool all_mixed = record.left == 0; /* as in format version 1 */
+    for (hx_list *list = worker->tile->lists; list != worker->tile->lists + worker->lattice->plan->walk_count;
+         list++) {
+        list->mixed = all_mixed ? list->count : hx_cursor_u32(&record);
+        sound &= list->mixed <= list->count;
+    }
     return sound && !record.overrun && record.left == 0;
 }
 

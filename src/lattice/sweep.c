@@ -2,6 +2,7 @@
 
 #include "lattice/block.h"
 #include "lattice/collide.h"
+#include "lattice/fetch.h"
 #include "lattice/halo.h"
 #include "lattice/lists.h"
 #include "lattice/loners.h"
@@ -22,6 +23,8 @@ hx_aim hx_sweep_aim(const hx_lattice *lattice, const hx_tile *tile, int walk)
                     .probe_limit = gait->probe_limit,
                     .addressed = !hx_hollow_in(tile, lattice->plan->walks[walk].region)};
 }
+
+enum { PIECE = 48 }; /* lanes between two requests for bricks */
 
 /* How far a batch has got. */
 typedef struct {
@@ -59,9 +62,13 @@ static void hop_and_collide(hx_worker *worker, progress *done, const hx_layer *l
 {
     const hx_kernel *kernel = worker->lattice->kernel;
     uint32_t *words = layer->words + worker->tile->first_word, lanes = worker->lanes;
-    for (uint32_t lane = 0; (lane = kernel->hop(&worker->batch, words, lane, lanes, layer->sparse)) < lanes;
-         lane++)
-        collide(worker, done, lane);
+    for (uint32_t lane = 0, end; lane < lanes;) {
+        end = worker->ahead.left && lanes - lane > PIECE ? lane + PIECE : lanes;
+        if (worker->ahead.left)
+            hx_fetch_ahead(&worker->ahead);
+        if ((lane = kernel->hop(&worker->batch, words, lane, end, worker->terrain)) < end)
+            collide(worker, done, lane++);
+    }
 }
 
 static void attempt_lane(hx_worker *worker, uint32_t lane)
@@ -275,7 +282,6 @@ void hx_sweep_finish(hx_worker *worker, uint32_t swept)
     int walk = worker->walk;
     worker->walk = HX_NONE;
     worker->tally.hops += swept;
-    hx_list_mix(worker->tile, walk, swept);
     hx_list_tidy(worker, worker->tile, walk);
 }
 
@@ -285,6 +291,8 @@ void hx_sweep(hx_worker *worker, int walk)
     uint32_t count = worker->tile->lists[walk].count;
     if (count == 0)
         return;
+    worker->terrain = hx_fetch_for_sweep(worker, walk);
+    hx_list_mix(worker->tile, walk);
     worker->walk = walk;
     if (plan->space.regions[plan->walks[walk].region].membrane)
         sweep_membrane(worker, count);

@@ -7,6 +7,7 @@
 
 enum {
     FEWEST_MOLECULES = 1000, /* a tile: below this its fixed costs show */
+    FEWEST_OF_MANY = 2000,   /* the same, once there are enough tiles and they outgrow the cache */
     FEWEST_SEARCHED = 200,   /* the same, where searches for partners cost more than hops */
     ROOMY_EDGE = 40,         /* below this, molecules change tile often enough to show */
     ENOUGH_TILES = 64,
@@ -41,7 +42,7 @@ static bool worth_refining(const hx_tiling *tiling, const hx_plan *plan, double 
         return false;
     if (searches * molecules > 32)
         return after >= FEWEST_SEARCHED;
-    return after >= FEWEST_MOLECULES && (edge >= ROOMY_EDGE || tiles < ENOUGH_TILES);
+    return tiles < ENOUGH_TILES ? after >= FEWEST_MOLECULES : after >= FEWEST_OF_MANY && edge >= ROOMY_EDGE;
 }
 
 hx_tiling hx_tiling_make(const hx_plan *plan)

@@ -170,7 +170,7 @@ static void compare_with_plain_hops(const hx_kernel *kernel, hx_random *random, 
     hx_batch plain = batch;
     for (uint32_t lane = 0; lane < count; lane++) {
         uint32_t stop = hop_plainly(&plain, taken, lane, count);
-        assert_int_equal(kernel->hop(&batch, words, lane, count, variant & 2), stop);
+        assert_int_equal(kernel->hop(&batch, words, lane, count, (hx_terrain)(variant % 3)), stop);
         lane = stop;
     }
     assert_memory_equal(&batch.moves, &plain.moves, sizeof batch.moves);
@@ -191,7 +191,7 @@ static void hops_go_in_order_and_stop_at_collisions(void **state)
 static void a_sketch_denies_no_place_that_it_was_given_and_most_others(void **state)
 {
     (void)state;
-    enum { COUNT = HX_BATCH - 5, BITS = 11 };
+    enum { COUNT = HX_BATCH - 5, SIZE = 2000 };
     for (int n = 0; n < KERNELS; n++) {
         const hx_kernel *kernel = hx_kernel_choose(names[n]);
         if (!kernel)
@@ -202,9 +202,9 @@ static void a_sketch_denies_no_place_that_it_was_given_and_most_others(void **st
         hx_place *sought = t.places + HX_BATCH;
         for (int index = 3; index < COUNT; index += 3)
             sought[index] = (index % 2 ? t.places[COUNT + 2 - index] : sought[index - 1]) ^ 1U << 24;
-        uint32_t words[1 << BITS] = {0}, claimed[HX_BATCH + HX_LANES], known = 0;
-        kernel->mark((hx_sketch){words, BITS}, t.places, COUNT);
-        uint32_t count = kernel->sift((hx_sketch){words, BITS}, sought, COUNT, claimed);
+        uint32_t words[SIZE] = {0}, claimed[HX_BATCH + HX_LANES], known = 0;
+        kernel->mark((hx_sketch){words, SIZE}, t.places, COUNT);
+        uint32_t count = kernel->sift((hx_sketch){words, SIZE}, sought, COUNT, claimed);
         for (uint32_t item = 0; item < count; item++)
             known += claimed[item] % 3 == 0 && claimed[item] > 0 && claimed[item] < COUNT;
         assert_int_equal(known, (COUNT - 1) / 3);
