@@ -77,7 +77,7 @@ static void note_partners(hx_chemistry *chemistry, hx_kind *kind, const hx_optio
         if (options->items[n].partner == HX_NONE)
             continue;
         hx_kind *partner = &chemistry->kinds[options->items[n].partner];
-        partner->sought = true;
+        partner->sought = chemistry->gaits[partner->walk].sought = true;
         int known = 0;
         while (known < kind->partner_walk_count && kind->partner_walks[known] != partner->walk)
             known++;

@@ -39,7 +39,7 @@ typedef struct {
     uint64_t move_limit;                         /* with 32 bits of fraction */
     uint32_t probe_limit;
     double probe_chance; /* what probe_limit stands for */
-    bool tracked, decays, by_touch;
+    bool tracked, decays, by_touch, sought;
 } hx_gait;
 
 typedef struct {

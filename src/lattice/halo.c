@@ -4,6 +4,10 @@
 #include "lattice/lists.h"
 #include "lattice/occupancy.h"
 
+enum { STRIP = HX_KILLED + 1, STRIP_VOXELS = 32, REGIONS = UINT8_MAX + 1 };
+
+/* A strip gives the bits of a row of voxels from this one on, in `mark`. In place of a species it has
+ * length * REGIONS + region. */
 typedef struct {
     hx_voxel voxel;
     uint32_t species_and_kind; /* 4 * species + kind */
@@ -58,6 +62,43 @@ void hx_halo_note_lanes(hx_worker *worker, const uint32_t *lanes, uint32_t count
     end_at(&worker->changes, item);
 }
 
+/* A strip along x would have to be cut at a face on that axis. */
+bool hx_halo_prefers_strips(const hx_worker *worker)
+{
+    enum { FEWEST_VOXELS = 40 }; /* a molecule: with more, its moves take fewer bytes */
+    const hx_tile *tile = worker->tile;
+    return tile->exposed && !worker->lattice->chemistry.gaits[worker->walk].sought &&
+           hx_place_index(tile->secluded.low, 0) < hx_place_index(tile->bounds.low, 0) &&
+           hx_place_index(tile->secluded.last, 0) > hx_place_index(tile->bounds.last, 0) &&
+           !tile->hollow.now &&
+           (uint64_t)tile->lists[worker->walk].count * FEWEST_VOXELS > hx_box_voxels(&tile->box);
+}
+
+static void note_row(hx_worker *worker, int region, hx_place first, int32_t length)
+{
+    change *item = room_for(&worker->changes, (size_t)length / STRIP_VOXELS + 1);
+    for (; length > 0; length -= STRIP_VOXELS, first += STRIP_VOXELS) {
+        uint32_t count = length < STRIP_VOXELS ? (uint32_t)length : STRIP_VOXELS;
+        hx_voxel voxel = hx_tile_voxel(worker->tile, first);
+        *item++ = (change){voxel, 4 * (count * REGIONS + (uint32_t)region) + STRIP,
+                           hx_occupancy_strip(worker->lattice, region, voxel, count)};
+    }
+    end_at(&worker->changes, item);
+}
+
+void hx_halo_note_strips(hx_worker *worker, int region)
+{
+    const hx_tile *tile = worker->tile;
+    hx_place low = tile->bounds.low - hx_place_pack(1, 1, 1),
+             last = tile->bounds.last + hx_place_pack(1, 1, 1);
+    for (int32_t k = hx_place_index(low, 2); k <= hx_place_index(last, 2); k++)
+        for (int32_t j = hx_place_index(low, 1); j <= hx_place_index(last, 1); j++) {
+            hx_place first = hx_place_pack(hx_place_index(low, 0), j, k);
+            if (!hx_zone_holds(tile->secluded, first))
+                note_row(worker, region, first, hx_place_index(last - low, 0) + 1);
+        }
+}
+
 /* Appends what the workers have noted to the changes that are to be sent. */
 static void gather(hx_lattice *lattice)
 {
@@ -81,26 +122,19 @@ int32_t hx_halo_shift(const hx_lattice *lattice, int face)
     return lattice->box.low[face / 2] == 0 ? size : 0;
 }
 
-static hx_stage stage_on(const hx_lattice *lattice, int axis)
-{
-    const int *neighbours = &lattice->block.neighbours[2 * (size_t)axis];
-    return (hx_stage){{neighbours[0], neighbours[1]}, {neighbours[0], neighbours[1]}};
-}
-
 void hx_halo_send(hx_lattice *lattice, int axis, double packing_since)
 {
-    hx_stage stage = stage_on(lattice, axis);
     double start = hx_clock();
-    hx_exchange_start(lattice->world, &stage, lattice->out, &lattice->traffic);
+    hx_exchange_start(lattice->world, &lattice->block.neighbours[2 * (size_t)axis], lattice->out,
+                      &lattice->traffic);
     lattice->seconds.pack += start - packing_since;
     lattice->seconds.mpi += hx_clock() - start;
 }
 
 double hx_halo_receive(hx_lattice *lattice, int axis)
 {
-    hx_stage stage = stage_on(lattice, axis);
     double start = hx_clock();
-    hx_exchange_finish(lattice->world, &stage, lattice->out, lattice->in);
+    hx_exchange_finish(lattice->world, &lattice->block.neighbours[2 * (size_t)axis], lattice->in);
     double end = hx_clock();
     lattice->seconds.mpi += end - start;
     return end;
@@ -140,7 +174,12 @@ static void unpack(hx_lattice *lattice, const hx_buffer *received, int colour)
     for (size_t n = 0; n < received->length / sizeof(change); n++) {
         const change *item = (const change *)received->bytes + n;
         int species = (int)(item->species_and_kind / 4);
-        hx_change_kind kind = item->species_and_kind % 4;
+        uint32_t kind = item->species_and_kind % 4;
+        if (kind == STRIP) {
+            hx_occupancy_set_strip(lattice, species % REGIONS, item->voxel, (uint32_t)species / REGIONS,
+                                   item->mark);
+            continue;
+        }
         hx_occupancy_set(lattice, lattice->chemistry.kinds[species].region, item->voxel, kind == HX_ENTERED);
         hx_ghost_set(lattice, item->voxel, species, item->mark, kind == HX_ENTERED);
         if (kind == HX_KILLED)

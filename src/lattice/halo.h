@@ -30,6 +30,11 @@ static inline void hx_halo_note_move(hx_worker *worker, hx_molecule molecule, hx
 /* The same for some lanes of the worker's batch, which have hopped but are not yet committed. */
 void hx_halo_note_lanes(hx_worker *worker, const uint32_t *lanes, uint32_t count);
 
+/* Whether the sweep under way had better leave its lanes unnoted, and end with hx_halo_note_strips(). That
+ * tells the bits near the faces as they are, which is all that others need of a crowd that none seeks. */
+bool hx_halo_prefers_strips(const hx_worker *worker);
+void hx_halo_note_strips(hx_worker *worker, int region);
+
 /* Starts to tell neighbours what was noted. Tiles that are not exposed may go on meanwhile. */
 void hx_halo_start(hx_lattice *lattice);
 

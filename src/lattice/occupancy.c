@@ -38,6 +38,30 @@ void hx_occupancy_set(const hx_lattice *lattice, int region, hx_voxel voxel, boo
     *word = (*word & ~bit) | (bit & -(uint32_t)occupied);
 }
 
+/* A strip has a byte in one word of each brick that it crosses. */
+uint32_t hx_occupancy_strip(const hx_lattice *lattice, int region, hx_voxel first, uint32_t count)
+{
+    uint32_t bit, skipped = (uint32_t)first.at[0] % HX_BRICK;
+    const uint32_t *word = &lattice->layers[region].words[locate(lattice, first, &bit)];
+    uint64_t bits = 0;
+    for (uint32_t at = 0, row = (uint32_t)__builtin_ctz(bit) - skipped; at < skipped + count; at += HX_BRICK)
+        bits |= (uint64_t)(word[(size_t)at / HX_BRICK * HX_BRICK_WORDS] >> row & 0xff) << at;
+    return (uint32_t)(bits >> skipped) & UINT32_MAX >> (32 - count);
+}
+
+void hx_occupancy_set_strip(const hx_lattice *lattice, int region, hx_voxel first, uint32_t count,
+                            uint32_t bits)
+{
+    uint32_t bit, skipped = (uint32_t)first.at[0] % HX_BRICK;
+    uint32_t *words = &lattice->layers[region].words[locate(lattice, first, &bit)];
+    uint64_t mask = (uint64_t)(UINT32_MAX >> (32 - count)) << skipped, wanted = (uint64_t)bits << skipped;
+    for (uint32_t at = 0, row = (uint32_t)__builtin_ctz(bit) - skipped; at < skipped + count;
+         at += HX_BRICK) {
+        uint32_t *word = &words[(size_t)at / HX_BRICK * HX_BRICK_WORDS];
+        *word ^= (*word ^ (uint32_t)(wanted >> at) << row) & (uint32_t)(mask >> at & 0xff) << row;
+    }
+}
+
 static hx_box brick_row(const hx_lattice *lattice, uint32_t row)
 {
     const int32_t *corner = lattice->corner;

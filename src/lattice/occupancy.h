@@ -34,6 +34,11 @@ void hx_occupancy_survey(const hx_lattice *lattice, hx_tile *tile, int region);
 /* Sets or clears the bit of a voxel within the margin of this rank's block. */
 void hx_occupancy_set(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied);
 
+/* The same for up to 32 voxels along x, lowest bit first. */
+uint32_t hx_occupancy_strip(const hx_lattice *lattice, int region, hx_voxel first, uint32_t count);
+void hx_occupancy_set_strip(const hx_lattice *lattice, int region, hx_voxel first, uint32_t count,
+                            uint32_t bits);
+
 /* Whether a place of the worker's tile is outside a volume. */
 bool hx_is_wall(const hx_worker *worker, int region, hx_place place);
 

@@ -45,6 +45,8 @@ static void take_turn(void *context, int member, uint32_t item)
     const hx_pass *pass = &lattice->pass;
     hx_worker *worker = hx_turn_begin(lattice, member, lattice->agenda[item]);
     worker->following = item + 1 < lattice->turn_count ? &lattice->tiles[lattice->agenda[item + 1]] : NULL;
+    if (member == 0 && lattice->exposed)
+        hx_exchange_nudge(lattice->world);
     hx_hollow_review(worker);
     if (pass->reaction_span > 0)
         hx_decay_round(worker, pass->reaction_span);

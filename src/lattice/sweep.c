@@ -188,7 +188,7 @@ static void rest_the_dead(hx_worker *worker, const hx_place *places)
         }
 }
 
-static void sweep_batch(hx_worker *worker, const hx_aim *aim, const hx_walk *walk)
+static void sweep_batch(hx_worker *worker, const hx_aim *aim, const hx_walk *walk, bool noted)
 {
     const hx_lattice *lattice = worker->lattice;
     const hx_tile *tile = worker->tile;
@@ -198,7 +198,7 @@ static void sweep_batch(hx_worker *worker, const hx_aim *aim, const hx_walk *wal
         rest_the_dead(worker, places + worker->first_lane);
     progress done;
     done.committed = done.seen_count = done.next_seen = 0;
-    if (tile->exposed) {
+    if (noted) {
         hx_place one = hx_place_pack(1, 1, 1);
         hx_zone deep = {tile->secluded.low + one, tile->secluded.last - one};
         done.seen_count =
@@ -223,13 +223,16 @@ static void sweep_volume(hx_worker *worker, uint32_t count)
     hx_aim aim = hx_sweep_aim(lattice, worker->tile, worker->walk);
     if (!aim.addressed)
         hx_hollow_sketch(worker);
+    bool by_strips = hx_halo_prefers_strips(worker);
     worker->struck = false;
     for (uint32_t first = 0; first < count; first += HX_BATCH) {
         worker->first_lane = first;
         worker->lanes = count - first < HX_BATCH ? count - first : HX_BATCH;
-        sweep_batch(worker, &aim, walk);
+        sweep_batch(worker, &aim, walk, worker->tile->exposed && !by_strips);
     }
     worker->lanes = 0;
+    if (by_strips)
+        hx_halo_note_strips(worker, walk->region);
 }
 
 void hx_sweep_attempt(hx_worker *worker, uint32_t index, hx_place target, bool moves, bool probes)

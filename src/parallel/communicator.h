@@ -13,8 +13,9 @@ struct hx_world {
     MPI_Comm communicator; /* not to be used when there is one rank */
     int rank, ranks, local_ranks;
     bool started_mpi;
-    MPI_Request *sends; /* of the exchange under way */
+    MPI_Request *sends; /* of the latest exchange, which may outlast it */
     int send_count;
+    hx_buffer sent[2]; /* what they send */
 };
 
 /* Receives what was sent as full pieces and a last, shorter one (perhaps empty), and appends it. */

@@ -17,35 +17,48 @@ static int send_pieces(hx_world *world, const hx_buffer *buffer, int rank, int s
     return count;
 }
 
-void hx_exchange_start(hx_world *world, const hx_stage *stage, const hx_buffer out[2], hx_traffic *traffic)
+static void trade(hx_buffer *full, hx_buffer *spent)
 {
+    hx_buffer emptied = *spent;
+    emptied.length = 0;
+    *spent = *full;
+    *full = emptied;
+}
+
+void hx_exchange_start(hx_world *world, const int neighbours[2], hx_buffer out[2], hx_traffic *traffic)
+{
+    if (world->send_count)
+        MPI_Waitall(world->send_count, world->sends, MPI_STATUSES_IGNORE);
     world->sends =
         hx_resize(world->sends, 2 + (out[0].length + out[1].length) / HX_PIECE, sizeof(MPI_Request));
     world->send_count = 0;
     for (int side = 0; side < 2; side++) {
-        int rank = stage->send_to[side];
-        if (rank == world->rank || rank == HX_NO_RANK)
+        trade(&out[side], &world->sent[side]);
+        if (neighbours[side] == world->rank || neighbours[side] == HX_NO_RANK)
             continue;
-        world->send_count += send_pieces(world, &out[side], rank, side, world->sends + world->send_count);
+        world->send_count +=
+            send_pieces(world, &world->sent[side], neighbours[side], side, world->sends + world->send_count);
         traffic->messages++;
-        traffic->bytes += out[side].length;
+        traffic->bytes += world->sent[side].length;
     }
 }
 
-void hx_exchange_finish(hx_world *world, const hx_stage *stage, hx_buffer out[2], hx_buffer in[2])
+void hx_exchange_finish(hx_world *world, const int neighbours[2], hx_buffer in[2])
 {
     for (int side = 0; side < 2; side++) {
-        int rank = stage->receive_from[side];
         in[side].length = 0;
-        if (rank == world->rank) {
-            hx_buffer emptied = in[side];
-            in[side] = out[!side];
-            out[!side] = emptied;
-        } else if (rank != HX_NO_RANK) {
-            hx_receive_pieces(world, rank, !side, &in[side]);
-        }
+        if (neighbours[side] == world->rank)
+            trade(&world->sent[!side], &in[side]);
+        else if (neighbours[side] != HX_NO_RANK)
+            hx_receive_pieces(world, neighbours[side], !side, &in[side]);
     }
+}
+
+void hx_exchange_nudge(hx_world *world)
+{
+    int done = 0;
     if (world->send_count)
-        MPI_Waitall(world->send_count, world->sends, MPI_STATUSES_IGNORE);
-    out[0].length = out[1].length = 0;
+        MPI_Testall(world->send_count, world->sends, &done, MPI_STATUSES_IGNORE);
+    if (done)
+        world->send_count = 0;
 }

@@ -7,19 +7,19 @@
 
 enum { HX_NO_RANK = -1 };
 
-/* Side 0 is the low side of the axis. Every rank of a row must name matching sides. */
-typedef struct {
-    int send_to[2], receive_from[2]; /* a rank, this one too, or HX_NO_RANK */
-} hx_stage;
-
 typedef struct {
     uint64_t messages, bytes;
 } hx_traffic;
 
-/* Starts to send out[side], which must stay as it is until hx_exchange_finish(). */
-void hx_exchange_start(hx_world *world, const hx_stage *stage, const hx_buffer out[2], hx_traffic *traffic);
+/* Starts to send out[side], and leaves it empty. Side 0 is the low side of the axis. `neighbours` are by
+ * side: a rank, this one too, or HX_NO_RANK. Every rank of a row must name matching sides. */
+void hx_exchange_start(hx_world *world, const int neighbours[2], hx_buffer out[2], hx_traffic *traffic);
 
-/* Empties out[side]; in[side] becomes what the neighbour on that side sent this way. */
-void hx_exchange_finish(hx_world *world, const hx_stage *stage, hx_buffer out[2], hx_buffer in[2]);
+/* in[side] becomes what the neighbour on that side sent this way. It does not wait for this rank's own
+ * messages, so a rank that is ahead can go on. */
+void hx_exchange_finish(hx_world *world, const int neighbours[2], hx_buffer in[2]);
+
+/* Helps those on, for transports that need the sender. Call it now and then during other work. */
+void hx_exchange_nudge(hx_world *world);
 
 #endif

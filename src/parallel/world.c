@@ -43,10 +43,15 @@ hx_world *hx_world_start(int *argc, char ***argv)
 
 void hx_world_free(hx_world *world)
 {
-    if (world && world->started_mpi)
+    if (!world)
+        return;
+    if (world->send_count)
+        MPI_Waitall(world->send_count, world->sends, MPI_STATUSES_IGNORE);
+    if (world->started_mpi)
         MPI_Finalize();
-    if (world)
-        free(world->sends);
+    free(world->sends);
+    hx_buffer_free(&world->sent[0]);
+    hx_buffer_free(&world->sent[1]);
     free(world);
 }
 
