@@ -2,7 +2,7 @@
 
 #include "lattice/hollow.h"
 
-enum { LINE_WORDS = 16, LINES_AT_ONCE = 6 };
+enum { LINE_WORDS = 16, LINES_AT_ONCE = 6, LONG_LIST = 2000 };
 
 static hx_rows rows_of(const hx_lattice *lattice, const hx_tile *tile, int region)
 {
@@ -43,13 +43,24 @@ static void read_run(const volatile uint32_t *words, uint32_t count)
         (void)words[n];
 }
 
+/* Mixing would fetch its lines at random. */
+static void read_list(const hx_list *list)
+{
+    read_run(list->places, list->count);
+    if (list->marks)
+        read_run(list->marks, list->count);
+}
+
 hx_terrain hx_fetch_for_sweep(hx_worker *worker, int walk)
 {
     const hx_lattice *lattice = worker->lattice;
     const hx_list *list = &worker->tile->lists[walk];
     int region = lattice->plan->walks[walk].region;
-    if (!lattice->layers[region].sparse)
+    if (!lattice->layers[region].sparse) {
+        if (list->count > LONG_LIST)
+            read_list(list);
         return HX_CROWDED;
+    }
     hx_rows rows = rows_of(lattice, worker->tile, region);
     if (hx_hollow_in(worker->tile, region) || list->count < rows.left * rows.length) {
         for (uint32_t index = 0; index < list->count; index += LINE_WORDS) {
@@ -59,9 +70,7 @@ hx_terrain hx_fetch_for_sweep(hx_worker *worker, int walk)
         }
         return HX_UNCACHED;
     }
-    read_run(list->places, list->count);
-    if (list->marks)
-        read_run(list->marks, list->count);
+    read_list(list);
     while (rows.left)
         read_run(take_row(&rows), rows.length * HX_BRICK_WORDS);
     worker->ahead = worker->following ? rows_of(lattice, worker->following, region) : rows;

@@ -171,8 +171,14 @@ void hx_ghost_set(hx_lattice *lattice, hx_voxel voxel, int species, uint32_t mar
 
 static void unpack(hx_lattice *lattice, const hx_buffer *received, int colour)
 {
-    for (size_t n = 0; n < received->length / sizeof(change); n++) {
+    enum { AHEAD = 12 };
+    for (size_t n = 0, count = received->length / sizeof(change); n < count; n++) {
         const change *item = (const change *)received->bytes + n;
+        if (n + AHEAD < count && item[AHEAD].species_and_kind % 4 != STRIP)
+            __builtin_prefetch(
+                hx_occupancy_word(lattice, lattice->chemistry.kinds[item[AHEAD].species_and_kind / 4].region,
+                                  item[AHEAD].voxel),
+                1);
         int species = (int)(item->species_and_kind / 4);
         uint32_t kind = item->species_and_kind % 4;
         if (kind == STRIP) {

@@ -32,6 +32,12 @@ static inline size_t locate(const hx_lattice *lattice, hx_voxel voxel, uint32_t 
            hx_place_word(in_brick, lattice->strides);
 }
 
+const uint32_t *hx_occupancy_word(const hx_lattice *lattice, int region, hx_voxel voxel)
+{
+    uint32_t bit;
+    return &lattice->layers[region].words[locate(lattice, voxel, &bit)];
+}
+
 void hx_occupancy_set(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied)
 {
     uint32_t bit, *word = &lattice->layers[region].words[locate(lattice, voxel, &bit)];

@@ -31,6 +31,8 @@ void hx_occupancy_free(hx_lattice *lattice);
 /* Fills the voxels and bounds of a tile's patch of a volume, while that is empty. */
 void hx_occupancy_survey(const hx_lattice *lattice, hx_tile *tile, int region);
 
+const uint32_t *hx_occupancy_word(const hx_lattice *lattice, int region, hx_voxel voxel);
+
 /* Sets or clears the bit of a voxel within the margin of this rank's block. */
 void hx_occupancy_set(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied);
 

@@ -45,6 +45,19 @@ static bool worth_refining(const hx_tiling *tiling, const hx_plan *plan, double 
     return tiles < ENOUGH_TILES ? after >= FEWEST_MOLECULES : after >= FEWEST_OF_MANY && edge >= ROOMY_EDGE;
 }
 
+/* With four tiles on each axis, two ranks would hold one layer of each colour. They would then have no tiles
+ * to work on while news of their face travels. As many flatter tiles give them two layers. */
+static void deepen(hx_tiling *tiling)
+{
+    enum { THINNEST = 20 };
+    int32_t *counts = tiling->counts;
+    if (counts[0] == 4 && counts[1] == 4 && counts[2] == 4 && tiling->size[0] <= 2 * HX_LONGEST_EDGE &&
+        tiling->size[2] >= 8 * THINNEST) {
+        counts[0] = 2;
+        counts[2] = 8;
+    }
+}
+
 hx_tiling hx_tiling_make(const hx_plan *plan)
 {
     const hx_grid *grid = &plan->space.grid;
@@ -65,9 +78,11 @@ hx_tiling hx_tiling_make(const hx_plan *plan)
                  tiling.size[axis] / tiling.counts[axis] >= tiling.size[best] / tiling.counts[best]))
                 best = axis;
         if (best == HX_NONE)
-            return tiling;
+            break;
         tiling.counts[best] = next_count(tiling.counts[best]);
     }
+    deepen(&tiling);
+    return tiling;
 }
 
 static uint8_t *sample_regions(const hx_space *space)
