@@ -53,7 +53,6 @@ static void lay_out_tile(hx_lattice *lattice, uint32_t local)
     const hx_decomposition *block = &lattice->block;
     const size_t strides[3] = {HX_BRICK_WORDS, lattice->strides.row, lattice->strides.plane};
     hx_tile *tile = &lattice->tiles[local];
-    int colour = 0;
     for (uint32_t axis = 0, digits = local, stride = 1; axis < 3; axis++) {
         uint32_t count = (uint32_t)(block->high[axis] - block->low[axis]);
         int32_t index = tile->index[axis] = block->low[axis] + (int32_t)(digits % count);
@@ -62,7 +61,6 @@ static void lay_out_tile(hx_lattice *lattice, uint32_t local)
         tile->origin[axis] = brick_below(tile->box.low[axis]);
         tile->first_word += (size_t)(tile->origin[axis] - lattice->corner[axis]) / HX_BRICK * strides[axis];
         tile->number += (uint32_t)index * stride;
-        colour |= index % 2 << axis;
         stride *= (uint32_t)lattice->tiling.counts[axis];
         digits /= count;
     }
@@ -73,7 +71,7 @@ static void lay_out_tile(hx_lattice *lattice, uint32_t local)
     tile->counts = hx_allocate_aligned((size_t)lattice->plan->species_count, sizeof *tile->counts);
     tile->patches = hx_allocate((size_t)lattice->plan->space.region_count, sizeof *tile->patches);
     tile->random = hx_random_stream(lattice->keys[HX_FOR_TILES], tile->number, 0);
-    hx_set_add(hx_set_of(lattice, lattice->coloured, colour), local);
+    hx_set_add(hx_set_of(lattice, lattice->coloured, hx_tile_colour(tile->index)), local);
     find_neighbours(lattice, tile);
     if (tile->exposed)
         hx_set_add(lattice->exposed_tiles, local);

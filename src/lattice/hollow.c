@@ -12,7 +12,7 @@ enum {
     SAVED_TURNS = 16, /* as much credit as a tile can have */
     RESTING_TURNS = 500,
     SMALLEST_SKETCH = 64,
-    WORDS_FOR_EIGHT = 18 /* molecules: more would crowd the cache, and fewer cause more searches */
+    WORDS_FOR_EIGHT = 16 /* molecules: more would crowd the cache, and fewer cause more searches */
 };
 
 /* The volume that has the tile to itself, unless something there reads more than single bits. */

@@ -61,6 +61,25 @@ HX_INLINE uint32_t hx_hop_freely(const hx_batch *batch, uint32_t *restrict words
     return (uint32_t)lane;
 }
 
+/* The same for a run of a group's lanes, some of which may react. Returns the first to collide, or HX_LANES.
+ */
+HX_INLINE uint32_t hx_hop_run(hx_batch *batch, uint32_t base, uint32_t chosen, uint32_t *restrict words)
+{
+    const uint32_t *from = batch->from + base, *to = batch->to + base,
+                   probes = batch->probes.groups[base / HX_LANES];
+    uint32_t blocked = 0;
+    size_t n = (size_t)__builtin_ctz(chosen);
+    for (uint32_t lane = chosen & -chosen; lane & chosen; lane <<= 1, n++) {
+        uint32_t start = from[n], vacant = hx_hop_claim(words, to[n]);
+        words[start / 32] ^= vacant << start % 32;
+        blocked |= lane & (vacant - 1);
+        if (__builtin_expect(blocked & probes, 0))
+            break;
+    }
+    batch->moves.groups[base / HX_LANES] &= ~blocked;
+    return blocked & probes ? (uint32_t)n : HX_LANES;
+}
+
 /* Hops the `chosen` of a group, and returns the first to collide, or HX_LANES. The idle cost nothing. */
 HX_INLINE uint32_t hx_hop_some(hx_batch *batch, uint32_t base, uint32_t chosen, uint32_t *restrict words)
 {
@@ -121,6 +140,8 @@ HX_INLINE uint32_t hx_hop_lanes(hx_batch *batch, uint32_t *words, uint32_t first
                                 hx_terrain terrain)
 {
     bool fetching = terrain == HX_UNCACHED;
+    if (first >= end)
+        return end;
     if (terrain != HX_CROWDED && hx_hop_all_may_move(batch, first, end))
         return hx_hop_dilute(batch, words, first, end, fetching);
     if (fetching && first == 0)
@@ -133,7 +154,8 @@ HX_INLINE uint32_t hx_hop_lanes(hx_batch *batch, uint32_t *words, uint32_t first
             *moves = hx_hop_crowd(batch->from + base, batch->to + base, words);
             continue;
         }
-        uint32_t stop = hx_hop_some(batch, base, chosen, words);
+        uint32_t stop = chosen & ~*moves ? hx_hop_some(batch, base, chosen, words)
+                                         : hx_hop_run(batch, base, chosen, words);
         if (stop < HX_LANES)
             return base + stop;
     }

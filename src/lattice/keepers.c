@@ -48,11 +48,6 @@ static bool search_tile(const hx_lattice *lattice, hx_tile *tile, const query *s
     return false;
 }
 
-static int colour_of(const int32_t index[3])
-{
-    return index[0] % 2 | index[1] % 2 << 1 | index[2] % 2 << 2;
-}
-
 /* The last tile on an axis that starts at or before an index; the end ones for one beyond the grid. */
 static int32_t tile_at(const hx_tiling *tiling, int axis, int32_t index)
 {
@@ -73,7 +68,7 @@ static bool search_around(const hx_lattice *lattice, const query *sought, int co
     for (index[2] = first[2]; index[2] <= last[2]; index[2]++)
         for (index[1] = first[1]; index[1] <= last[1]; index[1]++)
             for (index[0] = first[0]; index[0] <= last[0]; index[0]++) {
-                hx_tile *tile = colour_of(index) == colour ? NULL : hx_block_tile(lattice, index);
+                hx_tile *tile = hx_tile_colour(index) == colour ? NULL : hx_block_tile(lattice, index);
                 if (tile && search_tile(lattice, tile, sought, found))
                     return true;
             }
@@ -106,7 +101,7 @@ bool hx_keepers_find(const hx_worker *worker, const hx_kind *seeker, int region,
         return true;
     if (killed_this_turn(worker, &sought))
         return false;
-    if (!search_around(lattice, &sought, colour_of(tile->index), found)) {
+    if (!search_around(lattice, &sought, hx_tile_colour(tile->index), found)) {
         const uint64_t *ghost = hx_table_get(&lattice->layers[region].ghosts, hx_ghost_key(sought.voxel));
         if (!ghost)
             return false;

@@ -14,7 +14,7 @@
 #include "lattice/sketch.h"
 
 enum {
-    HX_BATCH = 512,
+    HX_BATCH = 2048,
     HX_LANES = 32, /* kernels may read places, and rewrite them unchanged, up to the next multiple of this */
     HX_LUCKS = 1 << 14,
     HX_ORDERS = 3

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "lattice/halo.h"
+#include "lattice/lanes.h"
 #include "lattice/lists.h"
 #include "lattice/occupancy.h"
 #include "lattice/pass.h"
@@ -136,9 +137,9 @@ static void see_to(const hx_locking *locking, hx_worker *worker, uint32_t index,
     } else if (item->outcome == COLLIDED && now == RESOLVE_COLLISIONS) {
         unlock(locking, worker->tile, item->place);
         unlock(locking, worker->tile, item->target);
-        hx_sweep_attempt(worker, index, item->target, false, true);
+        hx_attempt(worker, index, item->target, false, true);
     } else if (item->outcome == WAITING && now == LET_WAITING_GO) {
-        hx_sweep_attempt(worker, index, item->target, item->moves, item->probes);
+        hx_attempt(worker, index, item->target, item->moves, item->probes);
     }
 }
 

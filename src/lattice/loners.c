@@ -1,5 +1,7 @@
 #include "lattice/loners.h"
 
+enum { AHEAD = 12 };
+
 /* Whether any bit is set in the cube of 27 voxels about a place, which has corners in at most four
  * words of each of its three planes. */
 static inline bool any_around(const uint32_t *words, hx_strides strides, hx_place place)
@@ -25,6 +27,8 @@ uint32_t hx_loners_hop(hx_batch *batch, uint32_t *words, hx_strides strides, con
                        uint32_t first, uint32_t end)
 {
     for (uint32_t lane = first; lane < end; lane++) {
+        if (lane + AHEAD < end)
+            __builtin_prefetch(&words[batch->from[lane + AHEAD] / 32], 1);
         if (places[lane] == HX_DEAD)
             return lane;
         uint32_t *from = &words[batch->from[lane] / 32], before = *from;

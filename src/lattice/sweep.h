@@ -9,9 +9,6 @@ void hx_sweep(hx_worker *worker, int walk);
 /* What a sweep is made of, for voxel locking. */
 hx_aim hx_sweep_aim(const hx_lattice *lattice, const hx_tile *tile, int walk);
 
-/* One molecule's attempt, with its luck decided. */
-void hx_sweep_attempt(hx_worker *worker, uint32_t index, hx_place target, bool moves, bool probes);
-
 /* Ends the sweep of a list that had `swept` molecules. */
 void hx_sweep_finish(hx_worker *worker, uint32_t swept);
 

@@ -28,6 +28,11 @@ static inline int32_t hx_tiling_start(const hx_tiling *tiling, int axis, int32_t
     return (int32_t)((int64_t)index * tiling->size[axis] / tiling->counts[axis]);
 }
 
+static inline int hx_tile_colour(const int32_t index[3])
+{
+    return index[0] % 2 | index[1] % 2 << 1 | index[2] % 2 << 2;
+}
+
 static inline uint32_t hx_tiling_total(const hx_tiling *tiling)
 {
     return (uint32_t)tiling->counts[0] * (uint32_t)tiling->counts[1] * (uint32_t)tiling->counts[2];

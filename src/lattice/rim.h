@@ -1,0 +1,10 @@
+/* The hops of a batch in a hollow tile. Only the lanes at its rim use the layer. One within the core, whose
+ * target the sketch denies, just moves if its luck lets it. */
+#ifndef HX_LATTICE_RIM_H
+#define HX_LATTICE_RIM_H
+
+#include "lattice/lanes.h"
+
+void hx_rim_hop(hx_worker *worker, hx_progress *done, const hx_layer *layer);
+
+#endif
