@@ -132,6 +132,7 @@ typedef struct {
     bool sketched; /* in this turn */
     bool outdated; /* a lane of the batch aims at a molecule that was made after it was sifted */
     uint32_t *indices, index_capacity;
+    uint32_t leavers;   /* in `indices`, so far in the sweep of a hollow tile */
     hx_buffer changes;  /* that other ranks must hear of */
     hx_victim *victims; /* killed in this colour, and still in the keeping of other tiles */
     uint32_t victim_count, victim_capacity;

@@ -166,19 +166,24 @@ __attribute__((flatten)) void hx_tile_take_in(hx_lattice *lattice, hx_tile *tile
     ring_neighbours(lattice, tile, faces);
 }
 
-void hx_list_tidy(hx_worker *worker, hx_tile *tile, int walk)
+uint32_t *hx_list_scratch(hx_worker *worker, const hx_list *list)
 {
-    const hx_lattice *lattice = worker->lattice;
+    if (worker->index_capacity < list->capacity) {
+        worker->index_capacity = list->capacity;
+        worker->indices = hx_resize(worker->indices, list->capacity + HX_LANES, sizeof *worker->indices);
+    }
+    return worker->indices;
+}
+
+void hx_list_expel(const hx_lattice *lattice, hx_tile *tile, int walk, const uint32_t *indices,
+                   uint32_t count)
+{
     const hx_zone own = tile->bounds;
     hx_list list = tile->lists[walk];
-    if (worker->index_capacity < list.capacity) {
-        worker->index_capacity = list.capacity;
-        worker->indices = hx_resize(worker->indices, list.capacity + HX_LANES, sizeof *worker->indices);
-    }
     const int *species = lattice->chemistry.gaits[walk].species;
-    uint32_t *indices = worker->indices, *counts = tile->counts;
+    uint32_t *counts = tile->counts;
     unsigned faces = 0;
-    for (uint32_t n = lattice->kernel->outside(list.places, list.count, own, indices); n-- > 0;) {
+    for (uint32_t n = count; n-- > 0;) {
         hx_molecule molecule = hx_list_entry(&list, species, indices[n]);
         copy_entry(&list, indices[n], --list.count);
         int face = hx_zone_face(own, molecule.place);
@@ -191,6 +196,14 @@ void hx_list_tidy(hx_worker *worker, hx_tile *tile, int walk)
     tile->lists[walk].count = list.count;
     ring_neighbours(lattice, tile, faces);
     note_shorter(lattice, tile, walk);
+}
+
+void hx_list_tidy(hx_worker *worker, hx_tile *tile, int walk)
+{
+    const hx_list *list = &tile->lists[walk];
+    uint32_t *indices = hx_list_scratch(worker, list);
+    hx_list_expel(worker->lattice, tile, walk, indices,
+                  worker->lattice->kernel->outside(list->places, list->count, tile->bounds, indices));
 }
 
 uint32_t hx_list_pick(const hx_lattice *lattice, hx_tile *tile, int species)

@@ -42,6 +42,13 @@ void hx_list_remove(hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index
 /* Drops the dead, and moves those that have left the tile to its outboxes. */
 void hx_list_tidy(hx_worker *worker, hx_tile *tile, int walk);
 
+/* The same, given the rising indices of all those. */
+void hx_list_expel(const hx_lattice *lattice, hx_tile *tile, int walk, const uint32_t *indices,
+                   uint32_t count);
+
+/* The worker's `indices`, with room for all of a list's. */
+uint32_t *hx_list_scratch(hx_worker *worker, const hx_list *list);
+
 /* A random molecule of a species of which the tile has some. Its list holds no dead. */
 uint32_t hx_list_pick(const hx_lattice *lattice, hx_tile *tile, int species);
 

@@ -1,6 +1,7 @@
 #include "lattice/rim.h"
 
 #include "lattice/hollow.h"
+#include "lattice/lists.h"
 
 typedef struct {
     uint32_t lanes[HX_BATCH + HX_LANES], count, next;
@@ -66,6 +67,20 @@ static uint32_t hop_rim(hx_worker *worker, hx_progress *done, rim *edge, uint32_
     return end;
 }
 
+/* Only a lane at the rim can have left the tile. */
+static void note_leavers(hx_worker *worker, const rim *edge)
+{
+    const hx_list *list = &worker->tile->lists[worker->walk];
+    const hx_zone bounds = worker->tile->bounds;
+    const hx_place *places = list->places;
+    uint32_t *indices = hx_list_scratch(worker, list), found = worker->leavers;
+    for (uint32_t n = 0, count = edge->count, first = worker->first_lane; n < count; n++) {
+        uint32_t index = indices[found] = first + (edge->lanes[n] & HX_RIM_LANE);
+        found += !hx_zone_holds(bounds, places[index]);
+    }
+    worker->leavers = found;
+}
+
 void hx_rim_hop(hx_worker *worker, hx_progress *done, const hx_layer *layer)
 {
     rim edge;
@@ -83,7 +98,9 @@ void hx_rim_hop(hx_worker *worker, hx_progress *done, const hx_layer *layer)
         }
         if (worker->outdated) {
             hx_lanes_attempt(worker, lane + 1);
-            return;
+            break;
         }
     }
+    hx_lanes_commit(worker, done, lanes);
+    note_leavers(worker, &edge);
 }

@@ -5,6 +5,7 @@
 
 #include "lattice/lanes.h"
 
+/* Commits them too, and adds to the worker's leavers. */
 void hx_rim_hop(hx_worker *worker, hx_progress *done, const hx_layer *layer);
 
 #endif

@@ -74,16 +74,18 @@ static void sweep_batch(hx_worker *worker, const hx_aim *aim, const hx_walk *wal
         rest_the_dead(worker, places + worker->first_lane);
     hx_progress done;
     done.committed = done.seen_count = done.next_seen = 0;
-    if (noted && aim->addressed) {
+    const hx_layer *layer = &lattice->layers[walk->region];
+    if (!aim->addressed) {
+        hx_rim_hop(worker, &done, layer);
+        return;
+    }
+    if (noted) {
         hx_place one = hx_place_pack(1, 1, 1);
         hx_zone deep = {tile->secluded.low + one, tile->secluded.last - one};
         done.seen_count =
             lattice->kernel->outside(places + worker->first_lane, worker->lanes, deep, done.seen);
     }
-    const hx_layer *layer = &lattice->layers[walk->region];
-    if (!aim->addressed)
-        hx_rim_hop(worker, &done, layer);
-    else if (lattice->vast)
+    if (lattice->vast)
         hx_lanes_attempt(worker, 0);
     else if (walk->by_touch)
         touch_and_hop(worker, &done, layer);
@@ -101,6 +103,7 @@ static void sweep_volume(hx_worker *worker, uint32_t count)
         hx_hollow_sketch(worker);
     bool by_strips = hx_halo_prefers_strips(worker);
     worker->struck = false;
+    worker->leavers = 0;
     for (uint32_t first = 0; first < count; first += HX_BATCH) {
         worker->first_lane = first;
         worker->lanes = count - first < HX_BATCH ? count - first : HX_BATCH;
@@ -141,7 +144,10 @@ void hx_sweep_finish(hx_worker *worker, uint32_t swept)
     int walk = worker->walk;
     worker->walk = HX_NONE;
     worker->tally.hops += swept;
-    hx_list_tidy(worker, worker->tile, walk);
+    if (worker->tile->hollow.now && !worker->struck)
+        hx_list_expel(worker->lattice, worker->tile, walk, worker->indices, worker->leavers);
+    else
+        hx_list_tidy(worker, worker->tile, walk);
 }
 
 void hx_sweep(hx_worker *worker, int walk)

@@ -151,8 +151,8 @@ class Resume(program.Case):
             self.assertIn("bad.hxc", done.stderr)
 
 
-class VersionOne(program.Case):
-    """Files in format version 1, of 200 A that become B at 2 /s, beside 100 T, stopped on the way to 0.4 s."""
+class KeptFiles(program.Case):
+    """Of 200 A that become B at 2 /s, beside 100 T, stopped on the way to 0.4 s. One is in format 2, the rest in 1."""
 
     def resume(self, solver, **options):
         kept = program.ROOT / "tests" / "cli" / "checkpoints" / f"{solver}.hxc"
@@ -169,12 +169,14 @@ class VersionOne(program.Case):
         self.assertAlmostEqual(after, before * share, delta=4 * math.sqrt(before * share * (1 - share)))
 
     def test_lattice(self):
-        table = self.resume("lattice")
-        self.assertEqual(table["A"][:3], [200, 167, 140])
-        self.assert_decays(140, table["A"][4], 0.2)
-        # 6 D t, for D = 0.1; the mean of 100 squares has a relative error of sqrt(2 / 300).
-        self.assertAlmostEqual(table["msd(T)"][4], 0.24, delta=4 * 0.24 * math.sqrt(2 / 300))
-        self.assertEqual(self.resume("lattice", ranks=2), table)
+        for name, kept in (("lattice", [200, 167, 140]), ("lattice-2", [200, 166])):
+            with self.subTest(name):
+                table = self.resume(name)
+                self.assertEqual(table["A"][: len(kept)], kept)
+                self.assert_decays(kept[-1], table["A"][4], 0.4 - table["time"][len(kept) - 1])
+                # 6 D t, for D = 0.1; the mean of 100 squares has a relative error of sqrt(2 / 300).
+                self.assertAlmostEqual(table["msd(T)"][4], 0.24, delta=4 * 0.24 * math.sqrt(2 / 300))
+                self.assertEqual(self.resume(name, ranks=2), table)
 
     def test_ssa_ensemble(self):
         table = self.resume("ssa")
