@@ -129,8 +129,8 @@ AVX512 static uint32_t outside(const hx_place *places, uint32_t count, hx_zone b
     uint32_t found = 0;
     for (uint32_t first = 0; first < count; first += WIDTH, index = _mm512_add_epi32(index, all(WIDTH))) {
         __m512i place = _mm512_loadu_si512(places + first);
-        __m512i clamped = _mm512_min_epu8(_mm512_max_epu8(place, low), last);
-        __mmask16 beyond = _mm512_mask_cmpneq_epi32_mask(lanes_below(count - first), place, clamped);
+        __mmask16 beyond = _mm512_mask_cmpneq_epi32_mask(
+            lanes_below(count - first), _mm512_max_epu8(place, low), _mm512_min_epu8(place, last));
         _mm512_storeu_si512(indices + found, _mm512_maskz_compress_epi32(beyond, index));
         found += (uint32_t)__builtin_popcount(beyond);
     }

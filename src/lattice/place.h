@@ -25,7 +25,7 @@ typedef struct {
     uint32_t row, plane;
 } hx_strides;
 
-/* The places with low <= index <= last on each axis. */
+/* The places with low <= index <= last on each axis. There may be none. */
 typedef struct {
     hx_place low, last;
 } hx_zone;

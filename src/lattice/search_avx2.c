@@ -21,9 +21,8 @@ AVX2 static inline __m256i lanes_clear(uint32_t set)
 
 AVX2 static inline __m256i within(hx_zone zone, __m256i place)
 {
-    __m256i clamped =
-        _mm256_min_epu8(_mm256_max_epu8(place, all(zone.low)), all(zone.last | ~(uint32_t)HX_INDICES));
-    return _mm256_cmpeq_epi32(place, clamped);
+    return _mm256_cmpeq_epi32(_mm256_max_epu8(place, all(zone.low)),
+                              _mm256_min_epu8(place, all(zone.last | ~(uint32_t)HX_INDICES)));
 }
 
 AVX2 uint32_t hx_outside_avx2(const hx_place *places, uint32_t count, hx_zone bounds, uint32_t *indices)

@@ -103,6 +103,17 @@ static void compare_searches(const hx_kernel *kernel, const trial *t, hx_random 
                      index < t->count ? index : t->count);
 }
 
+static void a_zone_with_nothing_between_its_faces_holds_nothing(void **state)
+{
+    (void)state;
+    const hx_zone empty = {hx_place_pack(8, 8, 10), hx_place_pack(20, 20, 9)};
+    const hx_place places[HX_LANES] = {hx_place_pack(12, 12, 9), hx_place_pack(12, 12, 10)};
+    uint32_t indices[2 * HX_LANES];
+    for (int n = 0; n < KERNELS; n++)
+        if (hx_kernel_choose(names[n]))
+            assert_int_equal(hx_kernel_choose(names[n])->outside(places, 2, empty, indices), 2);
+}
+
 static void kernels_agree(void **state)
 {
     (void)state;
@@ -266,6 +277,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(kernels_agree),
+        cmocka_unit_test(a_zone_with_nothing_between_its_faces_holds_nothing),
         cmocka_unit_test(mirrored_steps_reach_the_twelve_neighbours),
         cmocka_unit_test(hops_go_in_order_and_stop_at_collisions),
         cmocka_unit_test(a_sketch_denies_no_place_that_it_was_given_and_most_others),

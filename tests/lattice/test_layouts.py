@@ -56,6 +56,20 @@ class Layouts(program.Case):
                     self.call("--boundary", walls, model=model, env={"HEXCYTE_HOLLOW": "never"}),
                 )
 
+    def test_the_thinnest_periodic_slab_conserves_molecules(self):
+        binding = [("A + B -> C", "0.02 * A * B * cell"), ("C -> A + B", "300 * C * cell")]
+        model = self.write(sbml.model({"A": 1500, "B": 1500, "C": 0}, binding, volume=0.1))
+        for size in ("4x64x64", "64x4x64", "64x64x4"):
+            with self.subTest(size=size):
+                line = ["run", model, "--size", size, "--boundary", "periodic", "-t", 0.05, "-n", 4, "--seed", 1]
+                line += ["--units", "count", "--volume", 0.1, "-D", 1, "-q"]
+                text = program.output(*line)
+                self.assertEqual(text, program.output(*line, env={"HEXCYTE_KERNEL": "portable"}))
+                counts = program.columns(text)
+                self.assertGreater(counts["C"][-1], 100)
+                self.assertEqual(counts["A"], counts["B"])
+                self.assertEqual({a + c for a, c in zip(counts["A"], counts["C"], strict=True)}, {1500})
+
     def test_another_seed_gives_other_bytes(self):
         self.assertNotEqual(self.call("--seed", 6), self.call())
 
