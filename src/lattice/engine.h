@@ -108,21 +108,12 @@ typedef struct {
     uint64_t hops, reactions, failures;
 } hx_tally;
 
-/* Rows of bricks that are still to be fetched: lattice/fetch.h. */
-typedef struct {
-    const uint32_t *first;
-    hx_strides strides;
-    uint32_t length, across; /* bricks a row, and rows a plane */
-    uint32_t j, k, left;
-} hx_rows;
-
 /* One thread's scratch. */
 typedef struct {
     hx_batch batch;
     hx_lattice *lattice;
     hx_tile *tile;            /* whose turn it is */
     const hx_tile *following; /* the next on the agenda, perhaps for another thread; or NULL */
-    hx_rows ahead;
     /* The walk being swept, or HX_NONE. Its list keeps its order, with HX_DEAD for the dead. */
     int walk;
     uint32_t first_lane, lanes; /* the part of that list in `batch` */

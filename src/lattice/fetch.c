@@ -2,7 +2,7 @@
 
 #include "lattice/hollow.h"
 
-enum { LINE_WORDS = 16, LINES_AT_ONCE = 6, LONG_LIST = 2000 };
+enum { LINE_WORDS = 16, LONG_LIST = 2000 };
 
 static hx_rows rows_of(const hx_lattice *lattice, const hx_tile *tile, int region)
 {
@@ -14,27 +14,6 @@ static hx_rows rows_of(const hx_lattice *lattice, const hx_tile *tile, int regio
                      .length = (uint32_t)hx_place_index(counts, 0),
                      .across = (uint32_t)hx_place_index(counts, 1),
                      .left = (uint32_t)(hx_place_index(counts, 1) * hx_place_index(counts, 2))};
-}
-
-static const uint32_t *take_row(hx_rows *rows)
-{
-    const uint32_t *row =
-        rows->first + (size_t)rows->j * rows->strides.row + (size_t)rows->k * rows->strides.plane;
-    rows->left--;
-    if (++rows->j == rows->across) {
-        rows->j = 0;
-        rows->k++;
-    }
-    return row;
-}
-
-void hx_fetch_ahead(hx_rows *rows)
-{
-    for (uint32_t lines = 0; rows->left && lines < LINES_AT_ONCE; lines += rows->length) {
-        const uint32_t *row = take_row(rows);
-        for (size_t brick = 0; brick < rows->length; brick++)
-            __builtin_prefetch(row + brick * HX_BRICK_WORDS, 1);
-    }
 }
 
 static void read_run(const volatile uint32_t *words, uint32_t count)
@@ -72,7 +51,7 @@ hx_terrain hx_fetch_for_sweep(hx_worker *worker, int walk)
     }
     read_list(list);
     while (rows.left)
-        read_run(take_row(&rows), rows.length * HX_BRICK_WORDS);
-    worker->ahead = worker->following ? rows_of(lattice, worker->following, region) : rows;
+        read_run(hx_rows_take(&rows), rows.length * HX_BRICK_WORDS);
+    worker->batch.ahead = worker->following ? rows_of(lattice, worker->following, region) : rows;
     return HX_DILUTE;
 }

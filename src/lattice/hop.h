@@ -102,29 +102,19 @@ HX_INLINE uint32_t hx_hop_some(hx_batch *batch, uint32_t base, uint32_t chosen, 
     return stop;
 }
 
-HX_INLINE bool hx_hop_all_may_move(const hx_batch *batch, uint32_t first, uint32_t end)
+/* The `chosen` of a group of a dilute lattice, which all may move. Returns the first to collide, or HX_LANES.
+ */
+HX_INLINE uint32_t hx_hop_dilute(hx_batch *batch, uint32_t base, uint32_t chosen, uint32_t *words,
+                                 size_t ahead)
 {
-    uint32_t idle = 0;
-    for (uint32_t base = first / HX_LANES * HX_LANES; base < end; base += HX_LANES)
-        idle |= ~batch->moves.groups[base / HX_LANES] & hx_lanes_between(base, first, end);
-    return !idle;
-}
-
-HX_INLINE uint32_t hx_hop_dilute(hx_batch *batch, uint32_t *words, uint32_t lane, uint32_t end, bool fetching)
-{
-    enum { AHEAD = 24 };
-    for (uint32_t early = 0; fetching && lane == 0 && early < AHEAD && early < end; early++)
-        hx_hop_fetch(batch, words, early);
-    for (; lane < end; lane++) {
-        if (fetching && lane + AHEAD < end)
-            lane = hx_hop_freely(batch, words, lane, end - AHEAD, AHEAD);
-        if ((!fetching || lane + AHEAD >= end) && (lane = hx_hop_freely(batch, words, lane, end, 0)) == end)
-            break;
+    uint32_t lane = base + (uint32_t)__builtin_ctz(chosen),
+             end = base + HX_LANES - (uint32_t)__builtin_clz(chosen);
+    for (; (lane = hx_hop_freely(batch, words, lane, end, ahead)) < end; lane++) {
         hx_lane_drop(&batch->moves, lane);
         if (hx_lane_in(&batch->probes, lane))
-            break;
+            return lane - base;
     }
-    return lane;
+    return HX_LANES;
 }
 
 HX_INLINE void hx_hop_fetch_group(const hx_batch *batch, const uint32_t *words, uint32_t base, uint32_t end)
@@ -136,26 +126,35 @@ HX_INLINE void hx_hop_fetch_group(const hx_batch *batch, const uint32_t *words, 
         hx_hop_fetch(batch, words, base + (uint32_t)__builtin_ctz(lanes));
 }
 
+HX_INLINE uint32_t hx_hop_group(hx_batch *batch, uint32_t *words, uint32_t base, uint32_t chosen,
+                                uint32_t end, hx_terrain terrain)
+{
+    uint32_t *moves = &batch->moves.groups[base / HX_LANES];
+    bool all_may_move = !(chosen & ~*moves);
+    if (terrain == HX_UNCACHED) {
+        if (all_may_move && base + 2 * HX_LANES <= end)
+            return hx_hop_dilute(batch, base, chosen, words, HX_LANES);
+        hx_hop_fetch_group(batch, words, base + HX_LANES, end);
+    } else if (terrain == HX_DILUTE) {
+        hx_rows_fetch(&batch->ahead);
+    }
+    if (!all_may_move)
+        return hx_hop_some(batch, base, chosen, words);
+    if (terrain != HX_CROWDED)
+        return hx_hop_dilute(batch, base, chosen, words, 0);
+    if ((chosen & ~batch->probes.groups[base / HX_LANES]) != UINT32_MAX)
+        return hx_hop_run(batch, base, chosen, words);
+    *moves = hx_hop_crowd(batch->from + base, batch->to + base, words);
+    return HX_LANES;
+}
+
 HX_INLINE uint32_t hx_hop_lanes(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end,
                                 hx_terrain terrain)
 {
-    bool fetching = terrain == HX_UNCACHED;
-    if (first >= end)
-        return end;
-    if (terrain != HX_CROWDED && hx_hop_all_may_move(batch, first, end))
-        return hx_hop_dilute(batch, words, first, end, fetching);
-    if (fetching && first == 0)
+    if (terrain == HX_UNCACHED && first == 0)
         hx_hop_fetch_group(batch, words, 0, end);
-    for (uint32_t base = first / HX_LANES * HX_LANES; base < end; base += HX_LANES) {
-        uint32_t chosen = hx_lanes_between(base, first, end), *moves = &batch->moves.groups[base / HX_LANES];
-        if (fetching && base >= first)
-            hx_hop_fetch_group(batch, words, base + HX_LANES, end);
-        if ((chosen & *moves & ~batch->probes.groups[base / HX_LANES]) == UINT32_MAX) {
-            *moves = hx_hop_crowd(batch->from + base, batch->to + base, words);
-            continue;
-        }
-        uint32_t stop = chosen & ~*moves ? hx_hop_some(batch, base, chosen, words)
-                                         : hx_hop_run(batch, base, chosen, words);
+    for (uint32_t base = first / HX_LANES * HX_LANES; base < end && first < end; base += HX_LANES) {
+        uint32_t stop = hx_hop_group(batch, words, base, hx_lanes_between(base, first, end), end, terrain);
         if (stop < HX_LANES)
             return base + stop;
     }

@@ -25,19 +25,13 @@ hx_aim hx_sweep_aim(const hx_lattice *lattice, const hx_tile *tile, int walk)
                     .addressed = !hx_hollow_in(tile, lattice->plan->walks[walk].region)};
 }
 
-enum { PIECE = 48 }; /* lanes between two requests for bricks */
-
 static void hop_and_collide(hx_worker *worker, hx_progress *done, const hx_layer *layer)
 {
     const hx_kernel *kernel = worker->lattice->kernel;
     uint32_t *words = layer->words + worker->tile->first_word, lanes = worker->lanes;
-    for (uint32_t lane = 0, end; lane < lanes;) {
-        end = worker->ahead.left && lanes - lane > PIECE ? lane + PIECE : lanes;
-        if (worker->ahead.left)
-            hx_fetch_ahead(&worker->ahead);
-        if ((lane = kernel->hop(&worker->batch, words, lane, end, worker->terrain)) < end)
-            hx_lane_collide(worker, done, lane++);
-    }
+    for (uint32_t lane = 0; (lane = kernel->hop(&worker->batch, words, lane, lanes, worker->terrain)) < lanes;
+         lane++)
+        hx_lane_collide(worker, done, lane);
 }
 
 static void touch_and_hop(hx_worker *worker, hx_progress *done, const hx_layer *layer)
