@@ -118,8 +118,16 @@ def growth(bench: Bench) -> None:
         few = partial(hop, MODELS / "diffusion.xml", "-t", 0.005)
         pairs: dict[str, tuple[Callable[[], float], Callable[[], float]]] = {
             "dense: 10 times the volume": (bench.hop("dense"), bench.hop("dense", "--size", cube(344), "-t", 1.4e-4)),
+            "enzyme: 10 times the volume": (
+                bench.hop("enzyme", "-t", 0.5),
+                bench.hop("enzyme", "--size", cube(138), "--volume", 9113, "-t", 0.05),
+            ),
             "mapk: 10 times the volume": (bench.hop("mapk"), bench.hop("mapk", "--size", cube(1034), "-t", 0.01)),
             "mapk: 10 times the concentrations": (bench.hop("mapk"), bench.hop("mapk", *tenfold)),
+            "the same, in a tenth of the volume": (
+                bench.hop("mapk"),
+                bench.hop("mapk", *tenfold, "--size", cube(222), "-t", 0.1),
+            ),
             "enzyme: 10 times the species and reactions": (networks["one"], networks["ten"]),
             "the same, with ten values of D": (networks["one"], networks["unequal"]),
             "1,000 walkers: 960³ against 96³": (partial(few, "--size", cube(96), "--molecules", 1000), few),

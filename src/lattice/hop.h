@@ -1,5 +1,5 @@
 /* The loops that test and flip occupancy bits, which each kernel compiles for its own instruction set.
- * They are unrolled little: the processor must learn, load by load, which ones follow stores. */
+ * Unrolling them further makes them slower. */
 #ifndef HX_LATTICE_HOP_H
 #define HX_LATTICE_HOP_H
 
@@ -61,8 +61,8 @@ HX_INLINE uint32_t hx_hop_freely(const hx_batch *batch, uint32_t *restrict words
     return (uint32_t)lane;
 }
 
-/* The same for a run of a group's lanes, some of which may react. Returns the first to collide, or HX_LANES.
- */
+/* The next three hop the `chosen` lanes of a group, and return the first to collide, or HX_LANES.
+ * This one is for a run of lanes in a crowd, which all may move. */
 HX_INLINE uint32_t hx_hop_run(hx_batch *batch, uint32_t base, uint32_t chosen, uint32_t *restrict words)
 {
     const uint32_t *from = batch->from + base, *to = batch->to + base,
@@ -80,7 +80,7 @@ HX_INLINE uint32_t hx_hop_run(hx_batch *batch, uint32_t base, uint32_t chosen, u
     return blocked & probes ? (uint32_t)n : HX_LANES;
 }
 
-/* Hops the `chosen` of a group, and returns the first to collide, or HX_LANES. The idle cost nothing. */
+/* For any lanes. The idle cost nothing. */
 HX_INLINE uint32_t hx_hop_some(hx_batch *batch, uint32_t base, uint32_t chosen, uint32_t *restrict words)
 {
     uint32_t moves = batch->moves.groups[base / HX_LANES], probes = batch->probes.groups[base / HX_LANES];
@@ -102,8 +102,7 @@ HX_INLINE uint32_t hx_hop_some(hx_batch *batch, uint32_t base, uint32_t chosen, 
     return stop;
 }
 
-/* The `chosen` of a group of a dilute lattice, which all may move. Returns the first to collide, or HX_LANES.
- */
+/* For a run of lanes in a dilute lattice, which all may move. */
 HX_INLINE uint32_t hx_hop_dilute(hx_batch *batch, uint32_t base, uint32_t chosen, uint32_t *words,
                                  size_t ahead)
 {
