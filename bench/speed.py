@@ -123,6 +123,10 @@ def growth(bench: Bench) -> None:
                 bench.hop("enzyme", "--size", cube(138), "--volume", 9113, "-t", 0.05),
             ),
             "mapk: 10 times the volume": (bench.hop("mapk"), bench.hop("mapk", "--size", cube(1034), "-t", 0.01)),
+            "mapk: 10 times the molecules, on the same lattice": (
+                bench.hop("mapk"),
+                bench.hop("mapk", "--molecules", 1130000, "-t", 0.01),
+            ),
             "mapk: 10 times the concentrations": (bench.hop("mapk"), bench.hop("mapk", *tenfold)),
             "the same, in a tenth of the volume": (
                 bench.hop("mapk"),

@@ -60,6 +60,12 @@ typedef struct {
     int64_t credit;    /* what it has saved of late; below 0, the turns until it tries again */
 } hx_hollow;
 
+/* Where the list of a tile's latest sweep lay. Any thread may read it, but only for hints to the cache. */
+typedef struct {
+    const uint32_t *_Atomic arrays[2]; /* places and marks; NULL for none */
+    _Atomic uint32_t count;
+} hx_trace;
+
 typedef struct {
     _Alignas(64) uint32_t number; /* over the whole lattice */
     int32_t index[3], origin[3];
@@ -69,6 +75,7 @@ typedef struct {
     hx_zone secluded;  /* the voxels that no other rank sees */
     bool exposed;      /* some of its voxels are not secluded */
     hx_hollow hollow;
+    hx_trace trace;
     int neighbours[6];    /* among this rank's tiles, or HX_NONE */
     hx_list *lists;       /* by walk */
     uint32_t *counts;     /* by species: those in its lists */

@@ -2,7 +2,7 @@
 
 #include "lattice/hollow.h"
 
-enum { LINE_WORDS = 16, LONG_LIST = 2000 };
+enum { LINE = 64, LINE_WORDS = 16, LIST_ROW = 10, OUTBOX_LINES = 4, LONG_LIST = 2000 };
 
 static hx_rows rows_of(const hx_lattice *lattice, const hx_tile *tile, int region)
 {
@@ -30,6 +30,54 @@ static void read_list(const hx_list *list)
         read_run(list->marks, list->count);
 }
 
+static void leave_trace(hx_trace *trace, const hx_list *list)
+{
+    atomic_store_explicit(&trace->arrays[0], list->places, memory_order_relaxed);
+    atomic_store_explicit(&trace->arrays[1], list->marks, memory_order_relaxed);
+    atomic_store_explicit(&trace->count, list->count, memory_order_relaxed);
+}
+
+static void look_ahead(hx_ahead *ahead, const hx_lattice *lattice, const hx_tile *tile, int region)
+{
+    uint32_t rows = atomic_load_explicit(&tile->trace.count, memory_order_relaxed) / (LIST_ROW * LINE_WORDS);
+    ahead->left = 0;
+    for (int n = 2; n-- > 0 && rows;) {
+        const uint32_t *array = atomic_load_explicit(&tile->trace.arrays[n], memory_order_relaxed);
+        if (array)
+            ahead->parts[ahead->left++] = (hx_rows){.first = array,
+                                                    .strides.row = LIST_ROW * LINE_WORDS,
+                                                    .length = LIST_ROW,
+                                                    .across = rows,
+                                                    .left = rows};
+    }
+    ahead->parts[ahead->left++] = rows_of(lattice, tile, region);
+}
+
+/* Compilers drop a call to a function that does nothing but hint. */
+#define HINTS static inline __attribute__((always_inline)) void
+
+HINTS fetch_outbox(const hx_outbox *outbox)
+{
+    for (size_t at = 0; at < (size_t)OUTBOX_LINES * LINE && at < outbox->capacity * sizeof *outbox->items;
+         at += LINE)
+        __builtin_prefetch((const char *)outbox->items + at);
+}
+
+HINTS fetch_outboxes(const hx_tile *tile)
+{
+    for (int face = 0; face < HX_FACES; face++)
+        fetch_outbox(&tile->outboxes[face]);
+}
+
+void hx_fetch_for_arrivals(const hx_lattice *lattice, const hx_tile *tile, int axis)
+{
+    for (int face = 2 * axis; face < 2 * axis + 2; face++)
+        if (tile->neighbours[face] != HX_NONE)
+            fetch_outbox(&lattice->tiles[tile->neighbours[face]].outboxes[face ^ 1]);
+    __builtin_prefetch(tile->lists, 1);
+    __builtin_prefetch(tile->counts, 1);
+}
+
 hx_terrain hx_fetch_for_sweep(hx_worker *worker, int walk)
 {
     const hx_lattice *lattice = worker->lattice;
@@ -52,6 +100,9 @@ hx_terrain hx_fetch_for_sweep(hx_worker *worker, int walk)
     read_list(list);
     while (rows.left)
         read_run(hx_rows_take(&rows), rows.length * HX_BRICK_WORDS);
-    worker->batch.ahead = worker->following ? rows_of(lattice, worker->following, region) : rows;
+    fetch_outboxes(worker->tile);
+    leave_trace(&worker->tile->trace, list);
+    if (worker->following)
+        look_ahead(&worker->batch.ahead, lattice, worker->following, region);
     return HX_DILUTE;
 }

@@ -1,6 +1,7 @@
 #include "lattice/handover.h"
 
 #include "lattice/block.h"
+#include "lattice/fetch.h"
 #include "lattice/halo.h"
 #include "lattice/lists.h"
 #include "lattice/pass.h"
@@ -89,20 +90,6 @@ typedef struct {
     uint32_t count; /* of tiles on the agenda */
 } stage;
 
-__attribute__((always_inline)) static inline void fetch_arrivals(const hx_lattice *lattice,
-                                                                 const hx_tile *tile, int axis)
-{
-    enum { LINE = 64, LINES = 4 };
-    for (int face = 2 * axis; face < 2 * axis + 2; face++) {
-        if (tile->neighbours[face] == HX_NONE)
-            continue;
-        const hx_outbox *outbox = &lattice->tiles[tile->neighbours[face]].outboxes[face ^ 1];
-        for (size_t at = 0; at < (size_t)LINES * LINE && at < outbox->capacity * sizeof *outbox->items;
-             at += LINE)
-            __builtin_prefetch((const char *)outbox->items + at);
-    }
-}
-
 static void receive(void *context, int member, uint32_t item)
 {
     (void)member;
@@ -110,7 +97,7 @@ static void receive(void *context, int member, uint32_t item)
     hx_lattice *lattice = present->lattice;
     hx_tile *tile = &lattice->tiles[lattice->agenda[item]];
     if (item + 1 < present->count)
-        fetch_arrivals(lattice, &lattice->tiles[lattice->agenda[item + 1]], present->axis);
+        hx_fetch_for_arrivals(lattice, &lattice->tiles[lattice->agenda[item + 1]], present->axis);
     for (int axis = present->axis, face = 2 * axis; face < 2 * axis + 2; face++) {
         if (tile->neighbours[face] != HX_NONE) {
             hx_tile *from = &lattice->tiles[tile->neighbours[face]];

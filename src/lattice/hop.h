@@ -135,7 +135,7 @@ HX_INLINE uint32_t hx_hop_group(hx_batch *batch, uint32_t *words, uint32_t base,
             return hx_hop_dilute(batch, base, chosen, words, HX_LANES);
         hx_hop_fetch_group(batch, words, base + HX_LANES, end);
     } else if (terrain == HX_DILUTE) {
-        hx_rows_fetch(&batch->ahead);
+        hx_ahead_fetch(&batch->ahead);
     }
     if (!all_may_move)
         return hx_hop_some(batch, base, chosen, words);

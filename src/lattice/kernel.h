@@ -77,7 +77,7 @@ typedef struct {
     uint32_t from[HX_BATCH], to[HX_BATCH]; /* as hx_place_address() */
     hx_lane_set moves;                     /* those that may; after their hops, those that did */
     hx_lane_set probes;                    /* those that may react */
-    hx_rows ahead;                         /* of another tile, which the kernel fetches as it goes */
+    hx_ahead ahead;                        /* of another tile, which the kernel fetches as it goes */
 } hx_batch;
 
 static inline void hx_batch_rest(hx_batch *batch, uint32_t lane)

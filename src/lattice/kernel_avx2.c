@@ -93,7 +93,7 @@ AVX2 HX_INLINE void aim_groups(const hx_aim *aim, const hx_place *places, uint32
     for (size_t base = 0; base < count; base += HX_LANES) {
         __m256i even[HX_LANES / WIDTH];
         if (way != NONE && base / HX_LANES % 2)
-            hx_rows_fetch(&batch->ahead);
+            hx_ahead_fetch(&batch->ahead);
         look_up(aim->steps, directions[base / HX_LANES], even);
 #pragma GCC unroll 4
         for (size_t part = 0; part < HX_LANES / WIDTH; part++) {

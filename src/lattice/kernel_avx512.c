@@ -107,7 +107,7 @@ AVX512 static void aim_batch(const hx_aim *shared, const hx_place *places, uint3
         if (!aim.addressed)
             continue;
         if (lane % (2 * HX_LANES) == 0)
-            hx_rows_fetch(&batch->ahead);
+            hx_ahead_fetch(&batch->ahead);
         _mm512_store_si512(batch->from + lane, address_of(place, &of));
         _mm512_store_si512(batch->to + lane, address_of(target, &of));
     }

@@ -1,4 +1,4 @@
-/* Rows of bricks that are still to be fetched: see lattice/fetch.h. */
+/* Rows of cache lines, of bricks or of a list, that are still to be fetched: see lattice/fetch.h. */
 #ifndef HX_LATTICE_ROWS_H
 #define HX_LATTICE_ROWS_H
 
@@ -25,12 +25,21 @@ static inline const uint32_t *hx_rows_take(hx_rows *rows)
     return row;
 }
 
+enum { HX_AHEAD_PARTS = 3 };
+
+typedef struct {
+    hx_rows parts[HX_AHEAD_PARTS];
+    uint32_t left; /* parts; the last goes first */
+} hx_ahead;
+
 /* Asks for the next row, if there is one. */
-static inline void hx_rows_fetch(hx_rows *rows)
+static inline void hx_ahead_fetch(hx_ahead *ahead)
 {
-    if (!rows->left)
+    if (!ahead->left)
         return;
+    hx_rows *rows = &ahead->parts[ahead->left - 1];
     const uint32_t *row = hx_rows_take(rows);
+    ahead->left -= !rows->left;
     for (size_t brick = 0; brick < rows->length; brick++)
         __builtin_prefetch(row + brick * HX_BRICK_WORDS, 1);
 }
