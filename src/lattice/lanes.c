@@ -59,8 +59,15 @@ void hx_lane_attempt(hx_worker *worker, uint32_t lane)
 
 void hx_lanes_attempt(hx_worker *worker, uint32_t first)
 {
+    enum { AHEAD = 8 };
+    const hx_lattice *lattice = worker->lattice;
+    const hx_walk *walk = &lattice->plan->walks[worker->walk];
     for (uint32_t lane = first; lane < worker->lanes; lane++) {
-        if (worker->lattice->plan->walks[worker->walk].by_touch)
+        if (lane + AHEAD < worker->lanes)
+            __builtin_prefetch(hx_word_at(lattice, worker->tile, lattice->layers[walk->region].words,
+                                          worker->batch.target[lane + AHEAD]),
+                               1);
+        if (walk->by_touch)
             hx_collide_by_touch(worker, worker->first_lane + lane);
         hx_lane_attempt(worker, lane);
     }
