@@ -235,12 +235,12 @@ static void directions_are_even_whatever_the_luck(void **state)
     make_trial(&random, &t);
     for (int lane = 0; lane < HX_BATCH; lane++)
         t.places[lane] = hx_place_pack(8, 8, 8);
+    hx_batch batch = {0};
     for (int n = 0; n < 3; n++) {
         double moves[HX_NEIGHBOURS] = {0},
                expected = (double)limits[n] / HX_LUCKS * ROUNDS * HX_BATCH / HX_NEIGHBOURS;
         t.aim.move_limit = limits[n];
         for (t.aim.event = 0; t.aim.event < ROUNDS; t.aim.event++) {
-            hx_batch batch;
             t.steps = hx_steps_make(&grid, (int)(t.aim.event % HX_ORDERS));
             hx_kernel_choose(NULL)->aim(&t.aim, t.places, 0, HX_BATCH, &batch);
             for (uint32_t lane = 0; lane < HX_BATCH; lane++)
