@@ -122,19 +122,32 @@ int32_t hx_halo_shift(const hx_lattice *lattice, int face)
     return lattice->box.low[face / 2] == 0 ? size : 0;
 }
 
-void hx_halo_send(hx_lattice *lattice, int axis, double packing_since)
+/* A block starts with even tiles and ends with odd ones, so a colour's news goes one way on each axis. */
+static int rank_told(const hx_lattice *lattice, int face, int colour)
 {
+    return colour == HX_NONE || (colour >> face / 2 & 1) == face % 2 ? lattice->block.neighbours[face]
+                                                                     : HX_NO_RANK;
+}
+
+static int rank_heard(const hx_lattice *lattice, int face, int colour)
+{
+    return rank_told(lattice, face, colour == HX_NONE ? HX_NONE : HX_COLOURS - 1 - colour);
+}
+
+void hx_halo_send(hx_lattice *lattice, int axis, int colour, double packing_since)
+{
+    const int ranks[2] = {rank_told(lattice, 2 * axis, colour), rank_told(lattice, 2 * axis + 1, colour)};
     double start = hx_clock();
-    hx_exchange_start(lattice->world, &lattice->block.neighbours[2 * (size_t)axis], lattice->out,
-                      &lattice->traffic);
+    hx_exchange_start(lattice->world, ranks, lattice->out, &lattice->traffic);
     lattice->seconds.pack += start - packing_since;
     lattice->seconds.mpi += hx_clock() - start;
 }
 
-double hx_halo_receive(hx_lattice *lattice, int axis)
+double hx_halo_receive(hx_lattice *lattice, int axis, int colour)
 {
+    const int ranks[2] = {rank_heard(lattice, 2 * axis, colour), rank_heard(lattice, 2 * axis + 1, colour)};
     double start = hx_clock();
-    hx_exchange_finish(lattice->world, &lattice->block.neighbours[2 * (size_t)axis], lattice->in);
+    hx_exchange_finish(lattice->world, ranks, lattice->in);
     double end = hx_clock();
     lattice->seconds.mpi += end - start;
     return end;
@@ -200,7 +213,7 @@ bool hx_halo_crosses(const hx_lattice *lattice, int axis)
 }
 
 /* Starts the first stage from `axis` on, and returns its axis, or 3 if there is none. */
-static int send_changes(hx_lattice *lattice, int axis)
+static int send_changes(hx_lattice *lattice, int axis, int colour)
 {
     while (axis < 3 && !hx_halo_crosses(lattice, axis))
         axis++;
@@ -209,21 +222,21 @@ static int send_changes(hx_lattice *lattice, int axis)
     double start = hx_clock();
     gather(lattice);
     for (int face = 2 * axis; face < 2 * axis + 2; face++)
-        if (lattice->block.neighbours[face] != HX_NO_RANK)
+        if (rank_told(lattice, face, colour) != HX_NO_RANK)
             pack_face(lattice, face);
-    hx_halo_send(lattice, axis, start);
+    hx_halo_send(lattice, axis, colour, start);
     return axis;
 }
 
-void hx_halo_start(hx_lattice *lattice)
+void hx_halo_start(hx_lattice *lattice, int colour)
 {
-    lattice->sending_axis = send_changes(lattice, 0);
+    lattice->sending_axis = send_changes(lattice, 0, colour);
 }
 
 void hx_halo_finish(hx_lattice *lattice, int colour)
 {
-    for (int axis = lattice->sending_axis; axis < 3; axis = send_changes(lattice, axis + 1)) {
-        double arrival = hx_halo_receive(lattice, axis);
+    for (int axis = lattice->sending_axis; axis < 3; axis = send_changes(lattice, axis + 1, colour)) {
+        double arrival = hx_halo_receive(lattice, axis, colour);
         for (int side = 0; side < 2; side++) {
             unpack(lattice, &lattice->in[side], colour);
             /* What lies at an edge or a corner travels on in the later stages. */
@@ -237,7 +250,7 @@ void hx_halo_finish(hx_lattice *lattice, int colour)
 
 void hx_halo_exchange(hx_lattice *lattice)
 {
-    hx_halo_start(lattice);
+    hx_halo_start(lattice, HX_NONE);
     hx_halo_finish(lattice, HX_NONE);
 }
 

@@ -35,10 +35,11 @@ void hx_halo_note_lanes(hx_worker *worker, const uint32_t *lanes, uint32_t count
 bool hx_halo_prefers_strips(const hx_worker *worker);
 void hx_halo_note_strips(hx_worker *worker, int region);
 
-/* Starts to tell neighbours what was noted. Tiles that are not exposed may go on meanwhile. */
-void hx_halo_start(hx_lattice *lattice);
+/* Starts to tell neighbours what was noted in the turn of `colour`. Tiles that are not exposed may go on
+ * meanwhile. */
+void hx_halo_start(hx_lattice *lattice, int colour);
 
-/* Ends that, and applies what the neighbours tell. `colour` has just had its turn. */
+/* Ends that, and applies what the neighbours tell. */
 void hx_halo_finish(hx_lattice *lattice, int colour);
 
 /* Both, after tiles have changed only their own voxels. */
@@ -50,9 +51,10 @@ void hx_halo_announce(hx_lattice *lattice);
 /* Whether the block has a neighbour on this axis. */
 bool hx_halo_crosses(const hx_lattice *lattice, int axis);
 
-/* One stage on an axis, from lattice->out to lattice->in. The second returns the clock's reading. */
-void hx_halo_send(hx_lattice *lattice, int axis, double packing_since);
-double hx_halo_receive(hx_lattice *lattice, int axis);
+/* One stage on an axis, from lattice->out to lattice->in; both ways if `colour` is HX_NONE. The second
+ * returns the clock's reading. */
+void hx_halo_send(hx_lattice *lattice, int axis, int colour, double packing_since);
+double hx_halo_receive(hx_lattice *lattice, int axis, int colour);
 
 /* What to add to an index that is sent through a face: not 0 at a periodic wall. */
 int32_t hx_halo_shift(const hx_lattice *lattice, int face);

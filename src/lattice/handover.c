@@ -77,8 +77,8 @@ static void migrate(hx_lattice *lattice, int axis)
     for (int face = 2 * axis; face < 2 * axis + 2; face++)
         if (lattice->block.neighbours[face] != HX_NO_RANK)
             pack_face(lattice, face);
-    hx_halo_send(lattice, axis, start);
-    double arrival = hx_halo_receive(lattice, axis);
+    hx_halo_send(lattice, axis, HX_NONE, start);
+    double arrival = hx_halo_receive(lattice, axis, HX_NONE);
     for (int face = 2 * axis; face < 2 * axis + 2; face++)
         unpack_face(lattice, face);
     lattice->seconds.unpack += hx_clock() - arrival;

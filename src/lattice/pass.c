@@ -93,7 +93,7 @@ static void run_colour(hx_lattice *lattice, int colour)
     if (count == 0 && !lattice->exposed)
         return;
     hx_pass_share(lattice, take_turn, lattice, count);
-    hx_halo_start(lattice);
+    hx_halo_start(lattice, colour);
     if (early)
         hx_pass_share(lattice, take_turn, lattice, list_turns(lattice, colour, false, true));
     settle(lattice, colour);
@@ -101,7 +101,7 @@ static void run_colour(hx_lattice *lattice, int colour)
         int walk = pass->walks[pass->number % 2 ? pass->walk_count - 1 - n : n];
         if (hx_locking_takes(lattice, walk)) {
             hx_locking_sweep(lattice, walk, list_turns(lattice, colour, true, true));
-            hx_halo_start(lattice);
+            hx_halo_start(lattice, colour);
             settle(lattice, colour);
         }
     }

@@ -12,7 +12,8 @@ typedef struct {
 } hx_traffic;
 
 /* Starts to send out[side], and leaves it empty. Side 0 is the low side of the axis. `neighbours` are by
- * side: a rank, this one too, or HX_NO_RANK. Every rank of a row must name matching sides. */
+ * side: a rank, this one too, or HX_NO_RANK. Each must name this rank, on the facing side, when it finishes.
+ */
 void hx_exchange_start(hx_world *world, const int neighbours[2], hx_buffer out[2], hx_traffic *traffic);
 
 /* in[side] becomes what the neighbour on that side sent this way. It does not wait for this rank's own
