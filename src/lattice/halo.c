@@ -175,34 +175,54 @@ void hx_ghost_set(hx_lattice *lattice, hx_voxel voxel, int species, uint32_t mar
     const hx_kind *kind = &lattice->chemistry.kinds[species];
     if (!kind->sought)
         return;
-    hx_table *ghosts = &lattice->layers[kind->region].ghosts;
-    if (present)
-        hx_table_put(ghosts, hx_ghost_key(voxel), (uint64_t)species << 32 | mark);
-    else
-        hx_table_remove(ghosts, hx_ghost_key(voxel));
+    hx_table_set(&lattice->layers[kind->region].ghosts, hx_ghost_key(voxel), (uint64_t)species << 32 | mark,
+                 present);
+}
+
+/* Where a change of one voxel is to be written: found, and fetched, some changes ahead. */
+typedef struct {
+    uint32_t *word, bit;
+    bool ghost; /* it leaves one there */
+    hx_table *ghosts;
+    uint64_t key;
+} destination;
+
+static inline void prepare(const hx_lattice *lattice, const change *item, destination *ready)
+{
+    const hx_kind *kind = &lattice->chemistry.kinds[item->species_and_kind / 4];
+    hx_layer *layer = &lattice->layers[kind->region];
+    ready->word = &layer->words[hx_occupancy_locate(lattice, item->voxel, &ready->bit)];
+    ready->ghost = kind->sought & (item->species_and_kind % 4 == HX_ENTERED);
+    ready->ghosts = &layer->ghosts;
+    ready->key = hx_ghost_key(item->voxel);
+    __builtin_prefetch(ready->word, 1);
+    if (layer->ghosts.room)
+        __builtin_prefetch(&layer->ghosts.entries[hx_table_home(&layer->ghosts, ready->key)], 1);
+}
+
+static inline void apply(hx_lattice *lattice, const change *item, const destination *ready, int colour)
+{
+    uint32_t species = item->species_and_kind / 4, kind = item->species_and_kind % 4;
+    if (kind == STRIP) {
+        hx_occupancy_set_strip(lattice, (int)(species % REGIONS), item->voxel, species / REGIONS, item->mark);
+        return;
+    }
+    *ready->word = (*ready->word & ~ready->bit) | (ready->bit & -(uint32_t)(kind == HX_ENTERED));
+    hx_table_set(ready->ghosts, ready->key, (uint64_t)species << 32 | item->mark, ready->ghost);
+    if (kind == HX_KILLED)
+        hx_keepers_condemn(lattice, item->voxel, (int)species, colour);
 }
 
 static void unpack(hx_lattice *lattice, const hx_buffer *received, int colour)
 {
-    enum { AHEAD = 12 };
-    for (size_t n = 0, count = received->length / sizeof(change); n < count; n++) {
-        const change *item = (const change *)received->bytes + n;
-        if (n + AHEAD < count && item[AHEAD].species_and_kind % 4 != STRIP)
-            __builtin_prefetch(
-                hx_occupancy_word(lattice, lattice->chemistry.kinds[item[AHEAD].species_and_kind / 4].region,
-                                  item[AHEAD].voxel),
-                1);
-        int species = (int)(item->species_and_kind / 4);
-        uint32_t kind = item->species_and_kind % 4;
-        if (kind == STRIP) {
-            hx_occupancy_set_strip(lattice, species % REGIONS, item->voxel, (uint32_t)species / REGIONS,
-                                   item->mark);
-            continue;
-        }
-        hx_occupancy_set(lattice, lattice->chemistry.kinds[species].region, item->voxel, kind == HX_ENTERED);
-        hx_ghost_set(lattice, item->voxel, species, item->mark, kind == HX_ENTERED);
-        if (kind == HX_KILLED)
-            hx_keepers_condemn(lattice, item->voxel, species, colour);
+    enum { AHEAD = 32 };
+    const change *items = (const change *)received->bytes;
+    destination ready[AHEAD];
+    for (size_t n = 0, count = received->length / sizeof(change); n < count + AHEAD; n++) {
+        if (n >= AHEAD)
+            apply(lattice, &items[n - AHEAD], &ready[n % AHEAD], colour);
+        if (n < count && items[n].species_and_kind % 4 != STRIP)
+            prepare(lattice, &items[n], &ready[n % AHEAD]);
     }
 }
 

@@ -71,13 +71,17 @@ static void unpack_face(hx_lattice *lattice, int face)
     }
 }
 
-static void migrate(hx_lattice *lattice, int axis)
+static void send_migrants(hx_lattice *lattice, int axis)
 {
     double start = hx_clock();
     for (int face = 2 * axis; face < 2 * axis + 2; face++)
         if (lattice->block.neighbours[face] != HX_NO_RANK)
             pack_face(lattice, face);
     hx_halo_send(lattice, axis, HX_NONE, start);
+}
+
+static void receive_migrants(hx_lattice *lattice, int axis)
+{
     double arrival = hx_halo_receive(lattice, axis, HX_NONE);
     for (int face = 2 * axis; face < 2 * axis + 2; face++)
         unpack_face(lattice, face);
@@ -109,18 +113,30 @@ static void receive(void *context, int member, uint32_t item)
     }
 }
 
+/* Lets the tiles that are awaited on an axis fetch their arrivals: all, or all but the exposed ones. */
+static void take_in(hx_lattice *lattice, int axis, bool exposed_too)
+{
+    hx_tile_set *awaited = hx_set_of(lattice, lattice->awaited, axis);
+    uint32_t count = 0;
+    for (uint32_t word = 0; word < lattice->set_words; word++) {
+        uint64_t tiles = atomic_load_explicit(&awaited[word], memory_order_relaxed);
+        uint64_t later =
+            exposed_too ? 0 : atomic_load_explicit(&lattice->exposed_tiles[word], memory_order_relaxed);
+        count = hx_agenda_add(lattice, count, word, tiles & ~later);
+        atomic_store_explicit(&awaited[word], tiles & later, memory_order_relaxed);
+    }
+    hx_pass_share(lattice, receive, &(stage){lattice, axis, count}, count);
+}
+
 void hx_hand_over(hx_lattice *lattice)
 {
     for (int axis = 0; axis < 3; axis++) {
-        if (hx_halo_crosses(lattice, axis))
-            migrate(lattice, axis);
-        hx_tile_set *awaited = hx_set_of(lattice, lattice->awaited, axis);
-        uint32_t count = 0;
-        for (uint32_t word = 0; word < lattice->set_words; word++) {
-            count = hx_agenda_add(lattice, count, word,
-                                  atomic_load_explicit(&awaited[word], memory_order_relaxed));
-            atomic_store_explicit(&awaited[word], 0, memory_order_relaxed);
+        if (hx_halo_crosses(lattice, axis)) {
+            send_migrants(lattice, axis);
+            if (hx_world_ranks(lattice->world) > 1)
+                take_in(lattice, axis, false);
+            receive_migrants(lattice, axis);
         }
-        hx_pass_share(lattice, receive, &(stage){lattice, axis, count}, count);
+        take_in(lattice, axis, true);
     }
 }

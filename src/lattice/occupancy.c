@@ -20,27 +20,9 @@ size_t hx_occupancy_words(const hx_lattice *lattice)
     return lattice->tile_count ? (size_t)lattice->bricks[2] * lattice->strides.plane : 0;
 }
 
-/* The word of a voxel, and through `bit` its bit. */
-static inline size_t locate(const hx_lattice *lattice, hx_voxel voxel, uint32_t *bit)
-{
-    const int32_t *at = voxel.at, *corner = lattice->corner;
-    hx_place in_brick = hx_place_pack(at[0] & 7, at[1] & 7, at[2] & 7);
-    *bit = hx_place_bit(in_brick);
-    return (size_t)(at[0] - corner[0]) / HX_BRICK * HX_BRICK_WORDS +
-           (size_t)(at[1] - corner[1]) / HX_BRICK * lattice->strides.row +
-           (size_t)(at[2] - corner[2]) / HX_BRICK * lattice->strides.plane +
-           hx_place_word(in_brick, lattice->strides);
-}
-
-const uint32_t *hx_occupancy_word(const hx_lattice *lattice, int region, hx_voxel voxel)
-{
-    uint32_t bit;
-    return &lattice->layers[region].words[locate(lattice, voxel, &bit)];
-}
-
 void hx_occupancy_set(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied)
 {
-    uint32_t bit, *word = &lattice->layers[region].words[locate(lattice, voxel, &bit)];
+    uint32_t bit, *word = &lattice->layers[region].words[hx_occupancy_locate(lattice, voxel, &bit)];
     *word = (*word & ~bit) | (bit & -(uint32_t)occupied);
 }
 
@@ -48,7 +30,7 @@ void hx_occupancy_set(const hx_lattice *lattice, int region, hx_voxel voxel, boo
 uint32_t hx_occupancy_strip(const hx_lattice *lattice, int region, hx_voxel first, uint32_t count)
 {
     uint32_t bit, skipped = (uint32_t)first.at[0] % HX_BRICK;
-    const uint32_t *word = &lattice->layers[region].words[locate(lattice, first, &bit)];
+    const uint32_t *word = &lattice->layers[region].words[hx_occupancy_locate(lattice, first, &bit)];
     uint64_t bits = 0;
     for (uint32_t at = 0, row = (uint32_t)__builtin_ctz(bit) - skipped; at < skipped + count; at += HX_BRICK)
         bits |= (uint64_t)(word[(size_t)at / HX_BRICK * HX_BRICK_WORDS] >> row & 0xff) << at;
@@ -59,7 +41,7 @@ void hx_occupancy_set_strip(const hx_lattice *lattice, int region, hx_voxel firs
                             uint32_t bits)
 {
     uint32_t bit, skipped = (uint32_t)first.at[0] % HX_BRICK;
-    uint32_t *words = &lattice->layers[region].words[locate(lattice, first, &bit)];
+    uint32_t *words = &lattice->layers[region].words[hx_occupancy_locate(lattice, first, &bit)];
     uint64_t mask = (uint64_t)(UINT32_MAX >> (32 - count)) << skipped, wanted = (uint64_t)bits << skipped;
     for (uint32_t at = 0, row = (uint32_t)__builtin_ctz(bit) - skipped; at < skipped + count;
          at += HX_BRICK) {
@@ -115,6 +97,7 @@ void hx_occupancy_build(hx_lattice *lattice)
     lattice->layers = hx_allocate((size_t)space->region_count, sizeof *lattice->layers);
     for (int region = 0; region < space->region_count && words; region++) {
         hx_layer *layer = &lattice->layers[region];
+        layer->ghosts.airy = true;
         layer->words = hx_allocate_aligned(words, sizeof *layer->words);
         /* A crowded tile has all its bricks in the cache after its first few hops. */
         layer->sparse = words * sizeof *layer->words > CACHED_BYTES &&

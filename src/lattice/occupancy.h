@@ -31,7 +31,17 @@ void hx_occupancy_free(hx_lattice *lattice);
 /* Fills the voxels and bounds of a tile's patch of a volume, while that is empty. */
 void hx_occupancy_survey(const hx_lattice *lattice, hx_tile *tile, int region);
 
-const uint32_t *hx_occupancy_word(const hx_lattice *lattice, int region, hx_voxel voxel);
+/* The word of a voxel in a layer, and through `bit` its bit. */
+static inline size_t hx_occupancy_locate(const hx_lattice *lattice, hx_voxel voxel, uint32_t *bit)
+{
+    const int32_t *at = voxel.at, *corner = lattice->corner;
+    hx_place in_brick = hx_place_pack(at[0] & 7, at[1] & 7, at[2] & 7);
+    *bit = hx_place_bit(in_brick);
+    return (size_t)(at[0] - corner[0]) / HX_BRICK * HX_BRICK_WORDS +
+           (size_t)(at[1] - corner[1]) / HX_BRICK * lattice->strides.row +
+           (size_t)(at[2] - corner[2]) / HX_BRICK * lattice->strides.plane +
+           hx_place_word(in_brick, lattice->strides);
+}
 
 /* Sets or clears the bit of a voxel within the margin of this rank's block. */
 void hx_occupancy_set(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied);

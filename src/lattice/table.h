@@ -2,6 +2,7 @@
 #ifndef HX_LATTICE_TABLE_H
 #define HX_LATTICE_TABLE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -11,8 +12,9 @@ typedef struct {
 
 typedef struct {
     hx_entry *entries;
-    size_t count;
-    unsigned bits; /* there are 2^bits entries */
+    size_t count, room; /* it grows when they meet */
+    unsigned bits;      /* there are 2^bits entries */
+    bool airy;          /* while small, it keeps more gaps for hx_table_set() */
 } hx_table;
 
 /* NULL if the key is absent. */
@@ -20,5 +22,31 @@ const uint64_t *hx_table_get(const hx_table *table, uint64_t key);
 void hx_table_put(hx_table *table, uint64_t key, uint64_t value);
 void hx_table_remove(hx_table *table, uint64_t key);
 void hx_table_free(hx_table *table);
+
+/* Where a search for the key starts, in a table that has room. */
+static inline size_t hx_table_home(const hx_table *table, uint64_t key)
+{
+    return (size_t)((key ^ key >> 29) * UINT64_C(0x9e3779b97f4a7c15) >> (64 - table->bits));
+}
+
+/* Puts the key or removes it, for a caller to whom that is a toss-up. When a gap follows the key's home,
+ * as it mostly does, no other key is in the way and nothing need branch. */
+static inline void hx_table_set(hx_table *table, uint64_t key, uint64_t value, bool present)
+{
+    if (table->count < table->room) {
+        size_t at = hx_table_home(table, key);
+        hx_entry *entry = &table->entries[at];
+        if ((at + 1) >> table->bits == 0 && entry[1].key == 0) {
+            bool found = entry->key == key;
+            entry[(entry->key != 0) & !found] = (hx_entry){key & -(uint64_t)present, value};
+            table->count += (size_t)present - found;
+            return;
+        }
+    }
+    if (present)
+        hx_table_put(table, key, value);
+    else
+        hx_table_remove(table, key);
+}
 
 #endif

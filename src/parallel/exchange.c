@@ -25,21 +25,31 @@ static void trade(hx_buffer *full, hx_buffer *spent)
     *full = emptied;
 }
 
+static hx_dispatch *next_dispatch(hx_world *world)
+{
+    if (world->dispatches[world->latest_dispatch].count)
+        world->latest_dispatch = (world->latest_dispatch + 1) % HX_DISPATCHES;
+    hx_dispatch *dispatch = &world->dispatches[world->latest_dispatch];
+    if (dispatch->count)
+        MPI_Waitall(dispatch->count, dispatch->requests, MPI_STATUSES_IGNORE);
+    dispatch->count = 0;
+    return dispatch;
+}
+
 void hx_exchange_start(hx_world *world, const int neighbours[2], hx_buffer out[2], hx_traffic *traffic)
 {
-    if (world->send_count)
-        MPI_Waitall(world->send_count, world->sends, MPI_STATUSES_IGNORE);
-    world->sends =
-        hx_resize(world->sends, 2 + (out[0].length + out[1].length) / HX_PIECE, sizeof(MPI_Request));
-    world->send_count = 0;
+    hx_dispatch *dispatch = next_dispatch(world);
+    dispatch->requests =
+        hx_resize(dispatch->requests, 2 + (out[0].length + out[1].length) / HX_PIECE, sizeof(MPI_Request));
     for (int side = 0; side < 2; side++) {
-        trade(&out[side], &world->sent[side]);
+        hx_buffer *buffer = &dispatch->buffers[side];
+        trade(&out[side], buffer);
         if (neighbours[side] == world->rank || neighbours[side] == HX_NO_RANK)
             continue;
-        world->send_count +=
-            send_pieces(world, &world->sent[side], neighbours[side], side, world->sends + world->send_count);
+        dispatch->count +=
+            send_pieces(world, buffer, neighbours[side], side, dispatch->requests + dispatch->count);
         traffic->messages++;
-        traffic->bytes += world->sent[side].length;
+        traffic->bytes += buffer->length;
     }
 }
 
@@ -48,7 +58,7 @@ void hx_exchange_finish(hx_world *world, const int neighbours[2], hx_buffer in[2
     for (int side = 0; side < 2; side++) {
         in[side].length = 0;
         if (neighbours[side] == world->rank)
-            trade(&world->sent[!side], &in[side]);
+            trade(&world->dispatches[world->latest_dispatch].buffers[!side], &in[side]);
         else if (neighbours[side] != HX_NO_RANK)
             hx_receive_pieces(world, neighbours[side], !side, &in[side]);
     }
@@ -56,9 +66,13 @@ void hx_exchange_finish(hx_world *world, const int neighbours[2], hx_buffer in[2
 
 void hx_exchange_nudge(hx_world *world)
 {
-    int done = 0;
-    if (world->send_count)
-        MPI_Testall(world->send_count, world->sends, &done, MPI_STATUSES_IGNORE);
-    if (done)
-        world->send_count = 0;
+    int done = 1;
+    /* Oldest first. One test that fails has helped them all on. */
+    for (int n = 1; n <= HX_DISPATCHES && done; n++) {
+        hx_dispatch *dispatch = &world->dispatches[(world->latest_dispatch + n) % HX_DISPATCHES];
+        if (dispatch->count)
+            MPI_Testall(dispatch->count, dispatch->requests, &done, MPI_STATUSES_IGNORE);
+        if (done)
+            dispatch->count = 0;
+    }
 }

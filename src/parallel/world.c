@@ -45,13 +45,16 @@ void hx_world_free(hx_world *world)
 {
     if (!world)
         return;
-    if (world->send_count)
-        MPI_Waitall(world->send_count, world->sends, MPI_STATUSES_IGNORE);
+    for (hx_dispatch *dispatch = world->dispatches; dispatch != world->dispatches + HX_DISPATCHES;
+         dispatch++) {
+        if (dispatch->count)
+            MPI_Waitall(dispatch->count, dispatch->requests, MPI_STATUSES_IGNORE);
+        free(dispatch->requests);
+        hx_buffer_free(&dispatch->buffers[0]);
+        hx_buffer_free(&dispatch->buffers[1]);
+    }
     if (world->started_mpi)
         MPI_Finalize();
-    free(world->sends);
-    hx_buffer_free(&world->sent[0]);
-    hx_buffer_free(&world->sent[1]);
     free(world);
 }
 

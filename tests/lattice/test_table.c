@@ -15,12 +15,17 @@ static void a_table_agrees_with_an_array(void **state)
         const uint64_t *found = hx_table_get(&table, key);
         assert_int_equal(found ? *found : 0, expected[index]);
         expected[index] = hx_random_below(&random, 3) ? step : 0;
-        if (expected[index])
+        if (step % 3)
+            hx_table_set(&table, key, step, expected[index]);
+        else if (expected[index])
             hx_table_put(&table, key, step);
         else
             hx_table_remove(&table, key);
     }
-    assert_in_range(table.count, KEYS / 2, KEYS);
+    size_t held = 0;
+    for (int index = 0; index < KEYS; index++)
+        held += expected[index] != 0;
+    assert_int_equal(table.count, held);
     hx_table_free(&table);
 }
 
