@@ -16,10 +16,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-void hx_lattice_tiles(const hx_plan *plan, int32_t tiles[3])
+uint32_t hx_lattice_tiles(const hx_lattice *lattice)
 {
-    hx_tiling tiling = hx_tiling_make(plan);
-    memcpy(tiles, tiling.counts, sizeof tiling.counts);
+    return hx_tiling_total(&lattice->tiling);
 }
 
 double hx_lattice_memory(const hx_plan *plan)

@@ -25,9 +25,6 @@ typedef struct {
 /* Bytes that the whole run will need at its peak, over all ranks. Not collective. */
 double hx_lattice_memory(const hx_plan *plan);
 
-/* The number of tiles on each axis. Not collective. */
-void hx_lattice_tiles(const hx_plan *plan, int32_t tiles[3]);
-
 hx_lattice *hx_lattice_create(const hx_lattice_setup *setup, hx_error *error);
 
 /* Runs towards the observation at `until`, but pauses after a number of steps that takes some tens
@@ -43,6 +40,9 @@ double hx_lattice_count(const hx_lattice *lattice, int species); /* molecules */
  * started or were made. Both are 0 when there is none. */
 double hx_lattice_msd(const hx_lattice *lattice, int species, int axis);
 double hx_lattice_drift(const hx_lattice *lattice, int species, int axis);
+
+/* Over the whole lattice. A restored run keeps those that it began with. Not collective. */
+uint32_t hx_lattice_tiles(const hx_lattice *lattice);
 
 /* Calls `visit` for this rank's molecules, tile by tile, with positions in metres. Tiles are numbered
  * over the whole lattice; a tile's molecules come in the same order on any layout. Not collective. */

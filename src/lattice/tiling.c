@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 enum {
-    FEWEST_MOLECULES = 1000, /* a tile: below this its fixed costs show */
+    FEWEST_MOLECULES = 1000, /* that step in a tile: below this its fixed costs show */
     FEWEST_OF_MANY = 2000,   /* the same, once there are enough tiles and they outgrow the cache */
     FEWEST_SEARCHED = 200,   /* the same, where searches for partners cost more than hops */
     ROOMY_EDGE = 40,         /* below this, molecules change tile often enough to show */
@@ -15,16 +15,45 @@ enum {
     ALL_SAMPLES = LOAD_SAMPLES * LOAD_SAMPLES * LOAD_SAMPLES
 };
 
-/* How many list entries a hop searches on average, for each molecule of its tile. */
-static double search_share(const hx_plan *plan)
+/* The share of all molecules that each walk has. */
+static double *walk_shares(const hx_plan *plan)
 {
-    double chance = 0, voxels = 0;
+    double *shares = hx_allocate((size_t)plan->walk_count, sizeof *shares), molecules = 0;
+    for (int species = 0; species < plan->species_count; species++)
+        if (plan->species[species].walk != HX_NONE) {
+            shares[plan->species[species].walk] += plan->peak_counts[species];
+            molecules += plan->peak_counts[species];
+        }
+    for (int walk = 0; walk < plan->walk_count; walk++)
+        shares[walk] = molecules > 0 ? shares[walk] / molecules : 1;
+    return shares;
+}
+
+/* How many list entries a hop searches on average, for each molecule of its tile. */
+static double search_share(const hx_plan *plan, const double *shares)
+{
+    double searched = 0, voxels = 0;
     for (const hx_rule *rule = plan->rules; rule != plan->rules + plan->rule_count; rule++)
-        if (rule->kind == HX_RULE_COLLISION)
-            chance = fmax(chance, fmax(rule->chance[0], rule->chance[1]));
+        for (int n = 0; n < 2 && rule->kind == HX_RULE_COLLISION; n++)
+            searched = fmax(searched, fmax(rule->chance[0], rule->chance[1]) *
+                                          shares[plan->species[rule->reactants[n]].walk]);
     for (int region = 0; region < plan->space.region_count; region++)
         voxels += (double)plan->space.regions[region].voxels;
-    return chance * plan->peak_molecules / fmax(voxels, 1);
+    return searched * plan->peak_molecules / fmax(voxels, 1);
+}
+
+/* The share of the molecules that step in an average pass, and so pay for a tile's fixed costs. It is taken
+ * to be at least a quarter, since the idle ones have reactions to share among threads. */
+static double stepping_share(const hx_plan *plan, const double *shares)
+{
+    double shortest = INFINITY, stepping = 0;
+    for (int walk = 0; walk < plan->walk_count; walk++)
+        shortest = fmin(shortest, plan->walks[walk].interval);
+    if (isinf(shortest))
+        return 1;
+    for (int walk = 0; walk < plan->walk_count; walk++)
+        stepping += shares[walk] * (shortest / plan->walks[walk].interval);
+    return fmin(fmax(stepping, 0.25), 1);
 }
 
 /* Multiples of four, so that pairs of tiles divide evenly among two ranks. */
@@ -33,7 +62,8 @@ static int32_t next_count(int32_t count)
     return count == 1 ? 2 : count / 4 * 4 + 4;
 }
 
-static bool worth_refining(const hx_tiling *tiling, const hx_plan *plan, double searches, int axis)
+static bool worth_refining(const hx_tiling *tiling, const hx_plan *plan, double searches, double stepping,
+                           int axis)
 {
     int32_t count = next_count(tiling->counts[axis]), edge = tiling->size[axis] / count;
     double tiles = hx_tiling_total(tiling), molecules = plan->peak_molecules / tiles;
@@ -42,7 +72,8 @@ static bool worth_refining(const hx_tiling *tiling, const hx_plan *plan, double 
         return false;
     if (searches * molecules > 32)
         return after >= FEWEST_SEARCHED;
-    return tiles < ENOUGH_TILES ? after >= FEWEST_MOLECULES : after >= FEWEST_OF_MANY && edge >= ROOMY_EDGE;
+    return tiles < ENOUGH_TILES ? stepping * after >= FEWEST_MOLECULES
+                                : after >= FEWEST_OF_MANY && edge >= ROOMY_EDGE;
 }
 
 /* With four tiles on each axis, two ranks would hold one layer of each colour. They would then have no tiles
@@ -70,10 +101,13 @@ hx_tiling hx_tiling_make(const hx_plan *plan)
         tiling.size[axis] = grid->size[axis];
         tiling.counts[axis] = count > 1 || grid->periodic ? count + count % 2 : 1;
     }
-    for (double searches = search_share(plan);;) {
+    double *shares = walk_shares(plan);
+    double searches = search_share(plan, shares), stepping = stepping_share(plan, shares);
+    free(shares);
+    for (;;) {
         int best = HX_NONE;
         for (int axis = 0; axis < 3; axis++)
-            if (worth_refining(&tiling, plan, searches, axis) &&
+            if (worth_refining(&tiling, plan, searches, stepping, axis) &&
                 (best == HX_NONE ||
                  tiling.size[axis] / tiling.counts[axis] >= tiling.size[best] / tiling.counts[best]))
                 best = axis;

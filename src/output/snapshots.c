@@ -154,9 +154,7 @@ static bool open_molecules(molecule_file *to, const hx_snapshots *snapshots, int
 static bool write_molecules(const hx_snapshots *snapshots, const hx_lattice *lattice, int index,
                             hx_error *error)
 {
-    int32_t across[3];
-    hx_lattice_tiles(snapshots->plan, across);
-    size_t tiles = (size_t)across[0] * (size_t)across[1] * (size_t)across[2];
+    size_t tiles = hx_lattice_tiles(lattice);
     uint64_t *before = hx_allocate(tiles + 1, sizeof *before);
     packer pack = {.crowder = snapshots->plan->network->model->species_count, .counts = before + 1};
     hx_lattice_visit(lattice, pack_molecule, &pack);

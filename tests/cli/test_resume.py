@@ -10,7 +10,7 @@ import subprocess
 import unittest
 import zlib
 
-from support import program, sbml
+from support import program, sbml, spatial
 
 MODEL = sbml.model(
     {"A": 300, "B": 200, "C": 0},
@@ -199,6 +199,17 @@ class FirstEdition(program.Case):
         made = 1.5e6 * table["time"][-1]
         self.assertGreater(made, 2000)
         self.assertAlmostEqual(table["A"][-1], made, delta=4 * math.sqrt(made))
+
+    def test_a_run_keeps_its_tiles(self):
+        """A version 1 file of 200 walkers among 4,000 fixed molecules, in more tiles than a new run would have."""
+        kept = program.ROOT / "tests" / "cli" / "checkpoints" / "finer-tiles.hxc"
+        program.output("resume", self.write(kept.read_bytes(), kept.name), *TO_THE_END)
+        walkers, fixed = (
+            [set(spatial.positions(self.folder / "positions", row, species)) for row in (1, 2)] for species in (0, 1)
+        )
+        self.assertEqual([len(places) for places in walkers + fixed], [200, 200, 4000, 4000])
+        self.assertEqual(fixed[0], fixed[1])
+        self.assertNotEqual(walkers[0], walkers[1])
 
 
 if __name__ == "__main__":
