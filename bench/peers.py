@@ -3,7 +3,6 @@
 import contextlib
 import ctypes
 import importlib
-import importlib.util
 import math
 import os
 import tempfile
@@ -172,18 +171,28 @@ def same_lattice(network: Network, _: Counts) -> tuple[str, Run]:
     return "E-Cell4 Spatiocyte, the same radius", run_ecell(network)
 
 
+def loads(package: str, module: str) -> bool:
+    """Says why, if a peer cannot be run."""
+    try:
+        importlib.import_module(module)
+    except ImportError as error:
+        print(f"{package}, from PyPI, is left out: {error}.\n")
+        return False
+    return True
+
+
 def peers(bench: Bench) -> None:
+    smoldyn, ecell = loads("smoldyn", "smoldyn._smoldyn"), loads("ecell4-base", "ecell4_base.spatiocyte")
+
     def rows() -> Iterator[list[object]]:
-        for network in NETWORKS if importlib.util.find_spec("smoldyn") else []:
+        for network in NETWORKS if smoldyn else []:
             yield from compare(bench, network, partial(longest_right_step, network))
-        for network in NETWORKS if importlib.util.find_spec("ecell4_base") else []:
+        for network in NETWORKS if ecell else []:
             brief = replace(network, share=0.05)
             yield from compare(bench, brief, partial(same_lattice, brief))
 
-    if any(map(importlib.util.find_spec, ("smoldyn", "ecell4_base"))):
+    if smoldyn or ecell:
         print_table(["Model", "Simulator", "Seconds", "Over hexcyte's", "Follows mass action"], rows())
-    else:
-        print("Neither smoldyn nor ecell4-base is installed; both are on PyPI.\n")
 
 
 def pspatiocyte(bench: Bench) -> None:

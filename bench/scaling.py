@@ -30,15 +30,17 @@ def ranks(bench: Bench) -> None:
 
 
 def projection(bench: Bench) -> None:
-    side, steps = 160, 100
-    options = ["--size", cube(side), "-t", steps * STEP * 1.0001, "-n", 1, "--threads", 1]
-    halves = bench.program.run("dense.xml", *options, launch=launcher(2)).summary
-    cubes = bench.program.run("dense.xml", *options, "--boundary", "periodic", launch=launcher(8)).summary
+    side, steps = 160, 50
+    options = ["-t", steps * STEP * 1.0001, "-n", 1, "--threads", 1]
+    halves = bench.program.run("dense.xml", *options, "--size", cube(side), launch=launcher(2)).summary
+    # Eight cubes, each with a neighbour at every face.
+    options += ["--size", cube(2 * side), "--boundary", "periodic"]
+    cubes = bench.program.run("dense.xml", *options, launch=launcher(8)).summary
     split = halves["time_split"]
     hop = 2 * split["calculation"] / halves["hops"]
     byte = 2 * (split["pack"] + split["unpack"]) / halves["bytes"] + 1 / BANDWIDTH
     messages = cubes["messages"] / (8 * steps)
-    face_bytes = cubes["bytes"] / (8 * steps * 6 * (side / 2) ** 2)
+    face_bytes = cubes["bytes"] / (8 * steps * 6 * side**2)
     print(
         f"Measured: {hop * 1e9:.3g} ns a hop, {byte * 1e9:.2g} ns a byte packed, sent and unpacked, "
         f"{messages:.0f} messages a rank and step, {face_bytes:.3g} bytes a face voxel and step.\n"
@@ -53,5 +55,5 @@ def projection(bench: Bench) -> None:
 
     print_table(
         ["PROJECTION: ranks", "Strong, 2048³", "Weak, 160³ a rank"],
-        ([edge**3, efficiency(2048 / edge), efficiency(160)] for edge in (2, 4, 8, 12, 24)),
+        ([edge**3, efficiency(2048 / edge), efficiency(side)] for edge in (2, 4, 8, 12, 24)),
     )
