@@ -9,7 +9,7 @@ enum { STRIP = HX_KILLED + 1, STRIP_VOXELS = 32, REGIONS = UINT8_MAX + 1 };
 /* A strip gives the bits of a row of voxels from this one on, in `mark`. In place of a species it has
  * length * REGIONS + region. */
 typedef struct {
-    hx_voxel voxel;
+    uint64_t key;              /* hx_ghost_key() of the voxel */
     uint32_t species_and_kind; /* 4 * species + kind */
     uint32_t mark;
 } change;
@@ -27,9 +27,16 @@ static inline void end_at(hx_buffer *buffer, const change *end)
     buffer->length = (size_t)((const char *)end - buffer->bytes);
 }
 
-static inline void write_change(change *item, const hx_tile *tile, hx_change_kind kind, hx_molecule molecule)
+static inline uint64_t origin_key(const hx_tile *tile)
 {
-    item->voxel = hx_tile_voxel(tile, molecule.place);
+    return hx_ghost_key(hx_tile_voxel(tile, 0));
+}
+
+static inline void write_change(change *item, uint64_t origin, hx_change_kind kind, hx_molecule molecule)
+{
+    uint64_t place = molecule.place;
+    item->key = origin + (place & 0xff) + ((place & 0xff00) << (HX_INDEX_BITS - 8)) +
+                ((place & 0xff0000) << (2 * HX_INDEX_BITS - 16));
     item->species_and_kind = 4 * (uint32_t)molecule.species + kind;
     item->mark = molecule.mark;
 }
@@ -37,7 +44,7 @@ static inline void write_change(change *item, const hx_tile *tile, hx_change_kin
 void hx_halo_record(hx_worker *worker, hx_change_kind kind, const hx_molecule *molecule)
 {
     change *item = room_for(&worker->changes, 1);
-    write_change(item, worker->tile, kind, *molecule);
+    write_change(item, origin_key(worker->tile), kind, *molecule);
     end_at(&worker->changes, item + 1);
 }
 
@@ -47,16 +54,17 @@ void hx_halo_note_lanes(hx_worker *worker, const uint32_t *lanes, uint32_t count
 {
     const hx_tile *tile = worker->tile;
     const hx_zone secluded = tile->secluded;
+    const uint64_t origin = origin_key(tile);
     const hx_list list = tile->lists[worker->walk];
     const int *species = worker->lattice->chemistry.gaits[worker->walk].species;
     change *item = room_for(&worker->changes, 2 * (size_t)count);
     for (uint32_t n = 0; n < count; n++) {
         hx_molecule molecule = hx_list_entry(&list, species, worker->first_lane + lanes[n]);
         bool moved = hx_lane_in(&worker->batch.moves, lanes[n]);
-        write_change(item, tile, HX_VACATED, molecule);
+        write_change(item, origin, HX_VACATED, molecule);
         item += moved & !hx_zone_holds(secluded, molecule.place);
         molecule.place = worker->batch.target[lanes[n]];
-        write_change(item, tile, HX_ENTERED, molecule);
+        write_change(item, origin, HX_ENTERED, molecule);
         item += moved & !hx_zone_holds(secluded, molecule.place);
     }
     end_at(&worker->changes, item);
@@ -80,7 +88,7 @@ static void note_row(hx_worker *worker, int region, hx_place first, int32_t leng
     for (; length > 0; length -= STRIP_VOXELS, first += STRIP_VOXELS) {
         uint32_t count = length < STRIP_VOXELS ? (uint32_t)length : STRIP_VOXELS;
         hx_voxel voxel = hx_tile_voxel(worker->tile, first);
-        *item++ = (change){voxel, 4 * (count * REGIONS + (uint32_t)region) + STRIP,
+        *item++ = (change){hx_ghost_key(voxel), 4 * (count * REGIONS + (uint32_t)region) + STRIP,
                            hx_occupancy_strip(worker->lattice, region, voxel, count)};
     }
     end_at(&worker->changes, item);
@@ -156,15 +164,16 @@ double hx_halo_receive(hx_lattice *lattice, int axis, int colour)
 static void pack_face(hx_lattice *lattice, int face)
 {
     int axis = face / 2, side = face % 2;
-    int32_t shift = hx_halo_shift(lattice, face), reach = lattice->tiling.reach;
+    uint64_t shift = (uint64_t)hx_halo_shift(lattice, face) << HX_INDEX_BITS * axis;
+    int32_t reach = lattice->tiling.reach;
     int32_t first = (side ? lattice->box.high[axis] : lattice->box.low[axis]) - reach;
     size_t count = lattice->changes.length / sizeof(change);
     const change *all = (const change *)lattice->changes.bytes;
     change *item = room_for(&lattice->out[side], count);
     for (size_t n = 0; n < count; n++) {
-        int32_t index = all[n].voxel.at[axis];
+        int32_t index = hx_ghost_index(all[n].key, axis);
         *item = all[n];
-        item->voxel.at[axis] = index + shift;
+        item->key = all[n].key + shift;
         item += (uint32_t)(index - first) < 2 * (uint32_t)reach;
     }
     end_at(&lattice->out[side], item);
@@ -172,10 +181,9 @@ static void pack_face(hx_lattice *lattice, int face)
 
 void hx_ghost_set(hx_lattice *lattice, hx_voxel voxel, int species, uint32_t mark, bool present)
 {
-    const hx_kind *kind = &lattice->chemistry.kinds[species];
-    if (!kind->sought)
+    if (!lattice->chemistry.kinds[species].sought)
         return;
-    hx_table_set(&lattice->layers[kind->region].ghosts, hx_ghost_key(voxel), (uint64_t)species << 32 | mark,
+    hx_table_set(hx_ghosts_of(lattice, species), hx_ghost_key(voxel), (uint64_t)species << 32 | mark,
                  present);
 }
 
@@ -184,33 +192,31 @@ typedef struct {
     uint32_t *word, bit;
     bool ghost; /* it leaves one there */
     hx_table *ghosts;
-    uint64_t key;
 } destination;
 
 static inline void prepare(const hx_lattice *lattice, const change *item, destination *ready)
 {
     const hx_kind *kind = &lattice->chemistry.kinds[item->species_and_kind / 4];
     hx_layer *layer = &lattice->layers[kind->region];
-    ready->word = &layer->words[hx_occupancy_locate(lattice, item->voxel, &ready->bit)];
+    ready->word = &layer->words[hx_occupancy_locate(lattice, hx_ghost_voxel(item->key), &ready->bit)];
     ready->ghost = kind->sought & (item->species_and_kind % 4 == HX_ENTERED);
     ready->ghosts = &layer->ghosts;
-    ready->key = hx_ghost_key(item->voxel);
     __builtin_prefetch(ready->word, 1);
-    if (layer->ghosts.room)
-        __builtin_prefetch(&layer->ghosts.entries[hx_table_home(&layer->ghosts, ready->key)], 1);
+    hx_table_fetch(&layer->ghosts, item->key);
 }
 
 static inline void apply(hx_lattice *lattice, const change *item, const destination *ready, int colour)
 {
     uint32_t species = item->species_and_kind / 4, kind = item->species_and_kind % 4;
     if (kind == STRIP) {
-        hx_occupancy_set_strip(lattice, (int)(species % REGIONS), item->voxel, species / REGIONS, item->mark);
+        hx_occupancy_set_strip(lattice, (int)(species % REGIONS), hx_ghost_voxel(item->key),
+                               species / REGIONS, item->mark);
         return;
     }
     *ready->word = (*ready->word & ~ready->bit) | (ready->bit & -(uint32_t)(kind == HX_ENTERED));
-    hx_table_set(ready->ghosts, ready->key, (uint64_t)species << 32 | item->mark, ready->ghost);
+    hx_table_set(ready->ghosts, item->key, (uint64_t)species << 32 | item->mark, ready->ghost);
     if (kind == HX_KILLED)
-        hx_keepers_condemn(lattice, item->voxel, (int)species, colour);
+        hx_keepers_condemn(lattice, hx_ghost_voxel(item->key), (int)species, colour);
 }
 
 static void unpack(hx_lattice *lattice, const hx_buffer *received, int colour)
@@ -232,6 +238,13 @@ bool hx_halo_crosses(const hx_lattice *lattice, int axis)
     return neighbours[0] != HX_NO_RANK || neighbours[1] != HX_NO_RANK;
 }
 
+static bool any_rank(int (*rank_at)(const hx_lattice *lattice, int face, int colour),
+                     const hx_lattice *lattice, int axis, int colour)
+{
+    return rank_at(lattice, 2 * axis, colour) != HX_NO_RANK ||
+           rank_at(lattice, 2 * axis + 1, colour) != HX_NO_RANK;
+}
+
 /* Starts the first stage from `axis` on, and returns its axis, or 3 if there is none. */
 static int send_changes(hx_lattice *lattice, int axis, int colour)
 {
@@ -239,8 +252,10 @@ static int send_changes(hx_lattice *lattice, int axis, int colour)
         axis++;
     if (axis == 3)
         return axis;
-    double start = hx_clock();
     gather(lattice);
+    if (!any_rank(rank_told, lattice, axis, colour))
+        return axis;
+    double start = hx_clock();
     for (int face = 2 * axis; face < 2 * axis + 2; face++)
         if (rank_told(lattice, face, colour) != HX_NO_RANK)
             pack_face(lattice, face);
@@ -256,6 +271,8 @@ void hx_halo_start(hx_lattice *lattice, int colour)
 void hx_halo_finish(hx_lattice *lattice, int colour)
 {
     for (int axis = lattice->sending_axis; axis < 3; axis = send_changes(lattice, axis + 1, colour)) {
+        if (!any_rank(rank_heard, lattice, axis, colour))
+            continue;
         double arrival = hx_halo_receive(lattice, axis, colour);
         for (int side = 0; side < 2; side++) {
             unpack(lattice, &lattice->in[side], colour);

@@ -6,8 +6,6 @@
 #include "lattice/lists.h"
 #include "lattice/pass.h"
 
-#include <string.h>
-
 typedef struct {
     uint64_t origin;
     hx_voxel voxel;
@@ -20,6 +18,9 @@ static void pack_tile(hx_lattice *lattice, hx_tile *tile, int face)
 {
     hx_outbox *outbox = &tile->outboxes[face];
     int32_t shift = hx_halo_shift(lattice, face);
+    for (uint32_t n = 0; n < outbox->count; n++)
+        hx_table_fetch(hx_ghosts_of(lattice, outbox->items[n].species),
+                       hx_ghost_key(hx_tile_voxel(tile, outbox->items[n].place)));
     for (uint32_t n = 0; n < outbox->count; n++) {
         const hx_molecule *molecule = &outbox->items[n];
         if (molecule->place == HX_DEAD)
@@ -59,9 +60,12 @@ static void pack_face(hx_lattice *lattice, int face)
 static void unpack_face(hx_lattice *lattice, int face)
 {
     const hx_buffer *received = &lattice->in[face % 2];
-    for (size_t at = 0; at < received->length; at += sizeof(migrant)) {
-        migrant item;
-        memcpy(&item, received->bytes + at, sizeof item);
+    const migrant *items = (const migrant *)received->bytes;
+    size_t count = received->length / sizeof *items;
+    for (size_t n = 0; n < count; n++)
+        hx_table_fetch(hx_ghosts_of(lattice, items[n].species), hx_ghost_key(items[n].voxel));
+    for (size_t n = 0; n < count; n++) {
+        migrant item = items[n];
         item.tile[face / 2] = outermost(&lattice->block, face);
         hx_tile *tile = hx_block_tile(lattice, item.tile);
         hx_ghost_set(lattice, item.voxel, item.species, 0, false);

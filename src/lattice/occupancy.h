@@ -34,13 +34,12 @@ void hx_occupancy_survey(const hx_lattice *lattice, hx_tile *tile, int region);
 /* The word of a voxel in a layer, and through `bit` its bit. */
 static inline size_t hx_occupancy_locate(const hx_lattice *lattice, hx_voxel voxel, uint32_t *bit)
 {
-    const int32_t *at = voxel.at, *corner = lattice->corner;
-    hx_place in_brick = hx_place_pack(at[0] & 7, at[1] & 7, at[2] & 7);
-    *bit = hx_place_bit(in_brick);
-    return (size_t)(at[0] - corner[0]) / HX_BRICK * HX_BRICK_WORDS +
-           (size_t)(at[1] - corner[1]) / HX_BRICK * lattice->strides.row +
-           (size_t)(at[2] - corner[2]) / HX_BRICK * lattice->strides.plane +
-           hx_place_word(in_brick, lattice->strides);
+    const int32_t *corner = lattice->corner;
+    uint32_t i = (uint32_t)(voxel.at[0] - corner[0]), j = (uint32_t)(voxel.at[1] - corner[1]),
+             k = (uint32_t)(voxel.at[2] - corner[2]);
+    *bit = UINT32_C(1) << (i % HX_BRICK + j % 4 * HX_BRICK);
+    return (size_t)(j / HX_BRICK) * lattice->strides.row + (size_t)(k / HX_BRICK) * lattice->strides.plane +
+           (i / HX_BRICK * HX_BRICK_WORDS + k % HX_BRICK * 2 + j / 4 % 2);
 }
 
 /* Sets or clears the bit of a voxel within the margin of this rank's block. */

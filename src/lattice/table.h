@@ -29,6 +29,13 @@ static inline size_t hx_table_home(const hx_table *table, uint64_t key)
     return (size_t)((key ^ key >> 29) * UINT64_C(0x9e3779b97f4a7c15) >> (64 - table->bits));
 }
 
+/* Compilers drop a call to a function that does nothing but hint. */
+static inline __attribute__((always_inline)) void hx_table_fetch(const hx_table *table, uint64_t key)
+{
+    if (table->room)
+        __builtin_prefetch(&table->entries[hx_table_home(table, key)], 1);
+}
+
 /* Puts the key or removes it, for a caller to whom that is a toss-up. When a gap follows the key's home,
  * as it mostly does, no other key is in the way and nothing need branch. */
 static inline void hx_table_set(hx_table *table, uint64_t key, uint64_t value, bool present)

@@ -3,6 +3,9 @@
 #include "base/memory.h"
 #include "parallel/communicator.h"
 
+/* Open MPI's transports deliver a message up to this length with no further help from its sender. */
+enum { EAGER_BYTES = 4000 };
+
 /* The tag is the side through which a message leaves, which tells the two apart when both neighbours
  * are one rank. Messages of one tag never overtake each other, and two ranks meet on one axis only. */
 static int send_pieces(hx_world *world, const hx_buffer *buffer, int rank, int side, MPI_Request *requests)
@@ -70,6 +73,8 @@ void hx_exchange_nudge(hx_world *world)
     /* Oldest first. One test that fails has helped them all on. */
     for (int n = 1; n <= HX_DISPATCHES && done; n++) {
         hx_dispatch *dispatch = &world->dispatches[(world->latest_dispatch + n) % HX_DISPATCHES];
+        if (dispatch->buffers[0].length <= EAGER_BYTES && dispatch->buffers[1].length <= EAGER_BYTES)
+            continue;
         if (dispatch->count)
             MPI_Testall(dispatch->count, dispatch->requests, &done, MPI_STATUSES_IGNORE);
         if (done)
