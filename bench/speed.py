@@ -3,6 +3,7 @@
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -42,6 +43,13 @@ def kernels(bench: Bench) -> None:
     print_table(["ns a hop", *names], ([load, *best.values()] for load, best in timings))
 
 
+def side_by_side(measure: Callable[[], float]) -> float:
+    """The time a hop of two runs at once that share nothing, until the slower ends: about what ranks would get from
+    the machine if messages were free."""
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(lambda _: measure(), range(2))) / 2
+
+
 def parallel(bench: Bench) -> None:
     def rows() -> Iterator[list[object]]:
         cases: list[tuple[str, str, list[object]]] = [("mapk", "mapk", []), ("dense", "dense", [])]
@@ -52,13 +60,15 @@ def parallel(bench: Bench) -> None:
                 "one": bench.hop(name, *options),
                 "threads": bench.hop(name, *options, "--threads", 2),
                 "ranks": bench.hop(name, *options, launch=launcher(2)),
+                "apart": partial(side_by_side, bench.hop(name, "-t", WORKLOADS[name][1] / 2, *options)),
                 "one with locks": bench.hop(name, *locks),
                 "locks": bench.hop(name, *locks, "--threads", 2),
             }
             one, *others = bench.best(contenders).values()
             yield [label, *(one / other for other in others)]
 
-    print_table(["Speed over one thread", "2 threads", "2 ranks", "voxel-lock, 1 thread", "voxel-lock, 2"], rows())
+    columns = ["2 threads", "2 ranks", "2 separate runs", "voxel-lock, 1 thread", "voxel-lock, 2 threads"]
+    print_table(["Speed over one thread", *columns], rows())
 
 
 def memory(bench: Bench) -> None:
