@@ -121,6 +121,7 @@ typedef struct {
     hx_lattice *lattice;
     hx_tile *tile;            /* whose turn it is */
     const hx_tile *following; /* the next on the agenda, perhaps for another thread; or NULL */
+    const uint32_t *foreseen; /* the first of the bricks that its latest sweep set out to fetch ahead */
     /* The walk being swept, or HX_NONE. Its list keeps its order, with HX_DEAD for the dead. */
     int walk;
     uint32_t first_lane, lanes; /* the part of that list in `batch` */

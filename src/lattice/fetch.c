@@ -37,7 +37,8 @@ static void leave_trace(hx_trace *trace, const hx_list *list)
     atomic_store_explicit(&trace->count, list->count, memory_order_relaxed);
 }
 
-static void look_ahead(hx_ahead *ahead, const hx_lattice *lattice, const hx_tile *tile, int region)
+/* Returns the first of the bricks. */
+static const uint32_t *look_ahead(hx_ahead *ahead, const hx_lattice *lattice, const hx_tile *tile, int region)
 {
     uint32_t rows = atomic_load_explicit(&tile->trace.count, memory_order_relaxed) / (LIST_ROW * LINE_WORDS);
     ahead->left = 0;
@@ -50,7 +51,8 @@ static void look_ahead(hx_ahead *ahead, const hx_lattice *lattice, const hx_tile
                                                     .across = rows,
                                                     .left = rows};
     }
-    ahead->parts[ahead->left++] = rows_of(lattice, tile, region);
+    ahead->parts[ahead->left] = rows_of(lattice, tile, region);
+    return ahead->parts[ahead->left++].first;
 }
 
 /* Compilers drop a call to a function that does nothing but hint. */
@@ -97,12 +99,16 @@ hx_terrain hx_fetch_for_sweep(hx_worker *worker, int walk)
         }
         return HX_UNCACHED;
     }
-    read_list(list);
-    while (rows.left)
+    bool fetched = worker->foreseen == rows.first && worker->batch.ahead.left == 0;
+    if (!fetched ||
+        atomic_load_explicit(&worker->tile->trace.arrays[0], memory_order_relaxed) != list->places)
+        read_list(list);
+    while (rows.left && !fetched)
         read_run(hx_rows_take(&rows), rows.length * HX_BRICK_WORDS);
     fetch_outboxes(worker->tile);
     leave_trace(&worker->tile->trace, list);
+    worker->foreseen = NULL;
     if (worker->following)
-        look_ahead(&worker->batch.ahead, lattice, worker->following, region);
+        worker->foreseen = look_ahead(&worker->batch.ahead, lattice, worker->following, region);
     return HX_DILUTE;
 }

@@ -221,14 +221,16 @@ static inline void apply(hx_lattice *lattice, const change *item, const destinat
 
 static void unpack(hx_lattice *lattice, const hx_buffer *received, int colour)
 {
-    enum { AHEAD = 32 };
+    enum { AT_ONCE = 32 };
     const change *items = (const change *)received->bytes;
-    destination ready[AHEAD];
-    for (size_t n = 0, count = received->length / sizeof(change); n < count + AHEAD; n++) {
-        if (n >= AHEAD)
-            apply(lattice, &items[n - AHEAD], &ready[n % AHEAD], colour);
-        if (n < count && items[n].species_and_kind % 4 != STRIP)
-            prepare(lattice, &items[n], &ready[n % AHEAD]);
+    destination ready[AT_ONCE];
+    for (size_t left = received->length / sizeof(change), count; left; left -= count, items += count) {
+        count = left < AT_ONCE ? left : AT_ONCE;
+        for (size_t n = 0; n < count; n++)
+            if (items[n].species_and_kind % 4 != STRIP)
+                prepare(lattice, &items[n], &ready[n]);
+        for (size_t n = 0; n < count; n++)
+            apply(lattice, &items[n], &ready[n], colour);
     }
 }
 

@@ -32,8 +32,11 @@ static inline size_t hx_table_home(const hx_table *table, uint64_t key)
 /* Compilers drop a call to a function that does nothing but hint. */
 static inline __attribute__((always_inline)) void hx_table_fetch(const hx_table *table, uint64_t key)
 {
-    if (table->room)
-        __builtin_prefetch(&table->entries[hx_table_home(table, key)], 1);
+    if (!table->room)
+        return;
+    const hx_entry *entry = &table->entries[hx_table_home(table, key)];
+    __builtin_prefetch(entry, 1);
+    __builtin_prefetch(entry + 1, 1);
 }
 
 /* Puts the key or removes it, for a caller to whom that is a toss-up. When a gap follows the key's home,

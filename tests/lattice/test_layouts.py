@@ -48,6 +48,14 @@ class Layouts(program.Case):
         options = ["--boundary", "periodic", "--threads", 1]
         self.assertEqual(self.call(*options, model=COUNTED, ranks=2), self.call(*options, model=COUNTED))
 
+    def test_messages_that_go_in_pieces(self):
+        """A face starts with some 20,000 molecules, at 16 bytes each; the first piece is 256 kB."""
+        line = ["run", program.ROOT / "sbml-models" / "dense.xml", "--size", "256x256x256", "-t", 1.4e-5, "-n", 1]
+        line += ["--msd", "A", "--seed", 1, "--threads", 1, "-q"]
+        expected = program.output(*line)
+        self.assertGreater(program.columns(expected)["msd(A)"][-1], 0)
+        self.assertEqual(program.output(*line, ranks=2), expected)
+
     def test_hollow_tiles(self):
         for model, walls, ranks in ((BUSY, "reflect", None), (BUSY, "periodic", 2), (COUNTED, "periodic", None)):
             with self.subTest(walls=walls, ranks=ranks):
