@@ -56,7 +56,7 @@ def parallel(bench: Bench) -> None:
         cases.append(("dense, in one tile", "dense", ["--size", cube(30), "-t", 0.02]))
         for label, name, options in cases:
             locks = [*options, "--threading", "voxel-lock", "-t", 0.002 if name == "mapk" or options else 5e-5]
-            contenders = {
+            contenders: dict[str, Callable[[], float]] = {
                 "one": bench.hop(name, *options),
                 "threads": bench.hop(name, *options, "--threads", 2),
                 "ranks": bench.hop(name, *options, launch=launcher(2)),
