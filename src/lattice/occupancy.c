@@ -20,7 +20,7 @@ size_t hx_occupancy_words(const hx_lattice *lattice)
     return lattice->tile_count ? (size_t)lattice->bricks[2] * lattice->strides.plane : 0;
 }
 
-void hx_occupancy_set(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied)
+static void set_bit(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied)
 {
     uint32_t bit, *word = &lattice->layers[region].words[hx_occupancy_locate(lattice, voxel, &bit)];
     *word = (*word & ~bit) | (bit & -(uint32_t)occupied);
@@ -70,7 +70,7 @@ static void wall_in_grid(const hx_lattice *lattice, int region)
         else
             wall.high[face / 2] = 0;
         HX_EACH_VOXEL (voxel, &wall)
-            hx_occupancy_set(lattice, region, voxel, true);
+            set_bit(lattice, region, voxel, true);
     }
 }
 
@@ -83,7 +83,7 @@ static void open_brick_row(void *context, int member, uint32_t row)
     hx_space_label(&lattice->plan->space, &box, labels);
     HX_EACH_VOXEL (voxel, &box) {
         if (*label != HX_NOWHERE && lattice->layers[*label].walls)
-            hx_occupancy_set(lattice, *label, voxel, false);
+            set_bit(lattice, *label, voxel, false);
         label++;
     }
     free(labels);

@@ -42,10 +42,7 @@ static inline size_t hx_occupancy_locate(const hx_lattice *lattice, hx_voxel vox
            (i / HX_BRICK * HX_BRICK_WORDS + k % HX_BRICK * 2 + j / 4 % 2);
 }
 
-/* Sets or clears the bit of a voxel within the margin of this rank's block. */
-void hx_occupancy_set(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied);
-
-/* The same for up to 32 voxels along x, lowest bit first. */
+/* The bits of up to 32 voxels along x, lowest first, within the margin of this rank's block. */
 uint32_t hx_occupancy_strip(const hx_lattice *lattice, int region, hx_voxel first, uint32_t count);
 void hx_occupancy_set_strip(const hx_lattice *lattice, int region, hx_voxel first, uint32_t count,
                             uint32_t bits);

@@ -7,8 +7,8 @@
 
 enum {
     FEWEST_MOLECULES = 1000, /* that step in a tile: below this its fixed costs show */
-    FEWEST_OF_MANY = 2000,   /* the same, once there are enough tiles and they outgrow the cache */
-    FEWEST_SEARCHED = 200,   /* the same, where searches for partners cost more than hops */
+    FEWEST_OF_MANY = 2000,   /* in a tile, once there are enough tiles and they outgrow the cache */
+    FEWEST_SEARCHED = 200,   /* in a tile, where searches for partners cost more than hops */
     ROOMY_EDGE = 40,         /* below this, molecules change tile often enough to show */
     ENOUGH_TILES = 64,
     LOAD_SAMPLES = 24, /* on each axis */
