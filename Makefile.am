@@ -47,7 +47,8 @@ include src/model/Rules.am
 include src/geometry/Rules.am
 include src/sbml/Rules.am
 include src/experiment/Rules.am
-include src/compile/Rules.am
+include src/network/Rules.am
+include src/plan/Rules.am
 include src/parallel/Rules.am
 include src/wellmixed/Rules.am
 include src/lattice/Rules.am

@@ -2,7 +2,7 @@
 #include "cli/job.h"
 
 #include "base/number.h"
-#include "compile/describe.h"
+#include "plan/describe.h"
 
 #include <math.h>
 

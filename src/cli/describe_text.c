@@ -1,7 +1,7 @@
 /* What `check` prints for people. */
 #include "cli/job.h"
 
-#include "compile/describe.h"
+#include "plan/describe.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef HX_LATTICE_CHEMISTRY_H
 #define HX_LATTICE_CHEMISTRY_H
 
-#include "compile/plan.h"
+#include "plan/plan.h"
 
 typedef struct {
     const hx_rule *rule;

@@ -4,8 +4,8 @@
 #ifndef HX_LATTICE_LATTICE_H
 #define HX_LATTICE_LATTICE_H
 
-#include "compile/plan.h"
 #include "parallel/world.h"
+#include "plan/plan.h"
 
 typedef struct hx_lattice hx_lattice;
 

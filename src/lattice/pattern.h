@@ -2,7 +2,7 @@
 #ifndef HX_LATTICE_PATTERN_H
 #define HX_LATTICE_PATTERN_H
 
-#include "compile/network.h"
+#include "network/network.h"
 
 typedef struct {
     const hx_model *model;

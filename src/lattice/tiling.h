@@ -2,8 +2,8 @@
 #ifndef HX_LATTICE_TILING_H
 #define HX_LATTICE_TILING_H
 
-#include "compile/plan.h"
 #include "parallel/decomposition.h"
+#include "plan/plan.h"
 
 enum {
     HX_COLOURS = 8,

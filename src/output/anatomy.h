@@ -2,7 +2,7 @@
 #ifndef HX_OUTPUT_ANATOMY_H
 #define HX_OUTPUT_ANATOMY_H
 
-#include "compile/plan.h"
+#include "plan/plan.h"
 
 typedef struct {
     uint32_t corners[4]; /* anticlockwise, as seen from sides[1] */

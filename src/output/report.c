@@ -2,11 +2,11 @@
 #include "output/report.h"
 
 #include "base/memory.h"
-#include "compile/describe.h"
 #include "output/anatomy.h"
 #include "output/chart.h"
 #include "output/json.h"
 #include "output/markup.h"
+#include "plan/describe.h"
 
 #include <inttypes.h>
 #include <math.h>

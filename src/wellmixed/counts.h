@@ -3,7 +3,7 @@
 #ifndef HX_WELLMIXED_COUNTS_H
 #define HX_WELLMIXED_COUNTS_H
 
-#include "compile/network.h"
+#include "network/network.h"
 #include "wellmixed/rules.h"
 
 /* Mass action is constant * counts[first] * (counts[second] - offset), where a missing reactant is a

@@ -4,7 +4,7 @@
 #define HX_WELLMIXED_GILLESPIE_H
 
 #include "base/buffer.h"
-#include "compile/network.h"
+#include "network/network.h"
 
 #include <stdint.h>
 

@@ -2,7 +2,7 @@
 #ifndef HX_WELLMIXED_PRERUN_H
 #define HX_WELLMIXED_PRERUN_H
 
-#include "compile/forecast.h"
+#include "network/forecast.h"
 
 /* An hx_forecaster. */
 void hx_ode_forecast(const hx_network *network, hx_forecast *forecast);

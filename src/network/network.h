@@ -1,0 +1,73 @@
+/* A model's reactions as one-way channels, and which species are whole molecules. It is in the
+ * model's own units and holds for any scale. */
+#ifndef HX_NETWORK_NETWORK_H
+#define HX_NETWORK_NETWORK_H
+
+#include "base/notes.h"
+#include "model/model.h"
+
+typedef enum {
+    HX_ROLE_MOLECULES, /* a whole number, which reactions and events change */
+    HX_ROLE_NUMBER,    /* reactions change it by fractions, so it is a real number off the lattice */
+    HX_ROLE_GIVEN      /* boundary, constant or rule-driven: reactions do not change it */
+} hx_role;
+
+typedef struct {
+    int species;
+    double amount; /* molecules a firing, conversion factor included; above 0 */
+} hx_term;
+
+typedef struct {
+    int *items; /* rising */
+    int count;
+} hx_channel_list;
+
+/* A reaction has any number of channels, which are next to one another. Together they change every
+ * species at the rate that the model says, whatever its stoichiometries and conversion factors do. */
+typedef struct {
+    int reaction;
+    bool backward;
+    /* What one firing takes and gives, each species once, without HX_ROLE_GIVEN. A catalyst is in both. */
+    hx_term *takes, *gives;
+    int take_count, give_count;
+    /* Amount per time (and per size, if the reaction is local). If `signed_rate`, the law could not be
+     * split: `rate` is the net one in this channel's direction, and counts only while it is above 0. */
+    hx_expr *rate;
+    bool signed_rate;
+    /* Mass action of order 0, 1 or 2 in exactly the species it takes, with a coefficient that nothing
+     * changes: rate = coefficient * product of their *amounts* (of their symbols' values, if local).
+     * For two of one species it is coefficient * x * (x - offset), as in k X (X - 1) / 2. */
+    bool elementary;
+    double coefficient, offset;
+    bool linear; /* in each species, so that its mean does not depend on how few molecules it is read from */
+} hx_channel;
+
+typedef struct {
+    const hx_model *model;
+    hx_role *roles;         /* by species */
+    double *initial_values; /* by symbol */
+    hx_channel *channels;
+    int channel_count;
+    /* The dependency table. By slot that varies: the channels whose rate reads it, directly or through
+     * assignment rules, or that take the species. A firing affects the readers of the species that it
+     * changes. */
+    hx_channel_list *readers;
+    hx_channel_list *writers; /* by species: the channels that change it */
+    double *densest;          /* by species: its largest initial value anywhere */
+    bool *varies;             /* by slot: it can change during a run, or with position */
+    bool *patterned;          /* by slot: its initial value depends on position */
+} hx_network;
+
+/* The model must outlive the result. Returns NULL and fills `error` on failure. */
+hx_network *hx_network_compile(const hx_model *model, hx_notes *notes, hx_error *error);
+void hx_network_free(hx_network *network);
+
+/* The molecules of a species that one firing adds, or takes away if negative. */
+double hx_channel_change(const hx_channel *channel, int species);
+
+static inline const char *hx_species_id(const hx_model *model, int species)
+{
+    return model->symbols[model->species[species].symbol].id;
+}
+
+#endif

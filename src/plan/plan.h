@@ -1,0 +1,119 @@
+/* Everything that the lattice engine needs to know, worked out from the model and the settings alone:
+ * never from the number of ranks or threads. Times and rates are in the model's unit of time. */
+#ifndef HX_PLAN_PLAN_H
+#define HX_PLAN_PLAN_H
+
+#include "geometry/space.h"
+#include "network/forecast.h"
+
+enum { HX_MOST_PRODUCTS = 12, HX_WALK_SPECIES = 256 };
+
+/* The plan's species are the model's, in order, and then the crowders (one species a region). */
+typedef struct {
+    int walk;         /* HX_NONE if it is off the lattice */
+    uint64_t count;   /* at the start */
+    double diffusion; /* m^2/s */
+    bool patterned;   /* its initial value depends on position, and molecules are placed in proportion */
+    bool tracked;     /* for --msd */
+} hx_plan_species;
+
+/* Species of one region that step together; at most HX_WALK_SPECIES. In a volume each molecule picks
+ * a neighbour, collides if that is occupied, and else moves with `move_chance`. On a membrane it picks
+ * an edge with chance `hop_scale` * weight / area (or none), and goes on in the same way. */
+typedef struct {
+    int region;
+    double interval; /* INFINITY if immobile */
+    double move_chance;
+    double hop_scale; /* m^2: D * interval / move_chance, so at most 1 / fastest_hop */
+    /* Volume: its molecules do not react when they hop at one another. Instead each tries, before its
+     * hop, every molecule that it touches, with chance c / (12 + c), where c is the sum of the pair's
+     * chances and may exceed 1. An encounter ends as it would with steps c times as short. */
+    bool by_touch;
+} hx_walk;
+
+typedef enum {
+    /* No reactant: `rate` firings a time unit in all of `region`, each at an evenly drawn place. */
+    HX_RULE_SOURCE,
+    /* One reactant: `rate` firings a molecule and time unit. */
+    HX_RULE_DECAY,
+    /* Two reactants in one region: reacts with chance[n] when reactants[n] hops at the other. Or a
+     * volume molecule, reactants[1], hops along a link of the site of a membrane molecule, and reacts
+     * with chance[1] * link area / site area. */
+    HX_RULE_COLLISION,
+    /* One reactant in a volume, which hops along a link of the membrane `region`, and reacts with
+     * chance[0] * link area / largest_link: adsorption and transport. */
+    HX_RULE_CROSSING,
+    /* One reactant, which hops out of the grid through `face`, and goes with chance[0]. */
+    HX_RULE_OUTFLOW,
+    /* No reactant: `rate` firings a time unit, spread evenly over the face_links[face] of `region`. */
+    HX_RULE_INFLOW
+} hx_rule_kind;
+
+/* An elementary reaction that tiles carry out on their own. A reactant that is also a product stays
+ * where it is. The other products take, in order, the voxels that reactants of their region have
+ * freed, in order; then vacant neighbours, or the far and near ends of a membrane's links. */
+typedef struct {
+    hx_rule_kind kind;
+    int channel; /* of the network, or HX_NONE for a boundary condition */
+    int region, face;
+    int reactants[2], reactant_count;
+    int products[HX_MOST_PRODUCTS], product_count;
+    double rate, chance[2];
+    /* The products do not react with one another until `blind_time` has passed. */
+    bool blinds_products;
+} hx_rule;
+
+/* How a channel of the network is simulated. */
+typedef enum {
+    HX_TREAT_RULE,          /* by an hx_rule */
+    HX_TREAT_COMPARTMENT,   /* as a propensity on compartment-wide counts */
+    HX_TREAT_NEIGHBOURHOOD, /* a local reaction, as a propensity on the counts of each neighbourhood */
+    HX_TREAT_NEVER          /* its rate is always zero */
+} hx_treatment;
+
+/* What one run to the end time is likely to take; all 0 if no end time is given. */
+typedef struct {
+    double steps;   /* of the fastest walk */
+    double hops;    /* attempted */
+    double firings; /* of all reactions */
+    double seconds; /* on one core; good to a factor of a few */
+} hx_cost;
+
+typedef struct {
+    const hx_network *network;
+    hx_solver_kind solver;
+    double molecules_per_amount;
+    /* By symbol: the network's initial values, as they are for this scale and lattice. */
+    double *initial_values;
+    hx_cost cost;
+
+    /* The rest is filled for the lattice solver only. */
+    hx_space space;
+    int *compartment_regions; /* by compartment; HX_NONE if it has none */
+    hx_plan_species *species;
+    hx_walk *walks;
+    hx_rule *rules;
+    hx_treatment *treatments; /* by channel */
+    double *probabilities;    /* by channel: that an encounter reacts, before alpha; NAN if it needs none */
+    int species_count, walk_count, rule_count;
+
+    double reaction_interval; /* between rounds of sources, decays and inflows; INFINITY if none */
+    /* Between rounds of propensities, rate rules and events on fresh counts; INFINITY if there is
+     * nothing for them to do between observations. */
+    double census_interval;
+    int32_t neighbourhood[3]; /* the longest edges of a neighbourhood, in voxels; 0 if none is needed */
+    double blind_time;
+    double peak_molecules; /* expected on the lattice */
+    double *peak_counts;   /* by species */
+    double occupancy;      /* the share of the voxels in volumes that are taken at the start */
+} hx_plan;
+
+/* `settings` are the user's, already filled from the model's defaults; whatever they leave open is
+ * chosen here and reported in `notes`. `forecaster` is called only if it is needed, and at most once.
+ * `sharing` may be NULL. The network must outlive the result, the settings need not. Returns NULL and
+ * fills `error` on failure, alike on all ranks. */
+hx_plan *hx_plan_make(const hx_network *network, const hx_settings *settings, hx_forecaster *forecaster,
+                      const hx_sharing *sharing, hx_notes *notes, hx_error *error);
+void hx_plan_free(hx_plan *plan);
+
+#endif

@@ -1,0 +1,103 @@
+#include "plan/theory.h"
+
+#include "model/spatial.h"
+
+#include <math.h>
+
+/* The chance that a walk on a close-packed lattice ever returns to where it began. */
+#define RETURN_CHANCE 0.256318
+/* k_D / (D r) for a volume molecule against one site of a membrane, measured on a sphere. A site is met
+ * from one voxel on its near side, and from about three on the far side. */
+#define NEAR_LIMIT 4.3
+#define FAR_LIMIT 7.3
+/* How much of the site's own diffusion coefficient adds to D, though it moves in two dimensions only. */
+#define SITE_MOTION 0.8
+
+static bool gives_both_back(const hx_channel *channel)
+{
+    for (int n = 0; n < channel->take_count; n++)
+        if (hx_channel_change(channel, channel->takes[n].species) < 0)
+            return false;
+    return true;
+}
+
+bool hx_encounter_is_flat(const hx_draft *draft, const hx_rule *rule)
+{
+    return rule->kind == HX_RULE_COLLISION && draft->plan->space.regions[rule->region].membrane &&
+           draft->species[rule->reactants[1]].region == rule->region;
+}
+
+static void within_volume(const hx_draft *draft, const hx_rule *rule, hx_encounter *encounter)
+{
+    const hx_region *region = &draft->plan->space.regions[rule->region];
+    int a = rule->reactants[0], b = rule->reactants[1];
+    double hops = hx_draft_hop_rate(draft, a) + (a == b ? 0 : hx_draft_hop_rate(draft, b));
+    encounter->meetings = hops * region->contact / (double)region->voxels;
+    encounter->limit = 1 / RETURN_CHANCE - 1;
+}
+
+/* In two dimensions the limit falls with the logarithm of the distance L over which depletion is
+ * screened: k_D = 2 pi D / ln(L / 2r). L is taken as the radius of the area that one partner has. */
+static void within_membrane(const hx_draft *draft, const hx_rule *rule, hx_encounter *encounter)
+{
+    const hx_plan *plan = draft->plan;
+    const hx_region *region = &plan->space.regions[rule->region];
+    int a = rule->reactants[0], b = rule->reactants[1];
+    double diffusion = plan->species[a].diffusion + (a == b ? 0 : plan->species[b].diffusion);
+    encounter->meetings = diffusion * draft->model->seconds_per_time * region->contact / region->size;
+    double partners = fmax(fmax(plan->peak_counts[a], plan->peak_counts[b]), 1);
+    double screening = sqrt(region->size / (HX_PI * partners)) / (2 * plan->space.grid.radius);
+    encounter->limit = 2 * HX_PI / fmax(log(screening), 0.5) / region->contact;
+}
+
+static double site_limit(const hx_draft *draft, const hx_rule *rule)
+{
+    const hx_space *space = &draft->plan->space;
+    int site = rule->reactants[0], mover = rule->reactants[1];
+    int near = space->spatial->domains[space->regions[rule->region].domain].sides[0];
+    double limit = space->regions[draft->species[mover].region].domain == near ? NEAR_LIMIT : FAR_LIMIT;
+    double own = draft->plan->species[mover].diffusion;
+    double motion = own > 0 ? 1 + SITE_MOTION * draft->plan->species[site].diffusion / own : 1;
+    /* At p = 1 the intrinsic rate is v / (12 tau) = D r / sqrt(2). */
+    return limit * motion * sqrt(2);
+}
+
+/* A volume molecule takes each link at a twelfth of its hops. */
+static void at_membrane(const hx_draft *draft, const hx_rule *rule, hx_encounter *encounter)
+{
+    const hx_region *regions = draft->plan->space.regions;
+    int mover = rule->reactants[rule->reactant_count - 1];
+    encounter->meetings = hx_draft_hop_rate(draft, mover) / HX_NEIGHBOURS /
+                          (double)regions[draft->species[mover].region].voxels;
+    if (rule->kind == HX_RULE_CROSSING) {
+        encounter->meetings *= regions[rule->region].size / regions[rule->region].largest_link;
+        encounter->limit = INFINITY;
+    } else {
+        encounter->limit = site_limit(draft, rule);
+    }
+}
+
+hx_encounter hx_encounter_of(const hx_draft *draft, int channel)
+{
+    const hx_rule *rule = &draft->rules[channel].rule;
+    hx_encounter encounter = {0};
+    if (!draft->plan->space.regions[rule->region].membrane)
+        within_volume(draft, rule, &encounter);
+    else if (hx_encounter_is_flat(draft, rule))
+        within_membrane(draft, rule, &encounter);
+    else
+        at_membrane(draft, rule, &encounter);
+    int rival = channel;
+    do {
+        double constant = hx_draft_by_encounter(draft, rival) ? draft->rules[rival].constant : 0;
+        encounter.all += constant;
+        encounter.using_up += gives_both_back(&draft->network->channels[rival]) ? 0 : constant;
+        rival = draft->rules[rival].rival;
+    } while (rival != channel);
+    return encounter;
+}
+
+double hx_encounter_depletion(const hx_encounter *encounter)
+{
+    return encounter->meetings > 0 ? encounter->using_up / encounter->meetings / encounter->limit : INFINITY;
+}

@@ -1,0 +1,25 @@
+/* The rate theory of encounters on the lattice. Rates are stated as probabilities: in units of the rate at
+ * which the reactants would meet if reactions did not deplete their surroundings. Internal to plan/. */
+#ifndef HX_PLAN_THEORY_H
+#define HX_PLAN_THEORY_H
+
+#include "plan/draft.h"
+
+/* One kind of encounter, with all the channels that compete for it. */
+typedef struct {
+    double meetings; /* a time unit, over the product of the reactants' counts; linear in each D */
+    double all;      /* the sum of the channels' constants */
+    double using_up; /* the same, of those that do not give back both reactants */
+    double limit;    /* the probability that stands for the diffusion limit, k_D; may be INFINITY */
+} hx_encounter;
+
+/* The channel must go by encounters. */
+hx_encounter hx_encounter_of(const hx_draft *draft, int channel);
+
+/* k_eff / k_D, if the constants are effective; it must be below 1. */
+double hx_encounter_depletion(const hx_encounter *encounter);
+
+/* Whether both reactants are on a membrane. */
+bool hx_encounter_is_flat(const hx_draft *draft, const hx_rule *rule);
+
+#endif
