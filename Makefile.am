@@ -51,6 +51,7 @@ include src/network/Rules.am
 include src/plan/Rules.am
 include src/parallel/Rules.am
 include src/wellmixed/Rules.am
+include src/mesh/Rules.am
 include src/lattice/Rules.am
 include src/output/Rules.am
 include src/cli/Rules.am

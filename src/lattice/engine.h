@@ -8,13 +8,13 @@
 #define HX_LATTICE_ENGINE_H
 
 #include "base/clock.h"
-#include "lattice/chemistry.h"
-#include "lattice/kernel.h"
+#include "lattice/diffusion/kernel.h"
+#include "lattice/domain/table.h"
+#include "lattice/domain/tiling.h"
 #include "lattice/lattice.h"
-#include "lattice/table.h"
-#include "lattice/team.h"
-#include "lattice/tiling.h"
+#include "lattice/reaction/chemistry.h"
 #include "parallel/exchange.h"
+#include "parallel/team.h"
 #include "wellmixed/gillespie.h"
 
 #include <stdatomic.h>
@@ -23,8 +23,8 @@
 typedef struct {
     hx_place place;
     int32_t species;
-    uint32_t mark;   /* lattice/mark.h */
-    uint64_t origin; /* lattice/track.h */
+    uint32_t mark;   /* lattice/reaction/mark.h */
+    uint64_t origin; /* lattice/domain/packed_voxel.h */
 } hx_molecule;
 
 /* The molecules of one walk in one tile. Marks and origins exist only where needed. */
@@ -51,7 +51,7 @@ typedef struct {
     double largest_site; /* m^2 */
 } hx_patch;
 
-/* lattice/hollow.h */
+/* lattice/domain/sparse_tile.h */
 typedef struct {
     bool now;
     int region; /* HX_NONE if the tile stays solid */

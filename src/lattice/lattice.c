@@ -1,16 +1,16 @@
 #include "lattice/lattice.h"
 
 #include "base/memory.h"
-#include "lattice/block.h"
-#include "lattice/census.h"
-#include "lattice/decay.h"
-#include "lattice/locking.h"
-#include "lattice/neighbourhood.h"
-#include "lattice/occupancy.h"
+#include "lattice/counts/census.h"
+#include "lattice/counts/neighbourhood.h"
+#include "lattice/diffusion/locking.h"
+#include "lattice/domain/block.h"
+#include "lattice/domain/occupancy.h"
+#include "lattice/domain/packed_voxel.h"
 #include "lattice/populate.h"
+#include "lattice/reaction/decay.h"
 #include "lattice/schedule.h"
 #include "lattice/state.h"
-#include "lattice/track.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 #include "lattice/observe.h"
 
 #include "base/memory.h"
-#include "lattice/block.h"
-#include "lattice/lists.h"
-#include "lattice/track.h"
+#include "lattice/domain/block.h"
+#include "lattice/domain/lists.h"
+#include "lattice/domain/packed_voxel.h"
 
 #include <stdlib.h>
 

@@ -1,12 +1,12 @@
 #include "lattice/pass.h"
 
-#include "lattice/decay.h"
-#include "lattice/halo.h"
-#include "lattice/handover.h"
-#include "lattice/hollow.h"
-#include "lattice/keepers.h"
-#include "lattice/locking.h"
-#include "lattice/sweep.h"
+#include "lattice/diffusion/locking.h"
+#include "lattice/diffusion/sweep.h"
+#include "lattice/domain/halo.h"
+#include "lattice/domain/migration.h"
+#include "lattice/domain/partners.h"
+#include "lattice/domain/sparse_tile.h"
+#include "lattice/reaction/decay.h"
 
 enum { FEWEST_SHARED_HOPS = 6000, COLOUR_ORDERS = 40320 };
 

@@ -2,14 +2,14 @@
 
 #include "base/memory.h"
 #include "geometry/labels.h"
-#include "lattice/block.h"
-#include "lattice/deal.h"
-#include "lattice/halo.h"
-#include "lattice/lists.h"
-#include "lattice/occupancy.h"
+#include "lattice/counts/distribute.h"
+#include "lattice/domain/block.h"
+#include "lattice/domain/halo.h"
+#include "lattice/domain/lists.h"
+#include "lattice/domain/occupancy.h"
 #include "lattice/pass.h"
-#include "lattice/pattern.h"
-#include "lattice/react.h"
+#include "lattice/reaction/react.h"
+#include "mesh/pattern.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 #include "lattice/schedule.h"
 
 #include "base/memory.h"
-#include "lattice/census.h"
-#include "lattice/mark.h"
+#include "lattice/counts/census.h"
 #include "lattice/observe.h"
 #include "lattice/pass.h"
+#include "lattice/reaction/mark.h"
 
 #include <math.h>
 

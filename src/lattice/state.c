@@ -1,11 +1,11 @@
 #include "lattice/state.h"
 
-#include "lattice/block.h"
-#include "lattice/census.h"
-#include "lattice/halo.h"
-#include "lattice/lists.h"
+#include "lattice/counts/census.h"
+#include "lattice/domain/block.h"
+#include "lattice/domain/halo.h"
+#include "lattice/domain/lists.h"
+#include "lattice/domain/occupancy.h"
 #include "lattice/observe.h"
-#include "lattice/occupancy.h"
 #include "lattice/pass.h"
 #include "lattice/schedule.h"
 

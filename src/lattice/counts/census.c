@@ -1,0 +1,188 @@
+#include "lattice/counts/census.h"
+
+#include "base/memory.h"
+#include "lattice/counts/distribute.h"
+#include "lattice/counts/neighbourhood.h"
+#include "lattice/domain/halo.h"
+#include "lattice/domain/lists.h"
+#include "lattice/domain/occupancy.h"
+#include "lattice/pass.h"
+#include "lattice/reaction/react.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void count_firing(void *context, int channel)
+{
+    (void)channel;
+    hx_lattice *lattice = context;
+    lattice->common.reactions++;
+}
+
+bool hx_census_open(hx_lattice *lattice, const hx_lattice_setup *setup, hx_error *error)
+{
+    const hx_plan *plan = lattice->plan;
+    bool *active = hx_allocate((size_t)plan->network->channel_count, sizeof *active);
+    for (int channel = 0; channel < plan->network->channel_count; channel++)
+        active[channel] = plan->treatments[channel] == HX_TREAT_COMPARTMENT;
+    lattice->active_channels = active;
+    lattice->gillespie =
+        hx_gillespie_create(&(hx_gillespie_setup){.network = plan->network,
+                                                  .initial_values = plan->initial_values,
+                                                  .molecules_per_amount = plan->molecules_per_amount,
+                                                  .active = active,
+                                                  .listener = {.fired = count_firing, .context = lattice},
+                                                  .seed = setup->seed,
+                                                  .replicate = setup->replicate},
+                            error);
+    return lattice->gillespie;
+}
+
+void hx_census_count(hx_lattice *lattice)
+{
+    const hx_plan *plan = lattice->plan;
+    size_t count = (size_t)plan->species_count;
+    memset(lattice->totals, 0, count * sizeof *lattice->totals);
+    for (const hx_tile *tile = lattice->tiles; tile != lattice->tiles + lattice->tile_count; tile++)
+        for (size_t species = 0; species < count; species++)
+            lattice->totals[species] += tile->counts[species];
+    /* The strays follow the totals in one array. */
+    hx_world_sum(lattice->world, lattice->totals, lattice->neighbourhoods ? 2 * count : count);
+    memset(lattice->walk_totals, 0, (size_t)plan->walk_count * sizeof *lattice->walk_totals);
+    for (size_t species = 0; species < count; species++)
+        if (plan->species[species].walk != HX_NONE)
+            lattice->walk_totals[plan->species[species].walk] += lattice->totals[species];
+}
+
+/* Molecules to take from or add to the lattice, anywhere in their region. */
+typedef struct {
+    int species;
+    double change;
+    size_t row; /* of the table: its counts if it falls, and the room in its region if it rises */
+} order;
+
+typedef struct {
+    order *orders;
+    int count;
+    size_t rows;
+    uint64_t *table, *dealt;
+    hx_random random;
+} ledger;
+
+static void write_orders(const hx_lattice *lattice, ledger *book)
+{
+    const hx_kind *kinds = lattice->chemistry.kinds;
+    for (int species = 0; species < lattice->plan->network->model->species_count; species++) {
+        if (kinds[species].walk == HX_NONE)
+            continue;
+        double change = hx_gillespie_count(lattice->gillespie, species) - (double)lattice->totals[species];
+        if (change == 0)
+            continue;
+        size_t row = book->rows;
+        for (int n = 0; n < book->count && change > 0; n++)
+            if (book->orders[n].change > 0 && kinds[book->orders[n].species].region == kinds[species].region)
+                row = book->orders[n].row;
+        book->rows += row == book->rows;
+        *HX_APPEND(book->orders, book->count) = (order){species, change, row};
+    }
+}
+
+static void fill_table(const hx_lattice *lattice, ledger *book, size_t tiles)
+{
+    book->table = hx_allocate((book->rows + 1) * tiles, sizeof *book->table);
+    book->dealt = book->table + book->rows * tiles;
+    for (size_t n = 0, rows = 0; n < (size_t)book->count; n++) {
+        const order *item = &book->orders[n];
+        uint64_t *row = book->table + item->row * tiles;
+        if (item->change > 0 && item->row == rows)
+            hx_count_room(lattice, lattice->chemistry.kinds[item->species].region, row);
+        for (uint32_t local = 0; local < lattice->tile_count && item->change < 0; local++)
+            row[lattice->tiles[local].number] = lattice->tiles[local].counts[item->species];
+        rows += item->row == rows;
+    }
+    hx_world_sum(lattice->world, book->table, book->rows * tiles);
+}
+
+/* Voxels that have just been freed count as room. */
+static void credit_room(const hx_lattice *lattice, ledger *book, int region, size_t tiles)
+{
+    for (int n = 0; n < book->count; n++)
+        if (book->orders[n].change > 0 &&
+            lattice->chemistry.kinds[book->orders[n].species].region == region) {
+            for (size_t tile = 0; tile < tiles; tile++)
+                book->table[book->orders[n].row * tiles + tile] += book->dealt[tile];
+            return;
+        }
+}
+
+static bool carry_out(hx_lattice *lattice, ledger *book, const order *item, hx_error *error)
+{
+    const hx_kind *kind = &lattice->chemistry.kinds[item->species];
+    uint32_t tiles = hx_tiling_total(&lattice->tiling);
+    hx_deck deck = {tiles, book->table + item->row * tiles,
+                    item->change > 0 ? hx_even_weights(lattice, kind->region) : NULL};
+    memset(book->dealt, 0, tiles * sizeof *book->dealt);
+    if (!hx_deal(&book->random, &deck, (uint64_t)fmin(fabs(item->change), 0x1p62), book->dealt))
+        return hx_fail(
+            error, HX_FAILED,
+            "the lattice is full at time %g: it has no room for %.0f more molecules of '%s'; use a "
+            "smaller --radius, a larger --volume with fewer --molecules, or --well-mixed %s",
+            lattice->time, item->change, hx_lattice_species_id(lattice, item->species),
+            hx_lattice_species_id(lattice, item->species));
+    for (uint32_t local = 0; local < lattice->tile_count; local++) {
+        hx_worker *worker = hx_turn_begin(lattice, 0, local);
+        hx_tile *tile = worker->tile;
+        for (uint64_t left = book->dealt[tile->number]; left > 0; left--)
+            if (item->change < 0)
+                hx_destroy_molecule(worker, kind->walk, hx_list_pick(lattice, tile, item->species));
+            else
+                hx_create_molecule(worker, item->species,
+                                   hx_find_room(worker, kind->region, tile->patches[kind->region].bounds));
+    }
+    if (item->change < 0)
+        credit_room(lattice, book, kind->region, tiles);
+    lattice->totals[item->species] = (uint64_t)hx_gillespie_count(lattice->gillespie, item->species);
+    return true;
+}
+
+static bool follow_gillespie(hx_lattice *lattice, hx_error *error)
+{
+    ledger book = {.random = hx_random_stream(lattice->keys[HX_FOR_CENSUS], lattice->schedule.censuses, 0)};
+    write_orders(lattice, &book);
+    bool fine = true;
+    if (book.count)
+        fill_table(lattice, &book, hx_tiling_total(&lattice->tiling));
+    for (int rising = 0; rising < 2; rising++)
+        for (int n = 0; n < book.count && fine; n++)
+            if ((book.orders[n].change > 0) == rising)
+                fine = carry_out(lattice, &book, &book.orders[n], error);
+    if (fine && (book.count || lattice->neighbourhoods))
+        hx_halo_exchange(lattice);
+    free(book.orders);
+    free(book.table);
+    return fine;
+}
+
+bool hx_census_take(hx_lattice *lattice, hx_error *error)
+{
+    const hx_plan *plan = lattice->plan;
+    hx_schedule *schedule = &lattice->schedule;
+    schedule->censuses++;
+    if (lattice->neighbourhoods && lattice->time > schedule->census_time &&
+        !hx_neighbourhoods_react(lattice, lattice->time - schedule->census_time, error))
+        return false;
+    schedule->census_time = lattice->time;
+    hx_census_count(lattice);
+    for (int species = 0; species < plan->network->model->species_count; species++)
+        if (plan->species[species].walk != HX_NONE) {
+            hx_gillespie_set_count(lattice->gillespie, species,
+                                   (double)(lattice->totals[species] + lattice->strays[species]));
+            lattice->strays[species] = 0;
+        }
+    do {
+        if (!hx_gillespie_advance(lattice->gillespie, lattice->time, UINT32_MAX, error))
+            return false;
+    } while (hx_gillespie_time(lattice->gillespie) < lattice->time);
+    return follow_gillespie(lattice, error);
+}

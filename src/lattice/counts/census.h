@@ -1,0 +1,16 @@
+/* What needs counts over the whole lattice: rules, events, and reactions that are no rule of a tile.
+ * Every rank runs the same Gillespie solver on the summed counts, and then makes the lattice agree. */
+#ifndef HX_LATTICE_COUNTS_CENSUS_H
+#define HX_LATTICE_COUNTS_CENSUS_H
+
+#include "lattice/engine.h"
+
+bool hx_census_open(hx_lattice *lattice, const hx_lattice_setup *setup, hx_error *error) HX_MUST_USE;
+
+/* Brings `totals` and `walk_totals` up to date. Collective. */
+void hx_census_count(hx_lattice *lattice);
+
+/* Covers the time from the previous census to the lattice's. Collective. */
+bool hx_census_take(hx_lattice *lattice, hx_error *error) HX_MUST_USE;
+
+#endif

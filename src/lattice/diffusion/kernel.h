@@ -1,0 +1,130 @@
+/* The inner loops of a walk in a volume, once for each instruction set. All give the same results.
+ *
+ * Molecule m of a list takes 16 random bits: half m % 2 of word m / 2 % 2 + 2 (m / 8 % 2) of Philox block
+ * 2 (m / 16) + m / 4 % 2, which is how they fall in vector registers. Three times that number has 18
+ * bits. The top four are one of twelve directions, and the other 14 are the molecule's luck.
+ *
+ * So a direction sees every third value of luck, and four directions have one value more than the rest.
+ * Three orders of the directions take turns, over which all have exactly the same chances. */
+#ifndef HX_LATTICE_DIFFUSION_KERNEL_H
+#define HX_LATTICE_DIFFUSION_KERNEL_H
+
+#include "base/random.h"
+#include "geometry/grid.h"
+#include "lattice/domain/bloom.h"
+#include "lattice/domain/prefetch_rows.h"
+
+enum {
+    HX_BATCH = 2048,
+    HX_LANES = 32, /* kernels may read places, and rewrite them unchanged, up to the next multiple of this */
+    HX_LUCKS = 1 << 14,
+    HX_ORDERS = 3
+};
+
+#define HX_PHILOX_MULTIPLIERS                                                                                \
+    {                                                                                                        \
+        0xD2511F53, 0xCD9E8D57                                                                               \
+    }
+#define HX_PHILOX_KEY_STEPS                                                                                  \
+    {                                                                                                        \
+        0x9E3779B9, 0xBB67AE85                                                                               \
+    }
+
+/* The steps to a voxel's neighbours, in one order. Those of a voxel whose j and k are even serve for the
+ * others too, mirrored in i where j + k is odd, and in j where k is. */
+typedef struct {
+    _Alignas(64) hx_place packed[4][16]; /* by parity and direction */
+    int8_t even[3][16];                  /* by axis and direction */
+} hx_steps;
+
+hx_steps hx_steps_make(const hx_grid *grid, int order);
+
+typedef struct {
+    const hx_steps *steps;
+    hx_strides strides;
+    hx_key key;
+    uint32_t tile;
+    uint64_t event;
+    uint32_t move_limit, probe_limit; /* luck below which a molecule may move, and may react */
+    bool addressed;                   /* the batch needs `from` and `to` */
+} hx_aim;
+
+/* A bit for each lane of a batch. */
+typedef struct {
+    uint32_t groups[HX_BATCH / HX_LANES];
+} hx_lane_set;
+
+static inline bool hx_lane_in(const hx_lane_set *set, uint32_t lane)
+{
+    return set->groups[lane / HX_LANES] >> lane % HX_LANES & 1;
+}
+
+static inline void hx_lane_drop(hx_lane_set *set, uint32_t lane)
+{
+    set->groups[lane / HX_LANES] &= ~(UINT32_C(1) << lane % HX_LANES);
+}
+
+/* The bits, in the group that starts at lane `base`, of lanes first .. end - 1. Some must be in it. */
+static inline uint32_t hx_lanes_between(uint32_t base, uint32_t first, uint32_t end)
+{
+    return (first > base ? UINT32_MAX << (first - base) : UINT32_MAX) &
+           (end - base < HX_LANES ? ~(UINT32_MAX << (end - base)) : UINT32_MAX);
+}
+
+/* Where some molecules are going. The lane of a dead one holds nonsense, and must leave both sets. */
+typedef struct {
+    _Alignas(64) hx_place target[HX_BATCH];
+    uint32_t from[HX_BATCH], to[HX_BATCH]; /* as hx_place_address() */
+    hx_lane_set moves;                     /* those that may; after their hops, those that did */
+    hx_lane_set probes;                    /* those that may react */
+    hx_ahead ahead;                        /* of another tile, which the kernel fetches as it goes */
+} hx_batch;
+
+static inline void hx_batch_rest(hx_batch *batch, uint32_t lane)
+{
+    hx_lane_drop(&batch->moves, lane);
+    hx_lane_drop(&batch->probes, lane);
+}
+
+/* What hops will find: voxels that are often taken; ones that seldom are; or the same, outside the cache. */
+typedef enum { HX_CROWDED, HX_DILUTE, HX_UNCACHED } hx_terrain;
+
+/* A lane that starts or ends outside a core: its number, and which of the two. */
+enum { HX_RIM_LANE = 0xffff, HX_FROM_RIM = 1 << 16, HX_TO_RIM = 1 << 17 };
+
+typedef struct {
+    const char *name;
+    /* Fills the batch for places[first] .. places[first + count - 1]; `first` is a multiple of HX_LANES. */
+    void (*aim)(const hx_aim *aim, const hx_place *places, uint32_t first, uint32_t count, hx_batch *batch);
+    /* Hops lanes from `first` on, in order, up to one that probes an occupied voxel. Returns that lane,
+     * which stays where it is, or `end`. */
+    uint32_t (*hop)(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, hx_terrain terrain);
+    /* Writes the moves of lanes first .. end - 1 to `places`, which starts at lane 0. */
+    void (*commit)(const hx_batch *batch, hx_place *places, uint32_t first, uint32_t end);
+    /* Lists the places that are out of bounds, and returns how many; `indices` has HX_LANES to spare. */
+    uint32_t (*outside)(const hx_place *places, uint32_t count, hx_zone bounds, uint32_t *indices);
+    /* The first place with these indices, or `count`. */
+    uint32_t (*find)(const hx_place *places, uint32_t count, hx_place indices);
+    /* Adds places to a sketch, and perhaps some of those that it may read beyond them. */
+    void (*mark)(hx_sketch sketch, const hx_place *places, uint32_t count);
+    /* The same, but first looks each up. Lists those that it claims, and returns how many; `claimed` has
+     * HX_LANES to spare. */
+    uint32_t (*sift)(hx_sketch sketch, const hx_place *places, uint32_t count, uint32_t *claimed);
+    /* Lists the lanes that touch the rim, and returns how many; `lanes` has HX_LANES to spare. */
+    uint32_t (*rim)(const hx_place *places, const hx_place *targets, uint32_t count, hx_zone core,
+                    uint32_t *lanes);
+} hx_kernel;
+
+/* The named kernel, or the best one for NULL. Returns NULL if this processor cannot run it. */
+const hx_kernel *hx_kernel_choose(const char *name);
+
+extern const hx_kernel hx_kernel_portable, hx_kernel_avx2, hx_kernel_avx512;
+
+/* Shared by the x86 kernels. */
+uint32_t hx_hop_bmi2(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, hx_terrain terrain);
+void hx_mark_avx2(hx_sketch sketch, const hx_place *places, uint32_t count);
+uint32_t hx_sift_avx2(hx_sketch sketch, const hx_place *places, uint32_t count, uint32_t *claimed);
+uint32_t hx_rim_avx2(const hx_place *places, const hx_place *targets, uint32_t count, hx_zone core,
+                     uint32_t *lanes);
+
+#endif

@@ -1,0 +1,29 @@
+/* What is done to single lanes of the worker's batch, outside the kernel's loops. */
+#ifndef HX_LATTICE_DIFFUSION_LANES_H
+#define HX_LATTICE_DIFFUSION_LANES_H
+
+#include "lattice/engine.h"
+
+/* How far a batch has got. */
+typedef struct {
+    uint32_t committed; /* lanes that the list is up to date with */
+    /* The lanes that start so near another rank that it may have to hear of their moves. */
+    uint32_t seen[HX_BATCH + HX_LANES], seen_count, next_seen;
+} hx_progress;
+
+/* Brings the list up to date with the lanes before `end`, which have hopped. */
+void hx_lanes_commit(hx_worker *worker, hx_progress *done, uint32_t end);
+
+/* A lane has probed an occupied voxel. */
+void hx_lane_collide(hx_worker *worker, hx_progress *done, uint32_t lane);
+
+/* The whole attempt of one molecule of the list being swept, with its luck decided. */
+void hx_attempt(hx_worker *worker, uint32_t index, hx_place target, bool moves, bool probes);
+
+/* The same for a lane, which then rests. Those before it must be committed. */
+void hx_lane_attempt(hx_worker *worker, uint32_t lane);
+
+/* The same for all from `first` on. It needs neither the batch's addresses nor a sketch. */
+void hx_lanes_attempt(hx_worker *worker, uint32_t first);
+
+#endif

@@ -1,0 +1,184 @@
+#include "lattice/diffusion/locking.h"
+
+#include "base/memory.h"
+#include "lattice/diffusion/lanes.h"
+#include "lattice/diffusion/sweep.h"
+#include "lattice/domain/halo.h"
+#include "lattice/domain/lists.h"
+#include "lattice/domain/occupancy.h"
+#include "lattice/pass.h"
+
+#include <stdlib.h>
+
+typedef enum { MOVED, COLLIDED, WAITING } outcome;
+
+/* A molecule that its tile must still see to. */
+typedef struct {
+    hx_place place, target;
+    uint8_t lane, outcome;
+    bool moves, probes;
+} matter;
+
+typedef struct {
+    hx_tile *tile;
+    uint32_t first, lanes, matter_count;
+    matter matters[HX_CHUNK];
+} chunk;
+
+struct hx_locking {
+    hx_lattice *lattice;
+    int walk;
+    hx_layer *layer;
+    chunk *chunks;
+    uint32_t capacity;
+    uint32_t *first_chunks; /* by item of the agenda, and one more */
+};
+
+hx_locking *hx_locking_create(hx_lattice *lattice)
+{
+    hx_locking *locking = hx_allocate(1, sizeof *locking);
+    locking->lattice = lattice;
+    locking->first_chunks = hx_allocate((size_t)lattice->tile_count + 1, sizeof *locking->first_chunks);
+    for (int region = 0; region < lattice->plan->space.region_count; region++)
+        if (!lattice->plan->space.regions[region].membrane)
+            lattice->layers[region].locks =
+                hx_allocate_aligned(hx_occupancy_words(lattice), sizeof(uint32_t));
+    return locking;
+}
+
+void hx_locking_free(hx_locking *locking)
+{
+    if (locking) {
+        free(locking->chunks);
+        free(locking->first_chunks);
+    }
+    free(locking);
+}
+
+static _Atomic uint32_t *shared_word(const hx_locking *locking, const hx_tile *tile, uint32_t *words,
+                                     hx_place place)
+{
+    return (_Atomic uint32_t *)hx_word_at(locking->lattice, tile, words, place);
+}
+
+static bool try_lock(const hx_locking *locking, const hx_tile *tile, hx_place place)
+{
+    uint32_t bit = hx_place_bit(place);
+    return !(atomic_fetch_or(shared_word(locking, tile, locking->layer->locks, place), bit) & bit);
+}
+
+static void unlock(const hx_locking *locking, const hx_tile *tile, hx_place place)
+{
+    atomic_fetch_and(shared_word(locking, tile, locking->layer->locks, place), ~hx_place_bit(place));
+}
+
+/* Makes a molecule's attempt, if it can be done under the two locks alone. Returns whether anything is
+ * left to see to. */
+static bool attempt(const hx_locking *locking, const hx_tile *tile, hx_place *place, matter *item)
+{
+    item->outcome = WAITING;
+    if (!try_lock(locking, tile, item->place))
+        return true;
+    if (!try_lock(locking, tile, item->target)) {
+        unlock(locking, tile, item->place);
+        return true;
+    }
+    _Atomic uint32_t *to = shared_word(locking, tile, locking->layer->words, item->target);
+    bool occupied = atomic_load(to) & hx_place_bit(item->target), moved = !occupied && item->moves;
+    item->outcome = occupied && item->probes ? COLLIDED : MOVED;
+    if (item->outcome == COLLIDED)
+        return true;
+    if (moved) {
+        atomic_fetch_or(to, hx_place_bit(item->target));
+        atomic_fetch_and(shared_word(locking, tile, locking->layer->words, item->place),
+                         ~hx_place_bit(item->place));
+        *place = item->target;
+    }
+    unlock(locking, tile, item->target);
+    unlock(locking, tile, item->place);
+    return moved && tile->exposed;
+}
+
+static void race_chunk(void *context, int member, uint32_t item)
+{
+    const hx_locking *locking = context;
+    chunk *part = &locking->chunks[item];
+    hx_batch *batch = &locking->lattice->workers[member].batch;
+    hx_place *places = part->tile->lists[locking->walk].places;
+    hx_aim aim = hx_sweep_aim(locking->lattice, part->tile, locking->walk);
+    aim.addressed = false;
+    locking->lattice->kernel->aim(&aim, places, part->first, part->lanes, batch);
+    part->matter_count = 0;
+    for (uint32_t lane = 0; lane < part->lanes; lane++) {
+        matter *next = &part->matters[part->matter_count];
+        *next = (matter){places[part->first + lane],
+                         batch->target[lane],
+                         (uint8_t)lane,
+                         WAITING,
+                         hx_lane_in(&batch->moves, lane),
+                         hx_lane_in(&batch->probes, lane)};
+        if (next->moves || next->probes)
+            part->matter_count += attempt(locking, part->tile, &places[part->first + lane], next);
+    }
+}
+
+/* The order in which a tile goes through its matters. Other ranks hear of all the voxels that the race
+ * vacated before those that it filled, since nobody knows the order of the moves. */
+typedef enum { NOTE_DEPARTURES, NOTE_ARRIVALS, RESOLVE_COLLISIONS, LET_WAITING_GO, STAGES } stage;
+
+static void see_to(const hx_locking *locking, hx_worker *worker, uint32_t index, const matter *item,
+                   stage now)
+{
+    if (item->outcome == MOVED && now <= NOTE_ARRIVALS) {
+        hx_molecule molecule = hx_list_get(worker->lattice, worker->tile, worker->walk, index);
+        if (now == NOTE_DEPARTURES)
+            molecule.place = item->place & HX_INDICES;
+        hx_halo_note(worker, now == NOTE_DEPARTURES ? HX_VACATED : HX_ENTERED, &molecule);
+    } else if (item->outcome == COLLIDED && now == RESOLVE_COLLISIONS) {
+        unlock(locking, worker->tile, item->place);
+        unlock(locking, worker->tile, item->target);
+        hx_attempt(worker, index, item->target, false, true);
+    } else if (item->outcome == WAITING && now == LET_WAITING_GO) {
+        hx_attempt(worker, index, item->target, item->moves, item->probes);
+    }
+}
+
+static void finish_tile(void *context, int member, uint32_t item)
+{
+    const hx_locking *locking = context;
+    hx_worker *worker = hx_turn_begin(locking->lattice, member, locking->lattice->agenda[item]);
+    uint32_t swept = worker->tile->lists[locking->walk].count;
+    worker->walk = locking->walk;
+    for (stage now = NOTE_DEPARTURES; now < STAGES; now++)
+        for (uint32_t n = locking->first_chunks[item]; n < locking->first_chunks[item + 1]; n++) {
+            const chunk *part = &locking->chunks[n];
+            for (const matter *next = part->matters; next != part->matters + part->matter_count; next++)
+                see_to(locking, worker, part->first + next->lane, next, now);
+        }
+    hx_sweep_finish(worker, swept);
+}
+
+void hx_locking_sweep(hx_lattice *lattice, int walk, uint32_t tiles)
+{
+    hx_locking *locking = lattice->locking;
+    locking->walk = walk;
+    locking->layer = &lattice->layers[lattice->plan->walks[walk].region];
+    uint32_t count = 0;
+    for (uint32_t item = 0; item < tiles; item++) {
+        hx_tile *tile = &lattice->tiles[lattice->agenda[item]];
+        hx_list_mix(tile, walk);
+        for (uint32_t first = 0, all = tile->lists[walk].count; first < all; first += HX_CHUNK) {
+            if (count == locking->capacity) {
+                locking->capacity += locking->capacity / 2 + 8;
+                locking->chunks = hx_resize(locking->chunks, locking->capacity, sizeof *locking->chunks);
+            }
+            chunk *part = &locking->chunks[count++];
+            part->tile = tile;
+            part->first = first;
+            part->lanes = all - first < HX_CHUNK ? all - first : HX_CHUNK;
+        }
+        locking->first_chunks[item + 1] = count;
+    }
+    hx_team_share(lattice->team, race_chunk, locking, count);
+    hx_team_share(lattice->team, finish_tile, locking, tiles);
+}

@@ -1,0 +1,15 @@
+/* One step of one walk in the worker's tile: every molecule that is there makes one attempt. */
+#ifndef HX_LATTICE_DIFFUSION_SWEEP_H
+#define HX_LATTICE_DIFFUSION_SWEEP_H
+
+#include "lattice/engine.h"
+
+void hx_sweep(hx_worker *worker, int walk);
+
+/* What a sweep is made of, for voxel locking. */
+hx_aim hx_sweep_aim(const hx_lattice *lattice, const hx_tile *tile, int walk);
+
+/* Ends the sweep of a list that had `swept` molecules. */
+void hx_sweep_finish(hx_worker *worker, uint32_t swept);
+
+#endif

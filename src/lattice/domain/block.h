@@ -1,0 +1,27 @@
+/* This rank's tiles, and the occupancy and membrane sites under them. */
+#ifndef HX_LATTICE_DOMAIN_BLOCK_H
+#define HX_LATTICE_DOMAIN_BLOCK_H
+
+#include "lattice/engine.h"
+
+/* Needs the plan, the tiling, the chemistry and the team. Leaves the lattice empty. Collective. */
+void hx_block_build(hx_lattice *lattice);
+void hx_block_free(hx_lattice *lattice);
+
+/* The tile with these indices over the whole lattice, or NULL if it is not this rank's. */
+hx_tile *hx_block_tile(const hx_lattice *lattice, const int32_t index[3]);
+
+/* Calls `task` for every tile with `context` and the tile's place in lattice->tiles, a colour at a time. */
+void hx_block_by_colour(hx_lattice *lattice, hx_task *task, void *context);
+
+/* A site within one voxel of the tile, or NULL. */
+static inline const hx_site *hx_patch_site(const hx_patch *patch, hx_place place)
+{
+    const uint64_t *number = hx_table_get(&patch->site_numbers, place);
+    return number ? &patch->sites.sites[*number] : NULL;
+}
+
+/* A site's area in small whole units, which ranks can add in any order; at least 1. */
+uint64_t hx_site_size(const hx_lattice *lattice, const hx_site *site);
+
+#endif

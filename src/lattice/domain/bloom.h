@@ -1,0 +1,28 @@
+/* A sketch of some places: a Bloom filter in which a place sets one bit in each byte of one word. It may
+ * claim a place that it was never given, but never denies one that it was. */
+#ifndef HX_LATTICE_DOMAIN_BLOOM_H
+#define HX_LATTICE_DOMAIN_BLOOM_H
+
+#include "lattice/domain/place.h"
+
+typedef struct {
+    uint32_t *words;
+    uint32_t size; /* up to UINT16_MAX */
+} hx_sketch;
+
+/* An odd number times 256, so that a place's slot drops out of the product, and nothing else. */
+#define HX_SKETCH_MULTIPLIER UINT32_C(0x9e377900)
+
+static inline uint32_t *hx_sketch_word(hx_sketch sketch, hx_place place)
+{
+    return &sketch.words[(place * HX_SKETCH_MULTIPLIER >> 16) * sketch.size >> 16];
+}
+
+static inline uint32_t hx_sketch_pattern(hx_place place)
+{
+    uint32_t hash = place * HX_SKETCH_MULTIPLIER;
+    return 1U << (hash >> 8 & 7) | 0x100U << (hash >> 11 & 7) | 0x10000U << (hash >> 14 & 7) |
+           0x1000000U << (hash >> 17 & 7);
+}
+
+#endif

@@ -1,0 +1,63 @@
+/* A tile's lists and outboxes. These functions leave occupancy alone. */
+#ifndef HX_LATTICE_DOMAIN_LISTS_H
+#define HX_LATTICE_DOMAIN_LISTS_H
+
+#include "lattice/engine.h"
+
+/* `species` are those of its walk, by slot. */
+static inline hx_molecule hx_list_entry(const hx_list *list, const int *species, uint32_t index)
+{
+    hx_place place = list->places[index];
+    return (hx_molecule){place & HX_INDICES, species[place >> 24], list->marks ? list->marks[index] : 0,
+                         list->origins ? list->origins[index] : 0};
+}
+
+static inline hx_molecule hx_list_get(const hx_lattice *lattice, const hx_tile *tile, int walk,
+                                      uint32_t index)
+{
+    return hx_list_entry(&tile->lists[walk], lattice->chemistry.gaits[walk].species, index);
+}
+
+static inline hx_handle hx_list_handle(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index)
+{
+    return (hx_handle){tile, NULL, index, hx_list_get(lattice, tile, walk, index)};
+}
+
+/* Makes room for `count` molecules in all. */
+void hx_list_reserve(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t count);
+
+/* Puts a molecule that lies in the tile at the end of its list. */
+void hx_list_append(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule);
+
+/* Swaps each newcomer with a random molecule up to it, before a sweep. A list whose order had to do with
+ * where molecules are, as with newcomers last, would make density uneven. */
+void hx_list_mix(hx_tile *tile, int walk);
+
+/* Leaves HX_DEAD in a molecule's place. */
+void hx_list_strike(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
+
+/* Takes a molecule out, by moving the last one to its entry. */
+void hx_list_remove(hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
+
+/* Drops the dead, and moves those that have left the tile to its outboxes. */
+void hx_list_tidy(hx_worker *worker, hx_tile *tile, int walk);
+
+/* The same, given the rising indices of all those. */
+void hx_list_expel(const hx_lattice *lattice, hx_tile *tile, int walk, const uint32_t *indices,
+                   uint32_t count);
+
+/* The worker's `indices`, with room for all of a list's. */
+uint32_t *hx_list_scratch(hx_worker *worker, const hx_list *list);
+
+/* A random molecule of a species of which the tile has some. Its list holds no dead. */
+uint32_t hx_list_pick(const hx_lattice *lattice, hx_tile *tile, int species);
+
+void hx_outbox_add(hx_outbox *outbox, const hx_molecule *molecule);
+
+/* Keeps a molecule in the outbox of the first face that it lies beyond, or else in its list. */
+void hx_tile_keep(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule);
+
+/* Keeps, and so takes out, all that are in an outbox; `shift` makes their places the tile's. */
+void hx_tile_take_in(hx_lattice *lattice, hx_tile *tile, hx_outbox *outbox, hx_place shift);
+
+#endif

@@ -1,0 +1,10 @@
+/* The end of a pass: molecules go from outboxes to the tiles that they lie in, an axis at a time. Each
+ * tile takes first from its low neighbour and then from its high one, on whichever rank they are. */
+#ifndef HX_LATTICE_DOMAIN_MIGRATION_H
+#define HX_LATTICE_DOMAIN_MIGRATION_H
+
+#include "lattice/engine.h"
+
+void hx_hand_over(hx_lattice *lattice);
+
+#endif

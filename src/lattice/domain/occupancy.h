@@ -1,0 +1,60 @@
+/* The layers of occupancy bits: their walls, and the search for room in them. */
+#ifndef HX_LATTICE_DOMAIN_OCCUPANCY_H
+#define HX_LATTICE_DOMAIN_OCCUPANCY_H
+
+#include "lattice/domain/sparse_tile.h"
+
+static inline bool hx_occupied(const hx_worker *worker, int region, hx_place place)
+{
+    const hx_lattice *lattice = worker->lattice;
+    if (hx_hollow_at(worker->tile, region, place))
+        return hx_hollow_search(lattice, worker->tile, place);
+    return *hx_word_at(lattice, worker->tile, lattice->layers[region].words, place) & hx_place_bit(place);
+}
+
+static inline void hx_flip(const hx_worker *worker, int region, hx_place place)
+{
+    const hx_lattice *lattice = worker->lattice;
+    if (!hx_hollow_at(worker->tile, region, place))
+        *hx_word_at(lattice, worker->tile, lattice->layers[region].words, place) ^= hx_place_bit(place);
+}
+
+/* Whether a region is every voxel of the grid. */
+bool hx_region_fills_grid(const hx_space *space, int region);
+
+/* In each of this rank's layers. */
+size_t hx_occupancy_words(const hx_lattice *lattice);
+
+void hx_occupancy_build(hx_lattice *lattice);
+void hx_occupancy_free(hx_lattice *lattice);
+
+/* Fills the voxels and bounds of a tile's patch of a volume, while that is empty. */
+void hx_occupancy_survey(const hx_lattice *lattice, hx_tile *tile, int region);
+
+/* The word of a voxel in a layer, and through `bit` its bit. */
+static inline size_t hx_occupancy_locate(const hx_lattice *lattice, hx_voxel voxel, uint32_t *bit)
+{
+    const int32_t *corner = lattice->corner;
+    uint32_t i = (uint32_t)(voxel.at[0] - corner[0]), j = (uint32_t)(voxel.at[1] - corner[1]),
+             k = (uint32_t)(voxel.at[2] - corner[2]);
+    *bit = UINT32_C(1) << (i % HX_BRICK + j % 4 * HX_BRICK);
+    return (size_t)(j / HX_BRICK) * lattice->strides.row + (size_t)(k / HX_BRICK) * lattice->strides.plane +
+           (i / HX_BRICK * HX_BRICK_WORDS + k % HX_BRICK * 2 + j / 4 % 2);
+}
+
+/* The bits of up to 32 voxels along x, lowest first, within the margin of this rank's block. */
+uint32_t hx_occupancy_strip(const hx_lattice *lattice, int region, hx_voxel first, uint32_t count);
+void hx_occupancy_set_strip(const hx_lattice *lattice, int region, hx_voxel first, uint32_t count,
+                            uint32_t bits);
+
+/* Whether a place of the worker's tile is outside a volume. */
+bool hx_is_wall(const hx_worker *worker, int region, hx_place place);
+
+/* A random place within `bounds`. */
+hx_place hx_random_place(hx_random *random, hx_zone bounds);
+
+/* A vacant place of a region within `bounds`, which lie in the worker's tile, drawn evenly over volume
+ * or area; or HX_DEAD if there is none. */
+hx_place hx_find_room(const hx_worker *worker, int region, hx_zone bounds);
+
+#endif

@@ -1,0 +1,28 @@
+/* Where a tracked molecule started: three indices modulo 2^21. They shift with it at periodic walls. */
+#ifndef HX_LATTICE_DOMAIN_PACKED_VOXEL_H
+#define HX_LATTICE_DOMAIN_PACKED_VOXEL_H
+
+#include "geometry/grid.h"
+
+enum { HX_INDEX_BITS = 21, HX_INDEX_MASK = (1 << HX_INDEX_BITS) - 1 };
+
+static inline uint64_t hx_voxel_pack(hx_voxel voxel)
+{
+    uint64_t packed = 0;
+    for (int axis = 0; axis < 3; axis++)
+        packed |= (uint64_t)(voxel.at[axis] & HX_INDEX_MASK) << HX_INDEX_BITS * axis;
+    return packed;
+}
+
+/* The image of a packed voxel that is nearest to `near`. */
+static inline hx_voxel hx_voxel_unpack(uint64_t packed, hx_voxel near)
+{
+    const int32_t half = 1 << (HX_INDEX_BITS - 1);
+    for (int axis = 0; axis < 3; axis++) {
+        int32_t index = (int32_t)(packed >> HX_INDEX_BITS * axis & HX_INDEX_MASK);
+        near.at[axis] += ((index - near.at[axis] + half) & HX_INDEX_MASK) - half;
+    }
+    return near;
+}
+
+#endif

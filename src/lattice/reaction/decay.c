@@ -1,0 +1,166 @@
+#include "lattice/reaction/decay.h"
+
+#include "base/memory.h"
+#include "lattice/domain/lists.h"
+#include "lattice/domain/occupancy.h"
+#include "lattice/reaction/react.h"
+
+enum { MOST_LINKS_TRIED = 32 };
+
+/* The tile's voxels at a face of the grid; there may be none. */
+static hx_box face_voxels(const hx_lattice *lattice, const hx_tile *tile, int face)
+{
+    hx_box layer = hx_grid_box(&lattice->plan->space.grid);
+    if (face % 2)
+        layer.low[face / 2] = layer.high[face / 2] - 1;
+    else
+        layer.high[face / 2] = 1;
+    return hx_box_overlap(&layer, &tile->box);
+}
+
+/* An inflow is offered to every direction of every voxel at the face, and taken by those that are
+ * links of its region. */
+static double source_rate(const hx_lattice *lattice, const hx_tile *tile, const hx_rule *rule)
+{
+    if (rule->kind == HX_RULE_SOURCE)
+        return rule->rate * tile->patches[rule->region].share;
+    uint64_t links = lattice->plan->space.regions[rule->region].face_links[rule->face];
+    hx_box box = face_voxels(lattice, tile, rule->face);
+    if (links == 0 || tile->patches[rule->region].voxels == 0)
+        return 0;
+    return rule->rate / (double)links * HX_NEIGHBOURS * (double)hx_box_voxels(&box);
+}
+
+void hx_decay_prepare(hx_lattice *lattice)
+{
+    const hx_options *sources = &lattice->chemistry.sources;
+    for (uint32_t local = 0; local < lattice->tile_count; local++) {
+        hx_tile *tile = &lattice->tiles[local];
+        tile->hazard = hx_random_exponential(&tile->random);
+        tile->source_rates = hx_allocate((size_t)sources->count, sizeof *tile->source_rates);
+        for (int n = 0; n < sources->count; n++)
+            if ((tile->source_rates[n] = source_rate(lattice, tile, sources->items[n].recipe->rule)) > 0)
+                hx_set_add(lattice->fed, local);
+    }
+}
+
+static void create_at(hx_worker *worker, const hx_recipe *recipe, hx_place place)
+{
+    hx_venue venue = hx_venue_at(worker, recipe->rule->region, place);
+    hx_handle nobody = {0};
+    if (place == HX_DEAD)
+        worker->tally.failures++;
+    else
+        hx_react(worker, recipe, &nobody, &venue);
+}
+
+static void fire_source(hx_worker *worker, const hx_recipe *recipe)
+{
+    int region = recipe->rule->region;
+    create_at(worker, recipe, hx_find_room(worker, region, worker->tile->patches[region].bounds));
+}
+
+/* Draws a direction of a voxel at the face. Returns the voxel, or HX_DEAD if that is no link of the region.
+ */
+static hx_place draw_link(hx_worker *worker, const hx_rule *rule)
+{
+    hx_tile *tile = worker->tile;
+    const hx_grid *grid = &worker->lattice->plan->space.grid;
+    hx_box box = face_voxels(worker->lattice, tile, rule->face);
+    hx_place place = hx_random_place(&tile->random, hx_tile_zone(tile, &box));
+    int direction = (int)hx_random_below(&tile->random, HX_NEIGHBOURS);
+    bool links =
+        !hx_is_wall(worker, rule->region, place) &&
+        hx_grid_exit(grid, hx_grid_neighbour(grid, hx_tile_voxel(tile, place), direction)) == rule->face;
+    return links ? place : HX_DEAD;
+}
+
+/* A molecule that finds its voxel taken tries others on the face, since a neighbour may lie deeper, and
+ * would raise the level inside. */
+static void fire_inflow(hx_worker *worker, const hx_recipe *recipe)
+{
+    hx_place place = draw_link(worker, recipe->rule);
+    if (place == HX_DEAD)
+        return;
+    for (int n = 0; n < MOST_LINKS_TRIED && hx_occupied(worker, recipe->rule->region, place); n++) {
+        hx_place other = draw_link(worker, recipe->rule);
+        place = other == HX_DEAD ? place : other;
+    }
+    create_at(worker, recipe, place);
+}
+
+static bool is_inflow(const hx_chemistry *chemistry, int source)
+{
+    return chemistry->sources.items[source].recipe->rule->kind == HX_RULE_INFLOW;
+}
+
+void hx_inflow_round(hx_worker *worker, double span)
+{
+    const hx_chemistry *chemistry = &worker->lattice->chemistry;
+    hx_tile *tile = worker->tile;
+    for (int n = 0; n < chemistry->sources.count; n++) {
+        double due = is_inflow(chemistry, n) ? tile->source_rates[n] * span : 0;
+        while (due > 0 && (due -= hx_random_exponential(&tile->random)) > 0)
+            fire_inflow(worker, chemistry->sources.items[n].recipe);
+    }
+}
+
+static void fire_decay(hx_worker *worker, int species)
+{
+    hx_lattice *lattice = worker->lattice;
+    hx_tile *tile = worker->tile;
+    const hx_kind *kind = &lattice->chemistry.kinds[species];
+    const hx_option *option = kind->decays.items, *last = option + kind->decays.count - 1;
+    double ticket = option == last ? 0 : hx_random_uniform(&tile->random) * kind->decay_rate;
+    while (option != last && (ticket -= option->chance) >= 0)
+        option++;
+    hx_handle reactant = hx_list_handle(lattice, tile, kind->walk, hx_list_pick(lattice, tile, species));
+    hx_venue venue = hx_venue_at(worker, kind->region, reactant.molecule.place);
+    hx_react(worker, option->recipe, &reactant, &venue);
+}
+
+/* Fires nothing if rounding has left the running propensity above the true one. */
+static void fire(hx_worker *worker)
+{
+    const hx_chemistry *chemistry = &worker->lattice->chemistry;
+    hx_tile *tile = worker->tile;
+    double ticket = hx_random_uniform(&tile->random) * tile->propensity;
+    for (int n = 0; n < chemistry->sources.count; n++)
+        if (!is_inflow(chemistry, n) && (ticket -= tile->source_rates[n]) < 0) {
+            fire_source(worker, chemistry->sources.items[n].recipe);
+            return;
+        }
+    for (int n = 0; n < chemistry->decaying_count; n++) {
+        int species = chemistry->decaying[n];
+        if ((ticket -= tile->counts[species] * chemistry->kinds[species].decay_rate) < 0) {
+            fire_decay(worker, species);
+            return;
+        }
+    }
+}
+
+static double propensity(const hx_chemistry *chemistry, const hx_tile *tile)
+{
+    double sum = 0;
+    for (int n = 0; n < chemistry->sources.count; n++)
+        sum += is_inflow(chemistry, n) ? 0 : tile->source_rates[n];
+    for (int n = 0; n < chemistry->decaying_count; n++)
+        sum += tile->counts[chemistry->decaying[n]] * chemistry->kinds[chemistry->decaying[n]].decay_rate;
+    return sum;
+}
+
+void hx_decay_round(hx_worker *worker, double span)
+{
+    hx_tile *tile = worker->tile;
+    double summed = tile->propensity = propensity(&worker->lattice->chemistry, tile);
+    while (tile->propensity * span > tile->hazard) {
+        span -= tile->hazard / tile->propensity;
+        fire(worker);
+        tile->hazard = hx_random_exponential(&tile->random);
+        /* A sum that has fallen far has lost its digits. */
+        if (tile->propensity < 1e-6 * summed)
+            summed = tile->propensity = propensity(&worker->lattice->chemistry, tile);
+        summed = tile->propensity > summed ? tile->propensity : summed;
+    }
+    tile->hazard -= tile->propensity * span;
+}

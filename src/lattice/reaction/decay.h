@@ -1,0 +1,16 @@
+/* First- and zeroth-order reactions, by Gillespie's direct method in each tile. */
+#ifndef HX_LATTICE_REACTION_DECAY_H
+#define HX_LATTICE_REACTION_DECAY_H
+
+#include "lattice/engine.h"
+
+/* Works out each tile's share of the sources and inflows. */
+void hx_decay_prepare(hx_lattice *lattice);
+
+/* Fires all that fall due in the worker's tile within `span`. */
+void hx_decay_round(hx_worker *worker, double span);
+
+/* Comes after the walks, so that what an observer finds at a face is the level that the outflow sees. */
+void hx_inflow_round(hx_worker *worker, double span);
+
+#endif

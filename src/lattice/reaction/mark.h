@@ -1,0 +1,37 @@
+/* Marks keep the products of a blinding rule from reacting with one another while they are young.
+ * A mark is a random family, a flag for twins, and the epoch of birth. A catalyst lends its products
+ * its own family; two of those are not twins, and react freely if they are of one species. */
+#ifndef HX_LATTICE_REACTION_MARK_H
+#define HX_LATTICE_REACTION_MARK_H
+
+#include "lattice/engine.h"
+
+enum { HX_BLIND_EPOCHS = 8, HX_EPOCH_MASK = 0xfff, HX_TWIN = 0x1000, HX_KIN_MASK = HX_TWIN | HX_EPOCH_MASK };
+
+/* The mark of a molecule that is related to none, and no longer young. */
+static inline uint32_t hx_mark_stranger(const hx_lattice *lattice, hx_tile *tile)
+{
+    if (!lattice->chemistry.marks)
+        return 0;
+    return (hx_random_word(&tile->random) & ~(uint32_t)HX_KIN_MASK) |
+           ((lattice->epoch - HX_BLIND_EPOCHS) & HX_EPOCH_MASK);
+}
+
+static inline uint32_t hx_mark_newborn(const hx_lattice *lattice, uint32_t family, bool twin)
+{
+    return (family & ~(uint32_t)HX_KIN_MASK) | (twin ? HX_TWIN : 0) | (lattice->epoch & HX_EPOCH_MASK);
+}
+
+static inline bool hx_mark_young(const hx_lattice *lattice, uint32_t mark)
+{
+    return ((lattice->epoch - mark) & HX_EPOCH_MASK) < HX_BLIND_EPOCHS;
+}
+
+static inline bool hx_marks_blind(const hx_lattice *lattice, const hx_molecule *a, const hx_molecule *b)
+{
+    return lattice->chemistry.marks && (a->mark ^ b->mark) <= HX_KIN_MASK &&
+           (hx_mark_young(lattice, a->mark) || hx_mark_young(lattice, b->mark)) &&
+           (a->species != b->species || (a->mark & b->mark & HX_TWIN));
+}
+
+#endif

@@ -1,0 +1,226 @@
+#include "lattice/reaction/react.h"
+
+#include "lattice/domain/block.h"
+#include "lattice/domain/halo.h"
+#include "lattice/domain/lists.h"
+#include "lattice/domain/occupancy.h"
+#include "lattice/domain/partners.h"
+#include "lattice/reaction/mark.h"
+
+hx_venue hx_venue_at(const hx_worker *worker, int region, hx_place place)
+{
+    hx_venue venue = {.actor = {region, place}};
+    if (worker->lattice->plan->space.regions[region].membrane)
+        venue.site = venue.actor;
+    return venue;
+}
+
+/* Draws one of several places, each by its weight. */
+typedef struct {
+    hx_place places[UINT8_MAX];
+    double sums[UINT8_MAX];
+    int count;
+} lottery;
+
+static void enter(lottery *draw, hx_place place, double weight)
+{
+    draw->sums[draw->count] = weight + (draw->count ? draw->sums[draw->count - 1] : 0);
+    draw->places[draw->count++] = place;
+}
+
+static hx_place winner(const lottery *draw, hx_random *random)
+{
+    if (draw->count == 0)
+        return HX_DEAD;
+    double ticket = hx_random_uniform(random) * draw->sums[draw->count - 1];
+    int n = 0;
+    while (n < draw->count - 1 && draw->sums[n] < ticket)
+        n++;
+    return draw->places[n];
+}
+
+/* The places of a reaction's products so far. They are in no list yet, and so a hollow tile lacks them. */
+typedef struct {
+    const hx_place *places;
+    int count;
+} claims;
+
+static bool is_taken(const hx_worker *worker, int region, hx_place place, claims earlier)
+{
+    for (int n = 0; n < earlier.count; n++)
+        if (earlier.places[n] == place && hx_hollow_at(worker->tile, region, place))
+            return true;
+    return hx_occupied(worker, region, place);
+}
+
+static hx_place room_in_volume(const hx_worker *worker, int region, hx_place place, claims earlier)
+{
+    if (!is_taken(worker, region, place, earlier))
+        return place;
+    const hx_place *steps = worker->lattice->steps->packed[hx_place_parity(place)];
+    hx_place vacant[HX_NEIGHBOURS];
+    uint32_t count = 0;
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
+        vacant[count] = place + steps[direction];
+        count += !is_taken(worker, region, vacant[count], earlier);
+    }
+    return count ? vacant[hx_random_below(&worker->tile->random, count)] : HX_DEAD;
+}
+
+static hx_place room_on_membrane(const hx_worker *worker, hx_spot at)
+{
+    if (!hx_occupied(worker, at.region, at.place))
+        return at.place;
+    const hx_patch *patch = &worker->tile->patches[at.region];
+    const hx_site *site = hx_patch_site(patch, at.place);
+    lottery draw;
+    draw.count = 0;
+    for (uint32_t n = 0; n < site->edge_count; n++) {
+        const hx_edge *edge = &patch->sites.edges[site->first_edge + n];
+        if (!hx_occupied(worker, at.region, at.place + hx_place_step(edge->step)))
+            enter(&draw, at.place + hx_place_step(edge->step), edge->weight);
+    }
+    return winner(&draw, &worker->tile->random);
+}
+
+/* The end, in a volume, of one of a site's links. */
+static hx_place link_end(const hx_worker *worker, hx_spot at, int region)
+{
+    const hx_patch *patch = &worker->tile->patches[at.region];
+    const hx_site *site = hx_patch_site(patch, at.place);
+    if (site->near_region == region)
+        return at.place;
+    lottery draw;
+    draw.count = 0;
+    for (uint32_t n = 0; n < site->link_count; n++) {
+        const hx_link *link = &patch->sites.links[site->first_link + n];
+        if (link->far_region == region)
+            enter(&draw, at.place + hx_place_step(link->step), link->area);
+    }
+    return winner(&draw, &worker->tile->random);
+}
+
+static hx_place find_room(const hx_worker *worker, const hx_venue *venue, int region, claims earlier)
+{
+    if (venue->site.place && region == venue->site.region)
+        return room_on_membrane(worker, venue->site);
+    hx_place near = region == venue->actor.region ? venue->actor.place : HX_DEAD;
+    if (!near && region == venue->beyond.region)
+        near = venue->beyond.place;
+    if (!near && venue->site.place)
+        near = link_end(worker, venue->site, region);
+    return near ? room_in_volume(worker, region, near, earlier) : HX_DEAD;
+}
+
+/* Room for product `count` beside an earlier one, for a reaction with more products than vacant
+ * neighbours. Only those in the tile will do, or it would reach too far. */
+static hx_place room_beside(const hx_worker *worker, const hx_recipe *recipe, const hx_place *places,
+                            int count)
+{
+    const hx_kind *kinds = worker->lattice->chemistry.kinds;
+    int region = kinds[recipe->made[count]].region;
+    hx_place place = HX_DEAD;
+    for (int n = 0; n < count && place == HX_DEAD; n++)
+        if (kinds[recipe->made[n]].region == region && hx_zone_holds(worker->tile->bounds, places[n])) {
+            hx_venue venue = hx_venue_at(worker, region, places[n]);
+            place = find_room(worker, &venue, region, (claims){places, count});
+        }
+    return place;
+}
+
+/* Chooses the products' places, and sets their bits. `freed` are the voxels of the reactants that go,
+ * and lose the places that are taken again. */
+static bool claim_places(hx_worker *worker, const hx_recipe *recipe, const hx_venue *venue, hx_spot freed[2],
+                         hx_place *places)
+{
+    const hx_kind *kinds = worker->lattice->chemistry.kinds;
+    bool claimed[HX_MOST_PRODUCTS];
+    for (int n = 0; n < recipe->made_count; n++) {
+        int region = kinds[recipe->made[n]].region, role = 0;
+        while (role < 2 && !(freed[role].place && freed[role].region == region))
+            role++;
+        claimed[n] = role == 2;
+        places[n] = claimed[n] ? find_room(worker, venue, region, (claims){places, n}) : freed[role].place;
+        if (places[n] == HX_DEAD && (places[n] = room_beside(worker, recipe, places, n)) == HX_DEAD) {
+            while (n-- > 0)
+                if (claimed[n])
+                    hx_flip(worker, kinds[recipe->made[n]].region, places[n]);
+            return false;
+        }
+        if (claimed[n]) {
+            hx_flip(worker, region, places[n]);
+            hx_hollow_note(worker, region, places[n]);
+        } else {
+            freed[role].place = HX_DEAD;
+        }
+    }
+    return true;
+}
+
+static void keep_product(hx_worker *worker, int species, hx_place place, uint32_t mark)
+{
+    hx_lattice *lattice = worker->lattice;
+    const hx_kind *kind = &lattice->chemistry.kinds[species];
+    hx_molecule molecule = {place, species, mark, hx_voxel_pack(hx_tile_voxel(worker->tile, place))};
+    hx_halo_note(worker, HX_ENTERED, &molecule);
+    hx_tile_keep(lattice, worker->tile, &molecule);
+    if (hx_zone_holds(worker->tile->bounds, place))
+        worker->tile->propensity += kind->decay_rate;
+}
+
+void hx_create_molecule(hx_worker *worker, int species, hx_place place)
+{
+    hx_flip(worker, worker->lattice->chemistry.kinds[species].region, place);
+    keep_product(worker, species, place, hx_mark_stranger(worker->lattice, worker->tile));
+}
+
+void hx_destroy_molecule(hx_worker *worker, int walk, uint32_t index)
+{
+    hx_handle handle = hx_list_handle(worker->lattice, worker->tile, walk, index);
+    hx_keepers_kill(worker, &handle);
+    hx_flip(worker, worker->lattice->plan->walks[walk].region, handle.molecule.place);
+}
+
+static uint32_t product_mark(const hx_worker *worker, const hx_recipe *recipe, const hx_handle *reactants)
+{
+    const hx_lattice *lattice = worker->lattice;
+    const hx_rule *rule = recipe->rule;
+    if (!rule->blinds_products)
+        return rule->reactant_count == 1 && rule->product_count == 1
+                   ? reactants->molecule.mark
+                   : hx_mark_stranger(lattice, worker->tile);
+    for (int role = 0; role < rule->reactant_count; role++)
+        if (recipe->survives[role])
+            return hx_mark_newborn(lattice, reactants[role].molecule.mark, false);
+    return hx_mark_newborn(lattice, hx_random_word(&worker->tile->random), true);
+}
+
+void hx_react(hx_worker *worker, const hx_recipe *recipe, const hx_handle *reactants, const hx_venue *venue)
+{
+    const hx_kind *kinds = worker->lattice->chemistry.kinds;
+    int reactant_count = recipe->rule->reactant_count;
+    hx_spot freed[2] = {{0}};
+    for (int role = 0; role < reactant_count && role < 2; role++)
+        if (!recipe->survives[role])
+            freed[role] =
+                (hx_spot){kinds[reactants[role].molecule.species].region, reactants[role].molecule.place};
+    hx_place places[HX_MOST_PRODUCTS] = {HX_DEAD};
+    if (!claim_places(worker, recipe, venue, freed, places)) {
+        worker->tally.failures++;
+        return;
+    }
+    worker->tally.reactions++;
+    for (int role = 0; role < reactant_count && role < 2; role++) {
+        if (recipe->survives[role])
+            continue;
+        hx_keepers_kill(worker, &reactants[role]);
+        worker->tile->propensity -= kinds[reactants[role].molecule.species].decay_rate;
+        if (freed[role].place)
+            hx_flip(worker, freed[role].region, freed[role].place);
+    }
+    for (uint32_t n = 0, mark = 0; n < (uint32_t)recipe->made_count; n++) {
+        if (n == 0 || !recipe->rule->blinds_products)
+            mark = product_mark(worker, recipe, reactants);
+        keep_product(worker, recipe->made[n], places[n], mark);
+    }
+}

@@ -1,0 +1,31 @@
+/* Carrying out a rule: finding room for its products, and making the exchange. */
+#ifndef HX_LATTICE_REACTION_REACT_H
+#define HX_LATTICE_REACTION_REACT_H
+
+#include "lattice/engine.h"
+
+typedef struct {
+    int region;
+    hx_place place; /* HX_DEAD for none */
+} hx_spot;
+
+/* Where a reaction happens. Products that take no reactant's voxel go to one of these or next to it. */
+typedef struct {
+    hx_spot actor;  /* in the worker's tile */
+    hx_spot site;   /* the membrane site involved, within one voxel of the tile */
+    hx_spot beyond; /* the voxel across the membrane that the actor aimed at */
+} hx_venue;
+
+/* The venue of something that happens at one place of the worker's tile. */
+hx_venue hx_venue_at(const hx_worker *worker, int region, hx_place place);
+
+/* `reactants` are in the rule's order. Changes nothing, and counts a failure, if there is no room. */
+void hx_react(hx_worker *worker, const hx_recipe *recipe, const hx_handle *reactants, const hx_venue *venue);
+
+/* Puts a new molecule, related to no other, in a vacant place of the worker's tile. */
+void hx_create_molecule(hx_worker *worker, int species, hx_place place);
+
+/* Takes a molecule of the worker's tile away, outside a sweep. */
+void hx_destroy_molecule(hx_worker *worker, int walk, uint32_t index);
+
+#endif
