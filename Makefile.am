@@ -54,6 +54,8 @@ include src/wellmixed/Rules.am
 include src/mesh/Rules.am
 include src/lattice/Rules.am
 include src/output/Rules.am
+include src/checkpoint/Rules.am
+include src/run/Rules.am
 include src/cli/Rules.am
 include sbml-models/Rules.am
 include corpus/Rules.am

@@ -1,7 +1,9 @@
 /* `hexcyte annotate`: the model again, with the options written into it. */
 #include "base/memory.h"
-#include "cli/job.h"
+#include "cli/commands.h"
 #include "output/file.h"
+#include "run/prepare.h"
+#include "run/values.h"
 #include "sbml/read.h"
 #include "sbml/write.h"
 
@@ -40,19 +42,19 @@ static bool compose(const hx_job *job, const hx_settings *settings, hx_buffer *t
     const hx_plan *plan = job->first.plan;
     double *shares = hx_allocate((size_t)model->compartment_count, sizeof *shares);
     double *diffusion = hx_allocate((size_t)model->species_count, sizeof *diffusion);
-    int *changed = hx_allocate((size_t)job->options->change_count, sizeof *changed);
-    for (int n = 0; n < job->options->change_count; n++)
-        changed[n] = hx_model_find(model, job->options->changes[n].id);
+    int *changed = hx_allocate((size_t)job->request->change_count, sizeof *changed);
+    for (int n = 0; n < job->request->change_count; n++)
+        changed[n] = hx_model_find(model, job->request->changes[n].id);
     for (int n = 0; n < model->species_count; n++)
         diffusion[n] = plan->species[n].walk == HX_NONE ? NAN : plan->species[n].diffusion;
     const double *extent = plan->space.grid.extent;
     hx_sbml_box box = {{extent[0], extent[1], extent[2]}, shares, diffusion};
     if (!model->spatial)
         note_resizing(&box, share_out(model, plan, shares), job->notes);
-    hx_sbml_additions additions = {model, changed, job->options->change_count, settings,
+    hx_sbml_additions additions = {model, changed, job->request->change_count, settings,
                                    model->spatial ? NULL : &box};
     bool done =
-        hx_sbml_write(job->call->input.bytes, job->call->input.length, &additions, text, job->notes, error);
+        hx_sbml_write(job->host->input.bytes, job->host->input.length, &additions, text, job->notes, error);
     free(shares);
     free(diffusion);
     free(changed);
@@ -60,31 +62,35 @@ static bool compose(const hx_job *job, const hx_settings *settings, hx_buffer *t
 }
 
 /* Only the settings that were given are written, so what they leave open is chosen alike in every run. */
-static bool annotate(hx_call *call, const hx_model *model, hx_buffer *text, hx_error *error)
+static bool annotate(hx_invocation *invocation, const hx_model *model, hx_buffer *text, hx_error *error)
 {
     const hx_settings on_lattice = {.solver = HX_SOLVER_LATTICE};
     hx_settings settings = {0};
-    hx_job *job = hx_job_prepare(call, &(hx_job_request){.model = model, .settings = &on_lattice}, error);
-    bool done = job && hx_job_settings(call->options, job->model, NULL, &settings, error) &&
-                (!hx_call_is_first_rank(call) || compose(job, &settings, text, error));
+    hx_job *job = hx_job_prepare(&invocation->host, &invocation->options->request,
+                                 &(hx_job_setup){.model = model, .settings = &on_lattice}, error);
+    bool done = job &&
+                hx_request_settings(&invocation->options->request, job->model, NULL, &settings, error) &&
+                (!hx_host_is_first_rank(&invocation->host) || compose(job, &settings, text, error));
     hx_settings_free(&settings);
     hx_job_free(job);
     return done;
 }
 
-bool hx_annotate_command(hx_call *call, hx_error *error)
+bool hx_annotate_command(hx_invocation *invocation, hx_error *error)
 {
-    const char *path = call->options->output;
-    bool first = hx_call_is_first_rank(call);
-    if (!hx_world_agree(call->world, !first || hx_claims_add(&call->claims, path, error), error))
+    const char *path = invocation->options->request.output;
+    bool first = hx_host_is_first_rank(&invocation->host);
+    if (!hx_world_agree(invocation->host.world,
+                        !first || hx_claims_add(&invocation->host.claims, path, error), error))
         return false;
     hx_buffer text = {0};
-    hx_model *model = hx_sbml_read(call->input.bytes, call->input.length, &call->notes, error);
-    bool done = model && annotate(call, model, &text, error);
+    hx_model *model = hx_sbml_read(invocation->host.input.bytes, invocation->host.input.length,
+                                   &invocation->host.notes, error);
+    bool done = model && annotate(invocation, model, &text, error);
     if (!done)
-        hx_call_blame_input(call, error);
+        hx_host_blame_input(&invocation->host, error);
     done = done && (!first || hx_file_save(path, text.bytes, text.length, error));
     hx_buffer_free(&text);
     hx_model_free(model);
-    return hx_world_agree(call->world, done, error);
+    return hx_world_agree(invocation->host.world, done, error);
 }

@@ -1,6 +1,9 @@
 #include "cli/option_table.h"
 
-#define INTO(reader, member) .read = (reader), .field = offsetof(hx_options, member)
+#include "parallel/machine.h"
+
+#define INTO(reader, member) .read = (reader), .field = offsetof(hx_options, request.member)
+#define SWITCH(member) .read = hx_read_switch, .field = offsetof(hx_options, member)
 
 enum {
     RUNS = HX_RUN | HX_CHECK,
@@ -55,7 +58,7 @@ const hx_option hx_option_table[] = {
     {"snapshots", "DIR", "write the molecules' positions for ParaView",
      INTO(hx_read_path, snapshots), RUNS},
     {"json", NULL, "answer in JSON",
-     INTO(hx_read_switch, json), HX_CHECK},
+     SWITCH(json), HX_CHECK},
 
     {"set", "ID=VALUE", "a parameter or initial value; REACTION.ID for a local parameter",
      INTO(hx_read_change, changes), MODELS, .heading = "Model and solver"},
@@ -105,13 +108,13 @@ const hx_option hx_option_table[] = {
      INTO(hx_read_quantity, max_wall), PROCESSES, .dimension = {.time = 1}},
 
     {"quiet", NULL, "print only warnings and errors",
-     INTO(hx_read_switch, quiet), ALL, 'q', .heading = "Messages"},
+     SWITCH(quiet), ALL, 'q', .heading = "Messages"},
     {"verbose", NULL, "also print the plan, and progress when not on a terminal",
-     INTO(hx_read_switch, verbose), ALL, 'v'},
+     SWITCH(verbose), ALL, 'v'},
     {"help", NULL, "print this text",
-     INTO(hx_read_switch, help), ALL, 'h'},
+     SWITCH(help), ALL, 'h'},
     {"version", NULL, "print the version",
-     INTO(hx_read_switch, version), ALL},
+     SWITCH(version), ALL},
     {0},
 };
 /* clang-format on */

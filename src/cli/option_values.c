@@ -160,7 +160,7 @@ bool hx_read_time(const hx_option *option, const char *text, hx_options *options
 
 bool hx_read_end_time(const hx_option *option, const char *text, hx_options *options, hx_error *error)
 {
-    options->end_given = true;
+    options->request.end_given = true;
     return any_time(text, field(option, options), error);
 }
 
@@ -185,7 +185,7 @@ bool hx_read_seed(const hx_option *option, const char *text, hx_options *options
 {
     errno = 0;
     *(uint64_t *)field(option, options) = strtoull(text, NULL, 10);
-    options->seed_given = true;
+    options->request.seed_given = true;
     if (!*text || text[strspn(text, "0123456789")] || errno)
         return hx_fail(error, HX_USAGE, "'%s' is not a whole number from 0 to 2^64 - 1", text);
     return true;
@@ -213,7 +213,8 @@ bool hx_read_size(const hx_option *option, const char *text, hx_options *options
 
 bool hx_read_diffusion(const hx_option *option, const char *text, hx_options *options, hx_error *error)
 {
-    hx_diffusion_setting *setting = HX_APPEND(options->settings.diffusion, options->settings.diffusion_count);
+    hx_diffusion_setting *setting =
+        HX_APPEND(options->request.settings.diffusion, options->request.settings.diffusion_count);
     if (strchr(text, '=')) {
         setting->id = take_id(option, &text, error);
         if (!setting->id)
@@ -226,7 +227,7 @@ bool hx_read_diffusion(const hx_option *option, const char *text, hx_options *op
 
 bool hx_read_change(const hx_option *option, const char *text, hx_options *options, hx_error *error)
 {
-    hx_change *change = HX_APPEND(options->changes, options->change_count);
+    hx_change *change = HX_APPEND(options->request.changes, options->request.change_count);
     change->id = take_id(option, &text, error);
     return change->id && hx_quantity_parse(text, &change->value, error);
 }
@@ -263,16 +264,16 @@ static bool read_range(const hx_id_list *pieces, hx_quantities *values, hx_error
 
 bool hx_read_scan(const hx_option *option, const char *text, hx_options *options, hx_error *error)
 {
-    if (options->scan_id)
+    if (options->request.scan_id)
         return hx_fail(error, HX_USAGE, "a run scans one id; loop over the other with --set");
-    options->scan_id = take_id(option, &text, error);
-    if (!options->scan_id)
+    options->request.scan_id = take_id(option, &text, error);
+    if (!options->request.scan_id)
         return false;
     if (!strchr(text, ':'))
-        return read_list(text, hx_quantity_parse, &options->scan, error);
+        return read_list(text, hx_quantity_parse, &options->request.scan, error);
     hx_id_list pieces = {0};
     split(text, ":", &pieces);
-    bool fine = read_range(&pieces, &options->scan, error);
+    bool fine = read_range(&pieces, &options->request.scan, error);
     free_pieces(&pieces);
     return fine;
 }

@@ -1,8 +1,8 @@
 #include "cli/options.h"
 
 #include "base/memory.h"
+#include "base/suggestion.h"
 #include "cli/option_table.h"
-#include "cli/suggestion.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -99,13 +99,13 @@ static bool read_operand(parser *state, const char *word, hx_error *error)
 {
     if (!state->command)
         return read_command(state, word, error);
-    if (state->options->input)
+    if (state->options->request.input)
         return hx_fail(
             error, HX_USAGE,
             "'%s' and '%s' are both given as the input, and %s takes one; write a quantity without "
             "a space (10nm), a list with commas (A,B), and the output after -o",
-            state->options->input, word, state->command->name);
-    state->options->input = word;
+            state->options->request.input, word, state->command->name);
+    state->options->request.input = word;
     return true;
 }
 
@@ -130,7 +130,7 @@ static bool check_command(const parser *state, hx_error *error)
     if (!command)
         return hx_fail(error, HX_USAGE,
                        "no command; try 'hexcyte run MODEL -t TIME', or see 'hexcyte --help'");
-    if (!state->options->input)
+    if (!state->options->request.input)
         return hx_fail(error, HX_USAGE, "no input file; usage: hexcyte %s %s", command->name,
                        command->arguments);
     for (int n = 0; n < state->given_count; n++) {
@@ -149,22 +149,23 @@ static bool has_ending(const char *path, const char *ending)
 
 static bool check_combination(const hx_options *options, hx_error *error)
 {
-    bool well_mixed = options->settings.solver && options->settings.solver != HX_SOLVER_LATTICE;
-    if (options->times.count && (options->steps || options->log_from.value > 0))
+    bool well_mixed =
+        options->request.settings.solver && options->request.settings.solver != HX_SOLVER_LATTICE;
+    if (options->request.times.count && (options->request.steps || options->request.log_from.value > 0))
         return hx_fail(error, HX_USAGE, "--times lists every row; leave out --steps and --log-from");
-    if (has_ending(options->plot, ".png") || has_ending(options->plot, ".pdf") ||
-        has_ending(options->plot, ".jpg") || has_ending(options->report, ".pdf"))
+    if (has_ending(options->request.plot, ".png") || has_ending(options->request.plot, ".pdf") ||
+        has_ending(options->request.plot, ".jpg") || has_ending(options->request.report, ".pdf"))
         return hx_fail(error, HX_USAGE, "--plot writes SVG and --report HTML; name the files .svg and .html");
-    if (options->each && !options->replicates)
+    if (options->request.each && !options->request.replicates)
         return hx_fail(error, HX_USAGE, "--each needs --replicates N");
-    if (well_mixed && options->settings.tracked.count)
+    if (well_mixed && options->request.settings.tracked.count)
         return hx_fail(error, HX_USAGE, "--msd needs positions, which only --solver lattice has");
-    if (options->command == HX_ANNOTATE && !options->output)
+    if (options->command == HX_ANNOTATE && !options->request.output)
         return hx_fail(error, HX_USAGE, "annotate needs -o OUT, the file to write (- for standard output)");
-    if (options->command != HX_RESUME && !options->checkpoint &&
-        (options->max_wall > 0 || options->checkpoint_every.value > 0))
+    if (options->command != HX_RESUME && !options->request.checkpoint &&
+        (options->request.max_wall > 0 || options->request.checkpoint_every.value > 0))
         return hx_fail(error, HX_USAGE, "--%s needs --checkpoint FILE, to save the state in",
-                       options->max_wall > 0 ? "max-wall" : "checkpoint-every");
+                       options->request.max_wall > 0 ? "max-wall" : "checkpoint-every");
     return true;
 }
 
@@ -176,21 +177,13 @@ bool hx_options_parse(hx_options *options, char *const *words, int count, hx_err
     bool fine =
         read_words(&state, error) && (options->help || options->version ||
                                       (check_command(&state, error) && check_combination(options, error)));
+    options->request.plan_only = options->command == HX_CHECK || options->command == HX_ANNOTATE;
     free(state.given);
     return fine;
 }
 
 void hx_options_free(hx_options *options)
 {
-    hx_settings_free(&options->settings);
-    for (int n = 0; n < options->change_count; n++)
-        free(options->changes[n].id);
-    for (int n = 0; n < options->select.count; n++)
-        free(options->select.ids[n]);
-    free(options->changes);
-    free(options->select.ids);
-    free(options->times.items);
-    free(options->scan_id);
-    free(options->scan.items);
+    hx_request_free(&options->request);
     *options = (hx_options){0};
 }

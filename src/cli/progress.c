@@ -1,5 +1,6 @@
 #include "cli/progress.h"
 
+#include "base/clock.h"
 #include "output/file.h"
 
 #include <stdio.h>
@@ -10,14 +11,15 @@
 enum { BAR_WIDTH = 30 };
 static const double BAR_SECONDS = 0.25, LINE_SECONDS = 10;
 
-hx_progress hx_progress_start(const hx_call *call, const hx_options *options)
+hx_progress hx_progress_start(const hx_options *options, bool first_rank)
 {
     const char *terminal = getenv("TERM");
-    bool wanted = hx_call_is_first_rank(call) && !options->quiet;
+    bool wanted = first_rank && !options->quiet;
     bool bar = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
     return (hx_progress){.bar = wanted && bar,
                          .lines = wanted && !bar && options->verbose,
-                         .shares_terminal = hx_path_is_standard(options->output) && isatty(STDOUT_FILENO)};
+                         .shares_terminal =
+                             hx_path_is_standard(options->request.output) && isatty(STDOUT_FILENO)};
 }
 
 void hx_progress_show(hx_progress *progress, double share)

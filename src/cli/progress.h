@@ -2,7 +2,7 @@
 #ifndef HX_CLI_PROGRESS_H
 #define HX_CLI_PROGRESS_H
 
-#include "cli/call.h"
+#include "cli/options.h"
 
 typedef struct {
     bool bar, lines;
@@ -11,7 +11,7 @@ typedef struct {
     double first_share, first_clock, last_clock;
 } hx_progress;
 
-hx_progress hx_progress_start(const hx_call *call, const hx_options *options);
+hx_progress hx_progress_start(const hx_options *options, bool first_rank);
 
 /* `share` is from 0 to 1. Call it as often as you like. */
 void hx_progress_show(hx_progress *progress, double share);

@@ -1,92 +1,90 @@
 #include "cli/simulation.h"
 
-#include "base/memory.h"
-#include "cli/order.h"
-#include "cli/pictures.h"
-#include "cli/table.h"
-#include "output/file.h"
+#include "cli/describe.h"
+#include "cli/saved_options.h"
+#include "run/execution/execute.h"
+#include "run/observers/outputs.h"
+#include "run/prepare.h"
 #include "sbml/read.h"
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
-hx_job *hx_simulation_prepare(hx_call *call, hx_error *error)
+hx_job *hx_simulation_prepare(hx_invocation *invocation, hx_error *error)
 {
-    hx_model *model = hx_sbml_read(call->input.bytes, call->input.length, &call->notes, error);
-    hx_job *job = hx_world_agree(call->world, model != NULL, error)
-                      ? hx_job_prepare(call, &(hx_job_request){.model = model}, error)
+    hx_model *model = hx_sbml_read(invocation->host.input.bytes, invocation->host.input.length,
+                                   &invocation->host.notes, error);
+    hx_job *job = hx_world_agree(invocation->host.world, model != NULL, error)
+                      ? hx_job_prepare(&invocation->host, &invocation->options->request,
+                                       &(hx_job_setup){.model = model}, error)
                       : NULL;
     if (model)
         hx_model_free(model);
     if (!job)
-        hx_call_blame_input(call, error);
+        hx_host_blame_input(&invocation->host, error);
     return job;
 }
 
-static bool claim_outputs(const hx_job *job, hx_error *error)
+static void add_shell_word(hx_buffer *command, const char *word)
 {
-    const hx_options *options = job->options;
-    hx_claims *claims = &job->call->claims;
-    return hx_claims_add(claims, options->output, error) &&
-           (!options->summary || hx_claims_add(claims, options->summary, error)) &&
-           (!options->checkpoint || hx_restart_claim(claims, options->checkpoint, error));
+    static const char plain[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-+=.,:/@%";
+    if (*word && !word[strspn(word, plain)]) {
+        hx_buffer_print(command, " %s", word);
+        return;
+    }
+    hx_buffer_print(command, " '");
+    for (; *word; word++)
+        hx_buffer_print(command, *word == '\'' ? "%c\\''" : "%c", *word);
+    hx_buffer_print(command, "'");
 }
 
-static void announce(const hx_job *job)
+/* The command that repeats the run, quoted for a shell. */
+static hx_buffer command_line(const hx_options *options)
 {
-    const hx_options *options = job->options;
-    hx_call *call = job->call;
-    if (options->verbose && hx_call_is_first_rank(call)) {
+    hx_buffer command = {0};
+    hx_buffer_print(&command, "hexcyte");
+    bool has_seed = false;
+    for (int n = 0; n < options->word_count; n++) {
+        add_shell_word(&command, options->words[n]);
+        has_seed |= strncmp(options->words[n], "--seed", strlen("--seed")) == 0;
+    }
+    if (!has_seed)
+        hx_buffer_print(&command, " --seed %" PRIu64, options->request.seed);
+    return command;
+}
+
+static void announce(hx_invocation *invocation, const hx_job *job)
+{
+    const hx_options *options = invocation->options;
+    if (options->verbose && hx_host_is_first_rank(&invocation->host)) {
         hx_buffer text = {0};
-        hx_job_describe(job, &text);
+        hx_job_describe(job, true, &text);
         fputs(text.bytes, stderr);
         hx_buffer_free(&text);
     }
-    if (!options->seed_given && job->settings.solver != HX_SOLVER_ODE)
-        hx_notes_add(job->notes, "--seed %" PRIu64 " repeats this run", options->seed);
-    hx_call_tell_notes(call);
+    if (!options->request.seed_given && job->settings.solver != HX_SOLVER_ODE)
+        hx_notes_add(job->notes, "--seed %" PRIu64 " repeats this run", options->request.seed);
+    hx_invocation_print_notes(invocation);
 }
 
-static bool save_summary(const hx_job *job, hx_error *error)
+bool hx_simulation_run(hx_invocation *invocation, hx_job *job, hx_restart *restart, hx_error *error)
 {
-    hx_buffer text = {0};
-    hx_json json = {.text = &text, .indented_levels = 2};
-    hx_json_open_object(&json, NULL);
-    hx_job_describe_json(job, &json);
-    hx_job_summarise_json(job, &json);
-    hx_json_close_object(&json);
-    hx_buffer_print(&text, "\n");
-    bool fine = hx_file_save(job->options->summary, text.bytes, text.length, error);
-    hx_buffer_free(&text);
-    return fine;
-}
-
-static bool finish_summary(void *context, bool complete, hx_error *error)
-{
-    (void)complete;
-    const hx_job *job = context;
-    return !job->options->summary || !hx_call_is_first_rank(job->call) || save_summary(job, error);
-}
-
-bool hx_simulation_run(hx_job *job, hx_restart *restart, hx_error *error)
-{
-    hx_call *call = job->call;
-    hx_observer observers[] = {hx_table_observer(job), {0}, {.context = job, .finish = finish_summary}};
-    bool fine = hx_world_agree(call->world, !hx_call_is_first_rank(call) || claim_outputs(job, error), error);
-    fine = fine && hx_pictures_observer(job, &observers[1], error);
-    if (fine && job->options->checkpoint) {
+    hx_buffer command = command_line(invocation->options);
+    hx_outputs outputs;
+    bool fine = hx_outputs_start(&outputs, job, command.bytes, error);
+    if (fine && job->request->checkpoint) {
         job->restart = restart;
-        hx_order_save(job, &restart->order);
+        hx_saved_options_save(invocation->options, job, &restart->saved_options);
     }
     if (fine) {
-        announce(job);
-        fine = hx_job_run(job, observers, HX_LENGTH(observers), error) || hx_call_blame_input(call, error);
+        announce(invocation, job);
+        fine = hx_job_run(job, outputs.observers, HX_OUTPUT_OBSERVERS, error) ||
+               hx_host_blame_input(&invocation->host, error);
     }
-    for (size_t n = 0; n < HX_LENGTH(observers); n++) {
-        if (observers[n].free)
-            observers[n].free(observers[n].context);
-    }
-    hx_buffer_free(&restart->order);
+    hx_outputs_free(&outputs);
+    hx_buffer_free(&command);
+    hx_buffer_free(&restart->saved_options);
     job->restart = NULL;
     return fine;
 }

@@ -77,7 +77,7 @@ class Mistakes(program.Case):
         self.assertEqual(done.stdout.splitlines()[:2], ["time,A,time", "0,5,7"])
 
     def test_a_checkpoint_is_no_model(self):
-        self.assert_fails(2, "hexcyte resume", "run", program.ROOT / "tests" / "cli" / "checkpoints" / "ode.hxc")
+        self.assert_fails(2, "hexcyte resume", "run", program.ROOT / "tests" / "checkpoint" / "fixtures" / "ode.hxc")
 
     def test_without_a_model(self):
         self.assert_fails(2, "no command")

@@ -3,9 +3,10 @@
 #include "fuzz/harness.h"
 
 #include "base/memory.h"
-#include "cli/order.h"
+#include "cli/saved_options.h"
 #include "cli/simulation.h"
 #include "output/file.h"
+#include "run/layout.h"
 
 #include <string.h>
 #include <zlib.h>
@@ -71,25 +72,25 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned
 /* No path from the checkpoint is ever written to. */
 static void confine(hx_options *options)
 {
-    options->output = "/dev/null";
-    options->summary = options->snapshots = NULL;
-    options->plot = options->plot ? "/dev/null" : NULL;
-    options->report = options->report ? "/dev/null" : NULL;
+    options->request.output = "/dev/null";
+    options->request.summary = options->request.snapshots = NULL;
+    options->request.plot = options->request.plot ? "/dev/null" : NULL;
+    options->request.report = options->request.report ? "/dev/null" : NULL;
 }
 
-static bool go_on(hx_call *call, hx_order *order, hx_restart *restart, hx_error *error)
+static bool go_on(hx_invocation *invocation, hx_saved_options *saved, hx_restart *restart, hx_error *error)
 {
-    confine(&order->options);
-    call->options = &order->options;
-    hx_job *job = hx_simulation_prepare(call, error);
+    confine(&saved->options);
+    invocation->options = &saved->options;
+    hx_job *job = hx_simulation_prepare(invocation, error);
     if (!job)
         return false;
     bool affordable = hx_job_memory(job) < MOST_BYTES && job->cost_seconds < MOST_SECONDS;
     free(job->times);
-    job->times = order->times;
-    job->time_count = order->time_count;
-    order->times = NULL;
-    bool fine = !affordable || hx_simulation_run(job, restart, error);
+    job->times = saved->times;
+    job->time_count = saved->time_count;
+    saved->times = NULL;
+    bool fine = !affordable || hx_simulation_run(invocation, job, restart, error);
     hx_job_free(job);
     return fine;
 }
@@ -97,29 +98,34 @@ static bool go_on(hx_call *call, hx_order *order, hx_restart *restart, hx_error 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const hx_options resume = {
-        .input = "input.hxc", .checkpoint = "next.hxc", .max_wall = 1e-9, .threads = 1, .quiet = true};
-    hx_call call = {.options = &resume, .world = hx_world_alone(), .input_name = resume.input};
+        .request = {.input = "input.hxc", .checkpoint = "next.hxc", .max_wall = 1e-9, .threads = 1},
+        .quiet = true};
+    hx_invocation invocation = {.options = &resume,
+                                .host = {.world = hx_world_alone(), .input_name = resume.request.input}};
+    hx_invocation_connect(&invocation);
     hx_error error = {0};
     uint8_t *mended = hx_copy(data, size, 1);
     mend_checksums(mended, size);
-    REQUIRE(hx_file_save(resume.input, mended, size, &error));
+    REQUIRE(hx_file_save(resume.request.input, mended, size, &error));
     free(mended);
 
-    hx_restart restart = {.source = hx_checkpoint_open(call.world, resume.input, true, &error)};
-    hx_order order = {0};
+    hx_restart restart = {.source =
+                              hx_checkpoint_open(invocation.host.world, resume.request.input, true, &error)};
+    hx_saved_options saved = {0};
     hx_buffer record = {0};
-    bool fine = restart.source &&
-                hx_checkpoint_get(restart.source, HX_JOB_RECORD(HX_PART_ORDER), &record, &error) &&
-                hx_order_load(&order, &record, &resume, &error) &&
-                hx_checkpoint_get(restart.source, HX_JOB_RECORD(HX_PART_MODEL), &call.input, &error) &&
-                go_on(&call, &order, &restart, &error);
+    bool fine =
+        restart.source &&
+        hx_checkpoint_get(restart.source, HX_JOB_RECORD(HX_PART_OPTIONS), &record, &error) &&
+        hx_saved_options_load(&saved, &record, &resume, &error) &&
+        hx_checkpoint_get(restart.source, HX_JOB_RECORD(HX_PART_MODEL), &invocation.host.input, &error) &&
+        go_on(&invocation, &saved, &restart, &error);
     REQUIRE_EXPLAINED(fine, error);
     hx_buffer_free(&record);
-    hx_order_free(&order);
+    hx_saved_options_free(&saved);
     hx_checkpoint_close(restart.source);
-    hx_buffer_free(&call.input);
-    hx_claims_free(&call.claims);
-    hx_notes_free(&call.notes);
-    hx_world_free(call.world);
+    hx_buffer_free(&invocation.host.input);
+    hx_claims_free(&invocation.host.claims);
+    hx_notes_free(&invocation.host.notes);
+    hx_world_free(invocation.host.world);
     return 0;
 }

@@ -36,8 +36,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     hx_error error = {0};
     bool fine = hx_options_parse(&options, words, count, &error);
     REQUIRE_EXPLAINED(fine, error);
-    for (int n = 0; fine && n < options.scan.count; n++)
-        REQUIRE(isfinite(options.scan.items[n].value));
+    for (int n = 0; fine && n < options.request.scan.count; n++)
+        REQUIRE(isfinite(options.request.scan.items[n].value));
     hx_options_free(&options);
     for (int n = 0; n < count; n++)
         free(words[n]);

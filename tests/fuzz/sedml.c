@@ -2,7 +2,7 @@
 #include "fuzz/harness.h"
 
 #include "base/memory.h"
-#include "cli/experiment_files.h"
+#include "run/sedml/files.h"
 
 #include <math.h>
 #include <unistd.h>

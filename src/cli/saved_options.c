@@ -1,0 +1,166 @@
+#include "cli/saved_options.h"
+
+#include "base/memory.h"
+#include "checkpoint/encoding.h"
+#include "checkpoint/file.h"
+#include "output/file.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char **path_field(hx_options *options, int n)
+{
+    const char **fields[HX_SAVED_PATHS] = {&options->request.output, &options->request.summary,
+                                           &options->request.plot, &options->request.report,
+                                           &options->request.snapshots};
+    return fields[n];
+}
+
+/* The folder of a file as an absolute path that ends in a slash. */
+static void put_folder(const char *path, hx_buffer *text)
+{
+    char *folder = hx_path_folder(path), *absolute = realpath(folder, NULL);
+    const char *known = absolute ? absolute : folder;
+    hx_buffer_print(text, "%s%s", known, strcmp(known, "/") == 0 ? "" : "/");
+    free(absolute);
+    free(folder);
+}
+
+/* Files in or below the checkpoint's folder are named from there, so that the folder may move. */
+static void save_path(const char *path, const char *checkpoint, hx_buffer *record)
+{
+    if (hx_path_is_standard(path)) {
+        hx_put_text(record, path);
+        return;
+    }
+    char *plain = hx_copy_text(path);
+    for (size_t length = strlen(plain); length > 1 && plain[length - 1] == '/';)
+        plain[--length] = 0;
+    hx_buffer home = {0}, full = {0}, named = {0};
+    put_folder(checkpoint, &home);
+    put_folder(plain, &full);
+    const char *slash = strrchr(plain, '/');
+    hx_buffer_print(&full, "%s", slash ? slash + 1 : plain);
+    bool below = home.length > 1 && strncmp(full.bytes, home.bytes, home.length) == 0;
+    hx_buffer_print(&named, "%s%s", below ? "./" : "", full.bytes + (below ? home.length : 0));
+    hx_put_text(record, named.bytes);
+    hx_buffer_free(&home);
+    hx_buffer_free(&full);
+    hx_buffer_free(&named);
+    free(plain);
+}
+
+static char *load_path(hx_cursor *cursor, const char *checkpoint)
+{
+    char *saved = hx_take_text(cursor);
+    if (strncmp(saved, "./", 2) != 0)
+        return saved;
+    char *folder = hx_path_folder(checkpoint);
+    hx_buffer path = {0};
+    hx_buffer_print(&path, "%s%s", folder, saved + 1);
+    free(folder);
+    free(saved);
+    return path.bytes;
+}
+
+void hx_saved_options_save(const hx_options *given, const hx_job *job, hx_buffer *record)
+{
+    hx_options options = *given;
+    hx_put_text(record, PACKAGE_VERSION);
+    hx_buffer_put_u32(record, (uint32_t)options.word_count);
+    for (int n = 0; n < options.word_count; n++)
+        hx_put_text(record, options.words[n]);
+    for (int n = 0; n < HX_SAVED_PATHS; n++)
+        save_path(*path_field(&options, n), options.request.checkpoint, record);
+    hx_buffer_put_u64(record, options.request.seed);
+    hx_buffer_put_u32(record, options.request.threading == HX_THREADING_VOXEL_LOCK);
+    hx_buffer_put_u32(record, options.request.checkpoint_every.has_unit);
+    hx_buffer_put_double(record, options.request.checkpoint_every.value);
+    hx_buffer_put_double(record, options.request.max_wall);
+    hx_buffer_put_u32(record, (uint32_t)job->time_count);
+    hx_put_doubles(record, job->times, (size_t)job->time_count);
+    hx_buffer_put_u32(record, (uint32_t)(job->settings.edition ? job->settings.edition : HX_LATEST_EDITION));
+}
+
+static bool load_times(hx_saved_options *saved, hx_cursor *cursor)
+{
+    double last = 0;
+    for (uint32_t left = hx_cursor_u32(cursor); left; left--) {
+        double time = hx_cursor_double(cursor);
+        if (cursor->overrun || !isfinite(time) || time < last)
+            return false;
+        *HX_APPEND(saved->times, saved->time_count) = last = time;
+    }
+    return saved->time_count > 0;
+}
+
+/* In format version 1 the record ends before it. */
+static bool load_edition(hx_settings *settings, hx_cursor *cursor, hx_error *error)
+{
+    uint32_t edition = cursor->left ? hx_cursor_u32(cursor) : 1;
+    if (edition == 0)
+        return hx_checkpoint_damaged("it names no edition of the planner", error);
+    if (edition > HX_LATEST_EDITION)
+        return hx_fail(
+            error, HX_REFUSED,
+            "the run was planned by a newer hexcyte; resume it with the one that wrote the checkpoint");
+    settings->edition = (int)edition;
+    return true;
+}
+
+static void override(hx_options *options, const hx_options *resume)
+{
+    options->request.output = resume->request.output ? resume->request.output : options->request.output;
+    options->request.summary = resume->request.summary ? resume->request.summary : options->request.summary;
+    options->request.checkpoint =
+        resume->request.checkpoint ? resume->request.checkpoint : resume->request.input;
+    options->request.threading =
+        resume->request.threading ? resume->request.threading : options->request.threading;
+    if (resume->request.checkpoint_every.value > 0)
+        options->request.checkpoint_every = resume->request.checkpoint_every;
+    if (resume->request.max_wall > 0)
+        options->request.max_wall = resume->request.max_wall;
+    options->request.threads = resume->request.threads;
+    options->quiet = resume->quiet;
+    options->verbose = resume->verbose;
+}
+
+bool hx_saved_options_load(hx_saved_options *saved, const hx_buffer *record, const hx_options *resume,
+                           hx_error *error)
+{
+    hx_cursor cursor = hx_cursor_over(record);
+    hx_options *options = &saved->options;
+    hx_take_block(&cursor); /* the writer's version is there for people */
+    for (uint32_t left = hx_cursor_u32(&cursor); left && !cursor.overrun; left--) {
+        char *word = hx_take_text(&cursor);
+        *HX_APPEND(saved->words, saved->word_count) = word;
+    }
+    if (!hx_options_parse(options, saved->words, saved->word_count, error) || options->command != HX_RUN ||
+        options->help || options->version)
+        return hx_checkpoint_damaged("its command line is not that of a run", error);
+    for (int n = 0; n < HX_SAVED_PATHS; n++) {
+        saved->paths[n] = load_path(&cursor, resume->request.input);
+        *path_field(options, n) = *saved->paths[n] ? saved->paths[n] : NULL;
+    }
+    options->request.seed = hx_cursor_u64(&cursor);
+    options->request.threading = hx_cursor_u32(&cursor) ? HX_THREADING_VOXEL_LOCK : HX_THREADING_TILES;
+    options->request.checkpoint_every.has_unit = hx_cursor_u32(&cursor) != 0;
+    options->request.checkpoint_every.value = hx_cursor_double(&cursor);
+    options->request.max_wall = hx_cursor_double(&cursor);
+    override(options, resume);
+    if (!load_times(saved, &cursor))
+        return hx_checkpoint_damaged("its times are out of order", error);
+    return load_edition(&options->request.settings, &cursor, error);
+}
+
+void hx_saved_options_free(hx_saved_options *saved)
+{
+    hx_options_free(&saved->options);
+    for (int n = 0; n < saved->word_count; n++)
+        free(saved->words[n]);
+    for (int n = 0; n < HX_SAVED_PATHS; n++)
+        free(saved->paths[n]);
+    free(saved->words);
+    free(saved->times);
+}

@@ -1,0 +1,27 @@
+/* What a run was asked to do, as a checkpoint holds it: the command line, and what resuming may change. */
+#ifndef HX_CLI_SAVED_OPTIONS_H
+#define HX_CLI_SAVED_OPTIONS_H
+
+#include "cli/options.h"
+#include "run/job.h"
+
+enum { HX_SAVED_PATHS = 5 };
+
+typedef struct {
+    hx_options options; /* points into the rest */
+    char **words, *paths[HX_SAVED_PATHS];
+    int word_count;
+    double *times;
+    int time_count;
+} hx_saved_options;
+
+void hx_saved_options_save(const hx_options *given, const hx_job *job, hx_buffer *record);
+
+/* Fills a zeroed order from a record and from the options of `resume`, which win. The caller frees it,
+ * also on failure. */
+bool hx_saved_options_load(hx_saved_options *saved, const hx_buffer *record, const hx_options *resume,
+                           hx_error *error) HX_MUST_USE;
+
+void hx_saved_options_free(hx_saved_options *saved);
+
+#endif

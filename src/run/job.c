@@ -1,0 +1,45 @@
+#include "run/job.h"
+
+#include <stdlib.h>
+
+uint64_t hx_job_runs(const hx_job *job)
+{
+    return (uint64_t)job->scan_count * (uint64_t)job->replicates;
+}
+
+size_t hx_job_width(const hx_job *job)
+{
+    return (size_t)job->symbol_count + (size_t)job->tracked_count;
+}
+
+bool hx_job_compile(const hx_job *job, int scan_index, hx_world *world, hx_compiled_model *compiled,
+                    hx_notes *notes, hx_error *error)
+{
+    *compiled = (hx_compiled_model){.model = hx_model_copy(job->model)};
+    if (job->scan_values &&
+        !hx_model_set(compiled->model, job->scan_symbol, job->scan_values[scan_index], error))
+        return false;
+    return hx_compiled_model_make(compiled, &job->settings, world, notes, error);
+}
+
+void hx_job_free(hx_job *job)
+{
+    if (!job)
+        return;
+    for (int n = 0; n < job->column_count; n++) {
+        free(job->columns[n].name);
+        free(job->columns[n].label);
+        free(job->columns[n].unit);
+    }
+    hx_compiled_model_free(&job->first);
+    hx_model_free(job->model);
+    hx_settings_free(&job->settings);
+    free(job->columns);
+    free(job->times);
+    free(job->symbols);
+    free(job->tracked);
+    free(job->scan_values);
+    free(job->final_values);
+    free(job->displacements);
+    free(job);
+}

@@ -1,0 +1,87 @@
+/* A model with the options applied, ready to be described or run: one run, an ensemble or a scan,
+ * through any solver. Preparing and running are collective, and fail alike on all ranks. */
+#ifndef HX_RUN_JOB_H
+#define HX_RUN_JOB_H
+
+#include "checkpoint/file.h"
+#include "output/columns.h"
+#include "run/compiled_model.h"
+#include "run/host.h"
+#include "run/request.h"
+#include "run/solvers/solver.h"
+
+typedef struct {
+    const hx_model *model; /* is copied */
+    /* Each of the rest may be zero. */
+    const hx_settings *settings; /* yield to the options, and win over the model's annotation */
+    const double *times;         /* in place of the options': never falling, from 0 on, in the model's unit */
+    int time_count;
+    const int *symbols; /* in place of --select */
+    int symbol_count;
+    uint64_t first_replicate; /* jobs that share a seed are independent if their replicates differ */
+    hx_notes *notes;          /* in place of the call's */
+    bool keep_final_values, hide_progress;
+} hx_job_setup;
+
+/* What a job needs in order to save checkpoints and to resume from one. */
+typedef struct {
+    hx_buffer saved_options; /* the caller's record of the request, copied into each checkpoint */
+    hx_checkpoint *source;   /* the latest checkpoint of a resumed job, else NULL */
+} hx_restart;
+
+typedef struct {
+    hx_host *host;
+    const hx_request *request;
+    hx_notes *notes;
+    hx_model *model;         /* after --set */
+    hx_settings settings;    /* from all sources; the solver is always given */
+    hx_compiled_model first; /* of the scan's first value, or the only one */
+
+    double *times;
+    int *symbols; /* those observed; the mean squared displacements follow them */
+    int *tracked; /* species */
+    hx_column *columns;
+    int time_count, symbol_count, tracked_count, column_count;
+
+    /* Member m is replicate m % replicates of scan value m / replicates. */
+    double *scan_values; /* in the model's units; NULL without a scan */
+    int scan_symbol, scan_count, replicates;
+    bool averaged; /* the rows hold means and standard deviations */
+    uint64_t first_replicate;
+
+    int threads;
+    /* How many members each rank runs at once, one a thread; 0 if all ranks and threads share each. */
+    int slots;
+    double run_bytes, rank_bytes; /* what one member needs, and what a rank may use */
+    double cost_seconds;          /* of all members, on one core */
+
+    hx_restart *restart; /* NULL unless it saves checkpoints */
+    bool keeps_final_values, hides_progress;
+
+    /* If asked for, hx_job_run() fills these on all ranks: by symbol, from the last member. */
+    double *final_values;
+
+    /* Filled by hx_job_run(), as sums over members and valid on rank 0. */
+    hx_performance performance;
+    uint64_t finished_runs;
+    double seconds;                       /* of wall time, stepping */
+    uint64_t peak_bytes, peak_rank_bytes; /* of all ranks together, and of the largest */
+    bool complete;
+    /* By tracked species, at the last time, as means over the finished members. */
+    hx_displacement *displacements;
+} hx_job;
+
+/* The number of runs: the scan's values times the replicates. */
+uint64_t hx_job_runs(const hx_job *job);
+
+/* The number of values that a run gives at each time. */
+size_t hx_job_width(const hx_job *job);
+
+/* Compiles the model for one value of the scan. Collective in `world`. The caller frees the result, also
+ * on failure. */
+bool hx_job_compile(const hx_job *job, int scan_index, hx_world *world, hx_compiled_model *compiled,
+                    hx_notes *notes, hx_error *error) HX_MUST_USE;
+
+void hx_job_free(hx_job *job);
+
+#endif

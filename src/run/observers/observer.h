@@ -1,0 +1,26 @@
+/* The interface through which a running job passes its rows and its lattice to whatever writes them. */
+#ifndef HX_RUN_OBSERVERS_OBSERVER_H
+#define HX_RUN_OBSERVERS_OBSERVER_H
+
+#include "run/job.h"
+
+/* Any function may be NULL. One that fails on any rank ends the job on all. */
+typedef struct {
+    void *context;
+    /* On all ranks, once the first solver is set up: the time to open files. */
+    bool (*start)(void *context, const hx_job *job, hx_error *error);
+    /* On rank 0, with job->column_count values. A resumed job gives all rows again from the first. */
+    bool (*row)(void *context, const double *values, hx_error *error);
+    /* On all ranks, at job->times[index] of the first member, if the solver is the lattice; that member
+     * then runs on job->call->world. A resumed job goes on after the last index before its checkpoint. */
+    bool (*lattice)(void *context, hx_lattice *lattice, int index, hx_error *error);
+    /* What must outlive a checkpoint: saved on rank 0, and loaded on all ranks before start(). */
+    void (*save)(void *context, hx_buffer *state);
+    bool (*load)(void *context, hx_cursor *state, hx_error *error);
+    /* On all ranks, after the last row, or at a clean early stop, when `complete` is false. */
+    bool (*finish)(void *context, bool complete, hx_error *error);
+    /* For whoever made the observer; hx_job_run() does not call it. */
+    void (*free)(void *context);
+} hx_observer;
+
+#endif

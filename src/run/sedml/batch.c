@@ -1,0 +1,163 @@
+#include "run/sedml/batch.h"
+
+#include "base/memory.h"
+#include "output/file.h"
+#include "run/observers/summary.h"
+#include "run/values.h"
+
+#include <stdlib.h>
+
+static bool blame_document(const hx_batch *self, int document, hx_error *error)
+{
+    if (self->bundle->archive)
+        hx_error_prefix(error, "%.200s", self->bundle->documents[document].location);
+    return false;
+}
+
+/* A --set holds for every model that has its id; if none has, the last one says what it does have. */
+static bool apply_change(const hx_batch *self, hx_change *change, hx_error *error)
+{
+    const hx_request one = {.changes = change, .change_count = 1};
+    hx_model *lacking = NULL;
+    bool applied = false;
+    for (int n = 0; n < self->bundle->document_count; n++) {
+        const hx_sources *sources = &self->experiments[n]->sources;
+        for (hx_source *source = sources->items; source != sources->items + sources->count; source++) {
+            int symbol = source->model ? hx_model_find(source->model, change->id) : HX_NONE;
+            if (symbol == HX_NONE) {
+                lacking = source->model ? source->model : lacking;
+                continue;
+            }
+            if (!hx_request_change_model(&one, source->model, error))
+                return false;
+            if (!source->pinned)
+                source->pinned = hx_allocate((size_t)source->model->symbol_count, sizeof *source->pinned);
+            applied = source->pinned[symbol] = true;
+        }
+    }
+    return applied || !lacking || hx_request_change_model(&one, lacking, error);
+}
+
+static bool open_experiments(hx_batch *self, hx_error *error)
+{
+    hx_host *host = self->host;
+    const hx_request *request = self->request;
+    char *folder = hx_path_folder(request->input);
+    self->bundle = hx_bundle_open(host->input.bytes, host->input.length, folder, &host->notes, error);
+    free(folder);
+    if (!self->bundle)
+        return false;
+    const hx_overrides overrides = {.solver = request->settings.solver,
+                                    .has_end = request->end_given,
+                                    .end = request->end_time,
+                                    .steps = request->steps};
+    int count = self->bundle->document_count;
+    self->experiments = hx_allocate((size_t)count, sizeof(hx_experiment *));
+    for (int n = 0; n < count; n++) {
+        self->experiments[n] =
+            hx_experiment_open(self->bundle, &self->bundle->documents[n], &overrides, &host->notes, error);
+        if (!self->experiments[n])
+            return blame_document(self, n, error);
+        hx_experiment_files_add(&self->files, self->experiments[n], count > 1);
+    }
+    for (int n = 0; n < request->change_count; n++)
+        if (!apply_change(self, &request->changes[n], error))
+            return false;
+    return true;
+}
+
+/* Starts the JSON object that `check` prints and --summary writes. */
+static bool rehearse(hx_batch *self, hx_error *error)
+{
+    const hx_simulator simulator = {hx_experiment_rehearse, &self->runner, .rehearses = true};
+    hx_json_open_object(&self->json, NULL);
+    hx_json_open_array(&self->json, "tasks");
+    for (int n = 0; n < self->bundle->document_count; n++)
+        if (!hx_experiment_perform(self->experiments[n], &simulator, error))
+            return blame_document(self, n, error);
+    hx_json_close_array(&self->json);
+    hx_json_open_array(&self->json, "outputs");
+    for (int n = 0; n < self->files.count; n++)
+        hx_json_text(&self->json, NULL, self->files.items[n].name);
+    hx_json_close_array(&self->json);
+    return true;
+}
+
+bool hx_batch_prepare(hx_batch *self, hx_task_planned *planned, void *context, hx_error *error)
+{
+    self->json = (hx_json){.text = &self->summary, .indented_levels = 4};
+    self->runner = (hx_experiment_runner){.host = self->host,
+                                          .request = self->request,
+                                          .json = &self->json,
+                                          .planned = planned,
+                                          .planned_context = context};
+    bool fine = open_experiments(self, error);
+    return hx_world_agree(self->host->world, fine, error) && fine && rehearse(self, error);
+}
+
+const hx_buffer *hx_batch_finish_json(hx_batch *self)
+{
+    hx_notes_describe_json(&self->host->notes, &self->json);
+    hx_json_close_object(&self->json);
+    hx_buffer_print(&self->summary, "\n");
+    return &self->summary;
+}
+
+static bool claim_outputs(const hx_batch *self, hx_error *error)
+{
+    hx_host *host = self->host;
+    for (int n = 0; n < self->bundle->file_count; n++)
+        hx_claims_protect(&host->claims, self->bundle->files_read[n]);
+    return hx_experiment_files_claim(&self->files, self->request->output, &host->claims, error) &&
+           (!self->request->summary || hx_claims_add(&host->claims, self->request->summary, error));
+}
+
+bool hx_batch_claim_outputs(const hx_batch *self, hx_error *error)
+{
+    return hx_world_agree(self->host->world, !hx_host_is_first_rank(self->host) || claim_outputs(self, error),
+                          error);
+}
+
+static bool save_summary(hx_batch *self, hx_error *error)
+{
+    hx_job totals = {.host = self->host,
+                     .request = self->request,
+                     .threads = self->runner.threads,
+                     .performance = self->runner.performance,
+                     .finished_runs = self->runner.runs,
+                     .seconds = self->runner.seconds,
+                     .peak_bytes = self->runner.peak_bytes,
+                     .peak_rank_bytes = self->runner.peak_rank_bytes,
+                     .complete = true};
+    hx_job_summarise_json(&totals, &self->json);
+    const hx_buffer *text = hx_batch_finish_json(self);
+    return hx_file_save(self->request->summary, text->bytes, text->length, error);
+}
+
+bool hx_batch_run(hx_batch *self, hx_error *error)
+{
+    hx_host *host = self->host;
+    bool writes = hx_host_is_first_rank(host);
+    const hx_simulator simulator = {.simulate = hx_experiment_simulate, .context = &self->runner};
+    for (int n = 0; n < self->bundle->document_count; n++) {
+        self->runner.first = self->runner.runs;
+        if (!hx_experiment_perform(self->experiments[n], &simulator, error))
+            return blame_document(self, n, error) || hx_host_blame_input(host, error);
+        bool saved = !writes || hx_experiment_files_write(&self->files, self->experiments[n],
+                                                          self->request->output, error);
+        if (!hx_world_agree(host->world, saved, error))
+            return false;
+        hx_experiment_forget_results(self->experiments[n]);
+    }
+    return !writes || !self->request->summary || save_summary(self, error);
+}
+
+void hx_batch_free(hx_batch *self)
+{
+    for (int n = 0; self->experiments && n < self->bundle->document_count; n++)
+        hx_experiment_free(self->experiments[n]);
+    free(self->experiments);
+    hx_experiment_files_free(&self->files);
+    hx_bundle_free(self->bundle);
+    hx_buffer_free(&self->summary);
+}

@@ -1,0 +1,277 @@
+#include "run/sedml/files.h"
+
+#include "base/memory.h"
+#include "output/chart.h"
+#include "output/csv.h"
+#include "output/file.h"
+#include "output/folder.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_NAME_PART = 100, CHUNK_BYTES = 1 << 16, MOST_TRACES = 2000 };
+
+/* ---- Names ---- */
+
+static void add_plain(hx_buffer *name, const char *text, size_t length)
+{
+    for (size_t n = 0; n < length && n < LONGEST_NAME_PART; n++)
+        hx_buffer_print(name, "%c", isalnum((unsigned char)text[n]) || (text[n] == '-' && n) ? text[n] : '_');
+    if (!length)
+        hx_buffer_print(name, "_");
+}
+
+/* Case is ignored, as some file systems do. */
+static bool take_stem(hx_experiment_files *files, const char *stem)
+{
+    char *lower = hx_copy_text(stem);
+    for (char *letter = lower; *letter; letter++)
+        *letter = (char)tolower((unsigned char)*letter);
+    bool taken = xmlHashAddEntry(files->stems, BAD_CAST lower, files) == 0;
+    free(lower);
+    return taken;
+}
+
+static void add_file(hx_experiment_files *files, hx_experiment_file file, const char *stem)
+{
+    hx_buffer name = {0};
+    hx_buffer_print(&name, "%s.%s", stem, file.is_chart ? "svg" : "csv");
+    file.name = name.bytes;
+    *HX_APPEND(files->items, files->count) = file;
+}
+
+void hx_experiment_files_add(hx_experiment_files *files, const hx_experiment *experiment, bool several)
+{
+    const char *location = experiment->sources.document->location, *slash = strrchr(location, '/');
+    const char *document = slash ? slash + 1 : location, *dot = strrchr(document, '.');
+    if (!files->stems)
+        files->stems = xmlHashCreate(0);
+    for (int n = 0; n < experiment->sedml->output_count; n++) {
+        const hx_sed_output *output = &experiment->sedml->outputs[n];
+        hx_buffer stem = {0};
+        if (several) {
+            add_plain(&stem, document, dot ? (size_t)(dot - document) : strlen(document));
+            hx_buffer_print(&stem, ".");
+        }
+        add_plain(&stem, output->id, strlen(output->id));
+        size_t plain = stem.length;
+        for (int copy = 2; !take_stem(files, stem.bytes); copy++) {
+            stem.length = plain;
+            hx_buffer_print(&stem, "-%d", copy);
+        }
+        add_file(files, (hx_experiment_file){.experiment = experiment, .output = output}, stem.bytes);
+        if (output->curve_count)
+            add_file(files,
+                     (hx_experiment_file){.experiment = experiment, .output = output, .is_chart = true},
+                     stem.bytes);
+        hx_buffer_free(&stem);
+    }
+}
+
+bool hx_experiment_files_claim(const hx_experiment_files *files, const char *folder, hx_claims *claims,
+                               hx_error *error)
+{
+    bool fine = hx_claims_check_folder(folder, error) && hx_folder_make(folder, error);
+    for (int n = 0; fine && n < files->count; n++) {
+        char *path = hx_folder_entry(folder, files->items[n].name, error);
+        fine = path && hx_claims_add(claims, path, error);
+        free(path);
+    }
+    return fine;
+}
+
+/* ---- Tables ---- */
+
+static const hx_series *column_of(const hx_experiment_file *file, int column)
+{
+    return &file->experiment->results[file->output->columns[column].generator];
+}
+
+/* The longest column, and whether all others are laid out like it or are a single value. */
+static const hx_series *table_shape(const hx_experiment_file *file, bool *even)
+{
+    const hx_series *shape = column_of(file, 0);
+    for (int n = 1; n < file->output->column_count; n++)
+        shape = column_of(file, n)->count > shape->count ? column_of(file, n) : shape;
+    *even = true;
+    for (int n = 0; n < file->output->column_count; n++)
+        *even &= column_of(file, n)->count == 1 || hx_series_same_shape(column_of(file, n), shape);
+    return shape;
+}
+
+static bool write_rows(const hx_experiment_file *file, hx_file *to, hx_error *error)
+{
+    bool even, fine = true;
+    const hx_series *shape = table_shape(file, &even);
+    int count = file->output->column_count, numbered = shape->run_count > 1;
+    if (!even)
+        hx_notes_warn(
+            file->experiment->sources.notes,
+            "the columns of %s differ in their runs or lengths; each starts at the top, and ends in NaN%s",
+            file->name, numbered ? "; 'run' holds for the longest" : "");
+    const char **labels = hx_allocate((size_t)count + 1, sizeof *labels);
+    double *row = hx_allocate((size_t)count + 1, sizeof *row);
+    labels[0] = "run";
+    for (int n = 0; n < count; n++)
+        labels[numbered + n] = file->output->columns[n].label;
+    hx_buffer text = {0};
+    hx_csv_header(&text, labels, numbered + count);
+    for (size_t index = 0, run = 0; fine && index < shape->count; index++) {
+        run += index == shape->ends[run];
+        row[0] = (double)run + 1;
+        for (int n = 0; n < count; n++)
+            row[numbered + n] = hx_series_at(column_of(file, n), index);
+        hx_csv_row(&text, row, numbered + count);
+        if (text.length >= CHUNK_BYTES || index + 1 == shape->count) {
+            fine = hx_file_write(to, text.bytes, text.length, error);
+            text.length = 0;
+        }
+    }
+    hx_buffer_free(&text);
+    free(labels);
+    free(row);
+    return fine;
+}
+
+static bool write_table(const hx_experiment_file *file, const char *path, hx_error *error)
+{
+    hx_file *to = hx_file_open(path, error);
+    bool written = to && write_rows(file, to, error);
+    hx_error later;
+    return hx_file_close(to, written ? error : &later) && written;
+}
+
+/* ---- Charts ---- */
+
+typedef struct {
+    hx_trace *items;
+    size_t count;
+    double **spread_out; /* the copies that single values were drawn from */
+    int spread_count;
+    bool thinned;
+} trace_list;
+
+/* A single value is drawn against each value of the other axis. */
+static const double *values_for(trace_list *traces, const hx_series *series, size_t count)
+{
+    if (series->count >= count)
+        return series->values;
+    double *values = *HX_APPEND(traces->spread_out, traces->spread_count) =
+        hx_allocate(count, sizeof *values);
+    for (size_t n = 0; n < count; n++)
+        values[n] = hx_series_at(series, n);
+    return values;
+}
+
+/* Each run is a line of its own, unless runs have one row each. */
+static void add_curve(trace_list *traces, const hx_experiment_file *file, int index)
+{
+    const hx_sed_curve *curve = &file->output->curves[index];
+    const hx_series *x = &file->experiment->results[curve->x], *y = &file->experiment->results[curve->y];
+    const hx_series *shape = x->count > y->count ? x : y;
+    hx_trace whole = {.series = index,
+                      .x = values_for(traces, x, shape->count),
+                      .y = values_for(traces, y, shape->count),
+                      .count = shape->count};
+    if (shape->run_count == shape->count) {
+        *HX_APPEND(traces->items, traces->count) = whole;
+        return;
+    }
+    size_t stride = shape->run_count * (size_t)file->output->curve_count / MOST_TRACES + 1;
+    traces->thinned |= stride > 1 && shape->run_count > 1;
+    for (size_t run = 0; run < shape->run_count; run += stride) {
+        size_t first = run ? shape->ends[run - 1] : 0;
+        *HX_APPEND(traces->items, traces->count) = (hx_trace){
+            .series = index, .x = whole.x + first, .y = whole.y + first, .count = shape->ends[run] - first};
+    }
+}
+
+/* Unless the plot names it, an axis is named after the generator that all curves have on it. */
+static hx_chart_axis make_axis(const hx_experiment_file *file, bool vertical, hx_buffer *label)
+{
+    const hx_sed_output *output = file->output;
+    const hx_sed_axis *axis = &output->axes[vertical];
+    int first = vertical ? output->curves[0].y : output->curves[0].x;
+    const char *name = file->experiment->sedml->generators[first]->label,
+               *unit = file->experiment->results[first].unit;
+    bool shared = true;
+    for (int n = 1; n < output->curve_count; n++) {
+        int other = vertical ? output->curves[n].y : output->curves[n].x;
+        shared &= strcmp(file->experiment->sedml->generators[other]->label, name) == 0;
+    }
+    hx_buffer_print(label, "%s", axis->label ? axis->label : shared ? name : "value");
+    if (!axis->label && shared && unit && *unit)
+        hx_buffer_print(label, " (%s)", unit);
+    return (hx_chart_axis){.label = label->bytes,
+                           .log = axis->log,
+                           .has_least = isfinite(axis->least) && (!axis->log || axis->least > 0),
+                           .has_most = isfinite(axis->most) && (!axis->log || axis->most > 0),
+                           .least = axis->least,
+                           .most = axis->most};
+}
+
+static bool write_chart(const hx_experiment_file *file, const char *path, hx_error *error)
+{
+    const hx_sed_output *output = file->output;
+    const char **labels = hx_allocate((size_t)output->curve_count, sizeof *labels);
+    trace_list traces = {0};
+    for (int n = 0; n < output->curve_count; n++) {
+        labels[n] = output->curves[n].label;
+        add_curve(&traces, file, n);
+    }
+    hx_buffer x_label = {0}, y_label = {0}, svg = {0};
+    hx_chart_draw(&(hx_chart){.title = output->label,
+                              .subtitle = traces.thinned ? "a sample of the runs; the CSV has all" : NULL,
+                              .x = make_axis(file, false, &x_label),
+                              .y = make_axis(file, true, &y_label),
+                              .series = labels,
+                              .series_count = output->curve_count,
+                              .traces = traces.items,
+                              .trace_count = traces.count},
+                  &svg);
+    bool fine = hx_file_save(path, svg.bytes, svg.length, error);
+    for (int n = 0; n < traces.spread_count; n++)
+        free(traces.spread_out[n]);
+    free(traces.spread_out);
+    free(traces.items);
+    free(labels);
+    hx_buffer_free(&x_label);
+    hx_buffer_free(&y_label);
+    hx_buffer_free(&svg);
+    return fine;
+}
+
+/* An output may name one generator many times, so the limit on recorded values does not bound it. */
+static bool check_size(const hx_experiment_file *file, hx_error *error)
+{
+    bool even;
+    double rows = (double)table_shape(file, &even)->count;
+    return rows * fmax(file->output->column_count, file->output->curve_count) <= HX_SED_MOST_VALUES ||
+           hx_fail(error, HX_REFUSED, "the values of %s exceed the limit of %d; ask for fewer with --steps",
+                   file->name, HX_SED_MOST_VALUES);
+}
+
+bool hx_experiment_files_write(const hx_experiment_files *files, const hx_experiment *experiment,
+                               const char *folder, hx_error *error)
+{
+    bool fine = true;
+    for (const hx_experiment_file *file = files->items; fine && file < files->items + files->count; file++) {
+        if (file->experiment != experiment)
+            continue;
+        char *path = hx_folder_entry(folder, file->name, error);
+        fine = path && check_size(file, error) &&
+               (file->is_chart ? write_chart : write_table)(file, path, error);
+        free(path);
+    }
+    return fine;
+}
+
+void hx_experiment_files_free(hx_experiment_files *files)
+{
+    for (int n = 0; n < files->count; n++)
+        free(files->items[n].name);
+    free(files->items);
+    xmlHashFree(files->stems, NULL);
+}

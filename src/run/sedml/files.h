@@ -1,0 +1,35 @@
+/* The reports and plots of an experiment, as files in one folder. Only rank 0 uses these. */
+#ifndef HX_RUN_SEDML_FILES_H
+#define HX_RUN_SEDML_FILES_H
+
+#include "experiment/experiment.h"
+#include "output/claims.h"
+
+typedef struct {
+    const hx_experiment *experiment;
+    const hx_sed_output *output;
+    bool is_chart;
+    char *name; /* made of letters, digits, '_', '-' and '.', whatever the ids are */
+} hx_experiment_file;
+
+/* Starts as {0}. */
+typedef struct {
+    hx_experiment_file *items;
+    int count;
+    xmlHashTable *stems; /* those taken, in lower case */
+} hx_experiment_files;
+
+/* Names the files of an experiment's outputs; with `several` documents, after the document too. */
+void hx_experiment_files_add(hx_experiment_files *files, const hx_experiment *experiment, bool several);
+
+/* Makes the folder, and checks that each file can be written there. */
+bool hx_experiment_files_claim(const hx_experiment_files *files, const char *folder, hx_claims *claims,
+                               hx_error *error) HX_MUST_USE;
+
+/* Writes those of an experiment that has been performed. */
+bool hx_experiment_files_write(const hx_experiment_files *files, const hx_experiment *experiment,
+                               const char *folder, hx_error *error) HX_MUST_USE;
+
+void hx_experiment_files_free(hx_experiment_files *files);
+
+#endif

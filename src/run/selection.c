@@ -1,0 +1,147 @@
+#include "run/selection.h"
+
+#include "base/memory.h"
+#include "run/values.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void observe(hx_job *job, int symbol)
+{
+    *HX_APPEND(job->symbols, job->symbol_count) = symbol;
+}
+
+static void select_by_default(hx_job *job)
+{
+    const hx_model *model = job->model;
+    for (int n = 0; n < model->species_count; n++)
+        observe(job, model->species[n].symbol);
+    if (model->species_count)
+        return;
+    for (int n = HX_FIRST_SYMBOL; n < model->symbol_count; n++) {
+        if (model->symbols[n].kind == HX_SYMBOL_PARAMETER && !model->symbols[n].constant)
+            observe(job, n);
+    }
+    hx_notes_add(job->notes, "the model has no species, so the columns are its variable parameters");
+}
+
+static bool select_symbols(hx_job *job, const hx_job_setup *setup, hx_error *error)
+{
+    const hx_id_list *ids = &job->request->select;
+    if (setup->symbols) {
+        for (int n = 0; n < setup->symbol_count; n++)
+            observe(job, setup->symbols[n]);
+        return true;
+    }
+    if (!ids->count)
+        select_by_default(job);
+    for (int n = 0; n < ids->count; n++) {
+        int symbol = hx_symbol_named(job->model, "--select", ids->ids[n], false, error);
+        if (symbol != HX_NONE)
+            observe(job, symbol);
+        else if (strcmp(ids->ids[n], "time") != 0) /* that column is always there */
+            return false;
+    }
+    return true;
+}
+
+static bool select_tracked(hx_job *job, hx_error *error)
+{
+    const hx_id_list *ids = &job->settings.tracked;
+    if (ids->count && job->settings.solver != HX_SOLVER_LATTICE)
+        return hx_fail(error, HX_USAGE, "--msd needs positions, which only --solver lattice has");
+    for (int n = 0; n < ids->count; n++) {
+        int symbol = hx_symbol_named(job->model, "--msd", ids->ids[n], true, error);
+        if (symbol == HX_NONE)
+            return false;
+        *HX_APPEND(job->tracked, job->tracked_count) = job->model->symbols[symbol].index;
+    }
+    return true;
+}
+
+static const char *known(const char *unit)
+{
+    return unit ? unit : "";
+}
+
+static void name_unit(const hx_model *model, int symbol, hx_units units, hx_buffer *unit)
+{
+    const hx_symbol *named = &model->symbols[symbol];
+    hx_buffer_add(unit, "", 0);
+    if (named->kind == HX_SYMBOL_COMPARTMENT && model->compartments[named->index].dimensions == 3)
+        hx_buffer_print(unit, "%s", known(model->volume_unit));
+    if (named->kind != HX_SYMBOL_SPECIES)
+        return;
+    const hx_species *species = &model->species[named->index];
+    if (units == HX_UNITS_COUNT)
+        hx_buffer_print(unit, "molecules");
+    else if (units == HX_UNITS_AMOUNT || (species->is_amount && units != HX_UNITS_CONCENTRATION))
+        hx_buffer_print(unit, "%s", known(model->amount_unit));
+    else if (*known(model->amount_unit) && *known(model->volume_unit) &&
+             model->compartments[species->compartment].dimensions == 3)
+        hx_buffer_print(unit, "%s/%s", model->amount_unit, model->volume_unit);
+}
+
+static void add_column(hx_job *job, hx_column_kind kind, const char *label, const char *unit, int symbol)
+{
+    hx_buffer name = {0};
+    const char *suffix = kind == HX_COLUMN_MEAN ? "-mean" : kind == HX_COLUMN_SD ? "-sd" : "";
+    hx_buffer_print(&name, "%s%s%s", kind == HX_COLUMN_SCAN ? "scan:" : "", label, suffix);
+    *HX_APPEND(job->columns, job->column_count) =
+        (hx_column){kind, name.bytes, hx_copy_text(label), hx_copy_text(unit), symbol};
+}
+
+static void add_observed(hx_job *job, const char *label, const char *unit, int symbol)
+{
+    add_column(job, job->averaged ? HX_COLUMN_MEAN : HX_COLUMN_VALUE, label, unit, symbol);
+    if (job->averaged)
+        add_column(job, HX_COLUMN_SD, label, unit, symbol);
+}
+
+static void make_columns(hx_job *job)
+{
+    const hx_model *model = job->model;
+    hx_buffer text = {0};
+    if (job->scan_values) {
+        name_unit(model, job->scan_symbol, HX_UNITS_MODEL, &text);
+        add_column(job, HX_COLUMN_SCAN, job->request->scan_id, text.bytes, job->scan_symbol);
+    }
+    if (job->request->each)
+        add_column(job, HX_COLUMN_REPLICATE, "replicate", "", HX_NONE);
+    add_column(job, HX_COLUMN_TIME, "time", known(model->time_unit), HX_SLOT_TIME);
+    for (int n = 0; n < job->symbol_count; n++) {
+        text.length = 0;
+        name_unit(model, job->symbols[n], job->request->units, &text);
+        add_observed(job, known(model->symbols[job->symbols[n]].id), text.bytes, job->symbols[n]);
+    }
+    for (int n = 0; n < job->tracked_count; n++) {
+        text.length = 0;
+        hx_buffer_print(&text, "msd(%s)", job->settings.tracked.ids[n]);
+        add_observed(job, text.bytes, "\u00b5m\u00b2", HX_NONE);
+    }
+    hx_buffer_free(&text);
+}
+
+/* A reader that goes by name would take one for the other. */
+static void warn_of_namesakes(const hx_job *job)
+{
+    for (const hx_column *column = job->columns; column != job->columns + job->column_count; column++) {
+        bool own = column->kind == HX_COLUMN_TIME || column->kind == HX_COLUMN_REPLICATE;
+        for (const hx_column *other = column + 1; own && other != job->columns + job->column_count; other++)
+            if (strcmp(column->name, other->name) == 0)
+                hx_notes_warn(job->notes,
+                              "two columns are named '%s': the second, number %d, is the model's own '%s'; "
+                              "--select can leave it out",
+                              column->name, (int)(other - job->columns) + 1, column->name);
+    }
+}
+
+bool hx_selection_make(hx_job *job, const hx_job_setup *setup, hx_error *error)
+{
+    if (!select_symbols(job, setup, error) || !select_tracked(job, error))
+        return false;
+    make_columns(job);
+    if (!setup->symbols)
+        warn_of_namesakes(job);
+    return true;
+}

@@ -1,0 +1,76 @@
+#include "run/solvers/solver.h"
+
+#include <stdio.h>
+
+static void *create(const hx_lattice_setup *setup, hx_saved_state *saved, hx_error *error)
+{
+    return saved ? hx_lattice_restore(setup, &saved->head, saved->get, saved->context, error)
+                 : hx_lattice_create(setup, error);
+}
+
+static bool advance(void *lattice, double until, hx_error *error)
+{
+    return hx_lattice_advance(lattice, until, error);
+}
+
+static double now(const void *lattice)
+{
+    return hx_lattice_time(lattice);
+}
+
+static const double *values(void *lattice)
+{
+    return hx_lattice_values(lattice);
+}
+
+static void save_head(void *lattice, hx_buffer *head)
+{
+    hx_lattice_save_head(lattice, head);
+}
+
+static void release(void *lattice)
+{
+    hx_lattice_free(lattice);
+}
+
+static double count(const void *lattice, int species)
+{
+    return hx_lattice_count(lattice, species);
+}
+
+static hx_displacement displacement(const void *lattice, int species)
+{
+    hx_displacement moved;
+    for (int axis = 0; axis < 3; axis++) {
+        moved.square[axis] = 1e12 * hx_lattice_msd(lattice, species, axis);
+        moved.mean[axis] = 1e6 * hx_lattice_drift(lattice, species, axis);
+    }
+    return moved;
+}
+
+static hx_performance measure(void *lattice)
+{
+    hx_lattice_statistics all = hx_lattice_measure(lattice);
+    hx_performance performance = {
+        .counts = {all.hops, all.reactions, all.failed_reactions, all.messages, all.bytes},
+        .seconds = {all.set_up, all.calculation, all.pack, all.unpack, all.mpi}};
+    snprintf(performance.kernel, sizeof performance.kernel, "%s", all.kernel ? all.kernel : "");
+    return performance;
+}
+
+static void save_tiles(const void *lattice, hx_tile_putter *put, void *context)
+{
+    hx_lattice_save_tiles(lattice, put, context);
+}
+
+const hx_solver hx_lattice_solver = {.memory = hx_lattice_memory,
+                                     .create = create,
+                                     .advance = advance,
+                                     .time = now,
+                                     .values = values,
+                                     .save_head = save_head,
+                                     .free = release,
+                                     .count = count,
+                                     .displacement = displacement,
+                                     .measure = measure,
+                                     .save_tiles = save_tiles};

@@ -1,0 +1,52 @@
+/* The three solvers behind one interface. The lattice's functions are collective where it says so. */
+#ifndef HX_RUN_SOLVERS_SOLVER_H
+#define HX_RUN_SOLVERS_SOLVER_H
+
+#include "lattice/lattice.h"
+
+typedef struct {
+    double square[3], mean[3]; /* um^2, um */
+} hx_displacement;
+
+/* hx_lattice_statistics, in a form that can be added up, sent and saved. */
+enum { HX_HOPS, HX_FIRINGS, HX_FAILED_FIRINGS, HX_MESSAGES, HX_BYTES, HX_PERFORMANCE_COUNTS };
+enum { HX_PERFORMANCE_TIMES = 5 };
+typedef struct {
+    uint64_t counts[HX_PERFORMANCE_COUNTS];
+    double seconds[HX_PERFORMANCE_TIMES]; /* set-up, calculation, pack, unpack, MPI */
+    char kernel[16];
+} hx_performance;
+
+typedef void hx_tile_putter(void *context, uint32_t tile, const char *bytes, size_t length);
+typedef bool hx_tile_getter(void *context, uint32_t tile, hx_buffer *record, hx_error *error);
+
+typedef struct {
+    hx_cursor head;
+    hx_tile_getter *get;
+    void *context;
+} hx_saved_state;
+
+typedef struct {
+    double (*memory)(const hx_plan *plan);
+    /* At time 0, or from `saved` unless that is NULL. Returns NULL and fills `error` on failure. */
+    void *(*create)(const hx_lattice_setup *setup, hx_saved_state *saved, hx_error *error);
+    /* Returns early after some tens of milliseconds, which does not change the trajectory. */
+    bool (*advance)(void *solver, double until, hx_error *error);
+    double (*time)(const void *solver);
+    const double *(*values)(void *solver);
+    void (*save_head)(void *solver, hx_buffer *head);
+    void (*free)(void *solver);
+
+    /* NULL where a solver has no such thing. */
+    double (*count)(const void *solver, int species);
+    hx_displacement (*displacement)(const void *solver, int species);
+    hx_performance (*measure)(void *solver);
+    void (*save_tiles)(const void *solver, hx_tile_putter *put, void *context);
+} hx_solver;
+
+extern const hx_solver hx_lattice_solver, hx_ssa_solver, hx_ode_solver;
+
+const hx_solver *hx_solver_of(hx_solver_kind kind);
+const char *hx_solver_name(hx_solver_kind kind);
+
+#endif
