@@ -33,7 +33,7 @@ typedef struct {
     uint32_t *marks;
     uint64_t *origins;
     uint32_t count, capacity;
-    uint32_t mixed; /* the first so many are in random order, and newcomers follow */
+    uint32_t shuffled; /* the first so many are in random order, and newcomers follow */
 } hx_list;
 
 typedef struct {
@@ -58,13 +58,13 @@ typedef struct {
     hx_zone core;
     uint32_t searches; /* since its last turn began */
     int64_t credit;    /* what it has saved of late; below 0, the turns until it tries again */
-} hx_hollow;
+} hx_sparse_state;
 
 /* Where the list of a tile's latest sweep lay. Any thread may read it, but only for hints to the cache. */
 typedef struct {
     const uint32_t *_Atomic arrays[2]; /* places and marks; NULL for none */
     _Atomic uint32_t count;
-} hx_trace;
+} hx_list_hint;
 
 typedef struct {
     _Alignas(64) uint32_t number; /* over the whole lattice */
@@ -72,15 +72,16 @@ typedef struct {
     hx_box box;
     size_t first_word; /* of occupancy, at the origin */
     hx_zone bounds;    /* its own voxels */
-    hx_zone secluded;  /* the voxels that no other rank sees */
-    bool exposed;      /* some of its voxels are not secluded */
-    hx_hollow hollow;
-    hx_trace trace;
+    hx_zone interior;  /* the voxels that no other rank sees */
+    bool at_border;    /* some of its voxels are not secluded */
+    hx_sparse_state sparse;
+    hx_list_hint list_hint;
     int neighbours[6];    /* among this rank's tiles, or HX_NONE */
     hx_list *lists;       /* by walk */
     uint32_t *counts;     /* by species: those in its lists */
     hx_patch *patches;    /* by region */
     double *source_rates; /* by source */
+    double *inflow_rates; /* by inflow */
     hx_random random;
     double hazard;     /* left until its next decay or source fires */
     double propensity; /* of these, kept up to date during a round */
@@ -95,7 +96,7 @@ typedef struct {
     uint32_t *locks;      /* for voxel locking */
     hx_table ghosts;      /* sought molecules within reach that other ranks hold */
     uint64_t *tile_areas; /* membrane: by tile of the whole lattice, in the units of hx_site_size() */
-    bool sparse;          /* hops miss the cache */
+    bool uncached;        /* hops miss the cache */
 } hx_layer;
 
 /* Where a molecule is kept: in a list, in an outbox or, if `tile` is NULL, on another rank. */
@@ -109,11 +110,11 @@ typedef struct {
 typedef struct {
     hx_handle handle;
     hx_voxel voxel;
-} hx_victim;
+} hx_removal;
 
 typedef struct {
     uint64_t hops, reactions, failures;
-} hx_tally;
+} hx_event_counts;
 
 /* One thread's scratch. */
 typedef struct {
@@ -121,22 +122,23 @@ typedef struct {
     hx_lattice *lattice;
     hx_tile *tile;            /* whose turn it is */
     const hx_tile *following; /* the next on the agenda, perhaps for another thread; or NULL */
-    const uint32_t *foreseen; /* the first of the bricks that its latest sweep set out to fetch ahead */
+    const uint32_t
+        *prefetched_bricks; /* the first of the bricks that its latest sweep set out to fetch ahead */
     /* The walk being swept, or HX_NONE. Its list keeps its order, with HX_DEAD for the dead. */
     int walk;
     uint32_t first_lane, lanes; /* the part of that list in `batch` */
-    bool struck;                /* it may hold some dead */
-    hx_terrain terrain;
-    hx_sketch sketch;
-    bool sketched; /* in this turn */
-    bool outdated; /* a lane of the batch aims at a molecule that was made after it was sifted */
+    bool has_dead;              /* it may hold some dead */
+    hx_hop_regime regime;
+    hx_bloom filter;
+    bool filter_built; /* in this turn */
+    bool outdated;     /* a lane of the batch aims at a molecule that was made after it was sifted */
     uint32_t *indices, index_capacity;
-    uint32_t leavers;   /* in `indices`, so far in the sweep of a hollow tile */
-    hx_buffer changes;  /* that other ranks must hear of */
-    hx_victim *victims; /* killed in this colour, and still in the keeping of other tiles */
-    uint32_t victim_count, victim_capacity;
-    uint32_t earlier_victims; /* those of other tiles' turns */
-    hx_tally tally;
+    uint32_t leavers;     /* in `indices`, so far in the sweep of a hollow tile */
+    hx_buffer changes;    /* that other ranks must hear of */
+    hx_removal *removals; /* killed in this colour, and still in the keeping of other tiles */
+    uint32_t removal_count, removal_capacity;
+    uint32_t earlier_removals; /* those of other tiles' turns */
+    hx_event_counts events;
 } hx_worker;
 
 /* What one pass does. */
@@ -161,11 +163,11 @@ typedef struct hx_neighbourhoods hx_neighbourhoods;
 typedef struct hx_locking hx_locking;
 
 struct hx_lattice {
-    hx_steps steps[HX_ORDERS];
+    hx_steps steps[HX_DIRECTION_ORDERS];
     const hx_plan *plan;
     hx_world *world;
     const hx_kernel *kernel;
-    hx_hollowing hollowing;
+    hx_sparse_mode sparse_mode;
     uint64_t addresses[3][UINT8_MAX + 1]; /* by axis and index: the parts of an address that does not wrap */
     hx_chemistry chemistry;
     hx_key keys[HX_FOR_CENSUS + 1]; /* by purpose */
@@ -176,15 +178,15 @@ struct hx_lattice {
     int32_t corner[3]; /* the voxel of the first bit */
     int32_t bricks[3];
     hx_strides strides;
-    bool vast;        /* hx_place_address() wraps */
-    bool exposed;     /* it has neighbours, if only itself */
-    hx_layer *layers; /* by region */
+    bool addresses_wrap; /* hx_place_address() wraps */
+    bool at_border;      /* it has neighbours, if only itself */
+    hx_layer *layers;    /* by region */
     hx_tile *tiles;
     uint32_t tile_count, set_words;
-    hx_tile_set *coloured, *busy, *awaited; /* by colour; by walk; by axis of hand-over */
-    hx_tile_set *fed, *exposed_tiles;       /* those with sources; those that another rank sees */
-    uint64_t *engaged;                      /* the set of those with work in this pass */
-    uint32_t *agenda;                       /* the tiles of the present round of work */
+    hx_tile_set *coloured, *populated, *receiving; /* by colour; by walk; by axis of hand-over */
+    hx_tile_set *source_tiles, *border_tiles;      /* those with sources; those that another rank sees */
+    uint64_t *active_tiles;                        /* the set of those with work in this pass */
+    uint32_t *worklist;                            /* the tiles of the present round of work */
 
     uint32_t turn_count; /* on the agenda, when that is of turns */
 
@@ -206,12 +208,12 @@ struct hx_lattice {
     bool *active_channels; /* those that it fires */
     hx_neighbourhoods *neighbourhoods;
     uint64_t *totals;        /* by species, over all ranks, as last counted */
-    uint64_t *strays;        /* by species: made in a neighbourhood that had no room for them */
+    uint64_t *unplaced;      /* by species: made in a neighbourhood that had no room for them */
     uint64_t *walk_totals;   /* by walk, as last counted */
     double (*moments)[2][3]; /* by species: mean displacement and mean square */
 
-    hx_tally common;  /* what every rank knows of: censuses, and the run before it was restored */
-    hx_tally checked; /* over all ranks: when last checked for want of room */
+    hx_event_counts common;  /* what every rank knows of: censuses, and the run before it was restored */
+    hx_event_counts checked; /* over all ranks: when last checked for want of room */
     struct {
         double set_up, stepping, pack, unpack, mpi;
     } seconds;

@@ -83,9 +83,9 @@ static void form_team(hx_lattice *lattice, const hx_lattice_setup *setup)
     lattice->worker_count = (int)fmax(1, fmin(setup->threads, useful));
     lattice->team = hx_team_create(lattice->worker_count);
     lattice->workers = hx_allocate_aligned((size_t)lattice->worker_count, sizeof *lattice->workers);
-    for (int member = 0; member < lattice->worker_count; member++) {
-        lattice->workers[member].lattice = lattice;
-        lattice->workers[member].walk = HX_NONE;
+    for (int thread = 0; thread < lattice->worker_count; thread++) {
+        lattice->workers[thread].lattice = lattice;
+        lattice->workers[thread].walk = HX_NONE;
     }
 }
 
@@ -96,7 +96,7 @@ typedef struct {
     const hx_state_source *saved;
     double until;
     hx_error *error;
-    bool fine;
+    bool ok;
 } call;
 
 static void set_up(void *context)
@@ -104,16 +104,16 @@ static void set_up(void *context)
     call *job = context;
     hx_lattice *lattice = job->lattice;
     hx_block_build(lattice);
-    hx_hollow_prepare(lattice, job->setup);
+    hx_sparse_prepare(lattice, job->setup);
     hx_decay_prepare(lattice);
     lattice->neighbourhoods = hx_neighbourhoods_create(lattice);
     if (job->setup->voxel_lock)
         lattice->locking = hx_locking_create(lattice);
-    job->fine =
+    job->ok =
         hx_census_open(lattice, job->setup, job->error) &&
         (job->saved ? hx_state_load(lattice, job->saved, job->error) : hx_populate(lattice, job->error));
-    if (job->fine && !job->saved)
-        job->fine = hx_schedule_run(lattice, 0, job->error);
+    if (job->ok && !job->saved)
+        job->ok = hx_schedule_run(lattice, 0, job->error);
 }
 
 static hx_lattice *assemble(const hx_lattice_setup *setup, const hx_state_source *saved, hx_error *error)
@@ -139,16 +139,16 @@ static hx_lattice *assemble(const hx_lattice_setup *setup, const hx_state_source
         lattice->keys[purpose] = hx_random_key(setup->seed, setup->replicate, (hx_purpose)purpose);
     lattice->pass.walks = hx_allocate((size_t)plan->walk_count, sizeof *lattice->pass.walks);
     lattice->totals = hx_allocate(2 * (size_t)plan->species_count, sizeof *lattice->totals);
-    lattice->strays = lattice->totals + plan->species_count;
+    lattice->unplaced = lattice->totals + plan->species_count;
     lattice->walk_totals = hx_allocate((size_t)plan->walk_count, sizeof *lattice->walk_totals);
     lattice->moments = hx_allocate((size_t)plan->species_count, sizeof *lattice->moments);
-    for (int order = 0; order < HX_ORDERS; order++)
+    for (int order = 0; order < HX_DIRECTION_ORDERS; order++)
         lattice->steps[order] = hx_steps_make(&plan->space.grid, order);
     form_team(lattice, setup);
 
     call job = {.lattice = lattice, .setup = setup, .saved = saved, .error = error};
     hx_team_lead(lattice->team, set_up, &job);
-    if (!job.fine) {
+    if (!job.ok) {
         hx_lattice_free(lattice);
         return NULL;
     }
@@ -173,7 +173,7 @@ hx_lattice *hx_lattice_restore(const hx_lattice_setup *setup, hx_cursor *head,
 static void run(void *context)
 {
     call *job = context;
-    job->fine = hx_schedule_run(job->lattice, job->until, job->error);
+    job->ok = hx_schedule_run(job->lattice, job->until, job->error);
 }
 
 bool hx_lattice_advance(hx_lattice *lattice, double until, hx_error *error)
@@ -184,7 +184,7 @@ bool hx_lattice_advance(hx_lattice *lattice, double until, hx_error *error)
     call job = {.lattice = lattice, .until = until, .error = error};
     hx_team_lead(lattice->team, run, &job);
     lattice->seconds.stepping += hx_clock() - start;
-    return job.fine;
+    return job.ok;
 }
 
 double hx_lattice_time(const hx_lattice *lattice)
@@ -217,10 +217,10 @@ hx_lattice_statistics hx_lattice_measure(hx_lattice *lattice)
     hx_world_sum(lattice->world, sums, HX_LENGTH(sums));
     for (int n = 0; n < TIMES; n++)
         means[n] = 1e-9 * (double)sums[n] / hx_world_ranks(lattice->world);
-    hx_tally tally = hx_schedule_tally(lattice);
-    return (hx_lattice_statistics){.hops = tally.hops,
-                                   .reactions = tally.reactions,
-                                   .failed_reactions = tally.failures,
+    hx_event_counts events = hx_schedule_event_counts(lattice);
+    return (hx_lattice_statistics){.hops = events.hops,
+                                   .reactions = events.reactions,
+                                   .failed_reactions = events.failures,
                                    .messages = sums[TIMES],
                                    .bytes = sums[TIMES + 1],
                                    .set_up = means[0],
@@ -237,8 +237,8 @@ void hx_lattice_free(hx_lattice *lattice)
         return;
     for (hx_worker *worker = lattice->workers; worker != lattice->workers + lattice->worker_count; worker++) {
         free(worker->indices);
-        free(worker->victims);
-        free(worker->sketch.words);
+        free(worker->removals);
+        free(worker->filter.words);
         hx_buffer_free(&worker->changes);
     }
     for (int side = 0; side < 2; side++) {

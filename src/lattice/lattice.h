@@ -10,7 +10,7 @@
 typedef struct hx_lattice hx_lattice;
 
 /* When tiles drop their inner occupancy bits. It changes speed alone. */
-typedef enum { HX_HOLLOW_IF_FASTER, HX_HOLLOW_ALWAYS, HX_HOLLOW_NEVER } hx_hollowing;
+typedef enum { HX_SPARSE_IF_FASTER, HX_SPARSE_ALWAYS, HX_SPARSE_NEVER } hx_sparse_mode;
 
 typedef struct {
     const hx_plan *plan; /* must outlive the lattice, as must the world */
@@ -19,7 +19,7 @@ typedef struct {
     int threads;
     bool voxel_lock;    /* threads share molecules instead of tiles: the same statistics, other bytes */
     const char *kernel; /* "portable", "avx2" or "avx512"; NULL for the best that the processor has */
-    hx_hollowing hollowing;
+    hx_sparse_mode sparse_mode;
 } hx_lattice_setup;
 
 /* Bytes that the whole run will need at its peak, over all ranks. Not collective. */

@@ -44,7 +44,7 @@ void hx_observe_displacements(hx_lattice *lattice)
     const hx_plan *plan = lattice->plan;
     displacements *by_species = NULL;
     for (int walk = 0; walk < plan->walk_count; walk++) {
-        if (!lattice->chemistry.gaits[walk].tracked)
+        if (!lattice->chemistry.walks[walk].tracked)
             continue;
         if (!by_species)
             by_species = hx_allocate((size_t)plan->species_count, sizeof *by_species);

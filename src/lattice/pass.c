@@ -4,20 +4,12 @@
 #include "lattice/diffusion/sweep.h"
 #include "lattice/domain/halo.h"
 #include "lattice/domain/migration.h"
-#include "lattice/domain/partners.h"
+#include "lattice/domain/removal.h"
 #include "lattice/domain/sparse_tile.h"
+#include "lattice/domain/worklist.h"
 #include "lattice/reaction/decay.h"
 
-enum { FEWEST_SHARED_HOPS = 6000, COLOUR_ORDERS = 40320 };
-
-void hx_pass_share(hx_lattice *lattice, hx_task *task, void *context, uint32_t items)
-{
-    if (lattice->pass.molecules >= FEWEST_SHARED_HOPS)
-        hx_team_share(lattice->team, task, context, items);
-    else
-        for (uint32_t item = 0; item < items; item++)
-            task(context, 0, item);
-}
+enum { COLOUR_ORDERS = 40320 };
 
 static uint64_t word_of(const hx_lattice *lattice, hx_tile_set *sets, int which, uint32_t word)
 {
@@ -25,29 +17,29 @@ static uint64_t word_of(const hx_lattice *lattice, hx_tile_set *sets, int which,
 }
 
 /* The tiles, of one word of a set, that have something to do. */
-static uint64_t engaged(const hx_lattice *lattice, uint32_t word)
+static uint64_t tiles_with_work(const hx_lattice *lattice, uint32_t word)
 {
     const hx_pass *pass = &lattice->pass;
     uint64_t tiles = 0;
     for (int n = 0; n < pass->walk_count; n++)
-        tiles |= word_of(lattice, lattice->busy, pass->walks[n], word);
+        tiles |= word_of(lattice, lattice->populated, pass->walks[n], word);
     if (pass->reaction_span == 0)
         return tiles;
     for (int walk = 0; walk < lattice->plan->walk_count; walk++)
-        if (lattice->chemistry.gaits[walk].decays)
-            tiles |= word_of(lattice, lattice->busy, walk, word);
-    return tiles | word_of(lattice, lattice->fed, 0, word);
+        if (lattice->chemistry.walks[walk].decays)
+            tiles |= word_of(lattice, lattice->populated, walk, word);
+    return tiles | word_of(lattice, lattice->source_tiles, 0, word);
 }
 
-static void take_turn(void *context, int member, uint32_t item)
+static void take_turn(void *context, int thread, uint32_t item)
 {
     hx_lattice *lattice = context;
     const hx_pass *pass = &lattice->pass;
-    hx_worker *worker = hx_turn_begin(lattice, member, lattice->agenda[item]);
-    worker->following = item + 1 < lattice->turn_count ? &lattice->tiles[lattice->agenda[item + 1]] : NULL;
-    if (member == 0 && lattice->exposed)
+    hx_worker *worker = hx_turn_begin(lattice, thread, lattice->worklist[item]);
+    worker->following = item + 1 < lattice->turn_count ? &lattice->tiles[lattice->worklist[item + 1]] : NULL;
+    if (thread == 0 && lattice->at_border)
         hx_exchange_nudge(lattice->world);
-    hx_hollow_review(worker);
+    hx_sparse_review(worker);
     if (pass->reaction_span > 0)
         hx_decay_round(worker, pass->reaction_span);
     /* The walk that goes first meets a few more molecules at the tile's faces: those that have come in,
@@ -62,23 +54,23 @@ static void take_turn(void *context, int member, uint32_t item)
         hx_inflow_round(worker, pass->reaction_span);
 }
 
-static void settle(hx_lattice *lattice, int colour)
+static void finish_colour(hx_lattice *lattice, int colour)
 {
-    hx_keepers_forget(lattice);
+    hx_removal_drop_ghosts(lattice);
     hx_halo_finish(lattice, colour);
-    hx_keepers_bury(lattice);
+    hx_removal_apply(lattice);
 }
 
 /* Makes the agenda of a colour's tiles that have work, and returns its length. */
-static uint32_t list_turns(hx_lattice *lattice, int colour, bool exposed, bool secluded)
+static uint32_t list_turns(hx_lattice *lattice, int colour, bool at_border, bool interior)
 {
     uint32_t count = 0;
     for (uint32_t word = 0; word < lattice->set_words; word++) {
-        uint64_t seen = word_of(lattice, lattice->exposed_tiles, 0, word);
-        uint64_t wanted = (exposed ? seen : 0) | (secluded ? ~seen : 0);
-        count = hx_agenda_add(lattice, count, word,
-                              lattice->engaged[word] & wanted &
-                                  word_of(lattice, lattice->coloured, colour, word));
+        uint64_t seen = word_of(lattice, lattice->border_tiles, 0, word);
+        uint64_t wanted = (at_border ? seen : 0) | (interior ? ~seen : 0);
+        count = hx_worklist_add(lattice, count, word,
+                                lattice->active_tiles[word] & wanted &
+                                    word_of(lattice, lattice->coloured, colour, word));
     }
     return lattice->turn_count = count;
 }
@@ -88,21 +80,21 @@ static void run_colour(hx_lattice *lattice, int colour)
     const hx_pass *pass = &lattice->pass;
     /* The tiles that other ranks must hear of go first, so that the news travels while the rest work.
      * A periodic wall within a rank is no reason to split the threads' work. */
-    bool early = lattice->exposed && hx_world_ranks(lattice->world) > 1;
+    bool early = lattice->at_border && hx_world_ranks(lattice->world) > 1;
     uint32_t count = list_turns(lattice, colour, true, !early);
-    if (count == 0 && !lattice->exposed)
+    if (count == 0 && !lattice->at_border)
         return;
-    hx_pass_share(lattice, take_turn, lattice, count);
+    hx_worklist_share(lattice, take_turn, lattice, count);
     hx_halo_start(lattice, colour);
     if (early)
-        hx_pass_share(lattice, take_turn, lattice, list_turns(lattice, colour, false, true));
-    settle(lattice, colour);
+        hx_worklist_share(lattice, take_turn, lattice, list_turns(lattice, colour, false, true));
+    finish_colour(lattice, colour);
     for (int n = 0; n < pass->walk_count && lattice->locking; n++) {
         int walk = pass->walks[pass->number % 2 ? pass->walk_count - 1 - n : n];
         if (hx_locking_takes(lattice, walk)) {
             hx_locking_sweep(lattice, walk, list_turns(lattice, colour, true, true));
             hx_halo_start(lattice, colour);
-            settle(lattice, colour);
+            finish_colour(lattice, colour);
         }
     }
 }
@@ -111,7 +103,7 @@ void hx_pass_run(hx_lattice *lattice)
 {
     /* A tile with nothing to do now gets nothing before the hand-over. */
     for (uint32_t word = 0; word < lattice->set_words; word++)
-        lattice->engaged[word] = engaged(lattice, word);
+        lattice->active_tiles[word] = tiles_with_work(lattice, word);
     if (hx_tiling_total(&lattice->tiling) == 1) {
         run_colour(lattice, 0);
         return;
@@ -123,5 +115,5 @@ void hx_pass_run(hx_lattice *lattice)
         run_colour(lattice, colours[order % left]);
         colours[order % left] = colours[left - 1];
     }
-    hx_hand_over(lattice);
+    hx_migrate(lattice);
 }

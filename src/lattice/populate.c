@@ -7,14 +7,14 @@
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
-#include "lattice/pass.h"
+#include "lattice/domain/worklist.h"
 #include "lattice/reaction/react.h"
 #include "mesh/pattern.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_SAMPLES = 4000000, MOST_REFUSALS = 100000 };
+enum { MOST_SAMPLES = 4000000, MOST_REJECTIONS = 100000 };
 
 /* The placing of one species. */
 typedef struct {
@@ -23,7 +23,7 @@ typedef struct {
     int32_t stride;       /* a pattern is sampled once in each cube of this edge */
     hx_pattern *patterns; /* by member of the team */
     double *masses;       /* by local tile: the pattern's integral */
-    uint64_t *dealt;      /* by local tile */
+    uint64_t *assigned;   /* by local tile */
     atomic_bool crowded;
 } seeding;
 
@@ -31,17 +31,17 @@ typedef struct {
 typedef struct {
     hx_zone bounds;
     double mass;
-} plot;
+} sample;
 
 typedef struct {
-    plot *items;
+    sample *items;
     size_t count;
     double mass;
-} plots;
+} sample_list;
 
-static double density(const seeding *job, int member, hx_voxel voxel, const float *offset)
+static double density(const seeding *job, int thread, hx_voxel voxel, const float *offset)
 {
-    hx_pattern *pattern = &job->patterns[member];
+    hx_pattern *pattern = &job->patterns[thread];
     double position[3];
     hx_grid_position(&job->lattice->plan->space.grid, voxel, position);
     for (int axis = 0; axis < 3 && offset; axis++)
@@ -51,23 +51,23 @@ static double density(const seeding *job, int member, hx_voxel voxel, const floa
     return value > 0 && isfinite(value) ? value : 0;
 }
 
-static void add_plot(plots *all, hx_zone bounds, double mass)
+static void add_sample(sample_list *all, hx_zone bounds, double mass)
 {
     if (mass > 0)
-        *HX_APPEND(all->items, all->count) = (plot){bounds, all->mass += mass};
+        *HX_APPEND(all->items, all->count) = (sample){bounds, all->mass += mass};
 }
 
-static plots survey_pattern(const seeding *job, int member, const hx_worker *worker)
+static sample_list survey_pattern(const seeding *job, int thread, const hx_worker *worker)
 {
     const hx_tile *tile = worker->tile;
     const hx_patch *patch = &tile->patches[job->region];
-    plots all = {0};
+    sample_list all = {0};
     for (uint32_t n = 0; n < patch->sites.site_count; n++) {
         const hx_site *site = &patch->sites.sites[n];
         hx_place place = hx_tile_place(tile, site->voxel);
         if (hx_zone_holds(tile->bounds, place))
-            add_plot(&all, (hx_zone){place, place},
-                     site->area * density(job, member, site->voxel, site->offset));
+            add_sample(&all, (hx_zone){place, place},
+                       site->area * density(job, thread, site->voxel, site->offset));
     }
     if (patch->voxels == 0 || patch->sites.site_count)
         return all;
@@ -85,16 +85,16 @@ static plots survey_pattern(const seeding *job, int member, const hx_worker *wor
         hx_zone bounds = hx_tile_zone(tile, &box);
         hx_place place = job->stride == 1 ? bounds.low : hx_random_place(&random, bounds);
         if (!hx_is_wall(worker, job->region, place))
-            add_plot(&all, bounds,
-                     (double)hx_box_voxels(&box) * density(job, member, hx_tile_voxel(tile, place), NULL));
+            add_sample(&all, bounds,
+                       (double)hx_box_voxels(&box) * density(job, thread, hx_tile_voxel(tile, place), NULL));
     }
     return all;
 }
 
-static void weigh_tile(void *context, int member, uint32_t local)
+static void weigh_tile(void *context, int thread, uint32_t local)
 {
     seeding *job = context;
-    plots all = survey_pattern(job, member, hx_turn_begin(job->lattice, member, local));
+    sample_list all = survey_pattern(job, thread, hx_turn_begin(job->lattice, thread, local));
     job->masses[local] = all.mass;
     free(all.items);
 }
@@ -107,8 +107,8 @@ static uint64_t *pattern_weights(seeding *job)
     uint32_t tiles = hx_tiling_total(&lattice->tiling);
     uint64_t *weights = hx_allocate(tiles, sizeof *weights);
     const hx_network *network = lattice->plan->network;
-    for (int member = 0; member < lattice->worker_count; member++)
-        job->patterns[member] = hx_pattern_make(network, &network->model->species[job->species].symbol, 1);
+    for (int thread = 0; thread < lattice->worker_count; thread++)
+        job->patterns[thread] = hx_pattern_make(network, &network->model->species[job->species].symbol, 1);
     hx_team_share(lattice->team, weigh_tile, job, lattice->tile_count);
     /* Numbers that are not negative are ordered as their bits are. */
     union {
@@ -125,15 +125,16 @@ static uint64_t *pattern_weights(seeding *job)
     return weights;
 }
 
-static hx_place draw_from_pattern(const seeding *job, int member, const hx_worker *worker, const plots *all)
+static hx_place draw_from_pattern(const seeding *job, int thread, const hx_worker *worker,
+                                  const sample_list *all)
 {
     hx_tile *tile = worker->tile;
-    for (int refusals = 0; refusals < MOST_REFUSALS && all->count; refusals++) {
-        double ticket = hx_random_uniform(&tile->random) * all->mass;
+    for (int rejections = 0; rejections < MOST_REJECTIONS && all->count; rejections++) {
+        double selector = hx_random_uniform(&tile->random) * all->mass;
         size_t low = 0, high = all->count - 1;
         while (low < high) {
             size_t middle = (low + high) / 2;
-            if (all->items[middle].mass < ticket)
+            if (all->items[middle].mass < selector)
                 low = middle + 1;
             else
                 high = middle;
@@ -141,26 +142,26 @@ static hx_place draw_from_pattern(const seeding *job, int member, const hx_worke
         hx_zone bounds = all->items[low].bounds;
         hx_place place = hx_random_place(&tile->random, bounds);
         if (!hx_occupied(worker, job->region, place) &&
-            (bounds.low == bounds.last || density(job, member, hx_tile_voxel(tile, place), NULL) > 0))
+            (bounds.low == bounds.last || density(job, thread, hx_tile_voxel(tile, place), NULL) > 0))
             return place;
     }
     return HX_DEAD;
 }
 
-static void seed_tile(void *context, int member, uint32_t local)
+static void seed_tile(void *context, int thread, uint32_t local)
 {
     seeding *job = context;
-    hx_worker *worker = hx_turn_begin(job->lattice, member, local);
+    hx_worker *worker = hx_turn_begin(job->lattice, thread, local);
     hx_tile *tile = worker->tile;
-    uint32_t count = (uint32_t)job->dealt[local];
+    uint32_t count = (uint32_t)job->assigned[local];
     if (count == 0)
         return;
     int walk = job->lattice->chemistry.kinds[job->species].walk;
     bool patterned = job->lattice->plan->species[job->species].patterned;
-    plots all = patterned ? survey_pattern(job, member, worker) : (plots){0};
+    sample_list all = patterned ? survey_pattern(job, thread, worker) : (sample_list){0};
     hx_list_reserve(job->lattice, tile, walk, tile->lists[walk].count + count);
     for (; count > 0; count--) {
-        hx_place place = patterned ? draw_from_pattern(job, member, worker, &all)
+        hx_place place = patterned ? draw_from_pattern(job, thread, worker, &all)
                                    : hx_find_room(worker, job->region, tile->patches[job->region].bounds);
         if (place == HX_DEAD) {
             job->crowded = true;
@@ -168,7 +169,7 @@ static void seed_tile(void *context, int member, uint32_t local)
         }
         hx_create_molecule(worker, job->species, place);
     }
-    hx_list_mix(tile, job->lattice->chemistry.kinds[job->species].walk);
+    hx_list_shuffle(tile, job->lattice->chemistry.kinds[job->species].walk);
     free(all.items);
 }
 
@@ -180,22 +181,22 @@ static bool seed_species(seeding *job, hx_error *error)
     job->region = lattice->chemistry.kinds[job->species].region;
     job->stride = (int32_t)ceil(cbrt(((double)plan->space.regions[job->region].voxels + 1) / MOST_SAMPLES));
     uint64_t *weights = plan->species[job->species].patterned ? pattern_weights(job) : NULL;
-    hx_deck deck = {tiles, hx_allocate(tiles, sizeof *deck.room),
-                    weights ? weights : hx_even_weights(lattice, job->region)};
-    hx_count_room(lattice, job->region, deck.room);
-    hx_world_sum(lattice->world, deck.room, tiles);
+    hx_tile_capacities capacities = {tiles, hx_allocate(tiles, sizeof *capacities.room),
+                                     weights ? weights : hx_even_weights(lattice, job->region)};
+    hx_count_room(lattice, job->region, capacities.room);
+    hx_world_sum(lattice->world, capacities.room, tiles);
     hx_random random = hx_random_stream(lattice->keys[HX_FOR_POPULATION], (uint64_t)job->species, 0);
     uint64_t *by_tile = hx_allocate(tiles, sizeof *by_tile);
-    job->crowded = !hx_deal(&random, &deck, plan->species[job->species].count, by_tile);
+    job->crowded = !hx_distribute(&random, &capacities, plan->species[job->species].count, by_tile);
     for (uint32_t local = 0; local < lattice->tile_count; local++)
-        job->dealt[local] = by_tile[lattice->tiles[local].number];
+        job->assigned[local] = by_tile[lattice->tiles[local].number];
     free(by_tile);
     if (!job->crowded)
-        hx_block_by_colour(lattice, seed_tile, job);
-    for (int member = 0; member < lattice->worker_count && weights; member++)
-        hx_pattern_free(&job->patterns[member]);
+        hx_each_tile_by_colour(lattice, seed_tile, job);
+    for (int thread = 0; thread < lattice->worker_count && weights; thread++)
+        hx_pattern_free(&job->patterns[thread]);
     free(weights);
-    free(deck.room);
+    free(capacities.room);
     if (job->crowded)
         hx_error_set(error, HX_REFUSED,
                      "the %.0f molecules of '%s' do not fit where they start, at one a voxel; use a smaller "
@@ -210,19 +211,19 @@ static bool seed_by_tables(hx_lattice *lattice, hx_error *error)
     seeding job = {.lattice = lattice,
                    .patterns = hx_allocate((size_t)lattice->worker_count, sizeof *job.patterns),
                    .masses = hx_allocate(lattice->tile_count, sizeof *job.masses),
-                   .dealt = hx_allocate(lattice->tile_count, sizeof *job.dealt)};
-    bool fine = true;
+                   .assigned = hx_allocate(lattice->tile_count, sizeof *job.assigned)};
+    bool ok = true;
     /* Patterns have the first choice of voxels. */
     for (int patterned = 1; patterned >= 0; patterned--)
-        for (job.species = 0; job.species < plan->species_count && fine; job.species++) {
+        for (job.species = 0; job.species < plan->species_count && ok; job.species++) {
             const hx_plan_species *species = &plan->species[job.species];
             if (species->walk != HX_NONE && species->count && species->patterned == patterned)
-                fine = seed_species(&job, error);
+                ok = seed_species(&job, error);
         }
     free(job.patterns);
     free(job.masses);
-    free(job.dealt);
-    return fine;
+    free(job.assigned);
+    return ok;
 }
 
 /* Whether the lattice is one region that is filled evenly, and has room. */
@@ -244,13 +245,13 @@ static bool is_even_box(const hx_plan *plan)
 
 static void seed_by_halves(hx_lattice *lattice)
 {
-    uint64_t *dealt = hx_deal_by_halves(lattice);
+    uint64_t *assigned = hx_distribute_by_halves(lattice);
     for (int species = 0; species < lattice->plan->species_count; species++)
-        hx_block_by_colour(lattice, seed_tile,
-                           &(seeding){.lattice = lattice,
-                                      .species = species,
-                                      .dealt = dealt + (size_t)species * lattice->tile_count});
-    free(dealt);
+        hx_each_tile_by_colour(lattice, seed_tile,
+                               &(seeding){.lattice = lattice,
+                                          .species = species,
+                                          .assigned = assigned + (size_t)species * lattice->tile_count});
+    free(assigned);
 }
 
 bool hx_populate(hx_lattice *lattice, hx_error *error)

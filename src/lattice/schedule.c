@@ -38,6 +38,7 @@ static uint64_t run_pass(hx_lattice *lattice, bool with_round)
 {
     const hx_plan *plan = lattice->plan;
     hx_schedule *schedule = &lattice->schedule;
+    const hx_chemistry *chemistry = &lattice->chemistry;
     hx_pass *pass = &lattice->pass;
     uint64_t molecules = 0;
     pass->walk_count = 0;
@@ -49,7 +50,7 @@ static uint64_t run_pass(hx_lattice *lattice, bool with_round)
             molecules += lattice->walk_totals[walk];
         }
     pass->reaction_span = 0;
-    if (with_round && (lattice->chemistry.decaying_count || lattice->chemistry.sources.count)) {
+    if (with_round && (chemistry->decaying_count || chemistry->sources.count || chemistry->inflows.count)) {
         pass->reaction_span = lattice->time - schedule->round_time;
         schedule->round_time = lattice->time;
     }
@@ -57,29 +58,29 @@ static uint64_t run_pass(hx_lattice *lattice, bool with_round)
         return 1;
     pass->number++;
     pass->molecules = molecules / (uint64_t)hx_world_ranks(lattice->world);
-    if (lattice->chemistry.marks)
+    if (chemistry->marks)
         lattice->epoch = (uint32_t)(uint64_t)fmin(lattice->time / plan->blind_time * HX_BLIND_EPOCHS, 0x1p62);
     hx_pass_run(lattice);
     return pass->molecules + WORK_A_PASS;
 }
 
-hx_tally hx_schedule_tally(const hx_lattice *lattice)
+hx_event_counts hx_schedule_event_counts(const hx_lattice *lattice)
 {
     uint64_t sums[3] = {0};
     for (const hx_worker *worker = lattice->workers; worker != lattice->workers + lattice->worker_count;
          worker++) {
-        sums[0] += worker->tally.hops;
-        sums[1] += worker->tally.reactions;
-        sums[2] += worker->tally.failures;
+        sums[0] += worker->events.hops;
+        sums[1] += worker->events.reactions;
+        sums[2] += worker->events.failures;
     }
     hx_world_sum(lattice->world, sums, HX_LENGTH(sums));
-    return (hx_tally){sums[0] + lattice->common.hops, sums[1] + lattice->common.reactions,
-                      sums[2] + lattice->common.failures};
+    return (hx_event_counts){sums[0] + lattice->common.hops, sums[1] + lattice->common.reactions,
+                             sums[2] + lattice->common.failures};
 }
 
 static bool check_room(hx_lattice *lattice, hx_error *error)
 {
-    hx_tally now = hx_schedule_tally(lattice);
+    hx_event_counts now = hx_schedule_event_counts(lattice);
     uint64_t failures = now.failures - lattice->checked.failures;
     uint64_t tried = now.reactions - lattice->checked.reactions + failures;
     if (failures * TOLERATED_FAILURES > (tried > FEWEST_JUDGED ? tried : FEWEST_JUDGED))

@@ -12,6 +12,6 @@ hx_schedule hx_schedule_make(const hx_plan *plan);
 bool hx_schedule_run(hx_lattice *lattice, double until, hx_error *error) HX_MUST_USE;
 
 /* What all ranks have done. Collective. */
-hx_tally hx_schedule_tally(const hx_lattice *lattice);
+hx_event_counts hx_schedule_event_counts(const hx_lattice *lattice);
 
 #endif

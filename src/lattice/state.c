@@ -5,8 +5,8 @@
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
+#include "lattice/domain/worklist.h"
 #include "lattice/observe.h"
-#include "lattice/pass.h"
 #include "lattice/schedule.h"
 
 #include <math.h>
@@ -17,11 +17,11 @@ static bool damaged(hx_error *error)
                    "the saved lattice is damaged, or does not fit the model saved with it");
 }
 
-static void put_tally(hx_buffer *head, hx_tally tally)
+static void put_event_counts(hx_buffer *head, hx_event_counts events)
 {
-    hx_buffer_put_u64(head, tally.hops);
-    hx_buffer_put_u64(head, tally.reactions);
-    hx_buffer_put_u64(head, tally.failures);
+    hx_buffer_put_u64(head, events.hops);
+    hx_buffer_put_u64(head, events.reactions);
+    hx_buffer_put_u64(head, events.failures);
 }
 
 void hx_lattice_save_head(hx_lattice *lattice, hx_buffer *head)
@@ -41,7 +41,7 @@ void hx_lattice_save_head(hx_lattice *lattice, hx_buffer *head)
     hx_buffer_put_u32(head, lattice->epoch);
     for (int walk = 0; walk < lattice->plan->walk_count; walk++)
         hx_buffer_put_u64(head, schedule->steps[walk]);
-    put_tally(head, hx_schedule_tally(lattice));
+    put_event_counts(head, hx_schedule_event_counts(lattice));
     hx_gillespie_save(lattice->gillespie, head);
 }
 
@@ -71,7 +71,7 @@ void hx_lattice_save_tiles(const hx_lattice *lattice,
         for (int walk = 0; walk < lattice->plan->walk_count; walk++)
             save_list(&tile->lists[walk], &record);
         for (int walk = 0; walk < lattice->plan->walk_count; walk++)
-            hx_buffer_put_u32(&record, tile->lists[walk].mixed);
+            hx_buffer_put_u32(&record, tile->lists[walk].shuffled);
         put(context, tile->number, record.bytes, record.length);
     }
     hx_buffer_free(&record);
@@ -98,7 +98,7 @@ static bool in_step(uint64_t done, double interval, double time)
 static bool load_head(hx_lattice *lattice, hx_cursor *head, hx_error *error)
 {
     hx_schedule *schedule = &lattice->schedule;
-    bool sound = hx_cursor_u32(head) == (uint32_t)lattice->plan->walk_count;
+    bool valid = hx_cursor_u32(head) == (uint32_t)lattice->plan->walk_count;
     lattice->time = hx_cursor_double(head);
     schedule->round_time = hx_cursor_double(head);
     schedule->census_time = hx_cursor_double(head);
@@ -108,23 +108,23 @@ static bool load_head(hx_lattice *lattice, hx_cursor *head, hx_error *error)
     lattice->epoch = hx_cursor_u32(head);
     for (int walk = 0; walk < lattice->plan->walk_count; walk++) {
         schedule->steps[walk] = hx_cursor_u64(head);
-        sound &= in_step(schedule->steps[walk], lattice->plan->walks[walk].interval, lattice->time);
+        valid &= in_step(schedule->steps[walk], lattice->plan->walks[walk].interval, lattice->time);
     }
     lattice->common.hops = hx_cursor_u64(head);
     lattice->common.reactions = hx_cursor_u64(head);
     lattice->common.failures = hx_cursor_u64(head);
     lattice->checked = lattice->common;
-    sound &= in_step(schedule->ticks, schedule->tick, lattice->time) && schedule->round_time >= 0 &&
+    valid &= in_step(schedule->ticks, schedule->tick, lattice->time) && schedule->round_time >= 0 &&
              schedule->round_time <= lattice->time && schedule->census_time >= 0 &&
              schedule->census_time <= lattice->time;
-    return sound && !head->overrun ? hx_gillespie_load(lattice->gillespie, head, error) : damaged(error);
+    return valid && !head->overrun ? hx_gillespie_load(lattice->gillespie, head, error) : damaged(error);
 }
 
 static bool load_list(hx_worker *worker, int walk, hx_cursor *record)
 {
     hx_lattice *lattice = worker->lattice;
     hx_tile *tile = worker->tile;
-    const hx_gait *gait = &lattice->chemistry.gaits[walk];
+    const hx_walk_parameters *parameters = &lattice->chemistry.walks[walk];
     int region = lattice->plan->walks[walk].region;
     uint32_t count = hx_cursor_u32(record);
     if (count > tile->patches[region].voxels || count > record->left)
@@ -133,13 +133,13 @@ static bool load_list(hx_worker *worker, int walk, hx_cursor *record)
     while (count-- > 0) {
         hx_place place = hx_cursor_u32(record), slot = place >> 24;
         place &= HX_INDICES;
-        if (slot >= (uint32_t)gait->species_count || !hx_zone_holds(tile->bounds, place) ||
+        if (slot >= (uint32_t)parameters->species_count || !hx_zone_holds(tile->bounds, place) ||
             hx_occupied(worker, region, place) ||
             (lattice->plan->space.regions[region].membrane && !hx_patch_site(&tile->patches[region], place)))
             return false;
-        hx_molecule molecule = {place, gait->species[slot],
+        hx_molecule molecule = {place, parameters->species[slot],
                                 lattice->chemistry.marks ? hx_cursor_u32(record) : 0, 0};
-        molecule.origin = gait->tracked ? hx_cursor_u64(record) : 0;
+        molecule.origin = parameters->tracked ? hx_cursor_u64(record) : 0;
         hx_flip(worker, region, place);
         hx_list_append(lattice, tile, &molecule);
     }
@@ -155,31 +155,30 @@ static bool load_tile(hx_worker *worker, hx_cursor record)
     hx_random_refill(random);
     random->left = hx_cursor_u32(&record);
     worker->tile->hazard = hx_cursor_double(&record);
-    bool sound = random->left <= 4 && worker->tile->hazard >= 0;
-    for (int walk = 0; walk < worker->lattice->plan->walk_count && sound; walk++)
-        sound = load_list(worker, walk, &record);
-    bool all_mixed = record.left == 0; /* as in format version 1 */
+    bool valid = random->left <= 4 && worker->tile->hazard >= 0;
+    for (int walk = 0; walk < worker->lattice->plan->walk_count && valid; walk++)
+        valid = load_list(worker, walk, &record);
+    bool all_shuffled = record.left == 0; /* as in format version 1 */
     for (hx_list *list = worker->tile->lists; list != worker->tile->lists + worker->lattice->plan->walk_count;
          list++) {
-        list->mixed = all_mixed ? list->count : hx_cursor_u32(&record);
-        sound &= list->mixed <= list->count;
+        list->shuffled = all_shuffled ? list->count : hx_cursor_u32(&record);
+        valid &= list->shuffled <= list->count;
     }
-    return sound && !record.overrun && record.left == 0;
+    return valid && !record.overrun && record.left == 0;
 }
 
 bool hx_state_load(hx_lattice *lattice, const hx_state_source *source, hx_error *error)
 {
     hx_buffer record = {0};
-    bool fine = load_head(lattice, source->head, error);
-    for (uint32_t local = 0; local < lattice->tile_count && fine; local++) {
+    bool ok = load_head(lattice, source->head, error);
+    for (uint32_t local = 0; local < lattice->tile_count && ok; local++) {
         record.length = 0;
-        fine =
-            source->get(source->context, lattice->tiles[local].number, &record, error) &&
-            (load_tile(hx_turn_begin(lattice, 0, local), (hx_cursor){record.bytes, record.length, false}) ||
-             damaged(error));
+        ok = source->get(source->context, lattice->tiles[local].number, &record, error) &&
+             (load_tile(hx_turn_begin(lattice, 0, local), (hx_cursor){record.bytes, record.length, false}) ||
+              damaged(error));
     }
     hx_buffer_free(&record);
-    if (!hx_world_agree(lattice->world, fine, error))
+    if (!hx_world_agree(lattice->world, ok, error))
         return false;
     hx_halo_announce(lattice);
     hx_census_count(lattice);

@@ -75,21 +75,21 @@ static bool claim(share *from, bool own, uint32_t *item)
     return false;
 }
 
-static bool work(hx_team *team, int member)
+static bool work(hx_team *team, int thread)
 {
     uint32_t done = 0, item;
-    for (int n = 0; n < team->size && (n == 0 || done || member == 0); n++)
-        for (; claim(&team->shares[(member + n) % team->size], n == 0, &item); done++)
-            team->task(team->context, member, item);
+    for (int n = 0; n < team->size && (n == 0 || done || thread == 0); n++)
+        for (; claim(&team->shares[(thread + n) % team->size], n == 0, &item); done++)
+            team->task(team->context, thread, item);
     if (done)
         atomic_fetch_add(&team->done, done);
     return done;
 }
 
-static void follow(hx_team *team, int member)
+static void follow(hx_team *team, int thread)
 {
     for (unsigned waits = 0; atomic_load(&team->standing_by); wait_a_little(&waits))
-        if (work(team, member))
+        if (work(team, thread))
             waits = 0;
 }
 
@@ -120,9 +120,9 @@ void hx_team_share(hx_team *team, hx_task *task, void *context, uint32_t items)
     team->context = context;
     atomic_store_explicit(&team->done, 0, memory_order_relaxed);
     uint64_t size = (uint64_t)team->size;
-    for (uint64_t member = 0; member < size; member++) {
-        uint64_t next = (items * member + size - 1) / size, end = (items * (member + 1) + size - 1) / size;
-        atomic_store_explicit(&team->shares[member].range, next | end << 32, memory_order_release);
+    for (uint64_t thread = 0; thread < size; thread++) {
+        uint64_t next = (items * thread + size - 1) / size, end = (items * (thread + 1) + size - 1) / size;
+        atomic_store_explicit(&team->shares[thread].range, next | end << 32, memory_order_release);
     }
     work(team, 0);
     for (unsigned waits = 0; atomic_load_explicit(&team->done, memory_order_acquire) < items;)

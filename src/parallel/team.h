@@ -7,8 +7,8 @@
 
 typedef struct hx_team hx_team;
 
-/* `member` is below the team's size, and 0 for the leader. */
-typedef void hx_task(void *context, int member, uint32_t item);
+/* `thread` is below the team's size, and 0 for the leader. */
+typedef void hx_task(void *context, int thread, uint32_t item);
 
 hx_team *hx_team_create(int size);
 

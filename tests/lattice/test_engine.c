@@ -107,7 +107,7 @@ static void audit(hx_lattice *lattice)
         for (int axis = 0; axis < 3; axis++)
             image.at[axis] = (image.at[axis] + grid->size[axis]) % grid->size[axis];
         int species = hx_box_holds(&whole, voxel) ? HX_NONE : map[hx_box_place(&whole, image)] - 1;
-        ghosts += species != HX_NONE && lattice->chemistry.kinds[species].sought;
+        ghosts += species != HX_NONE && lattice->chemistry.kinds[species].is_partner;
     }
     assert_int_equal(wrong, 0);
     assert_int_equal(lattice->layers->ghosts.count, ghosts);
@@ -148,15 +148,15 @@ static void assert_same_lists(const hx_lattice *a, const hx_lattice *b)
         }
 }
 
-static uint32_t hollow_tiles(const hx_lattice *lattice)
+static uint32_t sparse_tiles(const hx_lattice *lattice)
 {
     uint32_t count = 0;
     for (uint32_t local = 0; local < lattice->tile_count; local++)
-        count += lattice->tiles[local].hollow.now;
+        count += lattice->tiles[local].sparse.now;
     return count;
 }
 
-static void hollow_tiles_and_vast_lattices_move_every_molecule_alike(void **state)
+static void sparse_tiles_and_very_wide_lattices_move_every_molecule_alike(void **state)
 {
     (void)state;
     for (int periodic = 0; periodic < 2; periodic++) {
@@ -164,41 +164,41 @@ static void hollow_tiles_and_vast_lattices_move_every_molecule_alike(void **stat
                                 .radius = 85e-9,
                                 .end_time = 0.1,
                                 .boundary = periodic ? HX_BOUNDARY_PERIODIC : HX_BOUNDARY_REFLECT};
-        run solid = start("enzyme.xml", settings, "k1", (hx_lattice_setup){.threads = 1});
-        run vast = start("enzyme.xml", settings, "k1", (hx_lattice_setup){.threads = 1});
-        run hollow = start("enzyme.xml", settings, "k1",
-                           (hx_lattice_setup){.threads = 2, .hollowing = HX_HOLLOW_ALWAYS});
-        vast.lattice->vast = true;
+        run dense = start("enzyme.xml", settings, "k1", (hx_lattice_setup){.threads = 1});
+        run wide = start("enzyme.xml", settings, "k1", (hx_lattice_setup){.threads = 1});
+        run sparse = start("enzyme.xml", settings, "k1",
+                           (hx_lattice_setup){.threads = 2, .sparse_mode = HX_SPARSE_ALWAYS});
+        wide.lattice->addresses_wrap = true;
         for (int ticks = 10; ticks <= 30; ticks += 10) {
-            run_to(&solid, ticks);
-            run_to(&vast, ticks);
-            run_to(&hollow, ticks);
-            assert_same_lists(solid.lattice, vast.lattice);
-            assert_same_lists(solid.lattice, hollow.lattice);
-            assert_int_equal(hollow_tiles(hollow.lattice), hollow.lattice->tile_count);
-            for (uint32_t local = (uint32_t)ticks % 3; local < hollow.lattice->tile_count; local += 3)
-                hx_hollow_fill(hollow.lattice, &hollow.lattice->tiles[local]);
-            audit(hollow.lattice);
+            run_to(&dense, ticks);
+            run_to(&wide, ticks);
+            run_to(&sparse, ticks);
+            assert_same_lists(dense.lattice, wide.lattice);
+            assert_same_lists(dense.lattice, sparse.lattice);
+            assert_int_equal(sparse_tiles(sparse.lattice), sparse.lattice->tile_count);
+            for (uint32_t local = (uint32_t)ticks % 3; local < sparse.lattice->tile_count; local += 3)
+                hx_sparse_make_dense(sparse.lattice, &sparse.lattice->tiles[local]);
+            audit(sparse.lattice);
         }
-        assert_int_equal(hollow_tiles(solid.lattice), 0);
-        finish(&solid);
-        finish(&vast);
-        finish(&hollow);
+        assert_int_equal(sparse_tiles(dense.lattice), 0);
+        finish(&dense);
+        finish(&wide);
+        finish(&sparse);
     }
 }
 
-static void a_dilute_tile_is_hollow_until_it_searches_too_much(void **state)
+static void a_dilute_tile_is_sparse_until_it_searches_too_much(void **state)
 {
     (void)state;
     run r = start("mapk.xml", (hx_settings){.size = {200, 200, 200}, .radius = 10e-9, .end_time = 0.1}, NULL,
                   (hx_lattice_setup){.threads = 1});
     run_to(&r, 100);
-    assert_int_equal(hollow_tiles(r.lattice), r.lattice->tile_count);
-    r.lattice->tiles->hollow.searches = 1000;
+    assert_int_equal(sparse_tiles(r.lattice), r.lattice->tile_count);
+    r.lattice->tiles->sparse.searches = 1000;
     run_to(&r, 200);
-    assert_int_equal(hollow_tiles(r.lattice), r.lattice->tile_count - 1);
+    assert_int_equal(sparse_tiles(r.lattice), r.lattice->tile_count - 1);
     run_to(&r, 700);
-    assert_int_equal(hollow_tiles(r.lattice), r.lattice->tile_count);
+    assert_int_equal(sparse_tiles(r.lattice), r.lattice->tile_count);
     finish(&r);
 }
 
@@ -209,13 +209,13 @@ static void limits_average_to_the_chance_of_a_move_in_every_order(void **state)
     enum { STEPS = 30000 };
     run r = start("dense.xml", (hx_settings){.size = {16, 16, 16}, .radius = 10e-9, .end_time = 1}, NULL,
                   (hx_lattice_setup){.threads = 1});
-    r.lattice->chemistry.gaits->move_limit = (UINT64_C(1) << 32) / 10;
-    double sums[HX_ORDERS] = {0};
-    for (uint64_t *step = r.lattice->schedule.steps; *step < (uint64_t)STEPS * HX_ORDERS; ++*step) {
-        hx_aim aim = hx_sweep_aim(r.lattice, r.lattice->tiles, 0);
-        sums[aim.steps - r.lattice->steps] += aim.move_limit;
+    r.lattice->chemistry.walks->move_limit = (UINT64_C(1) << 32) / 10;
+    double sums[HX_DIRECTION_ORDERS] = {0};
+    for (uint64_t *step = r.lattice->schedule.steps; *step < (uint64_t)STEPS * HX_DIRECTION_ORDERS; ++*step) {
+        hx_proposal proposal = hx_sweep_proposal(r.lattice, r.lattice->tiles, 0);
+        sums[proposal.steps - r.lattice->steps] += proposal.move_limit;
     }
-    for (int order = 0; order < HX_ORDERS; order++)
+    for (int order = 0; order < HX_DIRECTION_ORDERS; order++)
         assert_true(fabs(sums[order] - 0.1 * STEPS) < 10);
     finish(&r);
 }
@@ -263,8 +263,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reactions_in_a_crowd_keep_one_molecule_a_voxel),
-        cmocka_unit_test(hollow_tiles_and_vast_lattices_move_every_molecule_alike),
-        cmocka_unit_test(a_dilute_tile_is_hollow_until_it_searches_too_much),
+        cmocka_unit_test(sparse_tiles_and_very_wide_lattices_move_every_molecule_alike),
+        cmocka_unit_test(a_dilute_tile_is_sparse_until_it_searches_too_much),
         cmocka_unit_test(limits_average_to_the_chance_of_a_move_in_every_order),
         cmocka_unit_test(density_at_tile_faces_is_that_of_the_rest)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -4,7 +4,7 @@
 #include "geometry/labels.h"
 #include "lattice/domain/block.h"
 #include "lattice/domain/occupancy.h"
-#include "lattice/pass.h"
+#include "lattice/domain/worklist.h"
 
 #include <stdlib.h>
 
@@ -77,25 +77,25 @@ static void measure_tile(const hx_cells *cells, const hx_worker *worker, int reg
     }
 }
 
-static uint32_t find_lender(const hx_cells *cells, const sums *by_cell, hx_voxel index)
+static uint32_t find_donor(const hx_cells *cells, const sums *by_cell, hx_voxel index)
 {
     hx_box all = {{0}, {cells->counts[0], cells->counts[1], cells->counts[2]}};
     hx_box near = {{index.at[0] - 1, index.at[1] - 1, index.at[2] - 1},
                    {index.at[0] + 2, index.at[1] + 2, index.at[2] + 2}};
     near = hx_box_overlap(&near, &all);
-    uint32_t own = hx_cell_number(cells, index), lender = own;
+    uint32_t own = hx_cell_number(cells, index), donor = own;
     double best = 0;
     HX_EACH_VOXEL (other, &near) {
         uint32_t cell = hx_cell_number(cells, other);
         int distance =
             abs(other.at[0] - index.at[0]) + abs(other.at[1] - index.at[1]) + abs(other.at[2] - index.at[2]);
-        double merit = (double)by_cell[cell].size * (distance ? 1.0 / distance : SLIVER);
-        if (merit > best) {
-            best = merit;
-            lender = cell;
+        double score = (double)by_cell[cell].size * (distance ? 1.0 / distance : SLIVER);
+        if (score > best) {
+            best = score;
+            donor = cell;
         }
     }
-    return lender;
+    return donor;
 }
 
 static void measure_region(hx_cells *cells, hx_lattice *lattice, int region)
@@ -113,7 +113,7 @@ static void measure_region(hx_cells *cells, hx_lattice *lattice, int region)
         uint32_t cell = hx_cell_number(cells, index);
         hx_portion *portion = &cells->portions[(size_t)region * cells->total + cell];
         double size = (double)by_cell[cell].size;
-        portion->lender = find_lender(cells, by_cell, index);
+        portion->donor = find_donor(cells, by_cell, index);
         portion->share = size > 0 ? size / (double)whole : 0;
         for (int axis = 0; axis < 3 && size > 0; axis++)
             portion->centre[axis] = grid->origin[axis] + ((double)by_cell[cell].moments[axis] / size + 0.5) *

@@ -9,7 +9,7 @@
 typedef struct {
     double share;     /* of the region's volume or area */
     double centre[3]; /* m */
-    uint32_t lender;  /* the cell whose molecules stand for it: itself, unless it is a mere sliver */
+    uint32_t donor;   /* the cell whose molecules stand for it: itself, unless it is a mere sliver */
 } hx_portion;
 
 typedef struct {

@@ -6,7 +6,7 @@
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
-#include "lattice/pass.h"
+#include "lattice/domain/worklist.h"
 #include "lattice/reaction/react.h"
 
 #include <math.h>
@@ -60,70 +60,72 @@ typedef struct {
     int species;
     double change;
     size_t row; /* of the table: its counts if it falls, and the room in its region if it rises */
-} order;
+} adjustment;
 
 typedef struct {
-    order *orders;
+    adjustment *adjustments;
     int count;
     size_t rows;
-    uint64_t *table, *dealt;
+    uint64_t *table, *assigned;
     hx_random random;
-} ledger;
+} adjustment_set;
 
-static void write_orders(const hx_lattice *lattice, ledger *book)
+static void list_adjustments(const hx_lattice *lattice, adjustment_set *set)
 {
-    const hx_kind *kinds = lattice->chemistry.kinds;
+    const hx_species_chemistry *kinds = lattice->chemistry.kinds;
     for (int species = 0; species < lattice->plan->network->model->species_count; species++) {
         if (kinds[species].walk == HX_NONE)
             continue;
         double change = hx_gillespie_count(lattice->gillespie, species) - (double)lattice->totals[species];
         if (change == 0)
             continue;
-        size_t row = book->rows;
-        for (int n = 0; n < book->count && change > 0; n++)
-            if (book->orders[n].change > 0 && kinds[book->orders[n].species].region == kinds[species].region)
-                row = book->orders[n].row;
-        book->rows += row == book->rows;
-        *HX_APPEND(book->orders, book->count) = (order){species, change, row};
+        size_t row = set->rows;
+        for (int n = 0; n < set->count && change > 0; n++)
+            if (set->adjustments[n].change > 0 &&
+                kinds[set->adjustments[n].species].region == kinds[species].region)
+                row = set->adjustments[n].row;
+        set->rows += row == set->rows;
+        *HX_APPEND(set->adjustments, set->count) = (adjustment){species, change, row};
     }
 }
 
-static void fill_table(const hx_lattice *lattice, ledger *book, size_t tiles)
+static void fill_table(const hx_lattice *lattice, adjustment_set *set, size_t tiles)
 {
-    book->table = hx_allocate((book->rows + 1) * tiles, sizeof *book->table);
-    book->dealt = book->table + book->rows * tiles;
-    for (size_t n = 0, rows = 0; n < (size_t)book->count; n++) {
-        const order *item = &book->orders[n];
-        uint64_t *row = book->table + item->row * tiles;
+    set->table = hx_allocate((set->rows + 1) * tiles, sizeof *set->table);
+    set->assigned = set->table + set->rows * tiles;
+    for (size_t n = 0, rows = 0; n < (size_t)set->count; n++) {
+        const adjustment *item = &set->adjustments[n];
+        uint64_t *row = set->table + item->row * tiles;
         if (item->change > 0 && item->row == rows)
             hx_count_room(lattice, lattice->chemistry.kinds[item->species].region, row);
         for (uint32_t local = 0; local < lattice->tile_count && item->change < 0; local++)
             row[lattice->tiles[local].number] = lattice->tiles[local].counts[item->species];
         rows += item->row == rows;
     }
-    hx_world_sum(lattice->world, book->table, book->rows * tiles);
+    hx_world_sum(lattice->world, set->table, set->rows * tiles);
 }
 
 /* Voxels that have just been freed count as room. */
-static void credit_room(const hx_lattice *lattice, ledger *book, int region, size_t tiles)
+static void credit_room(const hx_lattice *lattice, adjustment_set *set, int region, size_t tiles)
 {
-    for (int n = 0; n < book->count; n++)
-        if (book->orders[n].change > 0 &&
-            lattice->chemistry.kinds[book->orders[n].species].region == region) {
+    for (int n = 0; n < set->count; n++)
+        if (set->adjustments[n].change > 0 &&
+            lattice->chemistry.kinds[set->adjustments[n].species].region == region) {
             for (size_t tile = 0; tile < tiles; tile++)
-                book->table[book->orders[n].row * tiles + tile] += book->dealt[tile];
+                set->table[set->adjustments[n].row * tiles + tile] += set->assigned[tile];
             return;
         }
 }
 
-static bool carry_out(hx_lattice *lattice, ledger *book, const order *item, hx_error *error)
+static bool apply_adjustment(hx_lattice *lattice, adjustment_set *set, const adjustment *item,
+                             hx_error *error)
 {
-    const hx_kind *kind = &lattice->chemistry.kinds[item->species];
+    const hx_species_chemistry *kind = &lattice->chemistry.kinds[item->species];
     uint32_t tiles = hx_tiling_total(&lattice->tiling);
-    hx_deck deck = {tiles, book->table + item->row * tiles,
-                    item->change > 0 ? hx_even_weights(lattice, kind->region) : NULL};
-    memset(book->dealt, 0, tiles * sizeof *book->dealt);
-    if (!hx_deal(&book->random, &deck, (uint64_t)fmin(fabs(item->change), 0x1p62), book->dealt))
+    hx_tile_capacities capacities = {tiles, set->table + item->row * tiles,
+                                     item->change > 0 ? hx_even_weights(lattice, kind->region) : NULL};
+    memset(set->assigned, 0, tiles * sizeof *set->assigned);
+    if (!hx_distribute(&set->random, &capacities, (uint64_t)fmin(fabs(item->change), 0x1p62), set->assigned))
         return hx_fail(
             error, HX_FAILED,
             "the lattice is full at time %g: it has no room for %.0f more molecules of '%s'; use a "
@@ -133,7 +135,7 @@ static bool carry_out(hx_lattice *lattice, ledger *book, const order *item, hx_e
     for (uint32_t local = 0; local < lattice->tile_count; local++) {
         hx_worker *worker = hx_turn_begin(lattice, 0, local);
         hx_tile *tile = worker->tile;
-        for (uint64_t left = book->dealt[tile->number]; left > 0; left--)
+        for (uint64_t left = set->assigned[tile->number]; left > 0; left--)
             if (item->change < 0)
                 hx_destroy_molecule(worker, kind->walk, hx_list_pick(lattice, tile, item->species));
             else
@@ -141,27 +143,28 @@ static bool carry_out(hx_lattice *lattice, ledger *book, const order *item, hx_e
                                    hx_find_room(worker, kind->region, tile->patches[kind->region].bounds));
     }
     if (item->change < 0)
-        credit_room(lattice, book, kind->region, tiles);
+        credit_room(lattice, set, kind->region, tiles);
     lattice->totals[item->species] = (uint64_t)hx_gillespie_count(lattice->gillespie, item->species);
     return true;
 }
 
 static bool follow_gillespie(hx_lattice *lattice, hx_error *error)
 {
-    ledger book = {.random = hx_random_stream(lattice->keys[HX_FOR_CENSUS], lattice->schedule.censuses, 0)};
-    write_orders(lattice, &book);
-    bool fine = true;
-    if (book.count)
-        fill_table(lattice, &book, hx_tiling_total(&lattice->tiling));
+    adjustment_set set = {.random =
+                              hx_random_stream(lattice->keys[HX_FOR_CENSUS], lattice->schedule.censuses, 0)};
+    list_adjustments(lattice, &set);
+    bool ok = true;
+    if (set.count)
+        fill_table(lattice, &set, hx_tiling_total(&lattice->tiling));
     for (int rising = 0; rising < 2; rising++)
-        for (int n = 0; n < book.count && fine; n++)
-            if ((book.orders[n].change > 0) == rising)
-                fine = carry_out(lattice, &book, &book.orders[n], error);
-    if (fine && (book.count || lattice->neighbourhoods))
+        for (int n = 0; n < set.count && ok; n++)
+            if ((set.adjustments[n].change > 0) == rising)
+                ok = apply_adjustment(lattice, &set, &set.adjustments[n], error);
+    if (ok && (set.count || lattice->neighbourhoods))
         hx_halo_exchange(lattice);
-    free(book.orders);
-    free(book.table);
-    return fine;
+    free(set.adjustments);
+    free(set.table);
+    return ok;
 }
 
 bool hx_census_take(hx_lattice *lattice, hx_error *error)
@@ -177,8 +180,8 @@ bool hx_census_take(hx_lattice *lattice, hx_error *error)
     for (int species = 0; species < plan->network->model->species_count; species++)
         if (plan->species[species].walk != HX_NONE) {
             hx_gillespie_set_count(lattice->gillespie, species,
-                                   (double)(lattice->totals[species] + lattice->strays[species]));
-            lattice->strays[species] = 0;
+                                   (double)(lattice->totals[species] + lattice->unplaced[species]));
+            lattice->unplaced[species] = 0;
         }
     do {
         if (!hx_gillespie_advance(lattice->gillespie, lattice->time, UINT32_MAX, error))

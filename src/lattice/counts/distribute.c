@@ -6,46 +6,47 @@
 
 #include <stdlib.h>
 
-enum { DEALT_SINGLY = 24 };
+enum { MOST_DRAWN_SINGLY = 24 };
 
-static uint64_t weight(const hx_deck *deck, uint32_t tile)
+static uint64_t weight(const hx_tile_capacities *capacities, uint32_t tile)
 {
-    return deck->weights && deck->room[tile] ? deck->weights[tile] : deck->room[tile];
+    return capacities->weights && capacities->room[tile] ? capacities->weights[tile] : capacities->room[tile];
 }
 
-static uint64_t give(const hx_deck *deck, uint32_t tile, uint64_t count, uint64_t *dealt)
+static uint64_t give(const hx_tile_capacities *capacities, uint32_t tile, uint64_t count, uint64_t *assigned)
 {
-    count = count < deck->room[tile] ? count : deck->room[tile];
-    deck->room[tile] -= count;
-    dealt[tile] += count;
+    count = count < capacities->room[tile] ? count : capacities->room[tile];
+    capacities->room[tile] -= count;
+    assigned[tile] += count;
     return count;
 }
 
-bool hx_deal(hx_random *random, const hx_deck *deck, uint64_t count, uint64_t *dealt)
+bool hx_distribute(hx_random *random, const hx_tile_capacities *capacities, uint64_t count,
+                   uint64_t *assigned)
 {
     /* What a tile has no room for is dealt again. */
     while (count > 0) {
         uint64_t total = 0, room = 0;
-        for (uint32_t tile = 0; tile < deck->tiles; tile++) {
-            total += weight(deck, tile);
-            room += weight(deck, tile) ? deck->room[tile] : 0;
+        for (uint32_t tile = 0; tile < capacities->tiles; tile++) {
+            total += weight(capacities, tile);
+            room += weight(capacities, tile) ? capacities->room[tile] : 0;
         }
         if (room < count)
             return false;
-        if (count <= DEALT_SINGLY || total < count) {
-            uint64_t ticket = (uint64_t)(hx_random_uniform(random) * (double)total);
+        if (count <= MOST_DRAWN_SINGLY || total < count) {
+            uint64_t selector = (uint64_t)(hx_random_uniform(random) * (double)total);
             uint32_t tile = 0;
-            for (ticket -= ticket == total; ticket >= weight(deck, tile); tile++)
-                ticket -= weight(deck, tile);
-            count -= give(deck, tile, 1, dealt);
+            for (selector -= selector == total; selector >= weight(capacities, tile); tile++)
+                selector -= weight(capacities, tile);
+            count -= give(capacities, tile, 1, assigned);
             continue;
         }
-        for (uint64_t tile = 0, left = count; tile < deck->tiles && left > 0; tile++) {
-            uint64_t own = weight(deck, (uint32_t)tile),
+        for (uint64_t tile = 0, left = count; tile < capacities->tiles && left > 0; tile++) {
+            uint64_t own = weight(capacities, (uint32_t)tile),
                      drawn = hx_random_hypergeometric(random, total, left, own);
             total -= own;
             left -= drawn;
-            count -= give(deck, (uint32_t)tile, drawn, dealt);
+            count -= give(capacities, (uint32_t)tile, drawn, assigned);
         }
     }
     return true;
@@ -62,8 +63,8 @@ static uint64_t voxels_of(const hx_tiling *tiling, const hx_box *tiles)
 }
 
 /* `counts` are those of a box of tiles, and are used up. The halves of part n are parts 2n and 2n + 1. */
-static void deal_part(const hx_lattice *lattice, const hx_box *tiles, uint64_t part, uint64_t *counts,
-                      uint64_t *dealt)
+static void distribute_part(const hx_lattice *lattice, const hx_box *tiles, uint64_t part, uint64_t *counts,
+                            uint64_t *assigned)
 {
     const hx_decomposition *block = &lattice->block;
     size_t species_count = (size_t)lattice->plan->species_count;
@@ -75,7 +76,7 @@ static void deal_part(const hx_lattice *lattice, const hx_box *tiles, uint64_t p
     if (!hx_box_halve(tiles, 1, halves)) {
         size_t local = (size_t)(hx_block_tile(lattice, tiles->low) - lattice->tiles);
         for (size_t species = 0; species < species_count; species++)
-            dealt[species * lattice->tile_count + local] = counts[species];
+            assigned[species * lattice->tile_count + local] = counts[species];
         return;
     }
     hx_random random = hx_random_stream(lattice->keys[HX_FOR_POPULATION], part, 1);
@@ -87,22 +88,22 @@ static void deal_part(const hx_lattice *lattice, const hx_box *tiles, uint64_t p
         vacant_first -= first[species];
         counts[species] -= first[species];
     }
-    deal_part(lattice, &halves[0], 2 * part, first, dealt);
-    deal_part(lattice, &halves[1], 2 * part + 1, counts, dealt);
+    distribute_part(lattice, &halves[0], 2 * part, first, assigned);
+    distribute_part(lattice, &halves[1], 2 * part + 1, counts, assigned);
     free(first);
 }
 
-uint64_t *hx_deal_by_halves(const hx_lattice *lattice)
+uint64_t *hx_distribute_by_halves(const hx_lattice *lattice)
 {
     const hx_plan *plan = lattice->plan;
     const int32_t *tiles = lattice->tiling.counts;
     uint64_t *counts = hx_allocate((size_t)plan->species_count, sizeof *counts);
-    uint64_t *dealt = hx_allocate((size_t)plan->species_count * lattice->tile_count, sizeof *dealt);
+    uint64_t *assigned = hx_allocate((size_t)plan->species_count * lattice->tile_count, sizeof *assigned);
     for (int species = 0; species < plan->species_count; species++)
         counts[species] = plan->species[species].walk == HX_NONE ? 0 : plan->species[species].count;
-    deal_part(lattice, &(hx_box){{0}, {tiles[0], tiles[1], tiles[2]}}, 1, counts, dealt);
+    distribute_part(lattice, &(hx_box){{0}, {tiles[0], tiles[1], tiles[2]}}, 1, counts, assigned);
     free(counts);
-    return dealt;
+    return assigned;
 }
 
 void hx_count_room(const hx_lattice *lattice, int region, uint64_t *room)

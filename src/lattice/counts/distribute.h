@@ -8,15 +8,16 @@ typedef struct {
     uint32_t tiles;
     uint64_t *room;          /* by tile: the most that it can take, which dealing uses up */
     const uint64_t *weights; /* by tile, each far above its room; NULL to draw evenly from all the room */
-} hx_deck;
+} hx_tile_capacities;
 
-/* Adds to `dealt`, by tile. Returns false if there is too little room. */
-bool hx_deal(hx_random *random, const hx_deck *deck, uint64_t count, uint64_t *dealt);
+/* Adds to `assigned`, by tile. Returns false if there is too little room. */
+bool hx_distribute(hx_random *random, const hx_tile_capacities *capacities, uint64_t count,
+                   uint64_t *assigned);
 
 /* Spreads every species evenly over a lattice that is one empty region, by halving it again and again,
  * so that a rank looks only at the parts that hold its own tiles. Returns the molecules by species, then
  * by this rank's tile; the caller frees them. */
-uint64_t *hx_deal_by_halves(const hx_lattice *lattice);
+uint64_t *hx_distribute_by_halves(const hx_lattice *lattice);
 
 /* Writes the vacant voxels or sites of a region in this rank's tiles to an array by tile. */
 void hx_count_room(const hx_lattice *lattice, int region, uint64_t *room);

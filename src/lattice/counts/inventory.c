@@ -4,7 +4,7 @@
 #include "geometry/labels.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
-#include "lattice/pass.h"
+#include "lattice/domain/worklist.h"
 #include "lattice/reaction/react.h"
 
 #include <stdlib.h>
@@ -51,7 +51,7 @@ static finder finder_for(const hx_inventory *inventory, const hx_lattice *lattic
                          int walk)
 {
     finder find = {.low = tile->bounds.low,
-                   .species = lattice->chemistry.gaits[walk].species,
+                   .species = lattice->chemistry.walks[walk].species,
                    .columns = inventory->columns};
     for (size_t axis = 0, stride = (size_t)inventory->count; axis < 3;
          stride *= (size_t)inventory->cells.counts[axis++]) {
@@ -74,7 +74,7 @@ static void count_list(hx_inventory *inventory, const hx_lattice *lattice, const
     const finder find = finder_for(inventory, lattice, tile, walk);
     const hx_list list = tile->lists[walk];
     uint32_t left = 0;
-    for (int slot = 0; slot < lattice->chemistry.gaits[walk].species_count; slot++)
+    for (int slot = 0; slot < lattice->chemistry.walks[walk].species_count; slot++)
         left += find.columns[find.species[slot]] == HX_NONE ? 0 : tile->counts[find.species[slot]];
     for (uint32_t index = 0; left > 0; index++) {
         int column = find.columns[find.species[list.places[index] >> 24]];
@@ -112,12 +112,12 @@ static void refill(hx_inventory *inventory, hx_worker *worker, size_t row, int r
 /* How many of a walk's molecules a tile has too many of. */
 static uint64_t surplus(const hx_inventory *inventory, const hx_worker *worker, int walk)
 {
-    const hx_gait *gait = &worker->lattice->chemistry.gaits[walk];
+    const hx_walk_parameters *parameters = &worker->lattice->chemistry.walks[walk];
     hx_box cells = hx_cells_in(&inventory->cells, worker->tile);
     uint64_t sum = 0;
-    for (int slot = 0; slot < gait->species_count; slot++) {
-        int column = inventory->columns[gait->species[slot]];
-        if (column == HX_NONE || worker->tile->counts[gait->species[slot]] == 0)
+    for (int slot = 0; slot < parameters->species_count; slot++) {
+        int column = inventory->columns[parameters->species[slot]];
+        if (column == HX_NONE || worker->tile->counts[parameters->species[slot]] == 0)
             continue;
         HX_EACH_VOXEL (index, &cells) {
             size_t entry =
@@ -131,7 +131,7 @@ static uint64_t surplus(const hx_inventory *inventory, const hx_worker *worker, 
 }
 
 /* Each molecule is looked at once, and is then neither held nor, if it stays, wanted any more. */
-static void thin_out(hx_inventory *inventory, hx_worker *worker, int walk)
+static void remove_surplus(hx_inventory *inventory, hx_worker *worker, int walk)
 {
     hx_tile *tile = worker->tile;
     const finder find = finder_for(inventory, worker->lattice, tile, walk);
@@ -156,7 +156,7 @@ static void thin_out(hx_inventory *inventory, hx_worker *worker, int walk)
     }
 }
 
-static void top_up(const hx_inventory *inventory, hx_worker *worker, hx_voxel index)
+static void add_deficit(const hx_inventory *inventory, hx_worker *worker, hx_voxel index)
 {
     hx_tile *tile = worker->tile;
     size_t row = hx_cell_number(&inventory->cells, index) * (size_t)inventory->count;
@@ -168,7 +168,7 @@ static void top_up(const hx_inventory *inventory, hx_worker *worker, hx_voxel in
             hx_place place = hx_find_room(worker, region, hx_tile_zone(tile, &box));
             if (place == HX_DEAD &&
                 (place = hx_find_room(worker, region, tile->patches[region].bounds)) == HX_DEAD) {
-                worker->lattice->strays[species] += inventory->wanted[row + column] - count;
+                worker->lattice->unplaced[species] += inventory->wanted[row + column] - count;
                 break;
             }
             hx_create_molecule(worker, species, place);
@@ -181,7 +181,7 @@ void hx_inventory_apply(hx_inventory *inventory, hx_lattice *lattice)
     for (uint32_t local = 0; local < lattice->tile_count; local++) {
         hx_worker *worker = hx_turn_begin(lattice, 0, local);
         for (int walk = 0; walk < lattice->plan->walk_count; walk++)
-            thin_out(inventory, worker, walk);
+            remove_surplus(inventory, worker, walk);
         for (size_t n = 0; n < inventory->refill_count; n++)
             hx_create_molecule(worker, inventory->refills[n].species, inventory->refills[n].place);
         free(inventory->refills);
@@ -189,7 +189,7 @@ void hx_inventory_apply(hx_inventory *inventory, hx_lattice *lattice)
         inventory->refill_count = 0;
         hx_box cells = hx_cells_in(&inventory->cells, worker->tile);
         HX_EACH_VOXEL (index, &cells) {
-            top_up(inventory, worker, index);
+            add_deficit(inventory, worker, index);
         }
     }
 }

@@ -124,7 +124,7 @@ static uint64_t *number_of(const hx_neighbourhoods *all, int region, int species
     int column = all->inventory.columns[species], home = all->lattice->chemistry.kinds[species].region;
     if (column == HX_NONE)
         return NULL;
-    uint32_t cell = home == region ? all->cell : portion_of(all, home, all->cell)->lender;
+    uint32_t cell = home == region ? all->cell : portion_of(all, home, all->cell)->donor;
     *share = portion_of(all, home, cell)->share;
     return &all->inventory.wanted[cell * (size_t)all->inventory.count + (size_t)column];
 }
@@ -226,13 +226,13 @@ static void change_terms(hx_neighbourhoods *all, int region, const hx_term *term
     }
 }
 
-static void fire(hx_neighbourhoods *all, double ticket)
+static void fire(hx_neighbourhoods *all, double selector)
 {
     const local_channel *chosen = all->channels;
-    for (int n = 0; n < all->channel_count && ticket > 0; n++)
+    for (int n = 0; n < all->channel_count && selector > 0; n++)
         if (all->channels[n].propensity > 0) {
             chosen = &all->channels[n];
-            ticket -= chosen->propensity;
+            selector -= chosen->propensity;
         }
     change_terms(all, chosen->region, chosen->channel->takes, chosen->channel->take_count, -1);
     change_terms(all, chosen->region, chosen->channel->gives, chosen->channel->give_count, 1);

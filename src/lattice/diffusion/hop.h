@@ -126,20 +126,20 @@ HX_INLINE void hx_hop_fetch_group(const hx_batch *batch, const uint32_t *words, 
 }
 
 HX_INLINE uint32_t hx_hop_group(hx_batch *batch, uint32_t *words, uint32_t base, uint32_t chosen,
-                                uint32_t end, hx_terrain terrain)
+                                uint32_t end, hx_hop_regime regime)
 {
     uint32_t *moves = &batch->moves.groups[base / HX_LANES];
     bool all_may_move = !(chosen & ~*moves);
-    if (terrain == HX_UNCACHED) {
+    if (regime == HX_UNCACHED) {
         if (all_may_move && base + 2 * HX_LANES <= end)
             return hx_hop_dilute(batch, base, chosen, words, HX_LANES);
         hx_hop_fetch_group(batch, words, base + HX_LANES, end);
-    } else if (terrain == HX_DILUTE) {
-        hx_ahead_fetch(&batch->ahead);
+    } else if (regime == HX_DILUTE) {
+        hx_prefetch_next_row(&batch->ahead);
     }
     if (!all_may_move)
         return hx_hop_some(batch, base, chosen, words);
-    if (terrain != HX_CROWDED)
+    if (regime != HX_CROWDED)
         return hx_hop_dilute(batch, base, chosen, words, 0);
     if ((chosen & ~batch->probes.groups[base / HX_LANES]) != UINT32_MAX)
         return hx_hop_run(batch, base, chosen, words);
@@ -148,12 +148,12 @@ HX_INLINE uint32_t hx_hop_group(hx_batch *batch, uint32_t *words, uint32_t base,
 }
 
 HX_INLINE uint32_t hx_hop_lanes(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end,
-                                hx_terrain terrain)
+                                hx_hop_regime regime)
 {
-    if (terrain == HX_UNCACHED && first == 0)
+    if (regime == HX_UNCACHED && first == 0)
         hx_hop_fetch_group(batch, words, 0, end);
     for (uint32_t base = first / HX_LANES * HX_LANES; base < end && first < end; base += HX_LANES) {
-        uint32_t stop = hx_hop_group(batch, words, base, hx_lanes_between(base, first, end), end, terrain);
+        uint32_t stop = hx_hop_group(batch, words, base, hx_lanes_between(base, first, end), end, regime);
         if (stop < HX_LANES)
             return base + stop;
     }

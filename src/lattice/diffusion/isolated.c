@@ -23,8 +23,8 @@ static inline bool any_around(const uint32_t *words, hx_strides strides, hx_plac
     return any;
 }
 
-uint32_t hx_loners_hop(hx_batch *batch, uint32_t *words, hx_strides strides, const hx_place *places,
-                       uint32_t first, uint32_t end)
+uint32_t hx_isolated_hop(hx_batch *batch, uint32_t *words, hx_strides strides, const hx_place *places,
+                         uint32_t first, uint32_t end)
 {
     for (uint32_t lane = first; lane < end; lane++) {
         if (lane + AHEAD < end)

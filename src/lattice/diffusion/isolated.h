@@ -6,7 +6,7 @@
 
 /* Hops lanes from `first` on, in order, up to a molecule that is dead or may touch something. Returns that
  * lane, left as it was, or `end`. `places` starts at lane 0. */
-uint32_t hx_loners_hop(hx_batch *batch, uint32_t *words, hx_strides strides, const hx_place *places,
-                       uint32_t first, uint32_t end);
+uint32_t hx_isolated_hop(hx_batch *batch, uint32_t *words, hx_strides strides, const hx_place *places,
+                         uint32_t first, uint32_t end);
 
 #endif

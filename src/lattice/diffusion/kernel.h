@@ -17,8 +17,8 @@
 enum {
     HX_BATCH = 2048,
     HX_LANES = 32, /* kernels may read places, and rewrite them unchanged, up to the next multiple of this */
-    HX_LUCKS = 1 << 14,
-    HX_ORDERS = 3
+    HX_VARIATES = 1 << 14,
+    HX_DIRECTION_ORDERS = 3
 };
 
 #define HX_PHILOX_MULTIPLIERS                                                                                \
@@ -47,7 +47,7 @@ typedef struct {
     uint64_t event;
     uint32_t move_limit, probe_limit; /* luck below which a molecule may move, and may react */
     bool addressed;                   /* the batch needs `from` and `to` */
-} hx_aim;
+} hx_proposal;
 
 /* A bit for each lane of a batch. */
 typedef struct {
@@ -77,17 +77,17 @@ typedef struct {
     uint32_t from[HX_BATCH], to[HX_BATCH]; /* as hx_place_address() */
     hx_lane_set moves;                     /* those that may; after their hops, those that did */
     hx_lane_set probes;                    /* those that may react */
-    hx_ahead ahead;                        /* of another tile, which the kernel fetches as it goes */
+    hx_prefetch_queue ahead;               /* of another tile, which the kernel fetches as it goes */
 } hx_batch;
 
-static inline void hx_batch_rest(hx_batch *batch, uint32_t lane)
+static inline void hx_batch_skip(hx_batch *batch, uint32_t lane)
 {
     hx_lane_drop(&batch->moves, lane);
     hx_lane_drop(&batch->probes, lane);
 }
 
 /* What hops will find: voxels that are often taken; ones that seldom are; or the same, outside the cache. */
-typedef enum { HX_CROWDED, HX_DILUTE, HX_UNCACHED } hx_terrain;
+typedef enum { HX_CROWDED, HX_DILUTE, HX_UNCACHED } hx_hop_regime;
 
 /* A lane that starts or ends outside a core: its number, and which of the two. */
 enum { HX_RIM_LANE = 0xffff, HX_FROM_RIM = 1 << 16, HX_TO_RIM = 1 << 17 };
@@ -95,10 +95,11 @@ enum { HX_RIM_LANE = 0xffff, HX_FROM_RIM = 1 << 16, HX_TO_RIM = 1 << 17 };
 typedef struct {
     const char *name;
     /* Fills the batch for places[first] .. places[first + count - 1]; `first` is a multiple of HX_LANES. */
-    void (*aim)(const hx_aim *aim, const hx_place *places, uint32_t first, uint32_t count, hx_batch *batch);
+    void (*propose)(const hx_proposal *proposal, const hx_place *places, uint32_t first, uint32_t count,
+                    hx_batch *batch);
     /* Hops lanes from `first` on, in order, up to one that probes an occupied voxel. Returns that lane,
      * which stays where it is, or `end`. */
-    uint32_t (*hop)(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, hx_terrain terrain);
+    uint32_t (*hop)(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, hx_hop_regime regime);
     /* Writes the moves of lanes first .. end - 1 to `places`, which starts at lane 0. */
     void (*commit)(const hx_batch *batch, hx_place *places, uint32_t first, uint32_t end);
     /* Lists the places that are out of bounds, and returns how many; `indices` has HX_LANES to spare. */
@@ -106,10 +107,11 @@ typedef struct {
     /* The first place with these indices, or `count`. */
     uint32_t (*find)(const hx_place *places, uint32_t count, hx_place indices);
     /* Adds places to a sketch, and perhaps some of those that it may read beyond them. */
-    void (*mark)(hx_sketch sketch, const hx_place *places, uint32_t count);
+    void (*bloom_add)(hx_bloom filter, const hx_place *places, uint32_t count);
     /* The same, but first looks each up. Lists those that it claims, and returns how many; `claimed` has
      * HX_LANES to spare. */
-    uint32_t (*sift)(hx_sketch sketch, const hx_place *places, uint32_t count, uint32_t *claimed);
+    uint32_t (*bloom_test_and_add)(hx_bloom filter, const hx_place *places, uint32_t count,
+                                   uint32_t *claimed);
     /* Lists the lanes that touch the rim, and returns how many; `lanes` has HX_LANES to spare. */
     uint32_t (*rim)(const hx_place *places, const hx_place *targets, uint32_t count, hx_zone core,
                     uint32_t *lanes);
@@ -121,9 +123,10 @@ const hx_kernel *hx_kernel_choose(const char *name);
 extern const hx_kernel hx_kernel_portable, hx_kernel_avx2, hx_kernel_avx512;
 
 /* Shared by the x86 kernels. */
-uint32_t hx_hop_bmi2(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, hx_terrain terrain);
-void hx_mark_avx2(hx_sketch sketch, const hx_place *places, uint32_t count);
-uint32_t hx_sift_avx2(hx_sketch sketch, const hx_place *places, uint32_t count, uint32_t *claimed);
+uint32_t hx_hop_bmi2(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, hx_hop_regime regime);
+void hx_bloom_add_avx2(hx_bloom filter, const hx_place *places, uint32_t count);
+uint32_t hx_bloom_test_and_add_avx2(hx_bloom filter, const hx_place *places, uint32_t count,
+                                    uint32_t *claimed);
 uint32_t hx_rim_avx2(const hx_place *places, const hx_place *targets, uint32_t count, hx_zone core,
                      uint32_t *lanes);
 

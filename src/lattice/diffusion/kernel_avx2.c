@@ -8,50 +8,50 @@ AVX2 static inline __m256i table(const int8_t bytes[16])
     return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)bytes));
 }
 
-AVX2 static inline __m256i below(const __m256i lucks[2], uint32_t limit)
+AVX2 static inline __m256i below(const __m256i variates[2], uint32_t limit)
 {
     __m256i bound = _mm256_set1_epi16((short)limit);
-    return _mm256_packs_epi16(_mm256_cmpgt_epi16(bound, lucks[0]), _mm256_cmpgt_epi16(bound, lucks[1]));
+    return _mm256_packs_epi16(_mm256_cmpgt_epi16(bound, variates[0]), _mm256_cmpgt_epi16(bound, variates[1]));
 }
 
 /* Draws the sets of a batch, and a byte of direction for each lane. Four Philox blocks go side by side, a
  * word in the low half of each 64 bits. */
-AVX2 static inline void draw(const hx_aim *aim, uint32_t first, uint32_t count, hx_batch *batch,
+AVX2 static inline void draw(const hx_proposal *proposal, uint32_t first, uint32_t count, hx_batch *batch,
                              __m256i *directions)
 {
     static const uint32_t multiplier[] = HX_PHILOX_MULTIPLIERS, key_step[] = HX_PHILOX_KEY_STEPS;
     const __m256i twelve = _mm256_set1_epi16(HX_NEIGHBOURS);
     __m256i blocks = _mm256_add_epi32(all(first / 8), _mm256_setr_epi64x(0, 1, 2, 3));
     for (uint32_t group = 0; group * HX_LANES < count; group++, blocks = _mm256_add_epi32(blocks, all(4))) {
-        __m256i a = blocks, b = all(aim->tile), c = all((uint32_t)aim->event),
-                d = all((uint32_t)(aim->event >> 32));
+        __m256i a = blocks, b = all(proposal->tile), c = all((uint32_t)proposal->event),
+                d = all((uint32_t)(proposal->event >> 32));
 #pragma GCC unroll 8
         for (uint32_t round = 0; round < HX_PHILOX_ROUNDS; round++) {
             __m256i of_a = _mm256_mul_epu32(a, all(multiplier[0])),
                     of_c = _mm256_mul_epu32(c, all(multiplier[1]));
-            a = _mm256_srli_epi64(of_c, 32) ^ (b ^ all(aim->key.word[0] + round * key_step[0]));
-            c = _mm256_srli_epi64(of_a, 32) ^ (d ^ all(aim->key.word[1] + round * key_step[1]));
+            a = _mm256_srli_epi64(of_c, 32) ^ (b ^ all(proposal->key.word[0] + round * key_step[0]));
+            c = _mm256_srli_epi64(of_a, 32) ^ (d ^ all(proposal->key.word[1] + round * key_step[1]));
             b = of_c;
             d = of_a;
         }
         __m256i low = _mm256_blend_epi32(a, _mm256_slli_epi64(b, 32), ODD_LANES);
         __m256i high = _mm256_blend_epi32(c, _mm256_slli_epi64(d, 32), ODD_LANES);
-        __m256i lucks[2] = {_mm256_srli_epi16(_mm256_mullo_epi16(low, twelve), 2),
-                            _mm256_srli_epi16(_mm256_mullo_epi16(high, twelve), 2)};
+        __m256i variates[2] = {_mm256_srli_epi16(_mm256_mullo_epi16(low, twelve), 2),
+                               _mm256_srli_epi16(_mm256_mullo_epi16(high, twelve), 2)};
         directions[group] =
             _mm256_packus_epi16(_mm256_mulhi_epu16(low, twelve), _mm256_mulhi_epu16(high, twelve));
-        batch->moves.groups[group] = (uint32_t)_mm256_movemask_epi8(below(lucks, aim->move_limit));
-        batch->probes.groups[group] = (uint32_t)_mm256_movemask_epi8(below(lucks, aim->probe_limit));
+        batch->moves.groups[group] = (uint32_t)_mm256_movemask_epi8(below(variates, proposal->move_limit));
+        batch->probes.groups[group] = (uint32_t)_mm256_movemask_epi8(below(variates, proposal->probe_limit));
     }
 }
 
 /* The steps of a group's lanes, as they are from even voxels. */
 AVX2 static inline void look_up(const hx_steps *steps, __m256i directions, __m256i even[HX_LANES / WIDTH])
 {
-    __m256i dealt = _mm256_permutevar8x32_epi32(directions, _mm256_setr_epi32(0, 2, 4, 6, 1, 3, 5, 7));
-    __m256i i = _mm256_shuffle_epi8(table(steps->even[0]), dealt),
-            j = _mm256_shuffle_epi8(table(steps->even[1]), dealt);
-    __m256i k = _mm256_shuffle_epi8(table(steps->even[2]), dealt);
+    __m256i permuted = _mm256_permutevar8x32_epi32(directions, _mm256_setr_epi32(0, 2, 4, 6, 1, 3, 5, 7));
+    __m256i i = _mm256_shuffle_epi8(table(steps->even[0]), permuted),
+            j = _mm256_shuffle_epi8(table(steps->even[1]), permuted);
+    __m256i k = _mm256_shuffle_epi8(table(steps->even[2]), permuted);
     __m256i low[2] = {_mm256_unpacklo_epi8(i, j), _mm256_unpacklo_epi8(k, all(0))};
     __m256i high[2] = {_mm256_unpackhi_epi8(i, j), _mm256_unpackhi_epi8(k, all(0))};
     even[0] = _mm256_unpacklo_epi16(low[0], low[1]);
@@ -86,15 +86,16 @@ AVX2 static inline __m256i wide_address(__m256i place, uint32_t row, uint32_t pl
 
 typedef enum { NONE, NARROW, WIDE } addressing;
 
-AVX2 HX_INLINE void aim_groups(const hx_aim *aim, const hx_place *places, uint32_t count,
-                               const __m256i *directions, hx_batch *restrict batch, addressing way)
+AVX2 HX_INLINE void propose_groups(const hx_proposal *proposal, const hx_place *places, uint32_t count,
+                                   const __m256i *directions, hx_batch *restrict batch, addressing way)
 {
-    const uint32_t row = aim->strides.row / HX_BRICK_WORDS, plane = aim->strides.plane / HX_BRICK_WORDS;
+    const uint32_t row = proposal->strides.row / HX_BRICK_WORDS,
+                   plane = proposal->strides.plane / HX_BRICK_WORDS;
     for (size_t base = 0; base < count; base += HX_LANES) {
         __m256i even[HX_LANES / WIDTH];
         if (way != NONE && base / HX_LANES % 2)
-            hx_ahead_fetch(&batch->ahead);
-        look_up(aim->steps, directions[base / HX_LANES], even);
+            hx_prefetch_next_row(&batch->ahead);
+        look_up(proposal->steps, directions[base / HX_LANES], even);
 #pragma GCC unroll 4
         for (size_t part = 0; part < HX_LANES / WIDTH; part++) {
             size_t lane = base + part * WIDTH;
@@ -110,23 +111,25 @@ AVX2 HX_INLINE void aim_groups(const hx_aim *aim, const hx_place *places, uint32
     }
 }
 
-AVX2 static void aim_batch(const hx_aim *shared, const hx_place *places, uint32_t first, uint32_t count,
-                           hx_batch *batch)
+AVX2 static void propose_batch(const hx_proposal *shared, const hx_place *places, uint32_t first,
+                               uint32_t count, hx_batch *batch)
 {
-    const hx_aim aim = *shared;
+    const hx_proposal proposal = *shared;
     __m256i directions[HX_BATCH / HX_LANES];
-    draw(&aim, first, count, batch, directions);
-    if (!aim.addressed)
-        aim_groups(&aim, places + first, count, directions, batch, NONE);
-    else if (aim.strides.row / HX_BRICK_WORDS > INT8_MAX || aim.strides.plane / HX_BRICK_WORDS > INT16_MAX)
-        aim_groups(&aim, places + first, count, directions, batch, WIDE);
+    draw(&proposal, first, count, batch, directions);
+    if (!proposal.addressed)
+        propose_groups(&proposal, places + first, count, directions, batch, NONE);
+    else if (proposal.strides.row / HX_BRICK_WORDS > INT8_MAX ||
+             proposal.strides.plane / HX_BRICK_WORDS > INT16_MAX)
+        propose_groups(&proposal, places + first, count, directions, batch, WIDE);
     else
-        aim_groups(&aim, places + first, count, directions, batch, NARROW);
+        propose_groups(&proposal, places + first, count, directions, batch, NARROW);
 }
 
-AVX2 uint32_t hx_hop_bmi2(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end, hx_terrain terrain)
+AVX2 uint32_t hx_hop_bmi2(hx_batch *batch, uint32_t *words, uint32_t first, uint32_t end,
+                          hx_hop_regime regime)
 {
-    return hx_hop_lanes(batch, words, first, end, terrain);
+    return hx_hop_lanes(batch, words, first, end, regime);
 }
 
 AVX2 static void commit(const hx_batch *batch, hx_place *places, uint32_t first, uint32_t end)
@@ -154,5 +157,7 @@ AVX2 static void commit(const hx_batch *batch, hx_place *places, uint32_t first,
     }
 }
 
-const hx_kernel hx_kernel_avx2 = {"avx2",       aim_batch,    hx_hop_bmi2,  commit,     hx_outside_avx2,
-                                  hx_find_avx2, hx_mark_avx2, hx_sift_avx2, hx_rim_avx2};
+const hx_kernel hx_kernel_avx2 = {
+    "avx2",          propose_batch, hx_hop_bmi2,       commit,
+    hx_outside_avx2, hx_find_avx2,  hx_bloom_add_avx2, hx_bloom_test_and_add_avx2,
+    hx_rim_avx2};

@@ -17,40 +17,41 @@ AVX512 static inline __mmask16 lanes_below(uint32_t count)
     return (__mmask16)(count >= WIDTH ? 0xffff : (1U << count) - 1);
 }
 
-AVX512 static inline uint64_t below(const __m512i lucks[2], uint32_t limit)
+AVX512 static inline uint64_t below(const __m512i variates[2], uint32_t limit)
 {
     __m512i bound = _mm512_set1_epi16((short)limit);
     return _mm512_movepi8_mask(
-        _mm512_packs_epi16(_mm512_sub_epi16(lucks[0], bound), _mm512_sub_epi16(lucks[1], bound)));
+        _mm512_packs_epi16(_mm512_sub_epi16(variates[0], bound), _mm512_sub_epi16(variates[1], bound)));
 }
 
 /* Draws the sets, and a byte of direction each, for two groups from lane `base` on. Eight Philox blocks go
  * side by side, a word in the low half of each 64 bits. */
-AVX512 static inline void draw(const hx_aim *aim, uint32_t first, uint32_t base, hx_batch *batch,
+AVX512 static inline void draw(const hx_proposal *proposal, uint32_t first, uint32_t base, hx_batch *batch,
                                uint8_t *directions)
 {
     static const uint32_t multipliers[] = HX_PHILOX_MULTIPLIERS, key_steps[] = HX_PHILOX_KEY_STEPS;
     const __m512i twelve = _mm512_set1_epi16(HX_NEIGHBOURS);
     __m512i a = _mm512_add_epi64(all((first + base) / 8), _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7));
-    __m512i b = all(aim->tile), c = all((uint32_t)aim->event), d = all((uint32_t)(aim->event >> 32));
+    __m512i b = all(proposal->tile), c = all((uint32_t)proposal->event),
+            d = all((uint32_t)(proposal->event >> 32));
 #pragma GCC unroll 8
     for (uint32_t round = 0; round < HX_PHILOX_ROUNDS; round++) {
         __m512i of_a = _mm512_mul_epu32(a, all(multipliers[0]));
         __m512i of_c = _mm512_mul_epu32(c, all(multipliers[1]));
         a = _mm512_ternarylogic_epi32(_mm512_shuffle_epi32(of_c, _MM_PERM_CDAB), b,
-                                      all(aim->key.word[0] + round * key_steps[0]), XOR_OF_THREE);
+                                      all(proposal->key.word[0] + round * key_steps[0]), XOR_OF_THREE);
         c = _mm512_ternarylogic_epi32(_mm512_shuffle_epi32(of_a, _MM_PERM_CDAB), d,
-                                      all(aim->key.word[1] + round * key_steps[1]), XOR_OF_THREE);
+                                      all(proposal->key.word[1] + round * key_steps[1]), XOR_OF_THREE);
         b = of_c;
         d = of_a;
     }
     __m512i low = _mm512_mask_shuffle_epi32(a, 0xaaaa, b, _MM_PERM_CDAB),
             high = _mm512_mask_shuffle_epi32(c, 0xaaaa, d, _MM_PERM_CDAB);
-    __m512i lucks[2] = {_mm512_srli_epi16(_mm512_mullo_epi16(low, twelve), 2),
-                        _mm512_srli_epi16(_mm512_mullo_epi16(high, twelve), 2)};
+    __m512i variates[2] = {_mm512_srli_epi16(_mm512_mullo_epi16(low, twelve), 2),
+                           _mm512_srli_epi16(_mm512_mullo_epi16(high, twelve), 2)};
     _mm512_storeu_si512(directions + base, _mm512_packus_epi16(_mm512_mulhi_epu16(low, twelve),
                                                                _mm512_mulhi_epu16(high, twelve)));
-    uint64_t moves = below(lucks, aim->move_limit), probes = below(lucks, aim->probe_limit);
+    uint64_t moves = below(variates, proposal->move_limit), probes = below(variates, proposal->probe_limit);
     memcpy(&batch->moves.groups[base / HX_LANES], &moves, sizeof moves);
     memcpy(&batch->probes.groups[base / HX_LANES], &probes, sizeof probes);
 }
@@ -87,27 +88,27 @@ AVX512 static inline __m512i target_of(const hx_steps *steps, __m512i place, con
                             _mm512_mask_blend_epi32(_mm512_test_epi32_mask(place, all(0x10000)), even, odd));
 }
 
-AVX512 static void aim_batch(const hx_aim *shared, const hx_place *places, uint32_t first, uint32_t count,
-                             hx_batch *batch)
+AVX512 static void propose_batch(const hx_proposal *shared, const hx_place *places, uint32_t first,
+                                 uint32_t count, hx_batch *batch)
 {
-    const hx_aim aim = *shared;
+    const hx_proposal proposal = *shared;
     _Alignas(64) uint8_t directions[HX_BATCH];
     for (uint32_t base = 0; base < count; base += 2 * HX_LANES)
-        draw(&aim, first, base, batch, directions);
+        draw(&proposal, first, base, batch, directions);
     __m512i rising = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-    uint32_t row = 32 * aim.strides.row, plane = 32 * aim.strides.plane;
+    uint32_t row = 32 * proposal.strides.row, plane = 32 * proposal.strides.plane;
     offsets of = {{_mm512_mullo_epi32(rising, all(row))}, {_mm512_mullo_epi32(rising, all(plane))}};
     of.rows[1] = _mm512_add_epi32(of.rows[0], all(WIDTH * row));
     of.planes[1] = _mm512_add_epi32(of.planes[0], all(WIDTH * plane));
 
     for (uint32_t lane = 0; lane < count; lane += WIDTH) {
         __m512i place = _mm512_loadu_si512(places + first + lane),
-                target = target_of(aim.steps, place, directions + lane);
+                target = target_of(proposal.steps, place, directions + lane);
         _mm512_store_si512(batch->target + lane, target);
-        if (!aim.addressed)
+        if (!proposal.addressed)
             continue;
         if (lane % (2 * HX_LANES) == 0)
-            hx_ahead_fetch(&batch->ahead);
+            hx_prefetch_next_row(&batch->ahead);
         _mm512_store_si512(batch->from + lane, address_of(place, &of));
         _mm512_store_si512(batch->to + lane, address_of(target, &of));
     }
@@ -157,5 +158,6 @@ AVX512 static uint32_t find(const hx_place *places, uint32_t count, hx_place ind
     return count;
 }
 
-const hx_kernel hx_kernel_avx512 = {"avx512", aim_batch,    hx_hop_bmi2,  commit,     outside,
-                                    find,     hx_mark_avx2, hx_sift_avx2, hx_rim_avx2};
+const hx_kernel hx_kernel_avx512 = {"avx512",   propose_batch, hx_hop_bmi2,       commit,
+                                    outside,    find,          hx_bloom_add_avx2, hx_bloom_test_and_add_avx2,
+                                    hx_rim_avx2};

@@ -5,7 +5,7 @@
 #include "lattice/domain/occupancy.h"
 #include "lattice/reaction/collide.h"
 
-void hx_lanes_commit(hx_worker *worker, hx_progress *done, uint32_t end)
+void hx_lanes_commit(hx_worker *worker, hx_batch_progress *done, uint32_t end)
 {
     uint32_t noted = done->next_seen;
     while (done->next_seen < done->seen_count && done->seen[done->next_seen] < end)
@@ -17,29 +17,29 @@ void hx_lanes_commit(hx_worker *worker, hx_progress *done, uint32_t end)
     done->committed = end;
 }
 
-void hx_lane_collide(hx_worker *worker, hx_progress *done, uint32_t lane)
+void hx_lane_collide(hx_worker *worker, hx_batch_progress *done, uint32_t lane)
 {
     uint32_t index = worker->first_lane + lane;
     hx_place target = worker->batch.target[lane];
-    double luck;
-    if (!hx_collision_possible(worker, worker->tile->lists[worker->walk].places[index], target, &luck))
+    double variate;
+    if (!hx_collision_possible(worker, worker->tile->lists[worker->walk].places[index], target, &variate))
         return;
     hx_lanes_commit(worker, done, lane);
-    hx_collide(worker, index, target, luck);
+    hx_collide(worker, index, target, variate);
 }
 
 void hx_attempt(hx_worker *worker, uint32_t index, hx_place target, bool moves, bool probes)
 {
     int region = worker->lattice->plan->walks[worker->walk].region;
     hx_place *place = &worker->tile->lists[worker->walk].places[index];
-    double luck;
+    double variate;
     if (*place == HX_DEAD)
         return;
     if (hx_occupied(worker, region, target)) {
-        if (probes && hx_collision_possible(worker, *place, target, &luck))
-            hx_collide(worker, index, target, luck);
+        if (probes && hx_collision_possible(worker, *place, target, &variate))
+            hx_collide(worker, index, target, variate);
     } else if (moves) {
-        if (worker->tile->exposed)
+        if (worker->tile->at_border)
             hx_halo_note_move(worker, hx_list_get(worker->lattice, worker->tile, worker->walk, index),
                               target);
         hx_flip(worker, region, *place);
@@ -52,7 +52,7 @@ void hx_lane_attempt(hx_worker *worker, uint32_t lane)
 {
     hx_batch *batch = &worker->batch;
     bool moves = hx_lane_in(&batch->moves, lane), probes = hx_lane_in(&batch->probes, lane);
-    hx_batch_rest(batch, lane);
+    hx_batch_skip(batch, lane);
     if (moves || probes)
         hx_attempt(worker, worker->first_lane + lane, batch->target[lane], moves, probes);
 }

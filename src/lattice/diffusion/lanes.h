@@ -9,13 +9,13 @@ typedef struct {
     uint32_t committed; /* lanes that the list is up to date with */
     /* The lanes that start so near another rank that it may have to hear of their moves. */
     uint32_t seen[HX_BATCH + HX_LANES], seen_count, next_seen;
-} hx_progress;
+} hx_batch_progress;
 
 /* Brings the list up to date with the lanes before `end`, which have hopped. */
-void hx_lanes_commit(hx_worker *worker, hx_progress *done, uint32_t end);
+void hx_lanes_commit(hx_worker *worker, hx_batch_progress *done, uint32_t end);
 
 /* A lane has probed an occupied voxel. */
-void hx_lane_collide(hx_worker *worker, hx_progress *done, uint32_t lane);
+void hx_lane_collide(hx_worker *worker, hx_batch_progress *done, uint32_t lane);
 
 /* The whole attempt of one molecule of the list being swept, with its luck decided. */
 void hx_attempt(hx_worker *worker, uint32_t index, hx_place target, bool moves, bool probes);

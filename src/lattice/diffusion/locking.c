@@ -6,7 +6,7 @@
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
-#include "lattice/pass.h"
+#include "lattice/domain/worklist.h"
 
 #include <stdlib.h>
 
@@ -17,12 +17,12 @@ typedef struct {
     hx_place place, target;
     uint8_t lane, outcome;
     bool moves, probes;
-} matter;
+} pending_hop;
 
 typedef struct {
     hx_tile *tile;
-    uint32_t first, lanes, matter_count;
-    matter matters[HX_CHUNK];
+    uint32_t first, lanes, pending_count;
+    pending_hop pending[HX_CHUNK];
 } chunk;
 
 struct hx_locking {
@@ -74,7 +74,7 @@ static void unlock(const hx_locking *locking, const hx_tile *tile, hx_place plac
 
 /* Makes a molecule's attempt, if it can be done under the two locks alone. Returns whether anything is
  * left to see to. */
-static bool attempt(const hx_locking *locking, const hx_tile *tile, hx_place *place, matter *item)
+static bool attempt(const hx_locking *locking, const hx_tile *tile, hx_place *place, pending_hop *item)
 {
     item->outcome = WAITING;
     if (!try_lock(locking, tile, item->place))
@@ -96,29 +96,29 @@ static bool attempt(const hx_locking *locking, const hx_tile *tile, hx_place *pl
     }
     unlock(locking, tile, item->target);
     unlock(locking, tile, item->place);
-    return moved && tile->exposed;
+    return moved && tile->at_border;
 }
 
-static void race_chunk(void *context, int member, uint32_t item)
+static void race_chunk(void *context, int thread, uint32_t item)
 {
     const hx_locking *locking = context;
     chunk *part = &locking->chunks[item];
-    hx_batch *batch = &locking->lattice->workers[member].batch;
+    hx_batch *batch = &locking->lattice->workers[thread].batch;
     hx_place *places = part->tile->lists[locking->walk].places;
-    hx_aim aim = hx_sweep_aim(locking->lattice, part->tile, locking->walk);
-    aim.addressed = false;
-    locking->lattice->kernel->aim(&aim, places, part->first, part->lanes, batch);
-    part->matter_count = 0;
+    hx_proposal proposal = hx_sweep_proposal(locking->lattice, part->tile, locking->walk);
+    proposal.addressed = false;
+    locking->lattice->kernel->propose(&proposal, places, part->first, part->lanes, batch);
+    part->pending_count = 0;
     for (uint32_t lane = 0; lane < part->lanes; lane++) {
-        matter *next = &part->matters[part->matter_count];
-        *next = (matter){places[part->first + lane],
-                         batch->target[lane],
-                         (uint8_t)lane,
-                         WAITING,
-                         hx_lane_in(&batch->moves, lane),
-                         hx_lane_in(&batch->probes, lane)};
+        pending_hop *next = &part->pending[part->pending_count];
+        *next = (pending_hop){places[part->first + lane],
+                              batch->target[lane],
+                              (uint8_t)lane,
+                              WAITING,
+                              hx_lane_in(&batch->moves, lane),
+                              hx_lane_in(&batch->probes, lane)};
         if (next->moves || next->probes)
-            part->matter_count += attempt(locking, part->tile, &places[part->first + lane], next);
+            part->pending_count += attempt(locking, part->tile, &places[part->first + lane], next);
     }
 }
 
@@ -126,8 +126,8 @@ static void race_chunk(void *context, int member, uint32_t item)
  * vacated before those that it filled, since nobody knows the order of the moves. */
 typedef enum { NOTE_DEPARTURES, NOTE_ARRIVALS, RESOLVE_COLLISIONS, LET_WAITING_GO, STAGES } stage;
 
-static void see_to(const hx_locking *locking, hx_worker *worker, uint32_t index, const matter *item,
-                   stage now)
+static void resolve_pending(const hx_locking *locking, hx_worker *worker, uint32_t index,
+                            const pending_hop *item, stage now)
 {
     if (item->outcome == MOVED && now <= NOTE_ARRIVALS) {
         hx_molecule molecule = hx_list_get(worker->lattice, worker->tile, worker->walk, index);
@@ -143,17 +143,17 @@ static void see_to(const hx_locking *locking, hx_worker *worker, uint32_t index,
     }
 }
 
-static void finish_tile(void *context, int member, uint32_t item)
+static void finish_tile(void *context, int thread, uint32_t item)
 {
     const hx_locking *locking = context;
-    hx_worker *worker = hx_turn_begin(locking->lattice, member, locking->lattice->agenda[item]);
+    hx_worker *worker = hx_turn_begin(locking->lattice, thread, locking->lattice->worklist[item]);
     uint32_t swept = worker->tile->lists[locking->walk].count;
     worker->walk = locking->walk;
     for (stage now = NOTE_DEPARTURES; now < STAGES; now++)
         for (uint32_t n = locking->first_chunks[item]; n < locking->first_chunks[item + 1]; n++) {
             const chunk *part = &locking->chunks[n];
-            for (const matter *next = part->matters; next != part->matters + part->matter_count; next++)
-                see_to(locking, worker, part->first + next->lane, next, now);
+            for (const pending_hop *next = part->pending; next != part->pending + part->pending_count; next++)
+                resolve_pending(locking, worker, part->first + next->lane, next, now);
         }
     hx_sweep_finish(worker, swept);
 }
@@ -165,8 +165,8 @@ void hx_locking_sweep(hx_lattice *lattice, int walk, uint32_t tiles)
     locking->layer = &lattice->layers[lattice->plan->walks[walk].region];
     uint32_t count = 0;
     for (uint32_t item = 0; item < tiles; item++) {
-        hx_tile *tile = &lattice->tiles[lattice->agenda[item]];
-        hx_list_mix(tile, walk);
+        hx_tile *tile = &lattice->tiles[lattice->worklist[item]];
+        hx_list_shuffle(tile, walk);
         for (uint32_t first = 0, all = tile->lists[walk].count; first < all; first += HX_CHUNK) {
             if (count == locking->capacity) {
                 locking->capacity += locking->capacity / 2 + 8;

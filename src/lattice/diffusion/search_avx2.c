@@ -70,29 +70,30 @@ typedef struct {
     _Alignas(32) uint32_t words[STRETCH], patterns[STRETCH];
 } marks;
 
-AVX2 static inline void hash_places(hx_sketch sketch, const hx_place *places, size_t count, marks *hashed)
+AVX2 static inline void hash_places(hx_bloom filter, const hx_place *places, size_t count, marks *hashed)
 {
     const __m256i bits = _mm256_set1_epi64x((long long)UINT64_C(0x8040201008040201));
     for (size_t n = 0; n < count; n += WIDTH) {
-        __m256i place = load(places + n), hash = _mm256_mullo_epi32(place, all(HX_SKETCH_MULTIPLIER));
+        __m256i place = load(places + n), hash = _mm256_mullo_epi32(place, all(HX_BLOOM_MULTIPLIER));
         __m256i numbers = (place & all(0x070707)) | (_mm256_slli_epi32(hash, 10) & all(0x07000000));
-        store(hashed->words + n, _mm256_mulhi_epu16(_mm256_srli_epi32(hash, 16), all(sketch.size)));
+        store(hashed->words + n, _mm256_mulhi_epu16(_mm256_srli_epi32(hash, 16), all(filter.size)));
         store(hashed->patterns + n, _mm256_shuffle_epi8(bits, numbers));
     }
 }
 
 /* Without `claimed` it only marks. */
-AVX2 HX_INLINE uint32_t sift(hx_sketch sketch, const hx_place *places, uint32_t count, uint32_t *claimed)
+AVX2 HX_INLINE uint32_t bloom_test_and_add(hx_bloom filter, const hx_place *places, uint32_t count,
+                                           uint32_t *claimed)
 {
     uint32_t found = 0;
     for (size_t first = 0; first < count; first += STRETCH) {
         size_t length = count - first < STRETCH ? count - first : STRETCH;
         marks hashed;
-        hash_places(sketch, places + first, length, &hashed);
+        hash_places(filter, places + first, length, &hashed);
         for (size_t eight = 0; eight < length; eight += WIDTH)
 #pragma GCC unroll 8
             for (size_t n = 0; n < WIDTH; n++) {
-                uint32_t *word = &sketch.words[hashed.words[eight + n]], before = *word;
+                uint32_t *word = &filter.words[hashed.words[eight + n]], before = *word;
                 uint32_t after = *word = before | hashed.patterns[eight + n];
                 if (claimed && __builtin_expect(after == before, 0))
                     claimed[found++] = (uint32_t)(first + eight + n);
@@ -103,15 +104,15 @@ AVX2 HX_INLINE uint32_t sift(hx_sketch sketch, const hx_place *places, uint32_t 
     return found;
 }
 
-AVX2 void hx_mark_avx2(hx_sketch sketch, const hx_place *places, uint32_t count)
+AVX2 void hx_bloom_add_avx2(hx_bloom filter, const hx_place *places, uint32_t count)
 {
-    sift(sketch, places, count, NULL);
+    bloom_test_and_add(filter, places, count, NULL);
 }
 
-AVX2 __attribute__((nonnull)) uint32_t hx_sift_avx2(hx_sketch sketch, const hx_place *places, uint32_t count,
-                                                    uint32_t *claimed)
+AVX2 __attribute__((nonnull)) uint32_t hx_bloom_test_and_add_avx2(hx_bloom filter, const hx_place *places,
+                                                                  uint32_t count, uint32_t *claimed)
 {
-    return sift(sketch, places, count, claimed);
+    return bloom_test_and_add(filter, places, count, claimed);
 }
 
 AVX2 uint32_t hx_rim_avx2(const hx_place *places, const hx_place *targets, uint32_t count, hx_zone core,

@@ -16,10 +16,10 @@ static void fetch_rim(const hx_worker *worker, rim *edge)
                    *targets = worker->batch.target;
     const uint32_t *words = edge->words;
     uint32_t count =
-        lattice->kernel->rim(places, targets, worker->lanes, worker->tile->hollow.core, edge->lanes);
+        lattice->kernel->rim(places, targets, worker->lanes, worker->tile->sparse.core, edge->lanes);
     for (size_t n = 0; n < count; n++) {
-        edge->from[n] = hx_hollow_address(lattice, places[edge->lanes[n] & HX_RIM_LANE]);
-        edge->to[n] = hx_hollow_address(lattice, targets[edge->lanes[n] & HX_RIM_LANE]);
+        edge->from[n] = hx_sparse_address(lattice, places[edge->lanes[n] & HX_RIM_LANE]);
+        edge->to[n] = hx_sparse_address(lattice, targets[edge->lanes[n] & HX_RIM_LANE]);
         __builtin_prefetch(&words[edge->from[n] / 32], 1);
         __builtin_prefetch(&words[edge->to[n] / 32], 1);
     }
@@ -28,22 +28,22 @@ static void fetch_rim(const hx_worker *worker, rim *edge)
 }
 
 /* Other ranks see a part of the rim, and nothing else. */
-static void find_seen(const hx_worker *worker, const rim *edge, hx_progress *done)
+static void find_seen(const hx_worker *worker, const rim *edge, hx_batch_progress *done)
 {
     const hx_place *places = worker->tile->lists[worker->walk].places + worker->first_lane;
-    const hx_zone secluded = worker->tile->secluded;
+    const hx_zone interior = worker->tile->interior;
     uint32_t count = 0;
     for (uint32_t n = 0; n < edge->count; n++) {
         uint32_t lane = done->seen[count] = edge->lanes[n] & HX_RIM_LANE;
-        count += (hx_zone_excess(secluded, places[lane]) |
-                  hx_zone_excess(secluded, worker->batch.target[lane])) != 0;
+        count += (hx_zone_excess(interior, places[lane]) |
+                  hx_zone_excess(interior, worker->batch.target[lane])) != 0;
     }
     done->seen_count = count;
 }
 
 /* Hops the rim's lanes before `end`. Returns the lane after which a product has outdated the sketch's
  * answers, or else `end`. */
-static uint32_t hop_rim(hx_worker *worker, hx_progress *done, rim *edge, uint32_t end)
+static uint32_t hop_rim(hx_worker *worker, hx_batch_progress *done, rim *edge, uint32_t end)
 {
     hx_batch *batch = &worker->batch;
     uint32_t *words = edge->words;
@@ -81,18 +81,20 @@ static void note_leavers(hx_worker *worker, const rim *edge)
     worker->leavers = found;
 }
 
-void hx_rim_hop(hx_worker *worker, hx_progress *done, const hx_layer *layer)
+void hx_sparse_hop(hx_worker *worker, hx_batch_progress *done, const hx_layer *layer)
 {
     rim edge;
     edge.words = layer->words + worker->tile->first_word;
     fetch_rim(worker, &edge);
-    if (worker->tile->exposed)
+    if (worker->tile->at_border)
         find_seen(worker, &edge, done);
-    uint32_t doubts[HX_BATCH + HX_LANES], lanes = worker->lanes;
-    doubts[worker->lattice->kernel->sift(worker->sketch, worker->batch.target, lanes, doubts)] = lanes;
+    uint32_t positives[HX_BATCH + HX_LANES], lanes = worker->lanes;
+    positives[worker->lattice->kernel->bloom_test_and_add(worker->filter, worker->batch.target, lanes,
+                                                          positives)] = lanes;
     worker->outdated = false;
-    for (uint32_t *doubt = doubts, lane; (lane = hop_rim(worker, done, &edge, *doubt)) < lanes; doubt++) {
-        if (!worker->outdated && hx_zone_holds(worker->tile->hollow.core, worker->batch.target[lane])) {
+    for (uint32_t *positive = positives, lane; (lane = hop_rim(worker, done, &edge, *positive)) < lanes;
+         positive++) {
+        if (!worker->outdated && hx_zone_holds(worker->tile->sparse.core, worker->batch.target[lane])) {
             hx_lanes_commit(worker, done, lane);
             hx_lane_attempt(worker, lane);
         }

@@ -6,6 +6,6 @@
 #include "lattice/diffusion/lanes.h"
 
 /* Commits them too, and adds to the worker's leavers. */
-void hx_rim_hop(hx_worker *worker, hx_progress *done, const hx_layer *layer);
+void hx_sparse_hop(hx_worker *worker, hx_batch_progress *done, const hx_layer *layer);
 
 #endif

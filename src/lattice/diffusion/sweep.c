@@ -9,39 +9,39 @@
 #include "lattice/domain/sparse_tile.h"
 #include "lattice/reaction/collide.h"
 
-hx_aim hx_sweep_aim(const hx_lattice *lattice, const hx_tile *tile, int walk)
+hx_proposal hx_sweep_proposal(const hx_lattice *lattice, const hx_tile *tile, int walk)
 {
-    const hx_gait *gait = &lattice->chemistry.gaits[walk];
+    const hx_walk_parameters *parameters = &lattice->chemistry.walks[walk];
     /* Multiples of the golden ratio round the limit up as often as its fraction says, in each order. */
     uint64_t step = lattice->schedule.steps[walk] + tile->number;
     uint64_t rounding = step * UINT64_C(0x9e3779b97f4a7c15) >> 32;
-    return (hx_aim){.steps = &lattice->steps[step % HX_ORDERS],
-                    .strides = lattice->strides,
-                    .key = lattice->keys[HX_FOR_HOPS],
-                    .tile = tile->number,
-                    .event = lattice->pass.number * (uint64_t)lattice->plan->walk_count + (uint64_t)walk,
-                    .move_limit = (uint32_t)((gait->move_limit + rounding) >> 32),
-                    .probe_limit = gait->probe_limit,
-                    .addressed = !hx_hollow_in(tile, lattice->plan->walks[walk].region)};
+    return (hx_proposal){.steps = &lattice->steps[step % HX_DIRECTION_ORDERS],
+                         .strides = lattice->strides,
+                         .key = lattice->keys[HX_FOR_HOPS],
+                         .tile = tile->number,
+                         .event = lattice->pass.number * (uint64_t)lattice->plan->walk_count + (uint64_t)walk,
+                         .move_limit = (uint32_t)((parameters->move_limit + rounding) >> 32),
+                         .probe_limit = parameters->probe_limit,
+                         .addressed = !hx_sparse_in(tile, lattice->plan->walks[walk].region)};
 }
 
-static void hop_and_collide(hx_worker *worker, hx_progress *done, const hx_layer *layer)
+static void hop_and_collide(hx_worker *worker, hx_batch_progress *done, const hx_layer *layer)
 {
     const hx_kernel *kernel = worker->lattice->kernel;
     uint32_t *words = layer->words + worker->tile->first_word, lanes = worker->lanes;
-    for (uint32_t lane = 0; (lane = kernel->hop(&worker->batch, words, lane, lanes, worker->terrain)) < lanes;
+    for (uint32_t lane = 0; (lane = kernel->hop(&worker->batch, words, lane, lanes, worker->regime)) < lanes;
          lane++)
         hx_lane_collide(worker, done, lane);
 }
 
-static void touch_and_hop(hx_worker *worker, hx_progress *done, const hx_layer *layer)
+static void touch_and_hop(hx_worker *worker, hx_batch_progress *done, const hx_layer *layer)
 {
     const hx_list *list = &worker->tile->lists[worker->walk];
     hx_batch *batch = &worker->batch;
     uint32_t *words = layer->words + worker->tile->first_word;
     uint32_t first = worker->first_lane, lanes = worker->lanes;
-    for (uint32_t lane = 0; (lane = hx_loners_hop(batch, words, worker->lattice->strides,
-                                                  list->places + first, lane, lanes)) < lanes;
+    for (uint32_t lane = 0; (lane = hx_isolated_hop(batch, words, worker->lattice->strides,
+                                                    list->places + first, lane, lanes)) < lanes;
          lane++) {
         hx_lanes_commit(worker, done, lane);
         hx_collide_by_touch(worker, first + lane);
@@ -49,37 +49,37 @@ static void touch_and_hop(hx_worker *worker, hx_progress *done, const hx_layer *
     }
 }
 
-static void rest_the_dead(hx_worker *worker, const hx_place *places)
+static void skip_dead_lanes(hx_worker *worker, const hx_place *places)
 {
     for (uint32_t lane = 0; lane < worker->lanes; lane++)
         if (places[lane] == HX_DEAD) {
-            hx_batch_rest(&worker->batch, lane);
+            hx_batch_skip(&worker->batch, lane);
             worker->batch.target[lane] = worker->batch.from[lane] = worker->batch.to[lane] = 0;
         }
 }
 
-static void sweep_batch(hx_worker *worker, const hx_aim *aim, const hx_walk *walk, bool noted)
+static void sweep_batch(hx_worker *worker, const hx_proposal *proposal, const hx_walk *walk, bool noted)
 {
     const hx_lattice *lattice = worker->lattice;
     const hx_tile *tile = worker->tile;
     const hx_place *places = tile->lists[worker->walk].places;
-    lattice->kernel->aim(aim, places, worker->first_lane, worker->lanes, &worker->batch);
-    if (worker->struck)
-        rest_the_dead(worker, places + worker->first_lane);
-    hx_progress done;
+    lattice->kernel->propose(proposal, places, worker->first_lane, worker->lanes, &worker->batch);
+    if (worker->has_dead)
+        skip_dead_lanes(worker, places + worker->first_lane);
+    hx_batch_progress done;
     done.committed = done.seen_count = done.next_seen = 0;
     const hx_layer *layer = &lattice->layers[walk->region];
-    if (!aim->addressed) {
-        hx_rim_hop(worker, &done, layer);
+    if (!proposal->addressed) {
+        hx_sparse_hop(worker, &done, layer);
         return;
     }
     if (noted) {
         hx_place one = hx_place_pack(1, 1, 1);
-        hx_zone deep = {tile->secluded.low + one, tile->secluded.last - one};
+        hx_zone deep = {tile->interior.low + one, tile->interior.last - one};
         done.seen_count =
             lattice->kernel->outside(places + worker->first_lane, worker->lanes, deep, done.seen);
     }
-    if (lattice->vast)
+    if (lattice->addresses_wrap)
         hx_lanes_attempt(worker, 0);
     else if (walk->by_touch)
         touch_and_hop(worker, &done, layer);
@@ -92,16 +92,16 @@ static void sweep_volume(hx_worker *worker, uint32_t count)
 {
     const hx_lattice *lattice = worker->lattice;
     const hx_walk *walk = &lattice->plan->walks[worker->walk];
-    hx_aim aim = hx_sweep_aim(lattice, worker->tile, worker->walk);
-    if (!aim.addressed)
-        hx_hollow_sketch(worker);
+    hx_proposal proposal = hx_sweep_proposal(lattice, worker->tile, worker->walk);
+    if (!proposal.addressed)
+        hx_sparse_build_filter(worker);
     bool by_strips = hx_halo_prefers_strips(worker);
-    worker->struck = false;
+    worker->has_dead = false;
     worker->leavers = 0;
     for (uint32_t first = 0; first < count; first += HX_BATCH) {
         worker->first_lane = first;
         worker->lanes = count - first < HX_BATCH ? count - first : HX_BATCH;
-        sweep_batch(worker, &aim, walk, worker->tile->exposed && !by_strips);
+        sweep_batch(worker, &proposal, walk, worker->tile->at_border && !by_strips);
     }
     worker->lanes = 0;
     if (by_strips)
@@ -111,7 +111,7 @@ static void sweep_volume(hx_worker *worker, uint32_t count)
 static void sweep_membrane(hx_worker *worker, uint32_t count)
 {
     const hx_walk *walk = &worker->lattice->plan->walks[worker->walk];
-    const hx_gait *gait = &worker->lattice->chemistry.gaits[worker->walk];
+    const hx_walk_parameters *parameters = &worker->lattice->chemistry.walks[worker->walk];
     hx_tile *tile = worker->tile;
     const hx_patch *patch = &tile->patches[walk->region];
     for (uint32_t index = 0; index < count; index++) {
@@ -119,15 +119,15 @@ static void sweep_membrane(hx_worker *worker, uint32_t count)
         if (place == HX_DEAD)
             continue;
         const hx_site *site = hx_patch_site(patch, place & HX_INDICES);
-        double ticket = (hx_random_word(&tile->random) + 0.5) * 0x1p-32 * site->area / walk->hop_scale;
+        double selector = (hx_random_word(&tile->random) + 0.5) * 0x1p-32 * site->area / walk->hop_scale;
         for (uint32_t n = 0; n < site->edge_count; n++) {
             const hx_edge *edge = &patch->sites.edges[site->first_edge + n];
-            if ((ticket -= edge->weight) >= 0)
+            if ((selector -= edge->weight) >= 0)
                 continue;
             /* Where the ticket falls within the edge's share is luck that is still unspent. */
-            double luck = -ticket / edge->weight;
-            hx_attempt(worker, index, place + hx_place_step(edge->step), luck <= walk->move_chance,
-                       luck <= gait->probe_chance);
+            double variate = -selector / edge->weight;
+            hx_attempt(worker, index, place + hx_place_step(edge->step), variate <= walk->move_chance,
+                       variate <= parameters->probe_chance);
             break;
         }
     }
@@ -137,11 +137,11 @@ void hx_sweep_finish(hx_worker *worker, uint32_t swept)
 {
     int walk = worker->walk;
     worker->walk = HX_NONE;
-    worker->tally.hops += swept;
-    if (worker->tile->hollow.now && !worker->struck)
-        hx_list_expel(worker->lattice, worker->tile, walk, worker->indices, worker->leavers);
+    worker->events.hops += swept;
+    if (worker->tile->sparse.now && !worker->has_dead)
+        hx_list_compact_at(worker->lattice, worker->tile, walk, worker->indices, worker->leavers);
     else
-        hx_list_tidy(worker, worker->tile, walk);
+        hx_list_compact(worker, worker->tile, walk);
 }
 
 void hx_sweep(hx_worker *worker, int walk)
@@ -150,8 +150,8 @@ void hx_sweep(hx_worker *worker, int walk)
     uint32_t count = worker->tile->lists[walk].count;
     if (count == 0)
         return;
-    worker->terrain = hx_fetch_for_sweep(worker, walk);
-    hx_list_mix(worker->tile, walk);
+    worker->regime = hx_prefetch_for_sweep(worker, walk);
+    hx_list_shuffle(worker->tile, walk);
     worker->walk = walk;
     if (plan->space.regions[plan->walks[walk].region].membrane)
         sweep_membrane(worker, count);

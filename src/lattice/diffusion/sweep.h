@@ -7,7 +7,7 @@
 void hx_sweep(hx_worker *worker, int walk);
 
 /* What a sweep is made of, for voxel locking. */
-hx_aim hx_sweep_aim(const hx_lattice *lattice, const hx_tile *tile, int walk);
+hx_proposal hx_sweep_proposal(const hx_lattice *lattice, const hx_tile *tile, int walk);
 
 /* Ends the sweep of a list that had `swept` molecules. */
 void hx_sweep_finish(hx_worker *worker, uint32_t swept);

@@ -28,7 +28,7 @@ hx_tile *hx_block_tile(const hx_lattice *lattice, const int32_t index[3])
 
 static void find_neighbours(const hx_lattice *lattice, hx_tile *tile)
 {
-    hx_box secluded = hx_box_grown(&tile->box, lattice->tiling.reach);
+    hx_box interior = hx_box_grown(&tile->box, lattice->tiling.reach);
     for (int face = 0; face < HX_FACES; face++) {
         int axis = face / 2;
         int32_t index[3] = {tile->index[0], tile->index[1], tile->index[2]};
@@ -37,14 +37,14 @@ static void find_neighbours(const hx_lattice *lattice, hx_tile *tile)
         tile->neighbours[face] = neighbour ? (int)(neighbour - lattice->tiles) : HX_NONE;
         if (neighbour || lattice->block.neighbours[face] == HX_NO_RANK)
             continue;
-        tile->exposed = true;
+        tile->at_border = true;
         if (face % 2)
-            secluded.high[axis] = tile->box.high[axis] - lattice->tiling.reach;
+            interior.high[axis] = tile->box.high[axis] - lattice->tiling.reach;
         else
-            secluded.low[axis] = tile->box.low[axis] + lattice->tiling.reach;
+            interior.low[axis] = tile->box.low[axis] + lattice->tiling.reach;
     }
-    tile->secluded = hx_tile_zone(tile, &secluded);
-    if (tile->exposed)
+    tile->interior = hx_tile_zone(tile, &interior);
+    if (tile->at_border)
         tile->inboxes = hx_allocate(HX_FACES, sizeof *tile->inboxes);
 }
 
@@ -65,16 +65,16 @@ static void lay_out_tile(hx_lattice *lattice, uint32_t local)
         digits /= count;
     }
     tile->bounds = hx_tile_zone(tile, &tile->box);
-    lattice->vast |= hx_place_word(tile->bounds.last + hx_place_pack(1, 1, 1), lattice->strides) >
-                     UINT32_MAX / 32 - HX_BRICK_WORDS;
+    lattice->addresses_wrap |= hx_place_word(tile->bounds.last + hx_place_pack(1, 1, 1), lattice->strides) >
+                               UINT32_MAX / 32 - HX_BRICK_WORDS;
     tile->lists = hx_allocate_aligned((size_t)lattice->plan->walk_count, sizeof *tile->lists);
     tile->counts = hx_allocate_aligned((size_t)lattice->plan->species_count, sizeof *tile->counts);
     tile->patches = hx_allocate((size_t)lattice->plan->space.region_count, sizeof *tile->patches);
     tile->random = hx_random_stream(lattice->keys[HX_FOR_TILES], tile->number, 0);
     hx_set_add(hx_set_of(lattice, lattice->coloured, hx_tile_colour(tile->index)), local);
     find_neighbours(lattice, tile);
-    if (tile->exposed)
-        hx_set_add(lattice->exposed_tiles, local);
+    if (tile->at_border)
+        hx_set_add(lattice->border_tiles, local);
 }
 
 uint64_t hx_site_size(const hx_lattice *lattice, const hx_site *site)
@@ -102,9 +102,9 @@ static uint64_t survey_membrane(const hx_lattice *lattice, hx_tile *tile, int re
     return size;
 }
 
-static void survey_tile(void *context, int member, uint32_t local)
+static void survey_tile(void *context, int thread, uint32_t local)
 {
-    (void)member;
+    (void)thread;
     hx_lattice *lattice = context;
     const hx_space *space = &lattice->plan->space;
     hx_tile *tile = &lattice->tiles[local];
@@ -159,45 +159,22 @@ void hx_block_build(hx_lattice *lattice)
             (lattice->box.high[axis] + HX_MARGIN - lattice->corner[axis] + HX_BRICK - 1) / HX_BRICK;
     }
     for (int face = 0; face < HX_FACES; face++)
-        lattice->exposed |= block->neighbours[face] != HX_NO_RANK;
+        lattice->at_border |= block->neighbours[face] != HX_NO_RANK;
     lattice->strides.row = (uint32_t)lattice->bricks[0] * HX_BRICK_WORDS;
     lattice->strides.plane = (uint32_t)lattice->bricks[1] * lattice->strides.row;
     lattice->set_words = (lattice->tile_count + 63) / 64;
     lattice->coloured = tile_sets(lattice, HX_COLOURS);
-    lattice->busy = tile_sets(lattice, lattice->plan->walk_count);
-    lattice->awaited = tile_sets(lattice, 3);
-    lattice->fed = tile_sets(lattice, 1);
-    lattice->exposed_tiles = tile_sets(lattice, 1);
-    lattice->engaged = hx_allocate(lattice->set_words, sizeof *lattice->engaged);
-    lattice->agenda = hx_allocate(lattice->tile_count, sizeof *lattice->agenda);
+    lattice->populated = tile_sets(lattice, lattice->plan->walk_count);
+    lattice->receiving = tile_sets(lattice, 3);
+    lattice->source_tiles = tile_sets(lattice, 1);
+    lattice->border_tiles = tile_sets(lattice, 1);
+    lattice->active_tiles = hx_allocate(lattice->set_words, sizeof *lattice->active_tiles);
+    lattice->worklist = hx_allocate(lattice->tile_count, sizeof *lattice->worklist);
     lattice->tiles = hx_allocate_aligned(lattice->tile_count, sizeof *lattice->tiles);
     for (uint32_t local = 0; local < lattice->tile_count; local++)
         lay_out_tile(lattice, local);
     hx_occupancy_build(lattice);
     share_out_regions(lattice);
-}
-
-typedef struct {
-    const uint32_t *agenda;
-    hx_task *task;
-    void *context;
-} errand;
-
-static void run_errand(void *context, int member, uint32_t item)
-{
-    const errand *given = context;
-    given->task(given->context, member, given->agenda[item]);
-}
-
-void hx_block_by_colour(hx_lattice *lattice, hx_task *task, void *context)
-{
-    for (int colour = 0; colour < HX_COLOURS; colour++) {
-        uint32_t count = 0;
-        for (uint32_t local = 0; local < lattice->tile_count; local++)
-            if (hx_set_of(lattice, lattice->coloured, colour)[local / 64] >> local % 64 & 1)
-                lattice->agenda[count++] = local;
-        hx_team_share(lattice->team, run_errand, &(errand){lattice->agenda, task, context}, count);
-    }
 }
 
 static void free_tile(const hx_plan *plan, hx_tile *tile)
@@ -219,6 +196,7 @@ static void free_tile(const hx_plan *plan, hx_tile *tile)
     free(tile->counts);
     free(tile->patches);
     free(tile->source_rates);
+    free(tile->inflow_rates);
     free(tile->inboxes);
 }
 
@@ -229,10 +207,10 @@ void hx_block_free(hx_lattice *lattice)
     hx_occupancy_free(lattice);
     free(lattice->tiles);
     free((void *)lattice->coloured);
-    free((void *)lattice->busy);
-    free((void *)lattice->awaited);
-    free((void *)lattice->fed);
-    free((void *)lattice->exposed_tiles);
-    free(lattice->engaged);
-    free(lattice->agenda);
+    free((void *)lattice->populated);
+    free((void *)lattice->receiving);
+    free((void *)lattice->source_tiles);
+    free((void *)lattice->border_tiles);
+    free(lattice->active_tiles);
+    free(lattice->worklist);
 }

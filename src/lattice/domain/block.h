@@ -11,9 +11,6 @@ void hx_block_free(hx_lattice *lattice);
 /* The tile with these indices over the whole lattice, or NULL if it is not this rank's. */
 hx_tile *hx_block_tile(const hx_lattice *lattice, const int32_t index[3]);
 
-/* Calls `task` for every tile with `context` and the tile's place in lattice->tiles, a colour at a time. */
-void hx_block_by_colour(hx_lattice *lattice, hx_task *task, void *context);
-
 /* A site within one voxel of the tile, or NULL. */
 static inline const hx_site *hx_patch_site(const hx_patch *patch, hx_place place)
 {

@@ -8,19 +8,19 @@
 typedef struct {
     uint32_t *words;
     uint32_t size; /* up to UINT16_MAX */
-} hx_sketch;
+} hx_bloom;
 
 /* An odd number times 256, so that a place's slot drops out of the product, and nothing else. */
-#define HX_SKETCH_MULTIPLIER UINT32_C(0x9e377900)
+#define HX_BLOOM_MULTIPLIER UINT32_C(0x9e377900)
 
-static inline uint32_t *hx_sketch_word(hx_sketch sketch, hx_place place)
+static inline uint32_t *hx_bloom_word(hx_bloom filter, hx_place place)
 {
-    return &sketch.words[(place * HX_SKETCH_MULTIPLIER >> 16) * sketch.size >> 16];
+    return &filter.words[(place * HX_BLOOM_MULTIPLIER >> 16) * filter.size >> 16];
 }
 
-static inline uint32_t hx_sketch_pattern(hx_place place)
+static inline uint32_t hx_bloom_pattern(hx_place place)
 {
-    uint32_t hash = place * HX_SKETCH_MULTIPLIER;
+    uint32_t hash = place * HX_BLOOM_MULTIPLIER;
     return 1U << (hash >> 8 & 7) | 0x100U << (hash >> 11 & 7) | 0x10000U << (hash >> 14 & 7) |
            0x1000000U << (hash >> 17 & 7);
 }

@@ -2,9 +2,9 @@
 
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
-#include "lattice/domain/partners.h"
+#include "lattice/domain/removal.h"
 
-enum { STRIP = HX_KILLED + 1, STRIP_VOXELS = 32, REGIONS = UINT8_MAX + 1 };
+enum { STRIP = HX_CONSUMED + 1, STRIP_VOXELS = 32, REGIONS = UINT8_MAX + 1 };
 
 /* A strip gives the bits of a row of voxels from this one on, in `mark`. In place of a species it has
  * length * REGIONS + region. */
@@ -53,19 +53,19 @@ void hx_halo_record(hx_worker *worker, hx_change_kind kind, const hx_molecule *m
 void hx_halo_note_lanes(hx_worker *worker, const uint32_t *lanes, uint32_t count)
 {
     const hx_tile *tile = worker->tile;
-    const hx_zone secluded = tile->secluded;
+    const hx_zone interior = tile->interior;
     const uint64_t origin = origin_key(tile);
     const hx_list list = tile->lists[worker->walk];
-    const int *species = worker->lattice->chemistry.gaits[worker->walk].species;
+    const int *species = worker->lattice->chemistry.walks[worker->walk].species;
     change *item = room_for(&worker->changes, 2 * (size_t)count);
     for (uint32_t n = 0; n < count; n++) {
         hx_molecule molecule = hx_list_entry(&list, species, worker->first_lane + lanes[n]);
         bool moved = hx_lane_in(&worker->batch.moves, lanes[n]);
         write_change(item, origin, HX_VACATED, molecule);
-        item += moved & !hx_zone_holds(secluded, molecule.place);
+        item += moved & !hx_zone_holds(interior, molecule.place);
         molecule.place = worker->batch.target[lanes[n]];
         write_change(item, origin, HX_ENTERED, molecule);
-        item += moved & !hx_zone_holds(secluded, molecule.place);
+        item += moved & !hx_zone_holds(interior, molecule.place);
     }
     end_at(&worker->changes, item);
 }
@@ -75,10 +75,10 @@ bool hx_halo_prefers_strips(const hx_worker *worker)
 {
     enum { FEWEST_VOXELS = 40 }; /* a molecule: with more, its moves take fewer bytes */
     const hx_tile *tile = worker->tile;
-    return tile->exposed && !worker->lattice->chemistry.gaits[worker->walk].sought &&
-           hx_place_index(tile->secluded.low, 0) < hx_place_index(tile->bounds.low, 0) &&
-           hx_place_index(tile->secluded.last, 0) > hx_place_index(tile->bounds.last, 0) &&
-           !tile->hollow.now &&
+    return tile->at_border && !worker->lattice->chemistry.walks[worker->walk].is_partner &&
+           hx_place_index(tile->interior.low, 0) < hx_place_index(tile->bounds.low, 0) &&
+           hx_place_index(tile->interior.last, 0) > hx_place_index(tile->bounds.last, 0) &&
+           !tile->sparse.now &&
            (uint64_t)tile->lists[worker->walk].count * FEWEST_VOXELS > hx_box_voxels(&tile->box);
 }
 
@@ -102,7 +102,7 @@ void hx_halo_note_strips(hx_worker *worker, int region)
     for (int32_t k = hx_place_index(low, 2); k <= hx_place_index(last, 2); k++)
         for (int32_t j = hx_place_index(low, 1); j <= hx_place_index(last, 1); j++) {
             hx_place first = hx_place_pack(hx_place_index(low, 0), j, k);
-            if (!hx_zone_holds(tile->secluded, first))
+            if (!hx_zone_holds(tile->interior, first))
                 note_row(worker, region, first, hx_place_index(last - low, 0) + 1);
         }
 }
@@ -131,20 +131,21 @@ int32_t hx_halo_shift(const hx_lattice *lattice, int face)
 }
 
 /* A block starts with even tiles and ends with odd ones, so a colour's news goes one way on each axis. */
-static int rank_told(const hx_lattice *lattice, int face, int colour)
+static int destination_rank(const hx_lattice *lattice, int face, int colour)
 {
     return colour == HX_NONE || (colour >> face / 2 & 1) == face % 2 ? lattice->block.neighbours[face]
                                                                      : HX_NO_RANK;
 }
 
-static int rank_heard(const hx_lattice *lattice, int face, int colour)
+static int source_rank(const hx_lattice *lattice, int face, int colour)
 {
-    return rank_told(lattice, face, colour == HX_NONE ? HX_NONE : HX_COLOURS - 1 - colour);
+    return destination_rank(lattice, face, colour == HX_NONE ? HX_NONE : HX_COLOURS - 1 - colour);
 }
 
 void hx_halo_send(hx_lattice *lattice, int axis, int colour, double packing_since)
 {
-    const int ranks[2] = {rank_told(lattice, 2 * axis, colour), rank_told(lattice, 2 * axis + 1, colour)};
+    const int ranks[2] = {destination_rank(lattice, 2 * axis, colour),
+                          destination_rank(lattice, 2 * axis + 1, colour)};
     double start = hx_clock();
     hx_exchange_start(lattice->world, ranks, lattice->out, &lattice->traffic);
     lattice->seconds.pack += start - packing_since;
@@ -153,7 +154,7 @@ void hx_halo_send(hx_lattice *lattice, int axis, int colour, double packing_sinc
 
 double hx_halo_receive(hx_lattice *lattice, int axis, int colour)
 {
-    const int ranks[2] = {rank_heard(lattice, 2 * axis, colour), rank_heard(lattice, 2 * axis + 1, colour)};
+    const int ranks[2] = {source_rank(lattice, 2 * axis, colour), source_rank(lattice, 2 * axis + 1, colour)};
     double start = hx_clock();
     hx_exchange_finish(lattice->world, ranks, lattice->in);
     double end = hx_clock();
@@ -179,14 +180,6 @@ static void pack_face(hx_lattice *lattice, int face)
     end_at(&lattice->out[side], item);
 }
 
-void hx_ghost_set(hx_lattice *lattice, hx_voxel voxel, int species, uint32_t mark, bool present)
-{
-    if (!lattice->chemistry.kinds[species].sought)
-        return;
-    hx_table_set(hx_ghosts_of(lattice, species), hx_ghost_key(voxel), (uint64_t)species << 32 | mark,
-                 present);
-}
-
 /* Where a change of one voxel is to be written: found, and fetched, some changes ahead. */
 typedef struct {
     uint32_t *word, bit;
@@ -196,13 +189,13 @@ typedef struct {
 
 static inline void prepare(const hx_lattice *lattice, const change *item, destination *ready)
 {
-    const hx_kind *kind = &lattice->chemistry.kinds[item->species_and_kind / 4];
+    const hx_species_chemistry *kind = &lattice->chemistry.kinds[item->species_and_kind / 4];
     hx_layer *layer = &lattice->layers[kind->region];
     ready->word = &layer->words[hx_occupancy_locate(lattice, hx_ghost_voxel(item->key), &ready->bit)];
-    ready->ghost = kind->sought & (item->species_and_kind % 4 == HX_ENTERED);
+    ready->ghost = kind->is_partner & (item->species_and_kind % 4 == HX_ENTERED);
     ready->ghosts = &layer->ghosts;
     __builtin_prefetch(ready->word, 1);
-    hx_table_fetch(&layer->ghosts, item->key);
+    hx_table_prefetch(&layer->ghosts, item->key);
 }
 
 static inline void apply(hx_lattice *lattice, const change *item, const destination *ready, int colour)
@@ -213,10 +206,10 @@ static inline void apply(hx_lattice *lattice, const change *item, const destinat
                                species / REGIONS, item->mark);
         return;
     }
-    *ready->word = (*ready->word & ~ready->bit) | (ready->bit & -(uint32_t)(kind == HX_ENTERED));
-    hx_table_set(ready->ghosts, item->key, (uint64_t)species << 32 | item->mark, ready->ghost);
-    if (kind == HX_KILLED)
-        hx_keepers_condemn(lattice, hx_ghost_voxel(item->key), (int)species, colour);
+    hx_write_bit(ready->word, ready->bit, kind == HX_ENTERED);
+    hx_table_set(ready->ghosts, item->key, hx_ghost_value(species, item->mark), ready->ghost);
+    if (kind == HX_CONSUMED)
+        hx_removal_defer_remote(lattice, hx_ghost_voxel(item->key), (int)species, colour);
 }
 
 static void unpack(hx_lattice *lattice, const hx_buffer *received, int colour)
@@ -255,11 +248,11 @@ static int send_changes(hx_lattice *lattice, int axis, int colour)
     if (axis == 3)
         return axis;
     gather(lattice);
-    if (!any_rank(rank_told, lattice, axis, colour))
+    if (!any_rank(destination_rank, lattice, axis, colour))
         return axis;
     double start = hx_clock();
     for (int face = 2 * axis; face < 2 * axis + 2; face++)
-        if (rank_told(lattice, face, colour) != HX_NO_RANK)
+        if (destination_rank(lattice, face, colour) != HX_NO_RANK)
             pack_face(lattice, face);
     hx_halo_send(lattice, axis, colour, start);
     return axis;
@@ -273,7 +266,7 @@ void hx_halo_start(hx_lattice *lattice, int colour)
 void hx_halo_finish(hx_lattice *lattice, int colour)
 {
     for (int axis = lattice->sending_axis; axis < 3; axis = send_changes(lattice, axis + 1, colour)) {
-        if (!any_rank(rank_heard, lattice, axis, colour))
+        if (!any_rank(source_rank, lattice, axis, colour))
             continue;
         double arrival = hx_halo_receive(lattice, axis, colour);
         for (int side = 0; side < 2; side++) {
@@ -298,7 +291,7 @@ void hx_halo_announce(hx_lattice *lattice)
     hx_worker *worker = lattice->workers;
     for (uint32_t local = 0; local < lattice->tile_count; local++) {
         hx_tile *tile = worker->tile = &lattice->tiles[local];
-        for (int walk = 0; walk < lattice->plan->walk_count && tile->exposed; walk++)
+        for (int walk = 0; walk < lattice->plan->walk_count && tile->at_border; walk++)
             for (uint32_t index = 0; index < tile->lists[walk].count; index++) {
                 hx_molecule molecule = hx_list_get(lattice, tile, walk, index);
                 hx_halo_note(worker, HX_ENTERED, &molecule);

@@ -2,13 +2,12 @@
 #ifndef HX_LATTICE_DOMAIN_HALO_H
 #define HX_LATTICE_DOMAIN_HALO_H
 
-#include "lattice/domain/packed_voxel.h"
-#include "lattice/engine.h"
+#include "lattice/domain/ghosts.h"
 
 typedef enum {
     HX_ENTERED,
     HX_VACATED,
-    HX_KILLED /* vacated, and the rank that holds the molecule must drop it */
+    HX_CONSUMED /* vacated, and the rank that holds the molecule must drop it */
 } hx_change_kind;
 
 void hx_halo_record(hx_worker *worker, hx_change_kind kind, const hx_molecule *molecule);
@@ -16,7 +15,7 @@ void hx_halo_record(hx_worker *worker, hx_change_kind kind, const hx_molecule *m
 /* Notes a change that the worker's tile made, if another rank can see it. */
 static inline void hx_halo_note(hx_worker *worker, hx_change_kind kind, const hx_molecule *molecule)
 {
-    if (worker->tile->exposed && !hx_zone_holds(worker->tile->secluded, molecule->place))
+    if (worker->tile->at_border && !hx_zone_holds(worker->tile->interior, molecule->place))
         hx_halo_record(worker, kind, molecule);
 }
 
@@ -58,31 +57,5 @@ double hx_halo_receive(hx_lattice *lattice, int axis, int colour);
 
 /* What to add to an index that is sent through a face: not 0 at a periodic wall. */
 int32_t hx_halo_shift(const hx_lattice *lattice, int face);
-
-/* A voxel in one word, which is never 0, and to which a shift along an axis can be added. */
-enum { HX_KEY_BIAS = HX_BRICK };
-static inline uint64_t hx_ghost_key(hx_voxel voxel)
-{
-    return (uint64_t)(voxel.at[0] + HX_KEY_BIAS) + ((uint64_t)(voxel.at[1] + HX_KEY_BIAS) << HX_INDEX_BITS) +
-           ((uint64_t)(voxel.at[2] + HX_KEY_BIAS) << 2 * HX_INDEX_BITS);
-}
-
-static inline int32_t hx_ghost_index(uint64_t key, int axis)
-{
-    return (int32_t)(key >> HX_INDEX_BITS * axis & HX_INDEX_MASK) - HX_KEY_BIAS;
-}
-
-static inline hx_voxel hx_ghost_voxel(uint64_t key)
-{
-    return (hx_voxel){{hx_ghost_index(key, 0), hx_ghost_index(key, 1), hx_ghost_index(key, 2)}};
-}
-
-static inline hx_table *hx_ghosts_of(const hx_lattice *lattice, int species)
-{
-    return &lattice->layers[lattice->chemistry.kinds[species].region].ghosts;
-}
-
-/* Records that another rank holds a molecule at this voxel, or that none does. */
-void hx_ghost_set(hx_lattice *lattice, hx_voxel voxel, int species, uint32_t mark, bool present);
 
 #endif

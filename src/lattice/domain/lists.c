@@ -20,7 +20,7 @@ __attribute__((noinline)) void hx_list_reserve(const hx_lattice *lattice, hx_til
     memset(list->places + list->capacity, 0, (capacity - list->capacity) * sizeof *list->places);
     if (lattice->chemistry.marks)
         list->marks = hx_resize(list->marks, capacity, sizeof *list->marks);
-    if (lattice->chemistry.gaits[walk].tracked)
+    if (lattice->chemistry.walks[walk].tracked)
         list->origins = hx_resize(list->origins, capacity, sizeof *list->origins);
     list->capacity = capacity;
 }
@@ -36,12 +36,12 @@ static inline void copy_entry(hx_list *list, uint32_t to, uint32_t from)
 
 static inline void insert(hx_lattice *lattice, hx_tile *tile, hx_molecule molecule)
 {
-    const hx_kind *kind = &lattice->chemistry.kinds[molecule.species];
+    const hx_species_chemistry *kind = &lattice->chemistry.kinds[molecule.species];
     hx_list *list = &tile->lists[kind->walk];
     if (list->count == list->capacity)
         hx_list_reserve(lattice, tile, kind->walk, list->count + 1);
     if (list->count == 0)
-        hx_set_add(hx_set_of(lattice, lattice->busy, kind->walk), local_number(lattice, tile));
+        hx_set_add(hx_set_of(lattice, lattice->populated, kind->walk), local_number(lattice, tile));
     uint32_t index = list->count++;
     list->places[index] = molecule.place | kind->slot;
     if (list->marks)
@@ -63,10 +63,10 @@ void hx_list_append(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molec
         (array)[b] = held;                                                                                   \
     } while (0)
 
-void hx_list_mix(hx_tile *tile, int walk)
+void hx_list_shuffle(hx_tile *tile, int walk)
 {
     const hx_list list = tile->lists[walk];
-    for (uint32_t index = list.mixed; index < list.count; index++) {
+    for (uint32_t index = list.shuffled; index < list.count; index++) {
         uint32_t other = hx_random_below(&tile->random, index + 1);
         SWAP(hx_place, list.places, index, other);
         if (list.marks)
@@ -74,30 +74,30 @@ void hx_list_mix(hx_tile *tile, int walk)
         if (list.origins)
             SWAP(uint64_t, list.origins, index, other);
     }
-    tile->lists[walk].mixed = list.count;
+    tile->lists[walk].shuffled = list.count;
 }
 
-void hx_list_strike(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index)
+void hx_list_mark_dead(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index)
 {
     hx_place *place = &tile->lists[walk].places[index];
-    tile->counts[lattice->chemistry.gaits[walk].species[*place >> 24]]--;
+    tile->counts[lattice->chemistry.walks[walk].species[*place >> 24]]--;
     *place = HX_DEAD;
 }
 
 static void note_shorter(const hx_lattice *lattice, const hx_tile *tile, int walk)
 {
     hx_list *list = &tile->lists[walk];
-    list->mixed = list->mixed < list->count ? list->mixed : list->count;
+    list->shuffled = list->shuffled < list->count ? list->shuffled : list->count;
     uint32_t number = local_number(lattice, tile);
     if (list->count == 0)
-        atomic_fetch_and_explicit(&hx_set_of(lattice, lattice->busy, walk)[number / 64],
+        atomic_fetch_and_explicit(&hx_set_of(lattice, lattice->populated, walk)[number / 64],
                                   ~(UINT64_C(1) << number % 64), memory_order_relaxed);
 }
 
 void hx_list_remove(hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index)
 {
     hx_list *list = &tile->lists[walk];
-    hx_list_strike(lattice, tile, walk, index);
+    hx_list_mark_dead(lattice, tile, walk, index);
     copy_entry(list, index, --list->count);
     note_shorter(lattice, tile, walk);
 }
@@ -126,12 +126,12 @@ void hx_outbox_add(hx_outbox *outbox, const hx_molecule *molecule)
 }
 
 /* Tells the neighbours beyond some faces, a bit each, that they have molecules to fetch. */
-static void ring_neighbours(const hx_lattice *lattice, const hx_tile *tile, unsigned faces)
+static void notify_neighbours(const hx_lattice *lattice, const hx_tile *tile, unsigned faces)
 {
     for (; faces; faces &= faces - 1) {
         int face = __builtin_ctz(faces);
         if (tile->neighbours[face] != HX_NONE)
-            hx_set_add(hx_set_of(lattice, lattice->awaited, face / 2), (uint32_t)tile->neighbours[face]);
+            hx_set_add(hx_set_of(lattice, lattice->receiving, face / 2), (uint32_t)tile->neighbours[face]);
     }
 }
 
@@ -149,7 +149,7 @@ static inline unsigned keep(hx_lattice *lattice, hx_tile *tile, hx_zone own, hx_
 
 void hx_tile_keep(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule)
 {
-    ring_neighbours(lattice, tile, keep(lattice, tile, tile->bounds, *molecule));
+    notify_neighbours(lattice, tile, keep(lattice, tile, tile->bounds, *molecule));
 }
 
 __attribute__((flatten)) void hx_tile_take_in(hx_lattice *lattice, hx_tile *tile, hx_outbox *outbox,
@@ -163,7 +163,7 @@ __attribute__((flatten)) void hx_tile_take_in(hx_lattice *lattice, hx_tile *tile
             faces |= keep(lattice, tile, own,
                           (hx_molecule){item->place + shift, item->species, item->mark, item->origin});
     outbox->count = 0;
-    ring_neighbours(lattice, tile, faces);
+    notify_neighbours(lattice, tile, faces);
 }
 
 uint32_t *hx_list_scratch(hx_worker *worker, const hx_list *list)
@@ -175,12 +175,12 @@ uint32_t *hx_list_scratch(hx_worker *worker, const hx_list *list)
     return worker->indices;
 }
 
-void hx_list_expel(const hx_lattice *lattice, hx_tile *tile, int walk, const uint32_t *indices,
-                   uint32_t count)
+void hx_list_compact_at(const hx_lattice *lattice, hx_tile *tile, int walk, const uint32_t *indices,
+                        uint32_t count)
 {
     const hx_zone own = tile->bounds;
     hx_list list = tile->lists[walk];
-    const int *species = lattice->chemistry.gaits[walk].species;
+    const int *species = lattice->chemistry.walks[walk].species;
     uint32_t *counts = tile->counts;
     unsigned faces = 0;
     for (uint32_t n = count; n-- > 0;) {
@@ -194,22 +194,22 @@ void hx_list_expel(const hx_lattice *lattice, hx_tile *tile, int walk, const uin
         faces |= 1U << face;
     }
     tile->lists[walk].count = list.count;
-    ring_neighbours(lattice, tile, faces);
+    notify_neighbours(lattice, tile, faces);
     note_shorter(lattice, tile, walk);
 }
 
-void hx_list_tidy(hx_worker *worker, hx_tile *tile, int walk)
+void hx_list_compact(hx_worker *worker, hx_tile *tile, int walk)
 {
     const hx_list *list = &tile->lists[walk];
     uint32_t *indices = hx_list_scratch(worker, list);
-    hx_list_expel(worker->lattice, tile, walk, indices,
-                  worker->lattice->kernel->outside(list->places, list->count, tile->bounds, indices));
+    hx_list_compact_at(worker->lattice, tile, walk, indices,
+                       worker->lattice->kernel->outside(list->places, list->count, tile->bounds, indices));
 }
 
 uint32_t hx_list_pick(const hx_lattice *lattice, hx_tile *tile, int species)
 {
     enum { SCANS_A_DRAW = 16 };
-    const hx_kind *kind = &lattice->chemistry.kinds[species];
+    const hx_species_chemistry *kind = &lattice->chemistry.kinds[species];
     const hx_list *list = &tile->lists[kind->walk];
     uint32_t index = 0;
     if (tile->counts[species] >= SCANS_A_DRAW) {

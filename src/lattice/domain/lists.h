@@ -15,7 +15,7 @@ static inline hx_molecule hx_list_entry(const hx_list *list, const int *species,
 static inline hx_molecule hx_list_get(const hx_lattice *lattice, const hx_tile *tile, int walk,
                                       uint32_t index)
 {
-    return hx_list_entry(&tile->lists[walk], lattice->chemistry.gaits[walk].species, index);
+    return hx_list_entry(&tile->lists[walk], lattice->chemistry.walks[walk].species, index);
 }
 
 static inline hx_handle hx_list_handle(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index)
@@ -31,20 +31,20 @@ void hx_list_append(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molec
 
 /* Swaps each newcomer with a random molecule up to it, before a sweep. A list whose order had to do with
  * where molecules are, as with newcomers last, would make density uneven. */
-void hx_list_mix(hx_tile *tile, int walk);
+void hx_list_shuffle(hx_tile *tile, int walk);
 
 /* Leaves HX_DEAD in a molecule's place. */
-void hx_list_strike(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
+void hx_list_mark_dead(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
 
 /* Takes a molecule out, by moving the last one to its entry. */
 void hx_list_remove(hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
 
 /* Drops the dead, and moves those that have left the tile to its outboxes. */
-void hx_list_tidy(hx_worker *worker, hx_tile *tile, int walk);
+void hx_list_compact(hx_worker *worker, hx_tile *tile, int walk);
 
 /* The same, given the rising indices of all those. */
-void hx_list_expel(const hx_lattice *lattice, hx_tile *tile, int walk, const uint32_t *indices,
-                   uint32_t count);
+void hx_list_compact_at(const hx_lattice *lattice, hx_tile *tile, int walk, const uint32_t *indices,
+                        uint32_t count);
 
 /* The worker's `indices`, with room for all of a list's. */
 uint32_t *hx_list_scratch(hx_worker *worker, const hx_list *list);

@@ -4,7 +4,7 @@
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/prefetch.h"
-#include "lattice/pass.h"
+#include "lattice/domain/worklist.h"
 
 typedef struct {
     uint64_t origin;
@@ -19,8 +19,8 @@ static void pack_tile(hx_lattice *lattice, hx_tile *tile, int face)
     hx_outbox *outbox = &tile->outboxes[face];
     int32_t shift = hx_halo_shift(lattice, face);
     for (uint32_t n = 0; n < outbox->count; n++)
-        hx_table_fetch(hx_ghosts_of(lattice, outbox->items[n].species),
-                       hx_ghost_key(hx_tile_voxel(tile, outbox->items[n].place)));
+        hx_table_prefetch(hx_ghosts_of(lattice, outbox->items[n].species),
+                          hx_ghost_key(hx_tile_voxel(tile, outbox->items[n].place)));
     for (uint32_t n = 0; n < outbox->count; n++) {
         const hx_molecule *molecule = &outbox->items[n];
         if (molecule->place == HX_DEAD)
@@ -63,7 +63,7 @@ static void unpack_face(hx_lattice *lattice, int face)
     const migrant *items = (const migrant *)received->bytes;
     size_t count = received->length / sizeof *items;
     for (size_t n = 0; n < count; n++)
-        hx_table_fetch(hx_ghosts_of(lattice, items[n].species), hx_ghost_key(items[n].voxel));
+        hx_table_prefetch(hx_ghosts_of(lattice, items[n].species), hx_ghost_key(items[n].voxel));
     for (size_t n = 0; n < count; n++) {
         migrant item = items[n];
         item.tile[face / 2] = outermost(&lattice->block, face);
@@ -71,7 +71,7 @@ static void unpack_face(hx_lattice *lattice, int face)
         hx_ghost_set(lattice, item.voxel, item.species, 0, false);
         hx_outbox_add(&tile->inboxes[face],
                       &(hx_molecule){hx_tile_place(tile, item.voxel), item.species, item.mark, item.origin});
-        hx_set_add(hx_set_of(lattice, lattice->awaited, face / 2), (uint32_t)(tile - lattice->tiles));
+        hx_set_add(hx_set_of(lattice, lattice->receiving, face / 2), (uint32_t)(tile - lattice->tiles));
     }
 }
 
@@ -98,14 +98,14 @@ typedef struct {
     uint32_t count; /* of tiles on the agenda */
 } stage;
 
-static void receive(void *context, int member, uint32_t item)
+static void receive(void *context, int thread, uint32_t item)
 {
-    (void)member;
+    (void)thread;
     const stage *present = context;
     hx_lattice *lattice = present->lattice;
-    hx_tile *tile = &lattice->tiles[lattice->agenda[item]];
+    hx_tile *tile = &lattice->tiles[lattice->worklist[item]];
     if (item + 1 < present->count)
-        hx_fetch_for_arrivals(lattice, &lattice->tiles[lattice->agenda[item + 1]], present->axis);
+        hx_prefetch_for_arrivals(lattice, &lattice->tiles[lattice->worklist[item + 1]], present->axis);
     for (int axis = present->axis, face = 2 * axis; face < 2 * axis + 2; face++) {
         if (tile->neighbours[face] != HX_NONE) {
             hx_tile *from = &lattice->tiles[tile->neighbours[face]];
@@ -118,21 +118,21 @@ static void receive(void *context, int member, uint32_t item)
 }
 
 /* Lets the tiles that are awaited on an axis fetch their arrivals: all, or all but the exposed ones. */
-static void take_in(hx_lattice *lattice, int axis, bool exposed_too)
+static void take_in(hx_lattice *lattice, int axis, bool border_too)
 {
-    hx_tile_set *awaited = hx_set_of(lattice, lattice->awaited, axis);
+    hx_tile_set *receiving = hx_set_of(lattice, lattice->receiving, axis);
     uint32_t count = 0;
     for (uint32_t word = 0; word < lattice->set_words; word++) {
-        uint64_t tiles = atomic_load_explicit(&awaited[word], memory_order_relaxed);
+        uint64_t tiles = atomic_load_explicit(&receiving[word], memory_order_relaxed);
         uint64_t later =
-            exposed_too ? 0 : atomic_load_explicit(&lattice->exposed_tiles[word], memory_order_relaxed);
-        count = hx_agenda_add(lattice, count, word, tiles & ~later);
-        atomic_store_explicit(&awaited[word], tiles & later, memory_order_relaxed);
+            border_too ? 0 : atomic_load_explicit(&lattice->border_tiles[word], memory_order_relaxed);
+        count = hx_worklist_add(lattice, count, word, tiles & ~later);
+        atomic_store_explicit(&receiving[word], tiles & later, memory_order_relaxed);
     }
-    hx_pass_share(lattice, receive, &(stage){lattice, axis, count}, count);
+    hx_worklist_share(lattice, receive, &(stage){lattice, axis, count}, count);
 }
 
-void hx_hand_over(hx_lattice *lattice)
+void hx_migrate(hx_lattice *lattice)
 {
     for (int axis = 0; axis < 3; axis++) {
         if (hx_halo_crosses(lattice, axis)) {

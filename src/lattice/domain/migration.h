@@ -5,6 +5,6 @@
 
 #include "lattice/engine.h"
 
-void hx_hand_over(hx_lattice *lattice);
+void hx_migrate(hx_lattice *lattice);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "geometry/labels.h"
-#include "lattice/domain/block.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +22,7 @@ size_t hx_occupancy_words(const hx_lattice *lattice)
 static void set_bit(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied)
 {
     uint32_t bit, *word = &lattice->layers[region].words[hx_occupancy_locate(lattice, voxel, &bit)];
-    *word = (*word & ~bit) | (bit & -(uint32_t)occupied);
+    hx_write_bit(word, bit, occupied);
 }
 
 /* A strip has a byte in one word of each brick that it crosses. */
@@ -74,9 +73,9 @@ static void wall_in_grid(const hx_lattice *lattice, int region)
     }
 }
 
-static void open_brick_row(void *context, int member, uint32_t row)
+static void open_brick_row(void *context, int thread, uint32_t row)
 {
-    (void)member;
+    (void)thread;
     const hx_lattice *lattice = context;
     hx_box box = brick_row(lattice, row);
     uint8_t *labels = hx_allocate(hx_box_voxels(&box), 1), *label = labels;
@@ -97,11 +96,11 @@ void hx_occupancy_build(hx_lattice *lattice)
     lattice->layers = hx_allocate((size_t)space->region_count, sizeof *lattice->layers);
     for (int region = 0; region < space->region_count && words; region++) {
         hx_layer *layer = &lattice->layers[region];
-        layer->ghosts.airy = true;
+        layer->ghosts.low_load = true;
         layer->words = hx_allocate_aligned(words, sizeof *layer->words);
         /* A crowded tile has all its bricks in the cache after its first few hops. */
-        layer->sparse = words * sizeof *layer->words > CACHED_BYTES &&
-                        lattice->plan->peak_molecules < (double)space->regions[region].voxels / 32;
+        layer->uncached = words * sizeof *layer->words > CACHED_BYTES &&
+                          lattice->plan->peak_molecules < (double)space->regions[region].voxels / 32;
         if (hx_region_fills_grid(space, region) && !space->grid.periodic) {
             wall_in_grid(lattice, region);
         } else if (!hx_region_fills_grid(space, region) && !space->regions[region].membrane) {
@@ -220,14 +219,14 @@ hx_place hx_random_place(hx_random *random, hx_zone bounds)
 static hx_place find_voxel(const hx_worker *worker, int region, hx_zone bounds)
 {
     hx_tile *tile = worker->tile;
-    if (tile->hollow.searches > MOST_SEARCHES)
-        hx_hollow_fill(worker->lattice, tile);
+    if (tile->sparse.searches > MOST_SEARCHES)
+        hx_sparse_make_dense(worker->lattice, tile);
     for (int draw = 0; draw < DRAWS_BEFORE_COUNTING; draw++) {
         hx_place place = hx_random_place(&tile->random, bounds);
         if (!hx_occupied(worker, region, place))
             return place;
     }
-    hx_hollow_fill(worker->lattice, tile);
+    hx_sparse_make_dense(worker->lattice, tile);
     uint32_t vacant = 0;
     for (scan s = start_scan(worker->lattice, tile, region, bounds); next_vacancies(&s);)
         vacant += (uint32_t)__builtin_popcount(s.vacant);

@@ -7,16 +7,21 @@
 static inline bool hx_occupied(const hx_worker *worker, int region, hx_place place)
 {
     const hx_lattice *lattice = worker->lattice;
-    if (hx_hollow_at(worker->tile, region, place))
-        return hx_hollow_search(lattice, worker->tile, place);
+    if (hx_sparse_at(worker->tile, region, place))
+        return hx_sparse_search(lattice, worker->tile, place);
     return *hx_word_at(lattice, worker->tile, lattice->layers[region].words, place) & hx_place_bit(place);
 }
 
 static inline void hx_flip(const hx_worker *worker, int region, hx_place place)
 {
     const hx_lattice *lattice = worker->lattice;
-    if (!hx_hollow_at(worker->tile, region, place))
+    if (!hx_sparse_at(worker->tile, region, place))
         *hx_word_at(lattice, worker->tile, lattice->layers[region].words, place) ^= hx_place_bit(place);
+}
+
+static inline void hx_write_bit(uint32_t *word, uint32_t bit, bool occupied)
+{
+    *word = (*word & ~bit) | (bit & -(uint32_t)occupied);
 }
 
 /* Whether a region is every voxel of the grid. */

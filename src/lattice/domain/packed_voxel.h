@@ -8,10 +8,9 @@ enum { HX_INDEX_BITS = 21, HX_INDEX_MASK = (1 << HX_INDEX_BITS) - 1 };
 
 static inline uint64_t hx_voxel_pack(hx_voxel voxel)
 {
-    uint64_t packed = 0;
-    for (int axis = 0; axis < 3; axis++)
-        packed |= (uint64_t)(voxel.at[axis] & HX_INDEX_MASK) << HX_INDEX_BITS * axis;
-    return packed;
+    return (uint64_t)(voxel.at[0] & HX_INDEX_MASK) |
+           (uint64_t)(voxel.at[1] & HX_INDEX_MASK) << HX_INDEX_BITS |
+           (uint64_t)(voxel.at[2] & HX_INDEX_MASK) << 2 * HX_INDEX_BITS;
 }
 
 /* The image of a packed voxel that is nearest to `near`. */

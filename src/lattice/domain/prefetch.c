@@ -30,20 +30,22 @@ static void read_list(const hx_list *list)
         read_run(list->marks, list->count);
 }
 
-static void leave_trace(hx_trace *trace, const hx_list *list)
+static void record_list_hint(hx_list_hint *list_hint, const hx_list *list)
 {
-    atomic_store_explicit(&trace->arrays[0], list->places, memory_order_relaxed);
-    atomic_store_explicit(&trace->arrays[1], list->marks, memory_order_relaxed);
-    atomic_store_explicit(&trace->count, list->count, memory_order_relaxed);
+    atomic_store_explicit(&list_hint->arrays[0], list->places, memory_order_relaxed);
+    atomic_store_explicit(&list_hint->arrays[1], list->marks, memory_order_relaxed);
+    atomic_store_explicit(&list_hint->count, list->count, memory_order_relaxed);
 }
 
 /* Returns the first of the bricks. */
-static const uint32_t *look_ahead(hx_ahead *ahead, const hx_lattice *lattice, const hx_tile *tile, int region)
+static const uint32_t *look_ahead(hx_prefetch_queue *ahead, const hx_lattice *lattice, const hx_tile *tile,
+                                  int region)
 {
-    uint32_t rows = atomic_load_explicit(&tile->trace.count, memory_order_relaxed) / (LIST_ROW * LINE_WORDS);
+    uint32_t rows =
+        atomic_load_explicit(&tile->list_hint.count, memory_order_relaxed) / (LIST_ROW * LINE_WORDS);
     ahead->left = 0;
     for (int n = 2; n-- > 0 && rows;) {
-        const uint32_t *array = atomic_load_explicit(&tile->trace.arrays[n], memory_order_relaxed);
+        const uint32_t *array = atomic_load_explicit(&tile->list_hint.arrays[n], memory_order_relaxed);
         if (array)
             ahead->parts[ahead->left++] = (hx_rows){.first = array,
                                                     .strides.row = LIST_ROW * LINE_WORDS,
@@ -71,7 +73,7 @@ HINTS fetch_outboxes(const hx_tile *tile)
         fetch_outbox(&tile->outboxes[face]);
 }
 
-void hx_fetch_for_arrivals(const hx_lattice *lattice, const hx_tile *tile, int axis)
+void hx_prefetch_for_arrivals(const hx_lattice *lattice, const hx_tile *tile, int axis)
 {
     for (int face = 2 * axis; face < 2 * axis + 2; face++)
         if (tile->neighbours[face] != HX_NONE)
@@ -80,18 +82,18 @@ void hx_fetch_for_arrivals(const hx_lattice *lattice, const hx_tile *tile, int a
     __builtin_prefetch(tile->counts, 1);
 }
 
-hx_terrain hx_fetch_for_sweep(hx_worker *worker, int walk)
+hx_hop_regime hx_prefetch_for_sweep(hx_worker *worker, int walk)
 {
     const hx_lattice *lattice = worker->lattice;
     const hx_list *list = &worker->tile->lists[walk];
     int region = lattice->plan->walks[walk].region;
-    if (!lattice->layers[region].sparse) {
+    if (!lattice->layers[region].uncached) {
         if (list->count > LONG_LIST)
             read_list(list);
         return HX_CROWDED;
     }
     hx_rows rows = rows_of(lattice, worker->tile, region);
-    if (hx_hollow_in(worker->tile, region) || list->count < rows.left * rows.length) {
+    if (hx_sparse_in(worker->tile, region) || list->count < rows.left * rows.length) {
         for (uint32_t index = 0; index < list->count; index += LINE_WORDS) {
             __builtin_prefetch(&list->places[index], 1);
             if (list->marks)
@@ -99,16 +101,16 @@ hx_terrain hx_fetch_for_sweep(hx_worker *worker, int walk)
         }
         return HX_UNCACHED;
     }
-    bool fetched = worker->foreseen == rows.first && worker->batch.ahead.left == 0;
+    bool fetched = worker->prefetched_bricks == rows.first && worker->batch.ahead.left == 0;
     if (!fetched ||
-        atomic_load_explicit(&worker->tile->trace.arrays[0], memory_order_relaxed) != list->places)
+        atomic_load_explicit(&worker->tile->list_hint.arrays[0], memory_order_relaxed) != list->places)
         read_list(list);
     while (rows.left && !fetched)
         read_run(hx_rows_take(&rows), rows.length * HX_BRICK_WORDS);
     fetch_outboxes(worker->tile);
-    leave_trace(&worker->tile->trace, list);
-    worker->foreseen = NULL;
+    record_list_hint(&worker->tile->list_hint, list);
+    worker->prefetched_bricks = NULL;
     if (worker->following)
-        worker->foreseen = look_ahead(&worker->batch.ahead, lattice, worker->following, region);
+        worker->prefetched_bricks = look_ahead(&worker->batch.ahead, lattice, worker->following, region);
     return HX_DILUTE;
 }

@@ -8,9 +8,9 @@
 #include "lattice/engine.h"
 
 /* Fetches what the worker's sweep needs, as far as that pays, and says what its hops will find. */
-hx_terrain hx_fetch_for_sweep(hx_worker *worker, int walk);
+hx_hop_regime hx_prefetch_for_sweep(hx_worker *worker, int walk);
 
 /* Asks for what a tile needs to take molecules in on an axis. */
-void hx_fetch_for_arrivals(const hx_lattice *lattice, const hx_tile *tile, int axis);
+void hx_prefetch_for_arrivals(const hx_lattice *lattice, const hx_tile *tile, int axis);
 
 #endif

@@ -26,15 +26,15 @@ static inline const uint32_t *hx_rows_take(hx_rows *rows)
     return row;
 }
 
-enum { HX_AHEAD_PARTS = 3 };
+enum { HX_PREFETCH_PARTS = 3 };
 
 typedef struct {
-    hx_rows parts[HX_AHEAD_PARTS];
+    hx_rows parts[HX_PREFETCH_PARTS];
     uint32_t left; /* parts; the last goes first */
-} hx_ahead;
+} hx_prefetch_queue;
 
 /* Asks for the next row, if there is one. */
-static inline void hx_ahead_fetch(hx_ahead *ahead)
+static inline void hx_prefetch_next_row(hx_prefetch_queue *ahead)
 {
     if (!ahead->left)
         return;

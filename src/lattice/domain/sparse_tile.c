@@ -10,13 +10,13 @@ enum {
     SAVED_BY_A_HOP = 2,
     SEARCHED_FOR_ONE = 16,
     SAVED_TURNS = 16, /* as much credit as a tile can have */
-    RESTING_TURNS = 500,
-    SMALLEST_SKETCH = 64,
+    TURNS_BEFORE_RETRY = 500,
+    SMALLEST_FILTER = 64,
     WORDS_FOR_EIGHT = 16 /* molecules: more would crowd the cache, and fewer cause more searches */
 };
 
 /* The volume that has the tile to itself, unless something there reads more than single bits. */
-static int hollow_region(const hx_lattice *lattice, const hx_tile *tile, hx_hollowing wish)
+static int sparse_region(const hx_lattice *lattice, const hx_tile *tile, hx_sparse_mode mode)
 {
     const hx_plan *plan = lattice->plan;
     int found = HX_NONE;
@@ -24,7 +24,7 @@ static int hollow_region(const hx_lattice *lattice, const hx_tile *tile, hx_holl
         if (tile->patches[region].sites.site_count)
             return HX_NONE;
         if (tile->patches[region].voxels == hx_box_voxels(&tile->box) &&
-            (wish == HX_HOLLOW_ALWAYS || lattice->layers[region].sparse))
+            (mode == HX_SPARSE_ALWAYS || lattice->layers[region].uncached))
             found = region;
     }
     for (int walk = 0; walk < plan->walk_count; walk++)
@@ -33,9 +33,9 @@ static int hollow_region(const hx_lattice *lattice, const hx_tile *tile, hx_holl
     return found;
 }
 
-void hx_hollow_prepare(hx_lattice *lattice, const hx_lattice_setup *setup)
+void hx_sparse_prepare(hx_lattice *lattice, const hx_lattice_setup *setup)
 {
-    lattice->hollowing = setup->voxel_lock ? HX_HOLLOW_NEVER : setup->hollowing;
+    lattice->sparse_mode = setup->voxel_lock ? HX_SPARSE_NEVER : setup->sparse_mode;
     for (int axis = 0; axis < 3; axis++)
         for (hx_place index = 0; index <= UINT8_MAX; index++)
             lattice->addresses[axis][index] =
@@ -51,29 +51,29 @@ void hx_hollow_prepare(hx_lattice *lattice, const hx_lattice_setup *setup)
             else
                 core.low[face / 2] += lattice->tiling.reach;
         }
-        tile->hollow.core = hx_tile_zone(tile, &core);
-        tile->hollow.region = lattice->hollowing == HX_HOLLOW_NEVER || hx_box_voxels(&core) == 0
+        tile->sparse.core = hx_tile_zone(tile, &core);
+        tile->sparse.region = lattice->sparse_mode == HX_SPARSE_NEVER || hx_box_voxels(&core) == 0
                                   ? HX_NONE
-                                  : hollow_region(lattice, tile, lattice->hollowing);
+                                  : sparse_region(lattice, tile, lattice->sparse_mode);
     }
 }
 
 static void flip_core(const hx_lattice *lattice, hx_tile *tile)
 {
-    uint32_t *words = lattice->layers[tile->hollow.region].words;
+    uint32_t *words = lattice->layers[tile->sparse.region].words;
     for (const hx_list *list = tile->lists; list != tile->lists + lattice->plan->walk_count; list++)
         for (uint32_t index = 0; index < list->count; index++)
-            if (hx_zone_holds(tile->hollow.core, list->places[index]))
+            if (hx_zone_holds(tile->sparse.core, list->places[index]))
                 *hx_word_at(lattice, tile, words, list->places[index]) ^= hx_place_bit(list->places[index]);
-    tile->hollow.now = !tile->hollow.now;
-    tile->hollow.searches = 0;
+    tile->sparse.now = !tile->sparse.now;
+    tile->sparse.searches = 0;
 }
 
-void hx_hollow_fill(const hx_lattice *lattice, hx_tile *tile)
+void hx_sparse_make_dense(const hx_lattice *lattice, hx_tile *tile)
 {
-    if (tile->hollow.now)
+    if (tile->sparse.now)
         flip_core(lattice, tile);
-    tile->hollow.credit = -RESTING_TURNS;
+    tile->sparse.credit = -TURNS_BEFORE_RETRY;
 }
 
 static int64_t molecules_in(const hx_lattice *lattice, const hx_tile *tile)
@@ -89,75 +89,76 @@ static int64_t saving(const hx_lattice *lattice, const hx_tile *tile, int64_t he
 {
     int64_t active = 0, swept = 0;
     for (int n = 0; n < lattice->pass.walk_count; n++) {
-        const hx_gait *gait = &lattice->chemistry.gaits[lattice->pass.walks[n]];
-        int64_t count = tile->lists[lattice->pass.walks[n]].count, moving = (int64_t)(gait->move_limit >> 32);
-        active += count * (moving > gait->probe_limit ? moving : gait->probe_limit);
+        const hx_walk_parameters *parameters = &lattice->chemistry.walks[lattice->pass.walks[n]];
+        int64_t count = tile->lists[lattice->pass.walks[n]].count,
+                moving = (int64_t)(parameters->move_limit >> 32);
+        active += count * (moving > parameters->probe_limit ? moving : parameters->probe_limit);
         swept += count;
     }
-    return swept ? SAVED_BY_A_HOP * active / HX_LUCKS - held : 0;
+    return swept ? SAVED_BY_A_HOP * active / HX_VARIATES - held : 0;
 }
 
-void hx_hollow_review(hx_worker *worker)
+void hx_sparse_review(hx_worker *worker)
 {
     const hx_lattice *lattice = worker->lattice;
     hx_tile *tile = worker->tile;
-    hx_hollow *hollow = &tile->hollow;
-    if (hollow->region == HX_NONE)
+    hx_sparse_state *sparse = &tile->sparse;
+    if (sparse->region == HX_NONE)
         return;
-    if (lattice->hollowing == HX_HOLLOW_ALWAYS) {
-        if (!hollow->now)
+    if (lattice->sparse_mode == HX_SPARSE_ALWAYS) {
+        if (!sparse->now)
             flip_core(lattice, tile);
         return;
     }
-    if (hollow->credit < 0) {
-        hollow->credit++;
+    if (sparse->credit < 0) {
+        sparse->credit++;
         return;
     }
     int64_t held = molecules_in(lattice, tile), most = SAVED_TURNS * (held + 1);
-    bool dilute = held * FEWEST_VOXELS < tile->patches[hollow->region].voxels;
-    if (!hollow->now && dilute) {
+    bool dilute = held * FEWEST_VOXELS < tile->patches[sparse->region].voxels;
+    if (!sparse->now && dilute) {
         flip_core(lattice, tile);
-        hollow->credit = most;
+        sparse->credit = most;
     }
-    hollow->credit += saving(lattice, tile, held) - hollow->searches * held / SEARCHED_FOR_ONE;
-    hollow->credit = hollow->credit < most ? hollow->credit : most;
-    hollow->searches = 0;
-    if (hollow->credit < 0 || !dilute)
-        hx_hollow_fill(lattice, tile);
+    sparse->credit += saving(lattice, tile, held) - sparse->searches * held / SEARCHED_FOR_ONE;
+    sparse->credit = sparse->credit < most ? sparse->credit : most;
+    sparse->searches = 0;
+    if (sparse->credit < 0 || !dilute)
+        hx_sparse_make_dense(lattice, tile);
 }
 
-bool hx_hollow_search(const hx_lattice *lattice, hx_tile *tile, hx_place place)
+bool hx_sparse_search(const hx_lattice *lattice, hx_tile *tile, hx_place place)
 {
-    tile->hollow.searches++;
+    tile->sparse.searches++;
     for (const hx_list *list = tile->lists; list != tile->lists + lattice->plan->walk_count; list++)
         if (lattice->kernel->find(list->places, list->count, place & HX_INDICES) < list->count)
             return true;
     return false;
 }
 
-void hx_hollow_sketch(hx_worker *worker)
+void hx_sparse_build_filter(hx_worker *worker)
 {
     const hx_lattice *lattice = worker->lattice;
     const hx_tile *tile = worker->tile;
-    hx_sketch *sketch = &worker->sketch;
-    if (worker->sketched)
+    hx_bloom *filter = &worker->filter;
+    if (worker->filter_built)
         return;
-    worker->sketched = true;
-    int64_t size = SMALLEST_SKETCH + molecules_in(lattice, tile) * WORDS_FOR_EIGHT / 8;
-    sketch->size = size < UINT16_MAX ? (uint32_t)size : UINT16_MAX;
-    if (!sketch->words)
-        sketch->words = hx_allocate_aligned(UINT16_MAX, sizeof *sketch->words);
-    memset(sketch->words, 0, sketch->size * sizeof *sketch->words);
+    worker->filter_built = true;
+    int64_t size = SMALLEST_FILTER + molecules_in(lattice, tile) * WORDS_FOR_EIGHT / 8;
+    filter->size = size < UINT16_MAX ? (uint32_t)size : UINT16_MAX;
+    if (!filter->words)
+        filter->words = hx_allocate_aligned(UINT16_MAX, sizeof *filter->words);
+    memset(filter->words, 0, filter->size * sizeof *filter->words);
     for (const hx_list *list = tile->lists; list != tile->lists + lattice->plan->walk_count; list++)
         if (list->count)
-            lattice->kernel->mark(*sketch, list->places, list->count);
+            lattice->kernel->bloom_add(*filter, list->places, list->count);
 }
 
-void hx_hollow_note(hx_worker *worker, int region, hx_place place)
+void hx_sparse_add_product(hx_worker *worker, int region, hx_place place)
 {
     const hx_kernel *kernel = worker->lattice->kernel;
-    if (!worker->sketched || !hx_hollow_at(worker->tile, region, place))
+    if (!worker->filter_built || !hx_sparse_at(worker->tile, region, place))
         return;
-    kernel->mark(worker->sketch, (const hx_place[HX_LANES]){place}, 1);
+    kernel->bloom_add(worker->filter, (const hx_place[HX_LANES]){place}, 1);
     worker->outdated |= kernel->find(worker->batch.target, worker->lanes, place) < worker->lanes;
 }

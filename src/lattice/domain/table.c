@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { AIRY_BITS = 14 };
+enum { LOW_LOAD_BITS = 14 };
 
 static size_t last_entry(const hx_table *table)
 {
@@ -29,8 +29,8 @@ const uint64_t *hx_table_get(const hx_table *table, uint64_t key)
 static void grow(hx_table *table)
 {
     hx_table larger = {.count = table->count, .bits = table->entries ? table->bits + 1 : 6};
-    larger.room = (last_entry(&larger) + 1) / (table->airy && larger.bits < AIRY_BITS ? 8 : 4);
-    larger.airy = table->airy;
+    larger.room = (last_entry(&larger) + 1) / (table->low_load && larger.bits < LOW_LOAD_BITS ? 8 : 4);
+    larger.low_load = table->low_load;
     larger.entries = hx_allocate(last_entry(&larger) + 1, sizeof *larger.entries);
     for (size_t at = 0; table->entries && at <= last_entry(table); at++)
         if (table->entries[at].key)

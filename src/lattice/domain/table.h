@@ -14,7 +14,7 @@ typedef struct {
     hx_entry *entries;
     size_t count, room; /* it grows when they meet */
     unsigned bits;      /* there are 2^bits entries */
-    bool airy;          /* while small, it keeps more gaps for hx_table_set() */
+    bool low_load;      /* while small, it keeps more gaps for hx_table_set() */
 } hx_table;
 
 /* NULL if the key is absent. */
@@ -30,7 +30,7 @@ static inline size_t hx_table_home(const hx_table *table, uint64_t key)
 }
 
 /* Compilers drop a call to a function that does nothing but hint. */
-static inline __attribute__((always_inline)) void hx_table_fetch(const hx_table *table, uint64_t key)
+static inline __attribute__((always_inline)) void hx_table_prefetch(const hx_table *table, uint64_t key)
 {
     if (!table->room)
         return;

@@ -8,46 +8,47 @@ typedef struct {
     const hx_rule *rule;
     bool survives[2]; /* by reactant */
     int made[HX_MOST_PRODUCTS], made_count;
-} hx_recipe;
+} hx_compiled_rule;
 
 /* One thing that may happen to a molecule. */
 typedef struct {
-    const hx_recipe *recipe;
+    const hx_compiled_rule *compiled;
     double chance; /* or rate */
     int role;      /* its place among the rule's reactants */
     int partner;   /* the other reactant, or HX_NONE */
-} hx_option;
+} hx_pathway;
 
 typedef struct {
-    hx_option *items;
+    hx_pathway *items;
     int count;
-} hx_options;
+} hx_pathways;
 
 typedef struct {
     int walk, region; /* HX_NONE off the lattice */
     uint32_t slot;    /* in the top byte, as in a place */
-    hx_options decays;
-    hx_options collisions;                               /* when it hops at a molecule of its own region */
-    hx_options contacts;                                 /* when it hops at a membrane or out of the grid */
+    hx_pathways decays;
+    hx_pathways collisions;                              /* when it hops at a molecule of its own region */
+    hx_pathways contacts;                                /* when it hops at a membrane or out of the grid */
     double decay_rate, collision_chance, contact_chance; /* the chances are upper bounds */
     int *partner_walks, partner_walk_count;
-    bool sought; /* it is some species' partner */
-} hx_kind;
+    bool is_partner; /* it is some species' partner */
+} hx_species_chemistry;
 
 typedef struct {
     int species[HX_WALK_SPECIES], species_count; /* by slot */
     uint64_t move_limit;                         /* with 32 bits of fraction */
     uint32_t probe_limit;
     double probe_chance; /* what probe_limit stands for */
-    bool tracked, decays, by_touch, sought;
-} hx_gait;
+    bool tracked, decays, by_touch, is_partner;
+} hx_walk_parameters;
 
 typedef struct {
-    hx_recipe *recipes;            /* by rule */
-    hx_kind *kinds;                /* by species */
-    hx_gait *gaits;                /* by walk */
-    hx_options sources;            /* and inflows */
-    int *decaying, decaying_count; /* the species that have decays */
+    hx_compiled_rule *compiled_rules; /* by rule */
+    hx_species_chemistry *kinds;      /* by species */
+    hx_walk_parameters *walks;        /* by walk */
+    hx_pathways sources;              /* reactions with no reactant, within a region */
+    hx_pathways inflows;              /* through a face of the grid */
+    int *decaying, decaying_count;    /* the species that have decays */
     int species_count;
     bool marks; /* some rule blinds its products */
 } hx_chemistry;

@@ -31,33 +31,40 @@ static double source_rate(const hx_lattice *lattice, const hx_tile *tile, const 
     return rule->rate / (double)links * HX_NEIGHBOURS * (double)hx_box_voxels(&box);
 }
 
+/* A tile's rate of each source or inflow. Adds the tile to `source_tiles` if any is above 0. */
+static double *tile_rates(hx_lattice *lattice, uint32_t local, const hx_pathways *pathways)
+{
+    double *rates = hx_allocate((size_t)pathways->count, sizeof *rates);
+    for (int n = 0; n < pathways->count; n++)
+        if ((rates[n] = source_rate(lattice, &lattice->tiles[local], pathways->items[n].compiled->rule)) > 0)
+            hx_set_add(lattice->source_tiles, local);
+    return rates;
+}
+
 void hx_decay_prepare(hx_lattice *lattice)
 {
-    const hx_options *sources = &lattice->chemistry.sources;
     for (uint32_t local = 0; local < lattice->tile_count; local++) {
         hx_tile *tile = &lattice->tiles[local];
         tile->hazard = hx_random_exponential(&tile->random);
-        tile->source_rates = hx_allocate((size_t)sources->count, sizeof *tile->source_rates);
-        for (int n = 0; n < sources->count; n++)
-            if ((tile->source_rates[n] = source_rate(lattice, tile, sources->items[n].recipe->rule)) > 0)
-                hx_set_add(lattice->fed, local);
+        tile->source_rates = tile_rates(lattice, local, &lattice->chemistry.sources);
+        tile->inflow_rates = tile_rates(lattice, local, &lattice->chemistry.inflows);
     }
 }
 
-static void create_at(hx_worker *worker, const hx_recipe *recipe, hx_place place)
+static void create_at(hx_worker *worker, const hx_compiled_rule *compiled, hx_place place)
 {
-    hx_venue venue = hx_venue_at(worker, recipe->rule->region, place);
-    hx_handle nobody = {0};
+    hx_reaction_location location = hx_location_at(worker, compiled->rule->region, place);
+    hx_handle no_reactant = {0};
     if (place == HX_DEAD)
-        worker->tally.failures++;
+        worker->events.failures++;
     else
-        hx_react(worker, recipe, &nobody, &venue);
+        hx_react(worker, compiled, &no_reactant, &location);
 }
 
-static void fire_source(hx_worker *worker, const hx_recipe *recipe)
+static void fire_source(hx_worker *worker, const hx_compiled_rule *compiled)
 {
-    int region = recipe->rule->region;
-    create_at(worker, recipe, hx_find_room(worker, region, worker->tile->patches[region].bounds));
+    int region = compiled->rule->region;
+    create_at(worker, compiled, hx_find_room(worker, region, worker->tile->patches[region].bounds));
 }
 
 /* Draws a direction of a voxel at the face. Returns the voxel, or HX_DEAD if that is no link of the region.
@@ -77,31 +84,26 @@ static hx_place draw_link(hx_worker *worker, const hx_rule *rule)
 
 /* A molecule that finds its voxel taken tries others on the face, since a neighbour may lie deeper, and
  * would raise the level inside. */
-static void fire_inflow(hx_worker *worker, const hx_recipe *recipe)
+static void fire_inflow(hx_worker *worker, const hx_compiled_rule *compiled)
 {
-    hx_place place = draw_link(worker, recipe->rule);
+    hx_place place = draw_link(worker, compiled->rule);
     if (place == HX_DEAD)
         return;
-    for (int n = 0; n < MOST_LINKS_TRIED && hx_occupied(worker, recipe->rule->region, place); n++) {
-        hx_place other = draw_link(worker, recipe->rule);
+    for (int n = 0; n < MOST_LINKS_TRIED && hx_occupied(worker, compiled->rule->region, place); n++) {
+        hx_place other = draw_link(worker, compiled->rule);
         place = other == HX_DEAD ? place : other;
     }
-    create_at(worker, recipe, place);
-}
-
-static bool is_inflow(const hx_chemistry *chemistry, int source)
-{
-    return chemistry->sources.items[source].recipe->rule->kind == HX_RULE_INFLOW;
+    create_at(worker, compiled, place);
 }
 
 void hx_inflow_round(hx_worker *worker, double span)
 {
     const hx_chemistry *chemistry = &worker->lattice->chemistry;
     hx_tile *tile = worker->tile;
-    for (int n = 0; n < chemistry->sources.count; n++) {
-        double due = is_inflow(chemistry, n) ? tile->source_rates[n] * span : 0;
+    for (int n = 0; n < chemistry->inflows.count; n++) {
+        double due = tile->inflow_rates[n] * span;
         while (due > 0 && (due -= hx_random_exponential(&tile->random)) > 0)
-            fire_inflow(worker, chemistry->sources.items[n].recipe);
+            fire_inflow(worker, chemistry->inflows.items[n].compiled);
     }
 }
 
@@ -109,14 +111,14 @@ static void fire_decay(hx_worker *worker, int species)
 {
     hx_lattice *lattice = worker->lattice;
     hx_tile *tile = worker->tile;
-    const hx_kind *kind = &lattice->chemistry.kinds[species];
-    const hx_option *option = kind->decays.items, *last = option + kind->decays.count - 1;
-    double ticket = option == last ? 0 : hx_random_uniform(&tile->random) * kind->decay_rate;
-    while (option != last && (ticket -= option->chance) >= 0)
-        option++;
+    const hx_species_chemistry *kind = &lattice->chemistry.kinds[species];
+    const hx_pathway *pathway = kind->decays.items, *last = pathway + kind->decays.count - 1;
+    double selector = pathway == last ? 0 : hx_random_uniform(&tile->random) * kind->decay_rate;
+    while (pathway != last && (selector -= pathway->chance) >= 0)
+        pathway++;
     hx_handle reactant = hx_list_handle(lattice, tile, kind->walk, hx_list_pick(lattice, tile, species));
-    hx_venue venue = hx_venue_at(worker, kind->region, reactant.molecule.place);
-    hx_react(worker, option->recipe, &reactant, &venue);
+    hx_reaction_location location = hx_location_at(worker, kind->region, reactant.molecule.place);
+    hx_react(worker, pathway->compiled, &reactant, &location);
 }
 
 /* Fires nothing if rounding has left the running propensity above the true one. */
@@ -124,15 +126,15 @@ static void fire(hx_worker *worker)
 {
     const hx_chemistry *chemistry = &worker->lattice->chemistry;
     hx_tile *tile = worker->tile;
-    double ticket = hx_random_uniform(&tile->random) * tile->propensity;
+    double selector = hx_random_uniform(&tile->random) * tile->propensity;
     for (int n = 0; n < chemistry->sources.count; n++)
-        if (!is_inflow(chemistry, n) && (ticket -= tile->source_rates[n]) < 0) {
-            fire_source(worker, chemistry->sources.items[n].recipe);
+        if ((selector -= tile->source_rates[n]) < 0) {
+            fire_source(worker, chemistry->sources.items[n].compiled);
             return;
         }
     for (int n = 0; n < chemistry->decaying_count; n++) {
         int species = chemistry->decaying[n];
-        if ((ticket -= tile->counts[species] * chemistry->kinds[species].decay_rate) < 0) {
+        if ((selector -= tile->counts[species] * chemistry->kinds[species].decay_rate) < 0) {
             fire_decay(worker, species);
             return;
         }
@@ -143,7 +145,7 @@ static double propensity(const hx_chemistry *chemistry, const hx_tile *tile)
 {
     double sum = 0;
     for (int n = 0; n < chemistry->sources.count; n++)
-        sum += is_inflow(chemistry, n) ? 0 : tile->source_rates[n];
+        sum += tile->source_rates[n];
     for (int n = 0; n < chemistry->decaying_count; n++)
         sum += tile->counts[chemistry->decaying[n]] * chemistry->kinds[chemistry->decaying[n]].decay_rate;
     return sum;

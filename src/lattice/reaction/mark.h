@@ -6,20 +6,25 @@
 
 #include "lattice/engine.h"
 
-enum { HX_BLIND_EPOCHS = 8, HX_EPOCH_MASK = 0xfff, HX_TWIN = 0x1000, HX_KIN_MASK = HX_TWIN | HX_EPOCH_MASK };
+enum {
+    HX_BLIND_EPOCHS = 8,
+    HX_EPOCH_MASK = 0xfff,
+    HX_TWIN = 0x1000,
+    HX_NON_FAMILY_MASK = HX_TWIN | HX_EPOCH_MASK
+};
 
 /* The mark of a molecule that is related to none, and no longer young. */
-static inline uint32_t hx_mark_stranger(const hx_lattice *lattice, hx_tile *tile)
+static inline uint32_t hx_mark_unrelated(const hx_lattice *lattice, hx_tile *tile)
 {
     if (!lattice->chemistry.marks)
         return 0;
-    return (hx_random_word(&tile->random) & ~(uint32_t)HX_KIN_MASK) |
+    return (hx_random_word(&tile->random) & ~(uint32_t)HX_NON_FAMILY_MASK) |
            ((lattice->epoch - HX_BLIND_EPOCHS) & HX_EPOCH_MASK);
 }
 
 static inline uint32_t hx_mark_newborn(const hx_lattice *lattice, uint32_t family, bool twin)
 {
-    return (family & ~(uint32_t)HX_KIN_MASK) | (twin ? HX_TWIN : 0) | (lattice->epoch & HX_EPOCH_MASK);
+    return (family & ~(uint32_t)HX_NON_FAMILY_MASK) | (twin ? HX_TWIN : 0) | (lattice->epoch & HX_EPOCH_MASK);
 }
 
 static inline bool hx_mark_young(const hx_lattice *lattice, uint32_t mark)
@@ -29,7 +34,7 @@ static inline bool hx_mark_young(const hx_lattice *lattice, uint32_t mark)
 
 static inline bool hx_marks_blind(const hx_lattice *lattice, const hx_molecule *a, const hx_molecule *b)
 {
-    return lattice->chemistry.marks && (a->mark ^ b->mark) <= HX_KIN_MASK &&
+    return lattice->chemistry.marks && (a->mark ^ b->mark) <= HX_NON_FAMILY_MASK &&
            (hx_mark_young(lattice, a->mark) || hx_mark_young(lattice, b->mark)) &&
            (a->species != b->species || (a->mark & b->mark & HX_TWIN));
 }

@@ -4,15 +4,15 @@
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
-#include "lattice/domain/partners.h"
+#include "lattice/domain/removal.h"
 #include "lattice/reaction/mark.h"
 
-hx_venue hx_venue_at(const hx_worker *worker, int region, hx_place place)
+hx_reaction_location hx_location_at(const hx_worker *worker, int region, hx_place place)
 {
-    hx_venue venue = {.actor = {region, place}};
+    hx_reaction_location location = {.initiator = {region, place}};
     if (worker->lattice->plan->space.regions[region].membrane)
-        venue.site = venue.actor;
-    return venue;
+        location.site = location.initiator;
+    return location;
 }
 
 /* Draws one of several places, each by its weight. */
@@ -20,21 +20,21 @@ typedef struct {
     hx_place places[UINT8_MAX];
     double sums[UINT8_MAX];
     int count;
-} lottery;
+} weighted_choice;
 
-static void enter(lottery *draw, hx_place place, double weight)
+static void add_candidate(weighted_choice *draw, hx_place place, double weight)
 {
     draw->sums[draw->count] = weight + (draw->count ? draw->sums[draw->count - 1] : 0);
     draw->places[draw->count++] = place;
 }
 
-static hx_place winner(const lottery *draw, hx_random *random)
+static hx_place choose(const weighted_choice *draw, hx_random *random)
 {
     if (draw->count == 0)
         return HX_DEAD;
-    double ticket = hx_random_uniform(random) * draw->sums[draw->count - 1];
+    double selector = hx_random_uniform(random) * draw->sums[draw->count - 1];
     int n = 0;
-    while (n < draw->count - 1 && draw->sums[n] < ticket)
+    while (n < draw->count - 1 && draw->sums[n] < selector)
         n++;
     return draw->places[n];
 }
@@ -48,7 +48,7 @@ typedef struct {
 static bool is_taken(const hx_worker *worker, int region, hx_place place, claims earlier)
 {
     for (int n = 0; n < earlier.count; n++)
-        if (earlier.places[n] == place && hx_hollow_at(worker->tile, region, place))
+        if (earlier.places[n] == place && hx_sparse_at(worker->tile, region, place))
             return true;
     return hx_occupied(worker, region, place);
 }
@@ -67,89 +67,90 @@ static hx_place room_in_volume(const hx_worker *worker, int region, hx_place pla
     return count ? vacant[hx_random_below(&worker->tile->random, count)] : HX_DEAD;
 }
 
-static hx_place room_on_membrane(const hx_worker *worker, hx_spot at)
+static hx_place room_on_membrane(const hx_worker *worker, hx_region_place at)
 {
     if (!hx_occupied(worker, at.region, at.place))
         return at.place;
     const hx_patch *patch = &worker->tile->patches[at.region];
     const hx_site *site = hx_patch_site(patch, at.place);
-    lottery draw;
+    weighted_choice draw;
     draw.count = 0;
     for (uint32_t n = 0; n < site->edge_count; n++) {
         const hx_edge *edge = &patch->sites.edges[site->first_edge + n];
         if (!hx_occupied(worker, at.region, at.place + hx_place_step(edge->step)))
-            enter(&draw, at.place + hx_place_step(edge->step), edge->weight);
+            add_candidate(&draw, at.place + hx_place_step(edge->step), edge->weight);
     }
-    return winner(&draw, &worker->tile->random);
+    return choose(&draw, &worker->tile->random);
 }
 
 /* The end, in a volume, of one of a site's links. */
-static hx_place link_end(const hx_worker *worker, hx_spot at, int region)
+static hx_place link_end(const hx_worker *worker, hx_region_place at, int region)
 {
     const hx_patch *patch = &worker->tile->patches[at.region];
     const hx_site *site = hx_patch_site(patch, at.place);
     if (site->near_region == region)
         return at.place;
-    lottery draw;
+    weighted_choice draw;
     draw.count = 0;
     for (uint32_t n = 0; n < site->link_count; n++) {
         const hx_link *link = &patch->sites.links[site->first_link + n];
         if (link->far_region == region)
-            enter(&draw, at.place + hx_place_step(link->step), link->area);
+            add_candidate(&draw, at.place + hx_place_step(link->step), link->area);
     }
-    return winner(&draw, &worker->tile->random);
+    return choose(&draw, &worker->tile->random);
 }
 
-static hx_place find_room(const hx_worker *worker, const hx_venue *venue, int region, claims earlier)
+static hx_place find_room(const hx_worker *worker, const hx_reaction_location *location, int region,
+                          claims earlier)
 {
-    if (venue->site.place && region == venue->site.region)
-        return room_on_membrane(worker, venue->site);
-    hx_place near = region == venue->actor.region ? venue->actor.place : HX_DEAD;
-    if (!near && region == venue->beyond.region)
-        near = venue->beyond.place;
-    if (!near && venue->site.place)
-        near = link_end(worker, venue->site, region);
+    if (location->site.place && region == location->site.region)
+        return room_on_membrane(worker, location->site);
+    hx_place near = region == location->initiator.region ? location->initiator.place : HX_DEAD;
+    if (!near && region == location->beyond.region)
+        near = location->beyond.place;
+    if (!near && location->site.place)
+        near = link_end(worker, location->site, region);
     return near ? room_in_volume(worker, region, near, earlier) : HX_DEAD;
 }
 
 /* Room for product `count` beside an earlier one, for a reaction with more products than vacant
  * neighbours. Only those in the tile will do, or it would reach too far. */
-static hx_place room_beside(const hx_worker *worker, const hx_recipe *recipe, const hx_place *places,
+static hx_place room_beside(const hx_worker *worker, const hx_compiled_rule *compiled, const hx_place *places,
                             int count)
 {
-    const hx_kind *kinds = worker->lattice->chemistry.kinds;
-    int region = kinds[recipe->made[count]].region;
+    const hx_species_chemistry *kinds = worker->lattice->chemistry.kinds;
+    int region = kinds[compiled->made[count]].region;
     hx_place place = HX_DEAD;
     for (int n = 0; n < count && place == HX_DEAD; n++)
-        if (kinds[recipe->made[n]].region == region && hx_zone_holds(worker->tile->bounds, places[n])) {
-            hx_venue venue = hx_venue_at(worker, region, places[n]);
-            place = find_room(worker, &venue, region, (claims){places, count});
+        if (kinds[compiled->made[n]].region == region && hx_zone_holds(worker->tile->bounds, places[n])) {
+            hx_reaction_location location = hx_location_at(worker, region, places[n]);
+            place = find_room(worker, &location, region, (claims){places, count});
         }
     return place;
 }
 
 /* Chooses the products' places, and sets their bits. `freed` are the voxels of the reactants that go,
  * and lose the places that are taken again. */
-static bool claim_places(hx_worker *worker, const hx_recipe *recipe, const hx_venue *venue, hx_spot freed[2],
-                         hx_place *places)
+static bool claim_places(hx_worker *worker, const hx_compiled_rule *compiled,
+                         const hx_reaction_location *location, hx_region_place freed[2], hx_place *places)
 {
-    const hx_kind *kinds = worker->lattice->chemistry.kinds;
+    const hx_species_chemistry *kinds = worker->lattice->chemistry.kinds;
     bool claimed[HX_MOST_PRODUCTS];
-    for (int n = 0; n < recipe->made_count; n++) {
-        int region = kinds[recipe->made[n]].region, role = 0;
+    for (int n = 0; n < compiled->made_count; n++) {
+        int region = kinds[compiled->made[n]].region, role = 0;
         while (role < 2 && !(freed[role].place && freed[role].region == region))
             role++;
         claimed[n] = role == 2;
-        places[n] = claimed[n] ? find_room(worker, venue, region, (claims){places, n}) : freed[role].place;
-        if (places[n] == HX_DEAD && (places[n] = room_beside(worker, recipe, places, n)) == HX_DEAD) {
+        places[n] = claimed[n] ? find_room(worker, location, region, (claims){places, n}) : freed[role].place;
+        if (places[n] == HX_DEAD && (places[n] = room_beside(worker, compiled, places, n)) == HX_DEAD) {
             while (n-- > 0)
                 if (claimed[n])
-                    hx_flip(worker, kinds[recipe->made[n]].region, places[n]);
+                    hx_flip(worker, kinds[compiled->made[n]].region, places[n]);
             return false;
         }
         if (claimed[n]) {
             hx_flip(worker, region, places[n]);
-            hx_hollow_note(worker, region, places[n]);
+            hx_sparse_add_product(worker, region, places[n]);
         } else {
             freed[role].place = HX_DEAD;
         }
@@ -160,7 +161,7 @@ static bool claim_places(hx_worker *worker, const hx_recipe *recipe, const hx_ve
 static void keep_product(hx_worker *worker, int species, hx_place place, uint32_t mark)
 {
     hx_lattice *lattice = worker->lattice;
-    const hx_kind *kind = &lattice->chemistry.kinds[species];
+    const hx_species_chemistry *kind = &lattice->chemistry.kinds[species];
     hx_molecule molecule = {place, species, mark, hx_voxel_pack(hx_tile_voxel(worker->tile, place))};
     hx_halo_note(worker, HX_ENTERED, &molecule);
     hx_tile_keep(lattice, worker->tile, &molecule);
@@ -171,56 +172,80 @@ static void keep_product(hx_worker *worker, int species, hx_place place, uint32_
 void hx_create_molecule(hx_worker *worker, int species, hx_place place)
 {
     hx_flip(worker, worker->lattice->chemistry.kinds[species].region, place);
-    keep_product(worker, species, place, hx_mark_stranger(worker->lattice, worker->tile));
+    keep_product(worker, species, place, hx_mark_unrelated(worker->lattice, worker->tile));
+}
+
+/* Takes a molecule out of its list and tells the halo, but leaves its occupancy bit set. If another tile
+ * holds it, the removal is deferred. Other handles into the same list may become invalid. */
+static void take_out(hx_worker *worker, const hx_handle *handle)
+{
+    hx_lattice *lattice = worker->lattice;
+    int walk = lattice->chemistry.kinds[handle->molecule.species].walk;
+    hx_halo_note(worker, handle->tile ? HX_VACATED : HX_CONSUMED, &handle->molecule);
+    if (handle->tile != worker->tile) {
+        hx_removal_defer(worker, handle, hx_tile_voxel(worker->tile, handle->molecule.place));
+    } else if (handle->outbox) {
+        handle->outbox->items[handle->index].place = HX_DEAD;
+    } else if (walk != worker->walk) {
+        hx_list_remove(lattice, handle->tile, walk, handle->index);
+    } else {
+        hx_list_mark_dead(lattice, handle->tile, walk, handle->index);
+        uint32_t lane = handle->index - worker->first_lane;
+        worker->has_dead = true;
+        if (lane < worker->lanes)
+            hx_batch_skip(&worker->batch, lane);
+    }
 }
 
 void hx_destroy_molecule(hx_worker *worker, int walk, uint32_t index)
 {
     hx_handle handle = hx_list_handle(worker->lattice, worker->tile, walk, index);
-    hx_keepers_kill(worker, &handle);
+    take_out(worker, &handle);
     hx_flip(worker, worker->lattice->plan->walks[walk].region, handle.molecule.place);
 }
 
-static uint32_t product_mark(const hx_worker *worker, const hx_recipe *recipe, const hx_handle *reactants)
+static uint32_t product_mark(const hx_worker *worker, const hx_compiled_rule *compiled,
+                             const hx_handle *reactants)
 {
     const hx_lattice *lattice = worker->lattice;
-    const hx_rule *rule = recipe->rule;
+    const hx_rule *rule = compiled->rule;
     if (!rule->blinds_products)
         return rule->reactant_count == 1 && rule->product_count == 1
                    ? reactants->molecule.mark
-                   : hx_mark_stranger(lattice, worker->tile);
+                   : hx_mark_unrelated(lattice, worker->tile);
     for (int role = 0; role < rule->reactant_count; role++)
-        if (recipe->survives[role])
+        if (compiled->survives[role])
             return hx_mark_newborn(lattice, reactants[role].molecule.mark, false);
     return hx_mark_newborn(lattice, hx_random_word(&worker->tile->random), true);
 }
 
-void hx_react(hx_worker *worker, const hx_recipe *recipe, const hx_handle *reactants, const hx_venue *venue)
+void hx_react(hx_worker *worker, const hx_compiled_rule *compiled, const hx_handle *reactants,
+              const hx_reaction_location *location)
 {
-    const hx_kind *kinds = worker->lattice->chemistry.kinds;
-    int reactant_count = recipe->rule->reactant_count;
-    hx_spot freed[2] = {{0}};
+    const hx_species_chemistry *kinds = worker->lattice->chemistry.kinds;
+    int reactant_count = compiled->rule->reactant_count;
+    hx_region_place freed[2] = {{0}};
     for (int role = 0; role < reactant_count && role < 2; role++)
-        if (!recipe->survives[role])
-            freed[role] =
-                (hx_spot){kinds[reactants[role].molecule.species].region, reactants[role].molecule.place};
+        if (!compiled->survives[role])
+            freed[role] = (hx_region_place){kinds[reactants[role].molecule.species].region,
+                                            reactants[role].molecule.place};
     hx_place places[HX_MOST_PRODUCTS] = {HX_DEAD};
-    if (!claim_places(worker, recipe, venue, freed, places)) {
-        worker->tally.failures++;
+    if (!claim_places(worker, compiled, location, freed, places)) {
+        worker->events.failures++;
         return;
     }
-    worker->tally.reactions++;
+    worker->events.reactions++;
     for (int role = 0; role < reactant_count && role < 2; role++) {
-        if (recipe->survives[role])
+        if (compiled->survives[role])
             continue;
-        hx_keepers_kill(worker, &reactants[role]);
+        take_out(worker, &reactants[role]);
         worker->tile->propensity -= kinds[reactants[role].molecule.species].decay_rate;
         if (freed[role].place)
             hx_flip(worker, freed[role].region, freed[role].place);
     }
-    for (uint32_t n = 0, mark = 0; n < (uint32_t)recipe->made_count; n++) {
-        if (n == 0 || !recipe->rule->blinds_products)
-            mark = product_mark(worker, recipe, reactants);
-        keep_product(worker, recipe->made[n], places[n], mark);
+    for (uint32_t n = 0, mark = 0; n < (uint32_t)compiled->made_count; n++) {
+        if (n == 0 || !compiled->rule->blinds_products)
+            mark = product_mark(worker, compiled, reactants);
+        keep_product(worker, compiled->made[n], places[n], mark);
     }
 }

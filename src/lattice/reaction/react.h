@@ -7,20 +7,21 @@
 typedef struct {
     int region;
     hx_place place; /* HX_DEAD for none */
-} hx_spot;
+} hx_region_place;
 
 /* Where a reaction happens. Products that take no reactant's voxel go to one of these or next to it. */
 typedef struct {
-    hx_spot actor;  /* in the worker's tile */
-    hx_spot site;   /* the membrane site involved, within one voxel of the tile */
-    hx_spot beyond; /* the voxel across the membrane that the actor aimed at */
-} hx_venue;
+    hx_region_place initiator; /* in the worker's tile */
+    hx_region_place site;      /* the membrane site involved, within one voxel of the tile */
+    hx_region_place beyond;    /* the voxel across the membrane that the actor aimed at */
+} hx_reaction_location;
 
 /* The venue of something that happens at one place of the worker's tile. */
-hx_venue hx_venue_at(const hx_worker *worker, int region, hx_place place);
+hx_reaction_location hx_location_at(const hx_worker *worker, int region, hx_place place);
 
 /* `reactants` are in the rule's order. Changes nothing, and counts a failure, if there is no room. */
-void hx_react(hx_worker *worker, const hx_recipe *recipe, const hx_handle *reactants, const hx_venue *venue);
+void hx_react(hx_worker *worker, const hx_compiled_rule *compiled, const hx_handle *reactants,
+              const hx_reaction_location *location);
 
 /* Puts a new molecule, related to no other, in a vacant place of the worker's tile. */
 void hx_create_molecule(hx_worker *worker, int species, hx_place place);

@@ -76,13 +76,13 @@ static void pass_on_warnings(hx_replicate *replicate)
     }
 }
 
-static bool read_hollowing(hx_hollowing *wish, hx_error *error)
+static bool read_sparse_mode(hx_sparse_mode *wish, hx_error *error)
 {
     const char *word = getenv("HEXCYTE_HOLLOW");
     if (!word || !*word)
         return true;
-    *wish = strcmp(word, "always") == 0 ? HX_HOLLOW_ALWAYS : HX_HOLLOW_NEVER;
-    return *wish == HX_HOLLOW_ALWAYS || strcmp(word, "never") == 0 ||
+    *wish = strcmp(word, "always") == 0 ? HX_SPARSE_ALWAYS : HX_SPARSE_NEVER;
+    return *wish == HX_SPARSE_ALWAYS || strcmp(word, "never") == 0 ||
            hx_fail(error, HX_USAGE, "HEXCYTE_HOLLOW is '%s', and must be 'always', 'never' or unset", word);
 }
 
@@ -97,7 +97,7 @@ static bool create(hx_replicate *replicate, hx_saved_state *saved, hx_error *err
                               .threads = replicate->threads,
                               .voxel_lock = job->request->threading == HX_THREADING_VOXEL_LOCK,
                               .kernel = kernel && *kernel ? kernel : NULL};
-    if (!hx_world_agree(replicate->world, read_hollowing(&setup.hollowing, error), error))
+    if (!hx_world_agree(replicate->world, read_sparse_mode(&setup.sparse_mode, error), error))
         return false;
     replicate->state = replicate->solver->create(&setup, saved, error);
     return hx_world_agree(replicate->world, replicate->state != NULL, error);

@@ -11,7 +11,7 @@ static const char *const names[KERNELS] = {"portable", "avx2", "avx512"};
 
 typedef struct {
     hx_steps steps;
-    hx_aim aim;
+    hx_proposal proposal;
     hx_place places[PLACES];
     uint32_t first, count;
 } trial;
@@ -26,15 +26,15 @@ static void make_trial(hx_random *random, trial *t)
 {
     hx_grid grid = hx_grid_make(hx_random_word(random) % 2 ? HX_LATTICE_HCP : HX_LATTICE_FCC, false,
                                 (int32_t[]){2, 2, 2}, 1);
-    t->steps = hx_steps_make(&grid, (int)hx_random_below(random, HX_ORDERS));
+    t->steps = hx_steps_make(&grid, (int)hx_random_below(random, HX_DIRECTION_ORDERS));
     uint32_t row = HX_BRICK_WORDS * (100 + hx_random_below(random, 50));
-    t->aim = (hx_aim){
+    t->proposal = (hx_proposal){
         .steps = &t->steps, .strides = {row, row * (200 + hx_random_below(random, 100))}, .addressed = true};
-    t->aim.key = hx_random_key(hx_random_word(random), 0, HX_FOR_HOPS);
-    t->aim.tile = hx_random_word(random);
-    t->aim.event = (uint64_t)hx_random_word(random) << 20;
-    t->aim.move_limit = hx_random_below(random, HX_LUCKS + 1);
-    t->aim.probe_limit = hx_random_below(random, HX_LUCKS + 1);
+    t->proposal.key = hx_random_key(hx_random_word(random), 0, HX_FOR_HOPS);
+    t->proposal.tile = hx_random_word(random);
+    t->proposal.event = (uint64_t)hx_random_word(random) << 20;
+    t->proposal.move_limit = hx_random_below(random, HX_VARIATES + 1);
+    t->proposal.probe_limit = hx_random_below(random, HX_VARIATES + 1);
     for (int n = 0; n < PLACES; n++)
         t->places[n] = random_place(random) | hx_random_word(random) << 24;
     t->first = hx_random_below(random, HX_BATCH / HX_LANES) * HX_LANES;
@@ -44,8 +44,8 @@ static void make_trial(hx_random *random, trial *t)
 static void compare_hops(const hx_kernel *kernel, const trial *t, hx_random *random)
 {
     hx_batch expected = {0}, actual = {0};
-    hx_kernel_portable.aim(&t->aim, t->places, t->first, t->count, &expected);
-    kernel->aim(&t->aim, t->places, t->first, t->count, &actual);
+    hx_kernel_portable.propose(&t->proposal, t->places, t->first, t->count, &expected);
+    kernel->propose(&t->proposal, t->places, t->first, t->count, &actual);
     size_t bytes = t->count * sizeof(uint32_t);
     assert_memory_equal(expected.target, actual.target, bytes);
     assert_memory_equal(expected.from, actual.from, bytes);
@@ -133,7 +133,7 @@ static void kernels_agree(void **state)
 static void mirrored_steps_reach_the_twelve_neighbours(void **state)
 {
     (void)state;
-    for (int variant = 0; variant < 2 * HX_ORDERS * 4; variant++) {
+    for (int variant = 0; variant < 2 * HX_DIRECTION_ORDERS * 4; variant++) {
         hx_grid grid =
             hx_grid_make(variant % 2 ? HX_LATTICE_HCP : HX_LATTICE_FCC, false, (int32_t[]){2, 2, 2}, 1);
         hx_steps steps = hx_steps_make(&grid, variant / 8);
@@ -181,7 +181,7 @@ static void compare_with_plain_hops(const hx_kernel *kernel, hx_random *random, 
     hx_batch plain = batch;
     for (uint32_t lane = 0; lane < count; lane++) {
         uint32_t stop = hop_plainly(&plain, taken, lane, count);
-        assert_int_equal(kernel->hop(&batch, words, lane, count, (hx_terrain)(variant % 3)), stop);
+        assert_int_equal(kernel->hop(&batch, words, lane, count, (hx_hop_regime)(variant % 3)), stop);
         lane = stop;
     }
     assert_memory_equal(&batch.moves, &plain.moves, sizeof batch.moves);
@@ -199,7 +199,7 @@ static void hops_go_in_order_and_stop_at_collisions(void **state)
 }
 
 /* Every third place that is looked up was marked before, with another slot, or looked up before. */
-static void a_sketch_denies_no_place_that_it_was_given_and_most_others(void **state)
+static void a_bloom_filter_has_no_false_negatives_and_few_false_positives(void **state)
 {
     (void)state;
     enum { COUNT = HX_BATCH - 5, SIZE = 2000 };
@@ -210,12 +210,12 @@ static void a_sketch_denies_no_place_that_it_was_given_and_most_others(void **st
         hx_random random = hx_random_stream(hx_random_key(1, 0, HX_FOR_SAMPLING), 0, 0);
         trial t;
         make_trial(&random, &t);
-        hx_place *sought = t.places + HX_BATCH;
+        hx_place *queried = t.places + HX_BATCH;
         for (int index = 3; index < COUNT; index += 3)
-            sought[index] = (index % 2 ? t.places[COUNT + 2 - index] : sought[index - 1]) ^ 1U << 24;
+            queried[index] = (index % 2 ? t.places[COUNT + 2 - index] : queried[index - 1]) ^ 1U << 24;
         uint32_t words[SIZE] = {0}, claimed[HX_BATCH + HX_LANES], known = 0;
-        kernel->mark((hx_sketch){words, SIZE}, t.places, COUNT);
-        uint32_t count = kernel->sift((hx_sketch){words, SIZE}, sought, COUNT, claimed);
+        kernel->bloom_add((hx_bloom){words, SIZE}, t.places, COUNT);
+        uint32_t count = kernel->bloom_test_and_add((hx_bloom){words, SIZE}, queried, COUNT, claimed);
         for (uint32_t item = 0; item < count; item++)
             known += claimed[item] % 3 == 0 && claimed[item] > 0 && claimed[item] < COUNT;
         assert_int_equal(known, (COUNT - 1) / 3);
@@ -224,11 +224,11 @@ static void a_sketch_denies_no_place_that_it_was_given_and_most_others(void **st
 }
 
 /* A limit of one passes a single value of luck, which only four directions have in any one order. */
-static void directions_are_even_whatever_the_luck(void **state)
+static void directions_are_even_whatever_the_variate(void **state)
 {
     (void)state;
-    enum { ROUNDS = 4000 * HX_ORDERS };
-    const uint32_t limits[] = {1, HX_LUCKS / 4, HX_LUCKS};
+    enum { ROUNDS = 4000 * HX_DIRECTION_ORDERS };
+    const uint32_t limits[] = {1, HX_VARIATES / 4, HX_VARIATES};
     hx_grid grid = hx_grid_make(HX_LATTICE_HCP, false, (int32_t[]){2, 2, 2}, 1);
     hx_random random = hx_random_stream(hx_random_key(1, 0, HX_FOR_SAMPLING), 0, 0);
     trial t;
@@ -238,11 +238,11 @@ static void directions_are_even_whatever_the_luck(void **state)
     hx_batch batch = {0};
     for (int n = 0; n < 3; n++) {
         double moves[HX_NEIGHBOURS] = {0},
-               expected = (double)limits[n] / HX_LUCKS * ROUNDS * HX_BATCH / HX_NEIGHBOURS;
-        t.aim.move_limit = limits[n];
-        for (t.aim.event = 0; t.aim.event < ROUNDS; t.aim.event++) {
-            t.steps = hx_steps_make(&grid, (int)(t.aim.event % HX_ORDERS));
-            hx_kernel_choose(NULL)->aim(&t.aim, t.places, 0, HX_BATCH, &batch);
+               expected = (double)limits[n] / HX_VARIATES * ROUNDS * HX_BATCH / HX_NEIGHBOURS;
+        t.proposal.move_limit = limits[n];
+        for (t.proposal.event = 0; t.proposal.event < ROUNDS; t.proposal.event++) {
+            t.steps = hx_steps_make(&grid, (int)(t.proposal.event % HX_DIRECTION_ORDERS));
+            hx_kernel_choose(NULL)->propose(&t.proposal, t.places, 0, HX_BATCH, &batch);
             for (uint32_t lane = 0; lane < HX_BATCH; lane++)
                 for (int direction = 0; direction < HX_NEIGHBOURS && hx_lane_in(&batch.moves, lane);
                      direction++)
@@ -254,7 +254,7 @@ static void directions_are_even_whatever_the_luck(void **state)
     }
 }
 
-static void loners_stop_for_whatever_is_in_the_cube_about_them(void **state)
+static void isolated_hops_stop_for_anything_in_the_surrounding_cube(void **state)
 {
     (void)state;
     const hx_strides strides = {3 * HX_BRICK_WORDS, 9 * HX_BRICK_WORDS};
@@ -269,7 +269,7 @@ static void loners_stop_for_whatever_is_in_the_cube_about_them(void **state)
             words[hx_place_word(place, strides)] = hx_place_bit(place);
             words[hx_place_word(neighbour, strides)] |= hx_place_bit(neighbour);
             bool near = neighbour != place && di * di < 2 && dj * dj < 2 && dk * dk < 2;
-            assert_int_equal(hx_loners_hop(&batch, words, strides, &place, 0, 1), !near);
+            assert_int_equal(hx_isolated_hop(&batch, words, strides, &place, 0, 1), !near);
         }
 }
 
@@ -280,8 +280,8 @@ int main(void)
         cmocka_unit_test(a_zone_with_nothing_between_its_faces_holds_nothing),
         cmocka_unit_test(mirrored_steps_reach_the_twelve_neighbours),
         cmocka_unit_test(hops_go_in_order_and_stop_at_collisions),
-        cmocka_unit_test(a_sketch_denies_no_place_that_it_was_given_and_most_others),
-        cmocka_unit_test(loners_stop_for_whatever_is_in_the_cube_about_them),
-        cmocka_unit_test(directions_are_even_whatever_the_luck)};
+        cmocka_unit_test(a_bloom_filter_has_no_false_negatives_and_few_false_positives),
+        cmocka_unit_test(isolated_hops_stop_for_anything_in_the_surrounding_cube),
+        cmocka_unit_test(directions_are_even_whatever_the_variate)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
