@@ -3,7 +3,6 @@
 #include "geometry/geometry.h"
 
 #include "base/memory.h"
-#include "geometry/interval.h"
 #include "geometry/measure.h"
 
 #include <float.h>
@@ -86,7 +85,7 @@ static void add_cell(average *mean, const hx_scene *outer, hx_bounds bounds)
     bool uniform = hx_scene_is_uniform(&scene);
     if (uniform && scene.background != mean->domain)
         return;
-    hx_interval range = hx_formula_range(mean->formula, &bounds);
+    hx_interval range = hx_range_within(mean->formula, &bounds);
     double volume = hx_bounds_volume(&bounds), spread = range.high - range.low;
     if (uniform && spread == 0) {
         add_point(mean, hx_bounds_sample(&bounds, 0), volume);

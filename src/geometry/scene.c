@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "geometry/image.h"
-#include "geometry/interval.h"
 #include "geometry/mesh.h"
 #include "geometry/solid.h"
 
@@ -48,12 +47,27 @@ static const hx_shape *shape_of(const hx_scene *scene, int place)
     return index < scene->spatial->shape_count ? &scene->spatial->shapes[index] : NULL;
 }
 
+hx_interval hx_range_within(const hx_expr *formula, const hx_bounds *bounds)
+{
+    hx_interval slots[HX_FIRST_SYMBOL] = {{0}};
+    for (int axis = 0; axis < 3; axis++)
+        slots[HX_SLOT_X + axis] = hx_interval_between(bounds->low.at[axis], bounds->high.at[axis]);
+    return hx_interval_of(hx_expr_root(formula), slots, HX_INTERVAL_GUARANTEED);
+}
+
+/* The shape is where the formula is not zero. */
+static hx_cover formula_cover(const hx_expr *formula, const hx_bounds *bounds)
+{
+    hx_interval value = hx_range_within(formula, bounds);
+    return hx_interval_is_zero(value) ? HX_OUTSIDE : hx_interval_holds_zero(value) ? HX_PARTLY : HX_INSIDE;
+}
+
 static hx_cover shape_cover(const hx_shape *shape, const hx_bounds *bounds, int *domain)
 {
     *domain = shape->domain;
     switch (shape->kind) {
     case HX_SHAPE_ANALYTIC:
-        return hx_formula_cover(shape->test, bounds);
+        return formula_cover(shape->test, bounds);
     case HX_SHAPE_SOLID:
         return hx_solid_cover(shape->solids, bounds);
     case HX_SHAPE_MESH:

@@ -3,7 +3,11 @@
 #define HX_GEOMETRY_SCENE_H
 
 #include "geometry/vector.h"
+#include "model/interval.h"
 #include "model/spatial.h"
+
+/* Holds every value, within the bounds, of a formula that reads only the coordinates. */
+hx_interval hx_range_within(const hx_expr *formula, const hx_bounds *bounds);
 
 /* The shapes that matter within some bounds. Beyond the box, the geometry repeats if `periodic`, and
  * else stays as it is just inside each face. */

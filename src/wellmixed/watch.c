@@ -43,7 +43,7 @@ static void finish_watch(hx_watch *watch, const hx_rules *rules, hx_placer *plac
         if (read[slot])
             *HX_APPEND(watch->inputs, watch->input_count) = slot;
     free(read);
-    watch->ranges = hx_allocate((size_t)rules->slot_count, sizeof *watch->ranges);
+    watch->ranges = hx_allocate((size_t)rules->slot_count, sizeof *watch->ranges, HX_INTERVAL_TIGHT);
     watch->values = rules->values;
     watch->place = place;
     watch->context = context;
@@ -155,12 +155,13 @@ static void bound_slots(hx_watch *watch, double from, double to)
         watch->ranges[watch->inputs[n]].low = watch->values[watch->inputs[n]];
     watch->place(watch->context, to);
     for (int n = 0; n < watch->input_count; n++) {
-        hx_range *range = &watch->ranges[watch->inputs[n]];
-        *range = hx_range_between(range->low, watch->values[watch->inputs[n]]);
+        hx_interval *range = &watch->ranges[watch->inputs[n]];
+        *range = hx_interval_between(range->low, watch->values[watch->inputs[n]]);
     }
     for (int n = 0; n < watch->behind.count; n++) {
         const hx_formula *rule = &watch->behind.items[n];
-        watch->ranges[rule->slot] = hx_range_of(hx_expr_root(rule->expr), watch->ranges);
+        watch->ranges[rule->slot] =
+            hx_interval_of(hx_expr_root(rule->expr), watch->ranges, HX_INTERVAL_TIGHT);
     }
 }
 
@@ -169,8 +170,9 @@ static bool may_flip(hx_watch *watch, double from, double to)
     bound_slots(watch, from, to);
     for (int n = 0; n < watch->switches.count; n++) {
         const hx_switch *item = &watch->switches.items[n];
-        hx_range left = hx_range_of(item->left, watch->ranges);
-        hx_range right = item->right ? hx_range_of(item->right, watch->ranges) : (hx_range){0, 0};
+        hx_interval left = hx_interval_of(item->left, watch->ranges, HX_INTERVAL_TIGHT);
+        hx_interval right =
+            item->right ? hx_interval_of(item->right, watch->ranges, HX_INTERVAL_TIGHT) : (hx_interval){0, 0};
         double position = hx_switch_position(item->op, left.low, right.low);
         if (position != hx_switch_position(item->op, left.high, right.low) ||
             position != hx_switch_position(item->op, left.low, right.high) ||

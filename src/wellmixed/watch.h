@@ -4,8 +4,8 @@
 #ifndef HX_WELLMIXED_WATCH_H
 #define HX_WELLMIXED_WATCH_H
 
+#include "model/interval.h"
 #include "wellmixed/events.h"
-#include "wellmixed/range.h"
 #include "wellmixed/switches.h"
 
 /* Puts a time within the present step, and the variables as they are then, into the values. */
@@ -16,7 +16,7 @@ typedef struct {
     hx_formulas behind; /* the rules that they read */
     int *inputs;        /* the slots that both read and no rule sets */
     int input_count;
-    hx_range *ranges; /* by slot */
+    hx_interval *ranges; /* by slot */
     double *values;
     hx_placer *place;
     void *context;
