@@ -118,7 +118,7 @@ static hx_buffer supplied_name(const char *source)
     return name;
 }
 
-static bool read_supplied(hx_bundle *bundle, const hx_document *document, const char *source,
+static bool read_supplied(hx_bundle *bundle, const hx_sedml_file *document, const char *source,
                           hx_buffer *content, hx_notes *notes, hx_error *error)
 {
     hx_buffer name = supplied_name(source);
@@ -142,7 +142,7 @@ static bool read_supplied(hx_bundle *bundle, const hx_document *document, const 
     return fine;
 }
 
-bool hx_bundle_read(hx_bundle *bundle, const hx_document *document, const char *source, hx_buffer *content,
+bool hx_bundle_read(hx_bundle *bundle, const hx_sedml_file *document, const char *source, hx_buffer *content,
                     hx_notes *notes, hx_error *error)
 {
     char *location = locate(bundle, document->location, source);
@@ -191,7 +191,7 @@ static bool add_document(hx_bundle *bundle, const char *reference, hx_error *err
             free(location);
             return true;
         }
-    hx_document *document = HX_APPEND(bundle->documents, bundle->document_count);
+    hx_sedml_file *document = HX_APPEND(bundle->documents, bundle->document_count);
     document->location = location;
     if (bundle->document_count > MOST_DOCUMENTS)
         return hx_fail(error, HX_REFUSED, "the archive's SED-ML files exceed the limit of %d",
@@ -247,7 +247,7 @@ hx_bundle *hx_bundle_open(const char *bytes, size_t length, const char *folder, 
     hx_bundle *bundle = hx_allocate(1, sizeof *bundle);
     bundle->folder = hx_copy_text(folder);
     if (!hx_archive_recognise(bytes, length)) {
-        hx_document *document = HX_APPEND(bundle->documents, bundle->document_count);
+        hx_sedml_file *document = HX_APPEND(bundle->documents, bundle->document_count);
         document->location = hx_copy_text("");
         hx_buffer_add(&document->content, bytes, length);
         return bundle;

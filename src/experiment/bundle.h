@@ -10,12 +10,12 @@
 typedef struct {
     char *location; /* in the archive; empty for a SED-ML file on its own */
     hx_buffer content;
-} hx_document;
+} hx_sedml_file;
 
 typedef struct {
     hx_archive *archive; /* NULL for a SED-ML file on its own */
     char *folder;
-    hx_document *documents; /* the SED-ML to carry out; at least one */
+    hx_sedml_file *documents; /* the SED-ML to carry out; at least one */
     int document_count;
     char **files_read; /* from the folder */
     int file_count;
@@ -31,7 +31,7 @@ hx_bundle *hx_bundle_open(const char *bytes, size_t length, const char *folder, 
 
 /* Fills an empty buffer with the model that `document` names as `source`. For a URN or URL that is the
  * file which the user has supplied under the name of its last part. */
-bool hx_bundle_read(hx_bundle *bundle, const hx_document *document, const char *source, hx_buffer *content,
+bool hx_bundle_read(hx_bundle *bundle, const hx_sedml_file *document, const char *source, hx_buffer *content,
                     hx_notes *notes, hx_error *error) HX_MUST_USE;
 
 void hx_bundle_free(hx_bundle *bundle);

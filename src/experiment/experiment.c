@@ -49,7 +49,7 @@ static bool check_tasks(hx_experiment *experiment, hx_notes *notes, hx_error *er
     return true;
 }
 
-hx_experiment *hx_experiment_open(hx_bundle *bundle, const hx_document *document,
+hx_experiment *hx_experiment_open(hx_bundle *bundle, const hx_sedml_file *document,
                                   const hx_overrides *overrides, hx_notes *notes, hx_error *error)
 {
     hx_sedml *sedml = hx_sedml_read(document->content.bytes, document->content.length, notes, error);
@@ -77,7 +77,7 @@ static void generate(hx_experiment *experiment, hx_series *variables)
         bool uneven = false;
         hx_series_free(&experiment->results[n]);
         experiment->results[n] =
-            hx_formula_series(&generator->formula, variables + generator->first_variable, &uneven);
+            hx_calculation_series(&generator->formula, variables + generator->first_variable, &uneven);
         if (uneven)
             hx_notes_warn(
                 experiment->sources.notes,

@@ -34,8 +34,8 @@ typedef struct {
 typedef struct {
     bool (*simulate)(void *context, const hx_experiment_run *run, hx_error *error);
     void *context;
-    /* Only the first repeat of each task is asked for, and no values are expected: this finds faults
-     * before any time is spent. */
+    /* A dry run, which finds faults before any time is spent. Only the first repeat of each task is
+     * requested, and no values are expected back. */
     bool rehearses;
 } hx_simulator;
 
@@ -47,7 +47,7 @@ typedef struct {
 } hx_experiment;
 
 /* The bundle and the notes must outlive the result. Returns NULL and fills `error` on failure. */
-hx_experiment *hx_experiment_open(hx_bundle *bundle, const hx_document *document,
+hx_experiment *hx_experiment_open(hx_bundle *bundle, const hx_sedml_file *document,
                                   const hx_overrides *overrides, hx_notes *notes, hx_error *error);
 
 bool hx_experiment_perform(hx_experiment *experiment, const hx_simulator *simulator,

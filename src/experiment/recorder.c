@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "experiment/initial_state.h"
 #include "experiment/kisao.h"
-#include "experiment/restart.h"
 #include "experiment/target.h"
 #include "sbml/xml.h"
 

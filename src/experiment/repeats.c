@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "experiment/restart.h"
+#include "experiment/initial_state.h"
 #include "experiment/target.h"
 #include "sbml/xml.h"
 
@@ -77,7 +77,7 @@ static bool range_value(const performance *self, const char *id, double *value, 
                        "'%.100s' is not one of its variables or parameters, nor a range before it", id);
 }
 
-static bool input_value(void *context, const hx_formula_input *input, double *value, hx_error *error)
+static bool input_value(void *context, const hx_calculation_input *input, double *value, hx_error *error)
 {
     performance *self = context;
     if (!input->variable)
@@ -96,10 +96,10 @@ static bool input_value(void *context, const hx_formula_input *input, double *va
     return fine;
 }
 
-static bool evaluate(performance *self, const hx_formula *formula, double *value, hx_error *error)
+static bool evaluate(performance *self, const hx_calculation *formula, double *value, hx_error *error)
 {
     self->formula = formula->element;
-    return hx_formula_value(formula, input_value, self, value, error);
+    return hx_calculation_value(formula, input_value, self, value, error);
 }
 
 static bool apply(performance *self, const setting *change, hx_error *error)
@@ -110,7 +110,7 @@ static bool apply(performance *self, const setting *change, hx_error *error)
 static bool make_changes(performance *self, const hx_sed_changes *changes, hx_error *error)
 {
     for (int n = 0; n < changes->count; n++) {
-        const hx_formula *formula = &changes->items[n];
+        const hx_calculation *formula = &changes->items[n];
         setting change;
         if (!locate(self, formula->element, &change, error) || !evaluate(self, formula, &change.value, error))
             return false;

@@ -81,7 +81,7 @@ void hx_sedml_free(hx_sedml *sedml)
     for (int n = 0; n < sedml->task_count; n++)
         hx_sed_task_free(sedml->tasks[n]);
     for (int n = 0; n < sedml->generator_count; n++) {
-        hx_formula_free(&sedml->generators[n]->formula);
+        hx_calculation_free(&sedml->generators[n]->formula);
         free(sedml->generators[n]);
     }
     for (int n = 0; n < sedml->output_count; n++) {

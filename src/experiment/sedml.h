@@ -4,7 +4,7 @@
 #define HX_EXPERIMENT_SEDML_H
 
 #include "base/notes.h"
-#include "experiment/formula.h"
+#include "experiment/calculation.h"
 
 #include <libxml/hash.h>
 #include <stdint.h>
@@ -28,12 +28,12 @@ typedef struct {
     double *values; /* of a vector range */
     double start, end;
     bool log;
-    hx_formula function;
+    hx_calculation function;
 } hx_sed_range;
 
 /* Each is a setValue, whose element names the model and the target. */
 typedef struct {
-    hx_formula *items;
+    hx_calculation *items;
     int count;
 } hx_sed_changes;
 
@@ -70,7 +70,7 @@ typedef struct {
 typedef struct {
     const char *id, *label;
     int index;
-    hx_formula formula;
+    hx_calculation formula;
     int first_variable; /* of the document's; the formula's others follow */
 } hx_sed_generator;
 

@@ -105,7 +105,7 @@ static const hx_sed_generator *follow_generator(reading *state, const xmlNode *f
         hx_extend(sedml->generators, (size_t)sedml->generator_count, sizeof(hx_sed_generator *));
     sedml->generators[sedml->generator_count++] = generator;
     xmlHashAddEntry2(sedml->known, BAD_CAST id, BAD_CAST list, generator);
-    if (!hx_formula_read(&generator->formula, element, HX_FORMULA_WITH_AGGREGATES, state->error))
+    if (!hx_calculation_read(&generator->formula, element, HX_CALCULATION_WITH_AGGREGATES, state->error))
         return NULL;
     for (int n = 0; n < generator->formula.variable_count; n++)
         if (!read_variable(state, generator->formula.inputs[n].variable))

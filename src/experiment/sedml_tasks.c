@@ -146,7 +146,7 @@ static bool read_range(hx_sed_range *range, xmlNode *element, hx_error *error)
     if (hx_xml_is(element, "vectorRange"))
         return read_vector_range(range, element, error);
     if (hx_xml_is(element, "functionalRange"))
-        return hx_formula_read(&range->function, element, HX_FORMULA_WITH_RANGES, error);
+        return hx_calculation_read(&range->function, element, HX_CALCULATION_WITH_RANGES, error);
     return hx_xml_fail(error, HX_REFUSED, element,
                        "<%.60s> is not supported; list the values in a vectorRange", hx_xml_name(element));
 }
@@ -192,8 +192,8 @@ static bool read_changes(hx_sed_changes *changes, const xmlNode *owner, hx_error
     HX_XML_EACH (element, hx_xml_child(owner, "listOfChanges"), NULL) {
         if (!hx_xml_is(element, "setValue"))
             return hx_xml_fail(error, HX_INVALID, element, "a task's changes must be <setValue>");
-        if (!hx_formula_read(HX_APPEND(changes->items, changes->count), element, HX_FORMULA_WITH_RANGES,
-                             error))
+        if (!hx_calculation_read(HX_APPEND(changes->items, changes->count), element,
+                                 HX_CALCULATION_WITH_RANGES, error))
             return false;
     }
     return true;
@@ -275,7 +275,7 @@ const hx_sed_task *hx_sedml_task(hx_sedml *sedml, const xmlNode *from, const cha
 static void free_changes(hx_sed_changes *changes)
 {
     for (int n = 0; n < changes->count; n++)
-        hx_formula_free(&changes->items[n]);
+        hx_calculation_free(&changes->items[n]);
     free(changes->items);
 }
 
@@ -283,7 +283,7 @@ void hx_sed_task_free(hx_sed_task *task)
 {
     for (int n = 0; n < task->range_count; n++) {
         free(task->ranges[n].values);
-        hx_formula_free(&task->ranges[n].function);
+        hx_calculation_free(&task->ranges[n].function);
     }
     for (int n = 0; n < task->subtask_count; n++)
         free_changes(&task->subtasks[n].changes);

@@ -39,7 +39,7 @@ typedef struct {
 } computation;
 
 /* A variable of a computeChange is an initial value: in another model, or in this one as it is so far. */
-static bool initial_value(void *context, const hx_formula_input *input, double *value, hx_error *error)
+static bool initial_value(void *context, const hx_calculation_input *input, double *value, hx_error *error)
 {
     computation *state = context;
     const xmlNode *element =
@@ -61,11 +61,11 @@ static bool initial_value(void *context, const hx_formula_input *input, double *
 
 static bool compute_change(hx_sources *sources, hx_source *source, xmlNode *change, hx_error *error)
 {
-    hx_formula formula = {0};
+    hx_calculation formula = {0};
     hx_buffer text = {0};
     double value;
-    bool fine = hx_formula_read(&formula, change, HX_FORMULA_PLAIN, error) &&
-                hx_formula_value(&formula, initial_value, &(computation){sources, source}, &value, error);
+    bool fine = hx_calculation_read(&formula, change, HX_CALCULATION_PLAIN, error) &&
+                hx_calculation_value(&formula, initial_value, &(computation){sources, source}, &value, error);
     if (fine && hx_xml_attribute(change, "symbol"))
         fine = hx_xml_fail(error, HX_REFUSED, change,
                            "its symbol is not supported; end the target in an attribute");
@@ -73,7 +73,7 @@ static bool compute_change(hx_sources *sources, hx_source *source, xmlNode *chan
         hx_number_print_exact(&text, value);
     fine = fine && hx_edit_value(change, source->sbml, text.bytes, sources->notes, error);
     hx_buffer_free(&text);
-    hx_formula_free(&formula);
+    hx_calculation_free(&formula);
     return fine;
 }
 

@@ -21,7 +21,7 @@ typedef struct {
 /* Starts with the last four members zero. */
 typedef struct {
     hx_bundle *bundle;
-    const hx_document *document;
+    const hx_sedml_file *document;
     const hx_sedml *sedml;
     hx_notes *notes;
     hx_source *items;

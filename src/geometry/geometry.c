@@ -85,7 +85,7 @@ double hx_geometry_slab_mobility(const hx_spatial *spatial, const hx_grid *grid)
     hx_box kinds = {.high = {1, 4, 4}}, section = {.high = {1, grid->size[1], grid->size[2]}};
     HX_EACH_VOXEL (kind, &kinds) {
         hx_voxel voxel;
-        double copies = (double)hx_box_delegate(&section, kind, &voxel);
+        double copies = (double)hx_box_representative(&section, kind, &voxel);
         add_squared_steps(grid, spatial->dimensions, voxel, copies, sums);
     }
     return sums[0] / sums[1];

@@ -1,4 +1,4 @@
-/* What the files behind space.h share: the domains of voxels. */
+/* Labelling voxels with their domains. Only the files that implement space.h use this. */
 #ifndef HX_GEOMETRY_LABELS_H
 #define HX_GEOMETRY_LABELS_H
 
@@ -24,9 +24,10 @@ static inline size_t hx_box_place(const hx_box *box, hx_voxel voxel)
 /* Cuts a box across its longest side, unless no side is longer than `most`. */
 bool hx_box_halve(const hx_box *box, int32_t most, hx_box halves[2]);
 
-/* Where voxels differ only by parity and by lying on a box's faces, four on each axis stand for all: the
- * first, two in between and the last. Gives the voxel of a kind, and returns how many it stands for. */
-uint64_t hx_box_delegate(const hx_box *box, hx_voxel kind, hx_voxel *voxel);
+/* In a uniform box, voxels differ only by their parity and by whether they lie on a face. So four kinds on
+ * each axis represent all: the first, two in between and the last. Gives one voxel of a kind, and returns how
+ * many voxels are of that kind. */
+uint64_t hx_box_representative(const hx_box *box, hx_voxel kind, hx_voxel *voxel);
 
 /* The centre of a voxel; on a periodic grid, of its image. */
 hx_vector hx_voxel_centre(const hx_grid *grid, hx_voxel voxel);

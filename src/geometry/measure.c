@@ -135,7 +135,7 @@ static void cast_ray(totals *sums, const cell *part, int axis, hx_vector start)
         end.at[axis] = n == RAY_PIECES ? high : low + (high - low) * n / RAY_PIECES;
         int to = hx_scene_domain(&part->scene, end);
         if (to != from) {
-            hx_crossing crossing = hx_scene_crossing(&part->scene, start, end);
+            hx_surface_crossing crossing = hx_scene_crossing(&part->scene, start, end);
             hx_surface_point found = {start, crossing.normal, crossing.normal.at[axis] * section, {from, to}};
             found.position.at[axis] += crossing.share * (end.at[axis] - start.at[axis]);
             if (sums->visit)

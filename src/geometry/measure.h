@@ -9,7 +9,7 @@ hx_bounds hx_spatial_bounds(const hx_spatial *spatial);
 /* Cuts across the longest of the first `dimensions` axes. */
 void hx_bounds_halve(const hx_bounds *bounds, int dimensions, hx_bounds halves[2]);
 
-/* Points with consecutive numbers spread evenly over the bounds. */
+/* Point `number` of a low-discrepancy sequence, which fills the bounds evenly. */
 hx_vector hx_bounds_sample(const hx_bounds *bounds, int number);
 
 typedef struct {

@@ -95,7 +95,7 @@ static void add_cell(average *mean, const hx_scene *outer, hx_bounds bounds)
     *HX_APPEND(mean->cells, mean->cell_count) = (cell){bounds, scene, spread * volume};
 }
 
-/* Halves the cells that are in more doubt than half the mean. Returns whether there were any. */
+/* Halves the cells whose error bound is above half the mean one. Returns whether there were any. */
 static bool refine(average *mean)
 {
     cell *cells = mean->cells;

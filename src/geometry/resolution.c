@@ -11,7 +11,8 @@
  * unstretched. */
 static const double radii_of_depth = 5, voxels_across_slab = 8, voxels_along_box = 24;
 static const double most_voxels = 1e8, finest_tuning = 0.8, good_fit = 0.01;
-/* Areas of all surfaces, in squared radii: what a lattice may have by default, and all trials together. */
+/* Limits on the area of all surfaces, in squared radii: for a default lattice, and summed over all the radii
+ * that are tried. */
 static const double most_surface = 4e6, most_surface_tried = 4e6;
 static const double volume_tolerance = 0.02, area_tolerance = 0.05, stretch_tolerance = 0.025,
                     radii_of_sample = 3;
@@ -83,8 +84,8 @@ static int compare_trials(const void *left, const void *right)
                                   : (a->radius < b->radius) - (a->radius > b->radius);
 }
 
-/* One radius for each set of sides, at which the voxels just fill the box. Its misfit is the error in D
- * that stretching leaves, and a little for being finer than asked. */
+/* Each choice of voxel counts on the three axes has one radius at which the voxels just fill the box. Its
+ * misfit is the error in D that stretching leaves, plus a small penalty for being finer than asked. */
 static int list_trials(const hx_spatial *spatial, hx_lattice_kind kind, double coarsest, trial *trials)
 {
     int count = 0;
@@ -168,7 +169,8 @@ static void look_across(void *context, const hx_surface_point *point)
             depth++;
         if (depth > NECK_RADII)
             continue;
-        hx_crossing exit = hx_scene_crossing(&found->scene, start, hx_vector_add(start, depth, inward));
+        hx_surface_crossing exit =
+            hx_scene_crossing(&found->scene, start, hx_vector_add(start, depth, inward));
         double width = (1.0 / 16 + exit.share * depth) * found->radius;
         if (hx_vector_dot(exit.normal, inward) > 0.95 * found->radius &&
             (found->widths[domain] == 0 || width < found->widths[domain])) {

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "geometry/image.h"
-#include "geometry/mesh.h"
 #include "geometry/solid.h"
+#include "geometry/triangulation.h"
 
 enum { PATH_HALVINGS = 12, TANGENT_HALVINGS = 8 };
 
@@ -70,8 +70,8 @@ static hx_cover shape_cover(const hx_shape *shape, const hx_bounds *bounds, int 
         return formula_cover(shape->test, bounds);
     case HX_SHAPE_SOLID:
         return hx_solid_cover(shape->solids, bounds);
-    case HX_SHAPE_MESH:
-        return hx_mesh_cover(&shape->mesh, bounds);
+    case HX_SHAPE_TRIANGLES:
+        return hx_triangulation_cover(&shape->surface, bounds);
     default:
         return hx_image_cover(shape->image, bounds, domain);
     }
@@ -111,7 +111,7 @@ static int shape_domain(const hx_shape *shape, hx_vector point)
     else if (shape->kind == HX_SHAPE_SOLID)
         inside = hx_solid_cover(shape->solids, &(hx_bounds){point, point}) == HX_INSIDE;
     else
-        inside = hx_mesh_holds(&shape->mesh, point);
+        inside = hx_triangulation_holds(&shape->surface, point);
     return inside ? shape->domain : HX_NO_DOMAIN;
 }
 
@@ -160,7 +160,7 @@ static hx_vector probe_normal(const hx_scene *scene, int domain, hx_vector point
     return hx_vector_unit(hx_vector_add(normal, -slope(scene, domain, point, up, other), other));
 }
 
-hx_crossing hx_scene_crossing(const hx_scene *scene, hx_vector start, hx_vector end)
+hx_surface_crossing hx_scene_crossing(const hx_scene *scene, hx_vector start, hx_vector end)
 {
     int domain = hx_scene_domain(scene, start);
     hx_vector path = hx_vector_add(end, -1, start), before = start, after = end;
@@ -172,7 +172,7 @@ hx_crossing hx_scene_crossing(const hx_scene *scene, hx_vector start, hx_vector 
         *(inside ? &low : &high) = middle;
         *(inside ? &before : &after) = point;
     }
-    hx_crossing crossing = {.share = (low + high) / 2};
+    hx_surface_crossing crossing = {.share = (low + high) / 2};
     const hx_shape *shape = parting_shape(scene, before, after);
     if (shape && shape->kind == HX_SHAPE_IMAGE)
         crossing.normal = hx_image_normal(shape->image, into_box(scene, before), into_box(scene, after));

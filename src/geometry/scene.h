@@ -21,25 +21,25 @@ typedef struct {
 
 hx_scene hx_scene_whole(const hx_spatial *spatial, bool periodic);
 
-/* A scene that gives the same answers within `bounds`, and sooner. */
+/* A smaller scene, which gives the same answers within `bounds` in less time. */
 hx_scene hx_scene_within(const hx_scene *scene, hx_bounds bounds);
 
-/* If so, all of it is `background`. */
+/* Whether no shape cuts the scene. All of it is then in the domain `background`. */
 static inline bool hx_scene_is_uniform(const hx_scene *scene)
 {
     return scene->listed_count == 0 && scene->rest == scene->spatial->shape_count;
 }
 
-/* A volume domain, or HX_NO_DOMAIN. */
+/* The volume domain that holds the point, or HX_NO_DOMAIN. */
 int hx_scene_domain(const hx_scene *scene, hx_vector point);
 
 typedef struct {
     double share;     /* of the way from the start to the end */
     hx_vector normal; /* of unit length, out of the start's domain; smoothed for an image */
-} hx_crossing;
+} hx_surface_crossing;
 
 /* Where a short straight path leaves the domain of its start. Its end must lie in another, and the
  * scene must reach a tenth of the path's length around it. */
-hx_crossing hx_scene_crossing(const hx_scene *scene, hx_vector start, hx_vector end);
+hx_surface_crossing hx_scene_crossing(const hx_scene *scene, hx_vector start, hx_vector end);
 
 #endif

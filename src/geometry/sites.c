@@ -22,7 +22,8 @@ enum { REACH = 2, MOST_NEARBY = 5 * 5 * 5, BLOCK = 8 };
 static const double longest_edge = 4.6, longest_half_side = 2.5, least_weight = 1e-3;
 /* No site of a smooth surface is this small, but those on the risers of a coarse image would be. */
 static const double least_area = 0.6, least_link = 0.02;
-/* Of an edge, for each unit of the smaller site's area; else one sliver would set the time step of all. */
+/* The greatest weight of an edge, per unit of the smaller site's area. Without it, one sliver of a site would
+ * set the time step for all. */
 static const double most_weight = 2;
 /* Cosines between normals: sites that face apart more than this are on different sheets. */
 static const double sharpest_fold = -0.85, steepest_rival = -0.2;
@@ -127,7 +128,7 @@ static patch measure_patch(const sheet *work, const hx_scene *scene, hx_voxel vo
         hx_vector straight = hx_vector_add(start, grid->radius, step);
         if (hx_vector_length(hx_vector_add(end, -1, straight)) > grid->radius)
             end = straight;
-        hx_crossing crossing = hx_scene_crossing(scene, start, end);
+        hx_surface_crossing crossing = hx_scene_crossing(scene, start, end);
         double area = link_area(work, crossing.normal, step), rise = hx_vector_dot(crossing.normal, step);
         result.area += area;
         if (rise > steepest) {
@@ -239,8 +240,8 @@ static void clip_to_walls(const hx_grid *grid, hx_voxel voxel, hx_vector middle,
     }
 }
 
-/* Of the edge to one of a patch's nearby ones. The two are taken in the order of their voxels, and only the
- * rivals within reach of both count, so either end gets the very same number. */
+/* The weight of the edge from a patch to a nearby one. The two are taken in the order of their voxels, and
+ * only patches within reach of both can clip their shared side, so both ends compute the very same number. */
 static double edge_weight(const sheet *work, const patch *own, const neighbourhood *nearby, int index)
 {
     const patch *other = nearby->patches[index];

@@ -26,7 +26,7 @@ bool hx_box_halve(const hx_box *box, int32_t most, hx_box halves[2])
     return length > most;
 }
 
-uint64_t hx_box_delegate(const hx_box *box, hx_voxel kind, hx_voxel *voxel)
+uint64_t hx_box_representative(const hx_box *box, hx_voxel kind, hx_voxel *voxel)
 {
     uint64_t copies = 1;
     for (int axis = 0; axis < 3; axis++) {

@@ -1,4 +1,4 @@
-/* Measures regions. Every sum is of integers, so the way in which ranks share the work leaves no trace. */
+/* Measures regions. Every sum is of integers, so the result does not depend on how ranks share the work. */
 #include "geometry/labels.h"
 
 #include "base/memory.h"
@@ -47,7 +47,7 @@ static void tally_plain(survey *work, const hx_box *box)
     hx_box kinds = {.high = {4, 4, 4}};
     HX_EACH_VOXEL (kind, &kinds) {
         hx_voxel voxel;
-        uint64_t copies = hx_box_delegate(box, kind, &voxel);
+        uint64_t copies = hx_box_representative(box, kind, &voxel);
         if (copies == 0)
             continue;
         uint8_t labels[27];

@@ -80,6 +80,8 @@ static interval wave(hx_op op, interval angle, hx_interval_mode mode)
         return hx_interval_between(fmax(middle - reach, -1), fmin(middle + reach, 1));
     }
     interval ends = at_ends(op, angle);
+    if (is_everything(ends))
+        return everything;
     double crest = op == HX_OP_SIN ? M_PI / 2 : 0;
     return (interval){passes(angle, crest + M_PI, 2 * M_PI) ? -1 : ends.low,
                       passes(angle, crest, 2 * M_PI) ? 1 : ends.high};
@@ -130,7 +132,7 @@ static interval power(interval base, interval exponent)
 /* A remainder is monotonic as long as the quotient stays the same. */
 static interval remainder_of(interval a, interval b)
 {
-    if (hx_interval_holds_zero(b))
+    if (hx_interval_holds_zero(b) || isinf(a.low) || isinf(a.high))
         return everything;
     if (is_point(at_corners(HX_OP_QUOTIENT, a, b)))
         return at_corners(HX_OP_REMAINDER, a, b);
@@ -149,6 +151,8 @@ static interval arithmetic(hx_op op, interval a, interval b, hx_interval_mode mo
     case HX_OP_QUOTIENT:
         return hx_interval_holds_zero(b) ? everything : at_corners(op, a, b);
     case HX_OP_POWER:
+        if (mode == HX_INTERVAL_GUARANTEED && hx_interval_holds_zero(a) && b.low <= 0)
+            return everything;
         return widened(power(a, b), mode);
     case HX_OP_REMAINDER:
         return mode == HX_INTERVAL_TIGHT ? remainder_of(a, b) : everything;

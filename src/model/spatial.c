@@ -4,13 +4,13 @@
 
 #include <stdlib.h>
 
-static hx_mesh copy_mesh(const hx_mesh *mesh)
+static hx_triangulation copy_triangulation(const hx_triangulation *surface)
 {
-    hx_mesh copy = *mesh;
-    size_t columns = (size_t)mesh->columns * (size_t)mesh->columns;
-    copy.triangles = hx_copy(mesh->triangles, (size_t)mesh->triangle_count, sizeof *mesh->triangles);
-    copy.column_starts = hx_copy(mesh->column_starts, columns + 1, sizeof(int));
-    copy.members = hx_copy(mesh->members, (size_t)mesh->column_starts[columns], sizeof(int));
+    hx_triangulation copy = *surface;
+    size_t columns = (size_t)surface->columns * (size_t)surface->columns;
+    copy.triangles = hx_copy(surface->triangles, (size_t)surface->triangle_count, sizeof *surface->triangles);
+    copy.column_starts = hx_copy(surface->column_starts, columns + 1, sizeof(int));
+    copy.members = hx_copy(surface->members, (size_t)surface->column_starts[columns], sizeof(int));
     return copy;
 }
 
@@ -22,8 +22,8 @@ static hx_shape copy_shape(const hx_shape *shape)
     if (shape->solids)
         copy.solids = hx_copy(shape->solids, (size_t)shape->solids->nodes, sizeof(hx_solid));
     copy.image = hx_field_share(shape->image);
-    if (shape->mesh.triangles)
-        copy.mesh = copy_mesh(&shape->mesh);
+    if (shape->surface.triangles)
+        copy.surface = copy_triangulation(&shape->surface);
     return copy;
 }
 
@@ -50,9 +50,9 @@ void hx_shape_free(hx_shape *shape)
         hx_expr_free(shape->test);
     free(shape->solids);
     hx_field_release(shape->image);
-    free(shape->mesh.triangles);
-    free(shape->mesh.column_starts);
-    free(shape->mesh.members);
+    free(shape->surface.triangles);
+    free(shape->surface.column_starts);
+    free(shape->surface.members);
 }
 
 void hx_spatial_free(hx_spatial *spatial)

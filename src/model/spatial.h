@@ -49,9 +49,9 @@ typedef struct {
     int columns;        /* on each of x and y */
     int *column_starts; /* columns^2 + 1 places in `members` */
     int *members;
-} hx_mesh;
+} hx_triangulation;
 
-typedef enum { HX_SHAPE_ANALYTIC, HX_SHAPE_SOLID, HX_SHAPE_IMAGE, HX_SHAPE_MESH } hx_shape_kind;
+typedef enum { HX_SHAPE_ANALYTIC, HX_SHAPE_SOLID, HX_SHAPE_IMAGE, HX_SHAPE_TRIANGLES } hx_shape_kind;
 
 typedef struct {
     hx_shape_kind kind;
@@ -59,7 +59,7 @@ typedef struct {
     hx_expr *test;    /* analytic: reads the coordinate slots alone, and is not zero inside */
     hx_solid *solids; /* the root comes first */
     hx_field *image;
-    hx_mesh mesh;
+    hx_triangulation surface;
 } hx_shape;
 
 /* Where a compartment lies. */

@@ -122,7 +122,7 @@ void hx_model_mark_reads(const hx_model *model, const hx_expr *expr, bool *reads
     free(pending);
 }
 
-/* Marks the symbols whose values the model's course depends on. */
+/* Marks the symbols on whose values the simulation depends. */
 static void mark_used(const hx_model *model, bool *used)
 {
     for (int n = 0; n < model->symbol_count; n++) {

@@ -2,10 +2,10 @@
 #include "output/report.h"
 
 #include "base/memory.h"
-#include "output/anatomy.h"
 #include "output/chart.h"
 #include "output/json.h"
 #include "output/markup.h"
+#include "output/surfaces.h"
 #include "plan/describe.h"
 
 #include <inttypes.h>
@@ -65,23 +65,25 @@ static int column_species(const hx_model *model, const hx_column *column)
     return is_species ? model->symbols[column->symbol].index : HX_NONE;
 }
 
-static void write_sweeps(hx_json *json, const char *key, const hx_course *course, const hx_model *model,
-                         double count_scale)
+static void write_time_courses(hx_json *json, const char *key, const hx_curves *curves, const hx_model *model,
+                               double count_scale)
 {
     hx_json_open_array(json, key);
-    for (int n = 0; course && n < course->sweep_count; n++) {
-        const hx_sweep *sweep = &course->sweeps[n];
+    for (int n = 0; curves && n < curves->time_course_count; n++) {
+        const hx_time_course *time_course = &curves->time_courses[n];
         hx_json_open_object(json, NULL);
-        hx_json_number(json, "scan", sweep->scan_value);
-        write_numbers(json, "times", hx_course_column(course, sweep, course->time), sweep->count, 1);
+        hx_json_number(json, "scan", time_course->scan_value);
+        write_numbers(json, "times", hx_curves_column(curves, time_course, curves->time), time_course->count,
+                      1);
         hx_json_open_array(json, "curves");
-        for (int series = 0; series < course->series_count; series++) {
-            const hx_column *column = hx_course_series(course, series);
+        for (int series = 0; series < curves->series_count; series++) {
+            const hx_column *column = hx_curves_series(curves, series);
             hx_json_open_object(json, NULL);
-            write_numbers(json, "values", hx_course_column(course, sweep, column), sweep->count,
+            write_numbers(json, "values", hx_curves_column(curves, time_course, column), time_course->count,
                           column_species(model, column) == HX_NONE ? 1 : count_scale);
-            write_numbers(json, "spread", hx_course_column(course, sweep, hx_course_spread(course, series)),
-                          sweep->count, 1);
+            write_numbers(json, "spread",
+                          hx_curves_column(curves, time_course, hx_curves_spread(curves, series)),
+                          time_course->count, 1);
             hx_json_close_object(json);
         }
         hx_json_close_array(json);
@@ -90,28 +92,28 @@ static void write_sweeps(hx_json *json, const char *key, const hx_course *course
     hx_json_close_array(json);
 }
 
-static void write_course(hx_json *json, const hx_report *report)
+static void write_curves(hx_json *json, const hx_report *report)
 {
-    const hx_course *course = report->course;
+    const hx_curves *curves = report->curves;
     const hx_model *model = report->plan->network->model;
     hx_buffer caption = {0};
-    hx_course_describe(course, &caption);
+    hx_curves_describe(curves, &caption);
     hx_json_open_object(json, "course");
     hx_json_text(json, "caption", caption.bytes);
-    hx_json_text(json, "timeUnit", course->time->unit);
+    hx_json_text(json, "timeUnit", curves->time->unit);
     hx_json_bool(json, "logTime", report->log_time);
-    hx_json_text(json, "scan", course->scan ? course->scan->label : NULL);
+    hx_json_text(json, "scan", curves->scan ? curves->scan->label : NULL);
     hx_json_open_array(json, "series");
-    for (int n = 0; n < course->series_count; n++) {
-        const hx_column *column = hx_course_series(course, n);
+    for (int n = 0; n < curves->series_count; n++) {
+        const hx_column *column = hx_curves_series(curves, n);
         hx_json_open_object(json, NULL);
         write_clipped(json, "id", column->label);
         hx_json_text(json, "unit", column->unit);
         hx_json_close_object(json);
     }
     hx_json_close_array(json);
-    write_sweeps(json, "sweeps", course, model, 1);
-    write_sweeps(json, "reference", report->reference, model, report->count_scale);
+    write_time_courses(json, "sweeps", curves, model, 1);
+    write_time_courses(json, "reference", report->reference, model, report->count_scale);
     hx_json_close_object(json);
     hx_buffer_free(&caption);
 }
@@ -124,36 +126,36 @@ static void put_u16(hx_buffer *buffer, long value)
 }
 
 /* As fine as the page can hold, with indices that fit 16 bits. */
-static hx_anatomy survey(const hx_plan *plan)
+static hx_compartment_surfaces survey(const hx_plan *plan)
 {
     for (int side = 72;; side = side * 3 / 4) {
-        hx_anatomy anatomy = hx_anatomy_survey(plan, pow(side, 3));
-        if (anatomy.quad_count <= MOST_QUADS && anatomy.vertex_count <= UINT16_MAX)
-            return anatomy;
-        hx_anatomy_free(&anatomy);
+        hx_compartment_surfaces surfaces = hx_compartment_surfaces_find(plan, pow(side, 3));
+        if (surfaces.quad_count <= MOST_QUADS && surfaces.vertex_count <= UINT16_MAX)
+            return surfaces;
+        hx_compartment_surfaces_free(&surfaces);
     }
 }
 
 /* As u16: a vertex is three fractions of the box; a quad is four corners, and its two sides plus 1. */
 static void write_surfaces(hx_json *json, const hx_plan *plan)
 {
-    hx_anatomy anatomy = survey(plan);
+    hx_compartment_surfaces surfaces = survey(plan);
     hx_buffer vertices = {0}, quads = {0};
-    for (uint32_t n = 0; n < anatomy.vertex_count; n++)
+    for (uint32_t n = 0; n < surfaces.vertex_count; n++)
         for (int axis = 0; axis < 3; axis++)
-            put_u16(&vertices, lround((anatomy.vertices[n][axis] - anatomy.origin[axis]) /
-                                      anatomy.extent[axis] * UINT16_MAX));
-    for (uint32_t n = 0; n < anatomy.quad_count; n++) {
+            put_u16(&vertices, lround((surfaces.vertices[n][axis] - surfaces.origin[axis]) /
+                                      surfaces.extent[axis] * UINT16_MAX));
+    for (uint32_t n = 0; n < surfaces.quad_count; n++) {
         for (int corner = 0; corner < 4; corner++)
-            put_u16(&quads, anatomy.quads[n].corners[corner]);
+            put_u16(&quads, surfaces.quads[n].corners[corner]);
         for (int side = 0; side < 2; side++)
-            put_u16(&quads, anatomy.quads[n].sides[side] + 1);
+            put_u16(&quads, surfaces.quads[n].sides[side] + 1);
     }
     write_base64(json, "vertices", &vertices);
     write_base64(json, "quads", &quads);
     hx_buffer_free(&vertices);
     hx_buffer_free(&quads);
-    hx_anatomy_free(&anatomy);
+    hx_compartment_surfaces_free(&surfaces);
 }
 
 static void write_cell(hx_json *json, const hx_report *report)
@@ -164,11 +166,11 @@ static void write_cell(hx_json *json, const hx_report *report)
     write_numbers(json, "size", (const double[]){grid->size[0], grid->size[1], grid->size[2]}, 3, 1);
     hx_json_number(json, "radius", grid->radius * 1e9);
     hx_json_number(json, "occupancy", report->plan->occupancy);
-    hx_json_count(json, "axisBits", HX_FILM_AXIS_BITS);
+    hx_json_count(json, "axisBits", HX_FRAME_AXIS_BITS);
     write_surfaces(json, report->plan);
     hx_json_open_array(json, "frames");
-    for (int n = 0; n < report->film->frame_count; n++) {
-        const hx_frame *frame = &report->film->frames[n];
+    for (int n = 0; n < report->sample->frame_count; n++) {
+        const hx_frame *frame = &report->sample->frames[n];
         if (frame->index >= report->time_count)
             continue;
         hx_json_open_object(json, NULL);
@@ -200,9 +202,9 @@ static void describe_species(hx_json *json, const hx_report *report, int species
     write_clipped(json, "name", symbol->name ? symbol->name : "");
     hx_json_number(json, "compartment", model->species[species].compartment);
     hx_json_number(json, "count", hx_plan_initial_count(report->plan, species));
-    if (report->film && report->film->shares[species] > 0) {
+    if (report->sample && report->sample->shares[species] > 0) {
         hx_json_number(json, "diffusion", report->plan->species[species].diffusion * 1e12);
-        hx_json_number(json, "share", report->film->shares[species]);
+        hx_json_number(json, "share", report->sample->shares[species]);
     }
 }
 
@@ -254,8 +256,8 @@ static void write_data(const hx_report *report, hx_buffer *page)
     for (int n = 0; n < HX_SERIES_COLOURS; n++)
         hx_json_count(&json, NULL, hx_series_colour(n));
     hx_json_close_array(&json);
-    write_course(&json, report);
-    if (report->film)
+    write_curves(&json, report);
+    if (report->sample)
         write_cell(&json, report);
     write_table(&json, "compartments", report, model->compartment_count, describe_compartment);
     write_table(&json, "species", report, model->species_count, describe_species);

@@ -3,8 +3,8 @@
 #define HX_OUTPUT_REPORT_H
 
 #include "base/notes.h"
-#include "output/course.h"
-#include "output/film.h"
+#include "output/curves.h"
+#include "output/trajectory_sample.h"
 
 typedef struct {
     const char *title, *method, *command;
@@ -14,10 +14,10 @@ typedef struct {
     const hx_notes *notes;
     const double *times; /* of the output */
     int time_count;
-    const hx_course *course;
-    const hx_course *reference; /* the ODE's, with the same series, or NULL */
-    double count_scale;         /* takes the reference's species to the course's scale */
-    const hx_film *film;        /* NULL without a lattice */
+    const hx_curves *curves;
+    const hx_curves *reference;         /* the ODE's, with the same series, or NULL */
+    double count_scale;                 /* converts the reference's amounts to the run's scale */
+    const hx_trajectory_sample *sample; /* NULL without a lattice */
 } hx_report;
 
 void hx_report_write(const hx_report *report, hx_buffer *page);

@@ -206,11 +206,13 @@ bool hx_snapshots_take(hx_snapshots *snapshots, const hx_lattice *lattice, int i
 
 /* ---- Compartments ---- */
 
-static bool save_anatomy(const hx_snapshots *snapshots, const hx_anatomy *anatomy, const char *name,
-                         void (*format)(const hx_model *, const hx_anatomy *, hx_buffer *), hx_error *error)
+static bool save_surfaces(const hx_snapshots *snapshots, const hx_compartment_surfaces *surfaces,
+                          const char *name,
+                          void (*format)(const hx_model *, const hx_compartment_surfaces *, hx_buffer *),
+                          hx_error *error)
 {
     hx_buffer bytes = {0};
-    format(snapshots->plan->network->model, anatomy, &bytes);
+    format(snapshots->plan->network->model, surfaces, &bytes);
     char *path = hx_folder_entry(snapshots->folder, name, error);
     bool fine = path && hx_file_save(path, bytes.bytes, bytes.length, error);
     free(path);
@@ -224,9 +226,9 @@ bool hx_snapshots_start(const hx_snapshots *snapshots, hx_error *error)
         return true;
     if (!hx_folder_make(snapshots->folder, error))
         return false;
-    hx_anatomy anatomy = hx_anatomy_survey(snapshots->plan, MOST_CELLS);
-    bool fine = save_anatomy(snapshots, &anatomy, "compartments.vti", hx_vtk_write_cells, error) &&
-                save_anatomy(snapshots, &anatomy, "surfaces.vtp", hx_vtk_write_surfaces, error);
-    hx_anatomy_free(&anatomy);
+    hx_compartment_surfaces surfaces = hx_compartment_surfaces_find(snapshots->plan, MOST_CELLS);
+    bool fine = save_surfaces(snapshots, &surfaces, "compartments.vti", hx_vtk_write_cells, error) &&
+                save_surfaces(snapshots, &surfaces, "surfaces.vtp", hx_vtk_write_surfaces, error);
+    hx_compartment_surfaces_free(&surfaces);
     return fine;
 }

@@ -112,10 +112,10 @@ static void open_array(hx_buffer *file, uint64_t items)
     hx_buffer_put_u64(file, items * sizeof(uint32_t));
 }
 
-void hx_vtk_write_cells(const hx_model *model, const hx_anatomy *anatomy, hx_buffer *file)
+void hx_vtk_write_cells(const hx_model *model, const hx_compartment_surfaces *surfaces, hx_buffer *file)
 {
-    const int *size = anatomy->size;
-    const double *origin = anatomy->origin, *extent = anatomy->extent;
+    const int *size = surfaces->size;
+    const double *origin = surfaces->origin, *extent = surfaces->extent;
     uint64_t count = (uint64_t)size[0] * (uint64_t)size[1] * (uint64_t)size[2];
     header head = open_file(file, "ImageData");
     hx_buffer_print(file,
@@ -132,13 +132,13 @@ void hx_vtk_write_cells(const hx_model *model, const hx_anatomy *anatomy, hx_buf
     open_data(&head, "ImageData");
     open_array(file, count);
     for (uint64_t n = 0; n < count; n++)
-        hx_buffer_put_u32(file, (uint32_t)anatomy->cells[n]);
+        hx_buffer_put_u32(file, (uint32_t)surfaces->cells[n]);
     hx_buffer_print(file, HX_VTK_END);
 }
 
-void hx_vtk_write_surfaces(const hx_model *model, const hx_anatomy *anatomy, hx_buffer *file)
+void hx_vtk_write_surfaces(const hx_model *model, const hx_compartment_surfaces *surfaces, hx_buffer *file)
 {
-    uint64_t vertices = anatomy->vertex_count, quads = anatomy->quad_count;
+    uint64_t vertices = surfaces->vertex_count, quads = surfaces->quad_count;
     header head = open_file(file, "PolyData");
     hx_buffer_print(file, "<PolyData>\n");
     name_compartments(model, file);
@@ -153,13 +153,13 @@ void hx_vtk_write_surfaces(const hx_model *model, const hx_anatomy *anatomy, hx_
 
     open_array(file, 3 * vertices);
     for (uint64_t n = 0; n < 3 * vertices; n++)
-        hx_vtk_put_length(file, anatomy->vertices[n / 3][n % 3]);
+        hx_vtk_put_length(file, surfaces->vertices[n / 3][n % 3]);
     open_array(file, 2 * quads);
     for (uint64_t n = 0; n < 2 * quads; n++)
-        hx_buffer_put_u32(file, (uint32_t)anatomy->quads[n / 2].sides[n % 2]);
+        hx_buffer_put_u32(file, (uint32_t)surfaces->quads[n / 2].sides[n % 2]);
     open_array(file, 4 * quads);
     for (uint64_t n = 0; n < 4 * quads; n++)
-        hx_buffer_put_u32(file, anatomy->quads[n / 4].corners[n % 4]);
+        hx_buffer_put_u32(file, surfaces->quads[n / 4].corners[n % 4]);
     open_array(file, quads);
     for (uint32_t n = 1; n <= quads; n++)
         hx_buffer_put_u32(file, 4 * n);

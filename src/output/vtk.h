@@ -3,7 +3,7 @@
 #define HX_OUTPUT_VTK_H
 
 #include "base/buffer.h"
-#include "output/anatomy.h"
+#include "output/surfaces.h"
 
 /* Each array is its length in bytes, as a u64, and then its items; this ends the file. */
 #define HX_VTK_END "\n</AppendedData>\n</VTKFile>\n"
@@ -17,7 +17,7 @@ void hx_vtk_start_molecules(const hx_model *model, bool crowders, double time, u
                             hx_buffer *file);
 
 /* Whole files: the compartment of each cell as ImageData, and the surfaces as PolyData. */
-void hx_vtk_write_cells(const hx_model *model, const hx_anatomy *anatomy, hx_buffer *file);
-void hx_vtk_write_surfaces(const hx_model *model, const hx_anatomy *anatomy, hx_buffer *file);
+void hx_vtk_write_cells(const hx_model *model, const hx_compartment_surfaces *surfaces, hx_buffer *file);
+void hx_vtk_write_surfaces(const hx_model *model, const hx_compartment_surfaces *surfaces, hx_buffer *file);
 
 #endif

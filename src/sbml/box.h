@@ -1,6 +1,6 @@
-/* The `spatial` elements that describe, for other tools, the box in which a model without a geometry
- * is run. They follow from the annotation's settings, so the reader sets them aside and plans from
- * those alone; a checksum in the annotation tells that nobody has changed them since. */
+/* For a model without a geometry, `annotate` adds `spatial` elements that show other tools the box in which
+ * it runs. They are derived from the annotation's settings, so the reader removes them and plans from the
+ * settings alone. A checksum in the annotation shows whether they have been edited since. */
 #ifndef HX_SBML_BOX_H
 #define HX_SBML_BOX_H
 

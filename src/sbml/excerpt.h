@@ -1,4 +1,4 @@
-/* The part of a document that libSBML is shown. */
+/* The part of a document that is handed to libSBML. */
 #ifndef HX_SBML_EXCERPT_H
 #define HX_SBML_EXCERPT_H
 

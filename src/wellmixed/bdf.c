@@ -299,10 +299,10 @@ bool hx_bdf_relax(hx_bdf *bdf, bool laws_jump)
     return bdf->will_slide && !bdf->sliding;
 }
 
-void hx_bdf_archive(hx_bdf *bdf, hx_archive archive)
+void hx_bdf_serialize(hx_bdf *bdf, hx_serializer serializer)
 {
-    hx_archive_doubles(archive, bdf->peaks, bdf->count);
-    hx_archive_doubles(archive, &bdf->least_scale, 1);
-    hx_archive_int(archive, &bdf->relaxations, FLOOR_RELAXATIONS);
-    hx_archive_flag(archive, &bdf->will_slide);
+    hx_serialize_doubles(serializer, bdf->peaks, bdf->count);
+    hx_serialize_doubles(serializer, &bdf->least_scale, 1);
+    hx_serialize_int(serializer, &bdf->relaxations, FLOOR_RELAXATIONS);
+    hx_serialize_flag(serializer, &bdf->will_slide);
 }

@@ -19,7 +19,7 @@ typedef struct {
     double molecules_per_amount;
     double *numbers;         /* by species; unused for HX_ROLE_GIVEN */
     double *per_store;       /* by species: the molecules in one unit of its store */
-    bool *may_be_negative;   /* by species: it starts so */
+    bool *may_be_negative;   /* by species: its initial amount is negative */
     hx_mass_action *actions; /* by channel */
     double horizon;          /* the time that the run is heading for */
 } hx_counts;
@@ -35,13 +35,14 @@ static inline void hx_counts_set(hx_counts *counts, int species, double number)
     counts->rules->values[counts->rules->stores[species]] = number / counts->per_store[species];
 }
 
-/* Makes a count of what has been assigned to a species' store, and fails if none can stand for it. */
+/* Rounds the value that was assigned to a species' store to a count of molecules. Fails if no count can
+ * represent it. */
 bool hx_counts_adopt(hx_counts *counts, int species, hx_error *error) HX_MUST_USE;
 
 double hx_counts_general_propensity(const hx_counts *counts, int channel);
 
-/* Firings a time unit, given that the rules behind its law are applied; 0 if it lacks a reactant. The
- * caller checks it with hx_propensity_is_valid(). */
+/* Firings per unit of time, or 0 if a reactant is missing. The rules that the law reads must be up to date.
+ * The caller checks the result with hx_propensity_is_valid(). */
 static inline double hx_counts_propensity(const hx_counts *counts, int channel)
 {
     const hx_mass_action *action = &counts->actions[channel];

@@ -93,7 +93,7 @@ bool hx_direct_update(hx_direct *direct, hx_error *error)
         return update_all(direct, error);
     int count = direct->changed_count;
     direct->changed_count = 0;
-    /* A rule that depends on several of the species is in each one's list, so the last gets it right. */
+    /* A rule that depends on several changed species is applied once for each, so its last value is right. */
     for (int n = 0; n < count; n++) {
         hx_dependants *dependants = &direct->dependants[direct->changed[n]];
         dependants->changed = false;

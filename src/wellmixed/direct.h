@@ -6,7 +6,7 @@
 #include "wellmixed/counts.h"
 #include "wellmixed/sumtree.h"
 
-/* What follows a species' count; worked out when that first changes. */
+/* The rules and channels that depend on a species' count. They are listed when that count first changes. */
 typedef struct {
     bool known, changed;
     hx_formulas rules;
@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     hx_counts *counts;
-    bool *channels;     /* by channel: it is one of these */
+    bool *channels;     /* by channel: whether the direct method runs it */
     hx_formulas behind; /* the rules that their laws read */
     bool *feeds_rules;  /* by slot */
     hx_sumtree tree;

@@ -202,7 +202,7 @@ double hx_equations_least_scale(const hx_equations *equations)
     return least == INFINITY ? 0 : fmin(least, 1);
 }
 
-bool hx_equations_drift_with_time(const hx_equations *equations, const hx_formulas *others)
+bool hx_equations_vary_with_time(const hx_equations *equations, const hx_formulas *others)
 {
     unsigned char *motions = hx_motions_find(equations->rules, NULL, 0);
     unsigned motion = 0;
@@ -213,7 +213,7 @@ bool hx_equations_drift_with_time(const hx_equations *equations, const hx_formul
     for (int n = 0; n < others->count; n++)
         motion |= hx_motion_of(others->items[n].expr, motions);
     free(motions);
-    return motion & HX_DRIFTS;
+    return motion & HX_VARIES_SMOOTHLY;
 }
 
 double hx_longest_timed_step(double time)

@@ -43,17 +43,18 @@ bool hx_equations_derive(const hx_equations *equations, double *derivatives);
 /* Names the reaction or rule to blame, just after hx_equations_derive() has returned false. */
 void hx_equations_blame(const hx_equations *equations, const double *derivatives, hx_error *error);
 
-/* Where nothing moves yet, about a molecule in moles is small enough for any model. */
+/* The scale of a model whose variables and derivatives are all 0: about one molecule, in moles. */
 #define HX_SCALE_OF_LAST_RESORT 1e-24
 
-/* The least magnitude that is not 0 among the variables, or else among their derivatives, now or a unit of
- * time on: the scale of a variable that has none of its own yet. 0 if there is none. Rules are left stale. */
+/* A scale for variables that are still 0: the least non-zero magnitude among the variables, or failing that
+ * among their derivatives, now or one unit of time later. 0 if there is none. The values of rules are out of
+ * date afterwards. */
 double hx_equations_least_scale(const hx_equations *equations);
 
 const char *hx_equations_name(const hx_equations *equations, int variable);
 
 /* Whether a derivative, or one of `others`, changes smoothly with time while the variables stand still. */
-bool hx_equations_drift_with_time(const hx_equations *equations, const hx_formulas *others);
+bool hx_equations_vary_with_time(const hx_equations *equations, const hx_formulas *others);
 
 /* The longest step that cannot miss a smooth pulse in a law that reads the time. */
 double hx_longest_timed_step(double time);

@@ -242,26 +242,26 @@ bool hx_events_settle(hx_events *events, bool *executed, hx_error *error)
     return true;
 }
 
-void hx_events_archive(hx_events *events, hx_archive archive)
+void hx_events_serialize(hx_events *events, hx_serializer serializer)
 {
     const hx_model *model = events->rules->model;
     if (model->event_count == 0)
         return;
-    hx_archive_random(archive, &events->random);
+    hx_serialize_random(serializer, &events->random);
     for (int e = 0; e < model->event_count; e++)
-        hx_archive_flag(archive, &events->triggered[e]);
+        hx_serialize_flag(serializer, &events->triggered[e]);
     int count = events->pending_count;
-    hx_archive_int(archive, &count, MOST_PENDING);
-    if (archive.from) {
+    hx_serialize_int(serializer, &count, MOST_PENDING);
+    if (serializer.from) {
         drop_pending(events);
         events->next_time = INFINITY;
     }
     for (int n = 0; n < count; n++) {
-        hx_pending_event pending = archive.from ? (hx_pending_event){0} : events->pending[n];
-        hx_archive_int(archive, &pending.event, model->event_count - 1);
-        hx_archive_doubles(archive, &pending.time, 1);
-        if (archive.from)
+        hx_pending_event pending = serializer.from ? (hx_pending_event){0} : events->pending[n];
+        hx_serialize_int(serializer, &pending.event, model->event_count - 1);
+        hx_serialize_doubles(serializer, &pending.time, 1);
+        if (serializer.from)
             pending = *add_pending(events, pending.event, pending.time);
-        hx_archive_doubles(archive, pending.values, model->events[pending.event].assignment_count);
+        hx_serialize_doubles(serializer, pending.values, model->events[pending.event].assignment_count);
     }
 }

@@ -4,8 +4,8 @@
 #define HX_WELLMIXED_EVENTS_H
 
 #include "model/tree.h"
-#include "wellmixed/archive.h"
 #include "wellmixed/rules.h"
+#include "wellmixed/serializer.h"
 
 /* Called after each event's assignments and before rules follow them. It may round what was assigned. */
 typedef bool hx_event_hook(void *context, const hx_event *event, hx_error *error);
@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     const hx_node *node;
     double difference;
-} hx_crossing;
+} hx_equality_crossing;
 
 typedef struct {
     hx_rules *rules;
@@ -30,8 +30,8 @@ typedef struct {
     bool *triggered; /* by event: its trigger's last value */
     hx_pending_event *pending;
     int pending_count;
-    double next_time;       /* of the earliest pending event, or INFINITY */
-    hx_crossing *crossings; /* lent for one call of hx_events_settle() */
+    double next_time;                /* of the earliest pending event, or INFINITY */
+    hx_equality_crossing *crossings; /* lent for one call of hx_events_settle() */
     int crossing_count;
     hx_random random;
     hx_event_hook *hook; /* may be NULL */
@@ -51,6 +51,6 @@ double hx_comparison_difference(const hx_node *node, const double *values);
 /* For messages. */
 const char *hx_event_name(const hx_event *event);
 
-void hx_events_archive(hx_events *events, hx_archive archive);
+void hx_events_serialize(hx_events *events, hx_serializer serializer);
 
 #endif

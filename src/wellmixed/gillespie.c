@@ -1,45 +1,46 @@
 #include "wellmixed/gillespie.h"
 
 #include "base/memory.h"
+#include "wellmixed/continuous.h"
 #include "wellmixed/direct.h"
-#include "wellmixed/drift.h"
-#include "wellmixed/pace.h"
-#include "wellmixed/watch.h"
+#include "wellmixed/roots.h"
+#include "wellmixed/stall.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* A run ends if its pace says that it needs more than this many firings, or other steps. */
+/* A run fails as stalled if, at its present speed, it would need more firings or other steps than these. */
 #define MOST_FIRINGS 1e15
 #define MOST_STEPS 1e10
-enum { FIRING_LAP = 2000000, STEP_LAP = 200000 };
+enum { FIRING_WINDOW = 2000000, STEP_WINDOW = 200000 };
 
-/* What must be looked at again, at the present time: a set of these. */
-enum { TRIGGERS = 1, TIMED_SWITCHES = 2, DRIFT = 4, ALL_CHORES = 7 };
+/* Flags for what must be worked out again before time moves on. */
+enum { TRIGGERS = 1, TIMED_SWITCHES = 2, CONTINUOUS = 4, ALL_UPDATES = 7 };
 
-/* Times to come are drawn or found once and kept, so that stopping to look changes nothing. */
+/* The times of coming firings and flips are worked out once and kept, so that stopping for output does not
+ * change the trajectory. */
 struct hx_gillespie {
     hx_rules rules;
     hx_counts counts;
     hx_events events;
     hx_direct direct;
-    hx_drift drift;
-    hx_watches watches;
+    hx_continuous continuous;
+    hx_root_finders finders;
     hx_gillespie_listener listener;
     hx_random random;
-    unsigned char *species_chores; /* by species: what a change of its count calls for */
-    hx_term *changes;              /* the net changes of all channels */
-    int *first_changes;            /* by channel, and one more */
+    unsigned char *species_updates; /* by species: the updates that a change of its count needs */
+    hx_term *changes;               /* the net changes of all channels */
+    int *first_changes;             /* by channel, and one more */
 
     double time;
     double firings;
-    int chores;
-    double next_firing;  /* by the direct method; NAN until it is drawn */
-    double drift_firing; /* INFINITY if none is within the drift's step */
-    double drift_cut;    /* the drift's step holds up to here */
-    double drift_stop;   /* the earliest of those two and a trigger's flip; NAN until it is known */
-    hx_pace firing_pace, step_pace;
-    int firing_lap;
+    int pending_updates;
+    double next_firing;       /* by the direct method; NAN until it is drawn */
+    double continuous_firing; /* INFINITY if none is within the integrator's step */
+    double continuous_cut;    /* the integrator's step is valid up to here */
+    double continuous_stop;   /* the first of those two and a trigger's flip; NAN if not yet known */
+    hx_stall_detector firing_stall, step_stall;
+    int firing_window;
 };
 
 static bool adopt_assignments(void *context, const hx_event *event, hx_error *error)
@@ -80,53 +81,53 @@ static void list_changes(hx_gillespie *gillespie)
     }
 }
 
-static void start_watching(hx_gillespie *gillespie, const bool *active)
+static void start_root_finders(hx_gillespie *gillespie, const bool *active)
 {
     const hx_network *network = gillespie->counts.network;
-    const hx_formulas *rate_rules = &gillespie->drift.equations.laws;
+    const hx_formulas *rate_rules = &gillespie->continuous.equations.laws;
     hx_formulas laws = {0};
     for (int c = 0; c < network->channel_count; c++)
         if ((!active || active[c]) && gillespie->counts.actions[c].first == HX_NONE)
             hx_formulas_add(&laws, HX_NONE, network->channels[c].rate);
-    for (int n = gillespie->drift.equations.behind_count; n < rate_rules->count; n++)
+    for (int n = gillespie->continuous.equations.behind_count; n < rate_rules->count; n++)
         hx_formulas_add(&laws, HX_NONE, rate_rules->items[n].expr);
     bool *read = hx_rules_flags(&gillespie->rules);
     hx_formulas_flag_reads(&laws, read);
     hx_formulas behind = hx_formulas_behind(&gillespie->rules.formulas, read);
     for (int n = 0; n < behind.count; n++)
         hx_formulas_add(&laws, HX_NONE, behind.items[n].expr);
-    hx_watches_init(&gillespie->watches, &gillespie->events, &laws, gillespie->drift.motions, hx_drift_place,
-                    &gillespie->drift);
-    gillespie->drift.stepper.jumps = gillespie->watches.laws.switches.count > 0;
+    hx_root_finders_init(&gillespie->finders, &gillespie->events, &laws, gillespie->continuous.motions,
+                         hx_continuous_place, &gillespie->continuous);
+    gillespie->continuous.stepper.jumps = gillespie->finders.laws.switches.count > 0;
     free(behind.items);
     free(laws.items);
     free(read);
 }
 
-static void assign_chores(hx_gillespie *gillespie)
+static void list_species_updates(hx_gillespie *gillespie)
 {
-    const hx_watch *watch = &gillespie->watches.timed;
+    const hx_root_finder *finder = &gillespie->finders.timed;
     bool *timed = hx_rules_flags(&gillespie->rules);
-    for (int n = 0; n < watch->input_count; n++)
-        timed[watch->inputs[n]] = true;
-    gillespie->species_chores = hx_allocate((size_t)gillespie->rules.model->species_count, 1);
+    for (int n = 0; n < finder->input_count; n++)
+        timed[finder->inputs[n]] = true;
+    gillespie->species_updates = hx_allocate((size_t)gillespie->rules.model->species_count, 1);
     for (int s = 0; s < gillespie->rules.model->species_count; s++) {
         int store = gillespie->rules.stores[s];
-        /* A flip that comes sooner than foreseen may fall within the drift's step. */
-        gillespie->species_chores[s] = (gillespie->events.read[store] ? TRIGGERS : 0) |
-                                       (timed[store] ? TIMED_SWITCHES | DRIFT : 0) |
-                                       (gillespie->drift.read[store] ? DRIFT : 0);
+        /* The change may bring a flip forward, into the step that the integrator has already taken. */
+        gillespie->species_updates[s] = (gillespie->events.read[store] ? TRIGGERS : 0) |
+                                        (timed[store] ? TIMED_SWITCHES | CONTINUOUS : 0) |
+                                        (gillespie->continuous.read[store] ? CONTINUOUS : 0);
     }
     free(timed);
 }
 
-/* Longer than a burst in which the initial molecules find their balance. */
-static int firing_lap(const hx_counts *counts)
+/* The window must outlast the burst of firings in which the initial molecules reach equilibrium. */
+static int firing_window(const hx_counts *counts)
 {
-    double lap = FIRING_LAP;
+    double window = FIRING_WINDOW;
     for (int s = 0; s < counts->network->model->species_count; s++)
-        lap += 4 * fabs(counts->numbers[s]);
-    return (int)fmin(lap, 1e9);
+        window += 4 * fabs(counts->numbers[s]);
+    return (int)fmin(window, 1e9);
 }
 
 hx_gillespie *hx_gillespie_create(const hx_gillespie_setup *setup, hx_error *error)
@@ -144,18 +145,18 @@ hx_gillespie *hx_gillespie_create(const hx_gillespie_setup *setup, hx_error *err
     bool *channels = hx_allocate((size_t)network->channel_count, sizeof *channels);
     for (int c = 0; c < network->channel_count; c++)
         channels[c] = !setup->active || setup->active[c];
-    hx_drift_init(&gillespie->drift, &gillespie->counts, channels);
+    hx_continuous_init(&gillespie->continuous, &gillespie->counts, channels);
     hx_direct_init(&gillespie->direct, &gillespie->counts, channels);
-    start_watching(gillespie, setup->active);
-    assign_chores(gillespie);
+    start_root_finders(gillespie, setup->active);
+    list_species_updates(gillespie);
     list_changes(gillespie);
     gillespie->listener = setup->listener;
-    gillespie->firing_lap = firing_lap(&gillespie->counts);
+    gillespie->firing_window = firing_window(&gillespie->counts);
     gillespie->random =
         hx_random_stream(hx_random_key(setup->seed, setup->replicate, HX_FOR_GILLESPIE), 0, 0);
-    gillespie->chores = ALL_CHORES;
+    gillespie->pending_updates = ALL_UPDATES;
     gillespie->next_firing = NAN;
-    gillespie->drift_firing = gillespie->drift_cut = gillespie->drift_stop = INFINITY;
+    gillespie->continuous_firing = gillespie->continuous_cut = gillespie->continuous_stop = INFINITY;
     return gillespie;
 }
 
@@ -163,12 +164,12 @@ void hx_gillespie_free(hx_gillespie *gillespie)
 {
     if (!gillespie)
         return;
-    free(gillespie->species_chores);
+    free(gillespie->species_updates);
     free(gillespie->changes);
     free(gillespie->first_changes);
-    hx_watches_free(&gillespie->watches);
+    hx_root_finders_free(&gillespie->finders);
     hx_direct_free(&gillespie->direct);
-    hx_drift_free(&gillespie->drift);
+    hx_continuous_free(&gillespie->continuous);
     hx_events_free(&gillespie->events);
     hx_counts_free(&gillespie->counts);
     hx_rules_free(&gillespie->rules);
@@ -179,7 +180,7 @@ static inline void change_count(hx_gillespie *gillespie, int species, double cou
 {
     hx_counts_set(&gillespie->counts, species, count);
     hx_direct_note_change(&gillespie->direct, species);
-    gillespie->chores |= gillespie->species_chores[species];
+    gillespie->pending_updates |= gillespie->species_updates[species];
     gillespie->next_firing = NAN;
 }
 
@@ -194,74 +195,75 @@ static void fire(hx_gillespie *gillespie, int channel)
         gillespie->listener.fired(gillespie->listener.context, channel);
 }
 
-/* Any of the values may have jumped, the drift's variables included. */
+/* Any of the values may have jumped, the continuous variables included. */
 static void note_jump(hx_gillespie *gillespie)
 {
-    hx_drift_restart(&gillespie->drift, &gillespie->random);
-    gillespie->chores = TIMED_SWITCHES;
+    hx_continuous_restart(&gillespie->continuous, &gillespie->random);
+    gillespie->pending_updates = TIMED_SWITCHES;
     gillespie->direct.all_changed = true;
     gillespie->next_firing = NAN;
 }
 
-static bool do_chores(hx_gillespie *gillespie, hx_error *error)
+static bool do_pending_updates(hx_gillespie *gillespie, hx_error *error)
 {
     bool executed = false;
-    hx_drift_place(&gillespie->drift, gillespie->time);
-    if (gillespie->chores & TRIGGERS && !hx_events_settle(&gillespie->events, &executed, error))
+    hx_continuous_place(&gillespie->continuous, gillespie->time);
+    if (gillespie->pending_updates & TRIGGERS && !hx_events_settle(&gillespie->events, &executed, error))
         return false;
     if (executed)
         note_jump(gillespie);
-    if (gillespie->chores & TIMED_SWITCHES)
-        hx_watches_forget(&gillespie->watches, gillespie->time);
-    if (gillespie->chores & DRIFT)
-        hx_drift_restart(&gillespie->drift, &gillespie->random);
-    if (hx_drift_exists(&gillespie->drift))
-        gillespie->drift_stop = NAN;
-    gillespie->chores = 0;
+    if (gillespie->pending_updates & TIMED_SWITCHES)
+        hx_root_finders_reset(&gillespie->finders, gillespie->time);
+    if (gillespie->pending_updates & CONTINUOUS)
+        hx_continuous_restart(&gillespie->continuous, &gillespie->random);
+    if (hx_continuous_exists(&gillespie->continuous))
+        gillespie->continuous_stop = NAN;
+    gillespie->pending_updates = 0;
     return true;
 }
 
 /* A look ahead leaves later values in the rules that it read, and the direct method may read them too. */
-static void come_back(hx_gillespie *gillespie, const hx_watch *watch)
+static void come_back(hx_gillespie *gillespie, const hx_root_finder *finder)
 {
-    hx_drift_place(&gillespie->drift, gillespie->time);
-    hx_formulas_apply(&watch->behind, gillespie->rules.values);
+    hx_continuous_place(&gillespie->continuous, gillespie->time);
+    hx_formulas_apply(&finder->behind, gillespie->rules.values);
 }
 
 static inline double next_timed_flip(hx_gillespie *gillespie, double until)
 {
-    hx_watches *watches = &gillespie->watches;
-    if (until > watches->clear_until && watches->next_flip == INFINITY) {
-        hx_watches_foresee(watches, until);
-        come_back(gillespie, &watches->timed);
+    hx_root_finders *finders = &gillespie->finders;
+    if (until > finders->clear_until && finders->next_flip == INFINITY) {
+        hx_root_finders_look_ahead(finders, until);
+        come_back(gillespie, &finders->timed);
     }
-    return watches->next_flip;
+    return finders->next_flip;
 }
 
-static bool find_drift_stop(hx_gillespie *gillespie, hx_error *error)
+static bool find_continuous_stop(hx_gillespie *gillespie, hx_error *error)
 {
-    hx_drift *drift = &gillespie->drift;
-    hx_watches *watches = &gillespie->watches;
+    hx_continuous *continuous = &gillespie->continuous;
+    hx_root_finders *finders = &gillespie->finders;
     double now = gillespie->time;
-    if (drift->restarted || now >= drift->stepper.end) {
-        double limit = next_timed_flip(gillespie, hx_stepper_reach(&drift->stepper, now));
-        if (!hx_drift_step(drift, now, limit, error))
+    if (continuous->restarted || now >= continuous->stepper.end) {
+        double limit = next_timed_flip(gillespie, hx_stepper_reach(&continuous->stepper, now));
+        if (!hx_continuous_step(continuous, now, limit, error))
             return false;
-        gillespie->drift_cut =
-            fmin(drift->stepper.end, hx_watch_hidden_pulse(&watches->laws, now, drift->stepper.end));
-        come_back(gillespie, &watches->laws);
+        gillespie->continuous_cut =
+            fmin(continuous->stepper.end,
+                 hx_root_finder_hidden_pulse(&finders->laws, now, continuous->stepper.end));
+        come_back(gillespie, &finders->laws);
     }
-    gillespie->drift_firing = hx_drift_next_firing(drift, now);
-    double stop = fmin(gillespie->drift_firing, gillespie->drift_cut);
-    gillespie->drift_stop = fmin(stop, hx_watch_first_flip(&watches->triggers, now, stop));
-    come_back(gillespie, &watches->triggers);
+    gillespie->continuous_firing = hx_continuous_next_firing(continuous, now);
+    double stop = fmin(gillespie->continuous_firing, gillespie->continuous_cut);
+    gillespie->continuous_stop = fmin(stop, hx_root_finder_first_flip(&finders->triggers, now, stop));
+    come_back(gillespie, &finders->triggers);
     return true;
 }
 
 /* Takes in all that has changed at the present time, and works out what comes next. */
 static inline bool prepare(hx_gillespie *gillespie, hx_error *error)
 {
-    if (gillespie->chores && !do_chores(gillespie, error))
+    if (gillespie->pending_updates && !do_pending_updates(gillespie, error))
         return false;
     if (!hx_direct_update(&gillespie->direct, error))
         return false;
@@ -269,31 +271,31 @@ static inline bool prepare(hx_gillespie *gillespie, hx_error *error)
     if (isnan(gillespie->next_firing))
         gillespie->next_firing =
             total > 0 ? gillespie->time + hx_random_exponential(&gillespie->random) / total : INFINITY;
-    return !isnan(gillespie->drift_stop) || find_drift_stop(gillespie, error);
+    return !isnan(gillespie->continuous_stop) || find_continuous_stop(gillespie, error);
 }
 
-/* The present time is that of a flip, a delayed event or a stop of the drift. */
+/* Handles what is due now: a flip, a delayed event, or a stop of the continuous part. */
 static bool take_step(hx_gillespie *gillespie, hx_error *error)
 {
     double now = gillespie->time;
     bool executed = false;
-    if (!hx_watches_settle(&gillespie->watches, now, &executed, error))
+    if (!hx_root_finders_settle(&gillespie->finders, now, &executed, error))
         return false;
-    if (hx_drift_exists(&gillespie->drift))
-        gillespie->drift_stop = NAN;
-    if (executed || now >= gillespie->watches.next_flip) {
+    if (hx_continuous_exists(&gillespie->continuous))
+        gillespie->continuous_stop = NAN;
+    if (executed || now >= gillespie->finders.next_flip) {
         note_jump(gillespie);
-    } else if (now == gillespie->drift_firing) {
-        int channel = hx_drift_choose(&gillespie->drift, now, &gillespie->random);
+    } else if (now == gillespie->continuous_firing) {
+        int channel = hx_continuous_choose(&gillespie->continuous, now, &gillespie->random);
         if (channel != HX_NONE)
             fire(gillespie, channel);
-    } else if (now == gillespie->drift_cut && now < gillespie->drift.stepper.end) {
-        gillespie->chores |= DRIFT;
+    } else if (now == gillespie->continuous_cut && now < gillespie->continuous.stepper.end) {
+        gillespie->pending_updates |= CONTINUOUS;
     }
     return true;
 }
 
-static bool stall(const hx_gillespie *gillespie, int channel, hx_error *error)
+static bool fail_stalled(const hx_gillespie *gillespie, int channel, hx_error *error)
 {
     const hx_model *model = gillespie->rules.model;
     if (channel == HX_NONE)
@@ -317,7 +319,8 @@ static inline double earlier(double one, double other)
 
 bool hx_gillespie_advance(hx_gillespie *gillespie, double until, uint64_t budget, hx_error *error)
 {
-    /* The lattice asks for short spans, against which no pace would look hopeless. */
+    /* The lattice asks for spans so short that even a stalled run would finish them, so progress is judged
+     * against a later time. */
     double goal = fmax(until, 2 * gillespie->time);
     gillespie->counts.horizon = until;
     for (uint64_t work = 0;; work++) {
@@ -325,7 +328,7 @@ bool hx_gillespie_advance(hx_gillespie *gillespie, double until, uint64_t budget
             return false;
         if (work > budget && gillespie->time < until)
             return true;
-        double step = earlier(gillespie->events.next_time, gillespie->drift_stop);
+        double step = earlier(gillespie->events.next_time, gillespie->continuous_stop);
         step =
             earlier(step, next_timed_flip(gillespie, earlier(until, earlier(step, gillespie->next_firing))));
         double next = earlier(step, gillespie->next_firing);
@@ -335,16 +338,16 @@ bool hx_gillespie_advance(hx_gillespie *gillespie, double until, uint64_t budget
         }
         gillespie->time = gillespie->rules.values[HX_SLOT_TIME] = next;
         if (next == step) {
-            if (hx_pace_is_hopeless(&gillespie->step_pace, next, goal, STEP_LAP,
-                                    next == gillespie->drift_firing ? MOST_FIRINGS : MOST_STEPS))
-                return stall(gillespie, HX_NONE, error);
+            if (hx_stall_detected(&gillespie->step_stall, next, goal, STEP_WINDOW,
+                                  next == gillespie->continuous_firing ? MOST_FIRINGS : MOST_STEPS))
+                return fail_stalled(gillespie, HX_NONE, error);
             if (!take_step(gillespie, error))
                 return false;
             continue;
         }
         int channel = hx_sumtree_find(&gillespie->direct.tree, hx_random_uniform(&gillespie->random));
-        if (hx_pace_is_hopeless(&gillespie->firing_pace, next, goal, gillespie->firing_lap, MOST_FIRINGS))
-            return stall(gillespie, channel, error);
+        if (hx_stall_detected(&gillespie->firing_stall, next, goal, gillespie->firing_window, MOST_FIRINGS))
+            return fail_stalled(gillespie, channel, error);
         gillespie->next_firing = NAN;
         fire(gillespie, channel);
     }
@@ -378,56 +381,57 @@ double hx_gillespie_count(const hx_gillespie *gillespie, int species)
 
 const double *hx_gillespie_values(hx_gillespie *gillespie)
 {
-    hx_drift_place(&gillespie->drift, gillespie->time);
+    hx_continuous_place(&gillespie->continuous, gillespie->time);
     hx_rules_apply(&gillespie->rules);
     return gillespie->rules.values;
 }
 
-/* What rules and the drift derive is left out: it is stale or fresh by chance. */
-static void archive_values(hx_gillespie *gillespie, hx_archive archive)
+/* Values that rules or the integrator compute are left out: they may be stale, and are computed again. */
+static void serialize_values(hx_gillespie *gillespie, hx_serializer serializer)
 {
     hx_rules *rules = &gillespie->rules;
     bool *derived = hx_rules_flags(rules);
     for (int n = 0; n < rules->formulas.count; n++)
         derived[rules->formulas.items[n].slot] = true;
-    for (int n = 0; n < gillespie->drift.equations.variable_count; n++)
-        derived[gillespie->drift.equations.variables[n]] = true;
+    for (int n = 0; n < gillespie->continuous.equations.variable_count; n++)
+        derived[gillespie->continuous.equations.variables[n]] = true;
     for (int slot = HX_FIRST_SYMBOL; slot < rules->slot_count; slot++)
         if (!derived[slot])
-            hx_archive_doubles(archive, &rules->values[slot], 1);
+            hx_serialize_doubles(serializer, &rules->values[slot], 1);
     free(derived);
 }
 
-static void archive_state(hx_gillespie *gillespie, hx_archive archive)
+static void serialize_state(hx_gillespie *gillespie, hx_serializer serializer)
 {
-    double *times[] = {&gillespie->time, &gillespie->next_firing, &gillespie->drift_firing,
-                       &gillespie->drift_cut, &gillespie->drift_stop};
+    double *times[] = {&gillespie->time, &gillespie->next_firing, &gillespie->continuous_firing,
+                       &gillespie->continuous_cut, &gillespie->continuous_stop};
     for (size_t n = 0; n < HX_LENGTH(times); n++)
-        hx_archive_doubles(archive, times[n], 1);
-    hx_archive_doubles(archive, &gillespie->firings, 1);
-    hx_archive_int(archive, &gillespie->chores, ALL_CHORES);
-    hx_archive_random(archive, &gillespie->random);
-    hx_archive_doubles(archive, gillespie->counts.numbers, gillespie->rules.model->species_count);
-    archive_values(gillespie, archive);
-    hx_events_archive(&gillespie->events, archive);
-    hx_watches_archive(&gillespie->watches, archive);
-    hx_drift_archive(&gillespie->drift, archive);
+        hx_serialize_doubles(serializer, times[n], 1);
+    hx_serialize_doubles(serializer, &gillespie->firings, 1);
+    hx_serialize_int(serializer, &gillespie->pending_updates, ALL_UPDATES);
+    hx_serialize_random(serializer, &gillespie->random);
+    hx_serialize_doubles(serializer, gillespie->counts.numbers, gillespie->rules.model->species_count);
+    serialize_values(gillespie, serializer);
+    hx_events_serialize(&gillespie->events, serializer);
+    hx_root_finders_serialize(&gillespie->finders, serializer);
+    hx_continuous_serialize(&gillespie->continuous, serializer);
 }
 
 void hx_gillespie_save(const hx_gillespie *gillespie, hx_buffer *buffer)
 {
     hx_gillespie view = *gillespie;
-    archive_state(&view, (hx_archive){.to = buffer});
+    serialize_state(&view, (hx_serializer){.to = buffer});
 }
 
 bool hx_gillespie_load(hx_gillespie *gillespie, hx_cursor *cursor, hx_error *error)
 {
-    archive_state(gillespie, (hx_archive){.from = cursor});
-    cursor->overrun |= !(gillespie->time >= 0 && gillespie->time < INFINITY) ||
-                       !(gillespie->firings >= 0 && gillespie->firings < 0x1p63) ||
-                       gillespie->next_firing < gillespie->time ||
-                       (!hx_drift_exists(&gillespie->drift) && gillespie->drift_stop != INFINITY);
+    serialize_state(gillespie, (hx_serializer){.from = cursor});
+    cursor->overrun |=
+        !(gillespie->time >= 0 && gillespie->time < INFINITY) ||
+        !(gillespie->firings >= 0 && gillespie->firings < 0x1p63) ||
+        gillespie->next_firing < gillespie->time ||
+        (!hx_continuous_exists(&gillespie->continuous) && gillespie->continuous_stop != INFINITY);
     gillespie->direct.all_changed = true;
     hx_gillespie_values(gillespie);
-    return hx_archive_check(cursor, error);
+    return hx_serializer_check(cursor, error);
 }

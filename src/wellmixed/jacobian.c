@@ -133,7 +133,7 @@ static double evaluate(const hx_equations *equations, int item)
     return hx_flux_value(&equations->fluxes[item - equations->laws.count], equations->rules->values);
 }
 
-/* Keeps the gentler of each entry and the slope over this distance. */
+/* Replaces each entry by the slope over this distance, where that is the smaller in magnitude. */
 static void update_column(hx_jacobian *jacobian, int variable, double distance)
 {
     const hx_equations *equations = jacobian->equations;

@@ -5,7 +5,7 @@
 
 #include "wellmixed/equations.h"
 
-/* Items are the equations' laws, and then their fluxes. */
+/* An item is a law or a flux of the equations. The laws are numbered first. */
 typedef struct {
     int *items, count;
 } hx_item_list;

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "wellmixed/bdf.h"
-#include "wellmixed/pace.h"
-#include "wellmixed/watch.h"
+#include "wellmixed/roots.h"
+#include "wellmixed/stall.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,7 +12,7 @@
 #define MOST_STEPS 1e9 /* from one output time to the next */
 
 enum {
-    LAP = 200000,
+    STALL_WINDOW = 200000,
     LONGEST_REPLAY = 20000,
     MOST_FLIPS_IN_STEP = 100 /* that execute no event; more are rounding noise */
 };
@@ -23,7 +23,7 @@ struct hx_ode {
     hx_rules rules;
     hx_events events;
     hx_equations equations;
-    hx_watches watches;
+    hx_root_finders finders;
     hx_bdf *bdf;
     bool timed_laws; /* some law changes smoothly with time */
     bool started;
@@ -36,17 +36,17 @@ struct hx_ode {
     double stop;     /* the next time to settle at; NAN until it is known */
     int steps, flips;
     bool retrying; /* the last step failed */
-    hx_pace pace;
+    hx_stall_detector stall;
     hx_buffer anchor;
 };
 
-static void archive_anchor(hx_ode *ode, hx_archive archive)
+static void serialize_anchor(hx_ode *ode, hx_serializer serializer)
 {
-    hx_archive_doubles(archive, ode->rules.values, ode->rules.slot_count);
-    hx_archive_flag(archive, &ode->retrying);
-    hx_events_archive(&ode->events, archive);
-    hx_watches_archive(&ode->watches, archive);
-    hx_bdf_archive(ode->bdf, archive);
+    hx_serialize_doubles(serializer, ode->rules.values, ode->rules.slot_count);
+    hx_serialize_flag(serializer, &ode->retrying);
+    hx_events_serialize(&ode->events, serializer);
+    hx_root_finders_serialize(&ode->finders, serializer);
+    hx_bdf_serialize(ode->bdf, serializer);
 }
 
 /* From the present values. */
@@ -58,17 +58,17 @@ static void restart(hx_ode *ode)
     ode->cut = false;
     hx_bdf_restart(ode->bdf);
     ode->anchor.length = 0;
-    archive_anchor(ode, (hx_archive){.to = &ode->anchor});
+    serialize_anchor(ode, (hx_serializer){.to = &ode->anchor});
 }
 
-static void start_watching(hx_ode *ode)
+static void start_root_finders(hx_ode *ode)
 {
     const hx_equations *equations = &ode->equations;
     const hx_formulas *laws = &equations->laws;
     unsigned char *motions = hx_motions_find(&ode->rules, equations->variables, equations->variable_count);
-    hx_watches_init(&ode->watches, &ode->events, laws, motions, hx_bdf_place, ode->bdf);
+    hx_root_finders_init(&ode->finders, &ode->events, laws, motions, hx_bdf_place, ode->bdf);
     free(motions);
-    ode->timed_laws = hx_equations_drift_with_time(equations, &(hx_formulas){0});
+    ode->timed_laws = hx_equations_vary_with_time(equations, &(hx_formulas){0});
 }
 
 hx_ode *hx_ode_create(const hx_ode_setup *setup, hx_error *error)
@@ -84,7 +84,7 @@ hx_ode *hx_ode_create(const hx_ode_setup *setup, hx_error *error)
         hx_ode_free(ode);
         return NULL;
     }
-    start_watching(ode);
+    start_root_finders(ode);
     restart(ode);
     return ode;
 }
@@ -95,7 +95,7 @@ void hx_ode_free(hx_ode *ode)
         return;
     hx_buffer_free(&ode->anchor);
     hx_bdf_free(ode->bdf);
-    hx_watches_free(&ode->watches);
+    hx_root_finders_free(&ode->finders);
     hx_equations_free(&ode->equations);
     hx_events_free(&ode->events);
     hx_rules_free(&ode->rules);
@@ -104,7 +104,7 @@ void hx_ode_free(hx_ode *ode)
 
 static bool relax(hx_ode *ode)
 {
-    return hx_bdf_relax(ode->bdf, ode->watches.laws.switches.count > 0);
+    return hx_bdf_relax(ode->bdf, ode->finders.laws.switches.count > 0);
 }
 
 /* A failure may come from stale history, or from a tolerance below the rounding noise. */
@@ -120,14 +120,14 @@ static bool recover(hx_ode *ode)
 
 static bool take_step(hx_ode *ode, hx_error *error)
 {
-    double limit = hx_watches_foresee(&ode->watches, hx_bdf_reach(ode->bdf));
+    double limit = hx_root_finders_look_ahead(&ode->finders, hx_bdf_reach(ode->bdf));
     double longest = ode->timed_laws ? hx_longest_timed_step(ode->settled) : INFINITY;
     if (!hx_bdf_step(ode->bdf, longest, limit, &ode->step_end, error))
         return recover(ode);
     if (++ode->steps > 100)
         ode->retrying = false;
     ode->flips = 0;
-    double pulse = hx_watch_hidden_pulse(&ode->watches.laws, ode->settled, ode->step_end);
+    double pulse = hx_root_finder_hidden_pulse(&ode->finders.laws, ode->settled, ode->step_end);
     ode->cut = ode->step_end == limit || pulse < INFINITY;
     ode->step_end = fmin(ode->step_end, pulse);
     return true;
@@ -138,7 +138,7 @@ static double find_stop(hx_ode *ode)
     double stop = fmin(ode->step_end, ode->events.next_time);
     if (ode->flips++ >= MOST_FLIPS_IN_STEP)
         return stop;
-    return fmin(stop, hx_watch_first_flip(&ode->watches.triggers, ode->settled, stop));
+    return fmin(stop, hx_root_finder_first_flip(&ode->finders.triggers, ode->settled, stop));
 }
 
 static bool settle(hx_ode *ode, double time, hx_error *error)
@@ -150,10 +150,10 @@ static bool settle(hx_ode *ode, double time, hx_error *error)
     bool afresh = at_end && (ode->cut || struggling || ode->steps >= LONGEST_REPLAY);
     if (!afresh && ode->rules.model->event_count == 0)
         return true;
-    if (!hx_watches_settle(&ode->watches, time, &executed, error))
+    if (!hx_root_finders_settle(&ode->finders, time, &executed, error))
         return false;
-    if (executed || time >= ode->watches.next_flip)
-        hx_watches_forget(&ode->watches, time);
+    if (executed || time >= ode->finders.next_flip)
+        hx_root_finders_reset(&ode->finders, time);
     if (executed || afresh)
         restart(ode);
     return true;
@@ -175,7 +175,7 @@ bool hx_ode_advance(hx_ode *ode, double until, uint64_t budget, hx_error *error)
         return false;
     ode->started = true;
     for (uint64_t work = 0; ode->time < until && work <= budget; work++) {
-        if (hx_pace_is_hopeless(&ode->pace, ode->settled, until, LAP, MOST_STEPS))
+        if (hx_stall_detected(&ode->stall, ode->settled, until, STALL_WINDOW, MOST_STEPS))
             return stall(ode, error);
         if (ode->settled == ode->step_end && !take_step(ode, error))
             return false;
@@ -220,16 +220,16 @@ void hx_ode_save(const hx_ode *ode, hx_buffer *buffer)
 
 bool hx_ode_load(hx_ode *ode, hx_cursor *cursor, hx_error *error)
 {
-    archive_anchor(ode, (hx_archive){.from = cursor});
+    serialize_anchor(ode, (hx_serializer){.from = cursor});
     double time = hx_cursor_double(cursor);
     if (time < 0)
-        return hx_archive_check(cursor, error);
+        return hx_serializer_check(cursor, error);
     ode->time = ode->rules.values[HX_SLOT_TIME];
     cursor->overrun |= !(ode->time >= 0 && ode->time <= time && time < INFINITY);
-    if (!hx_archive_check(cursor, error))
+    if (!hx_serializer_check(cursor, error))
         return false;
     restart(ode);
-    /* Only an anchor at the start may be unsettled, and settling there once more changes nothing. */
+    /* Only the anchor at time 0 may have events still to handle, and handling them twice changes nothing. */
     ode->started = ode->time > 0;
     return hx_ode_advance(ode, time, UINT64_MAX, error);
 }

@@ -9,7 +9,8 @@ typedef struct {
     const hx_expr *expr;
 } hx_formula;
 
-/* Each comes after all that it reads. The caller frees `items`; the expressions are only lent. */
+/* Formulas in the order of evaluation: each comes after those whose results it reads. The caller frees
+ * `items`; the expressions are borrowed. */
 typedef struct {
     hx_formula *items;
     int count;
@@ -31,14 +32,14 @@ bool hx_rules_init(hx_rules *rules, const hx_model *model, const double *initial
                    hx_error *error) HX_MUST_USE;
 void hx_rules_free(hx_rules *rules);
 
-/* The amount of a species for each unit of its symbol's value, and of its store's. */
+/* The factors that turn the value of a species' symbol, and of its store, into an amount. */
 double hx_rules_symbol_size(const hx_rules *rules, int species);
 double hx_rules_store_size(const hx_rules *rules, int species);
 
 /* Gives a symbol a value, at the sizes that compartments now have. Rules are not applied. */
 void hx_rules_assign(hx_rules *rules, int symbol, double value);
 
-/* One flag a slot, all clear. */
+/* A new array with one flag for each slot, all false. The caller frees it. */
 bool *hx_rules_flags(const hx_rules *rules);
 
 void hx_formulas_add(hx_formulas *formulas, int slot, const hx_expr *expr);
@@ -46,10 +47,11 @@ void hx_formulas_add(hx_formulas *formulas, int slot, const hx_expr *expr);
 /* Flags the slots that the formulas read directly. */
 void hx_formulas_flag_reads(const hx_formulas *formulas, bool *read);
 
-/* Those needed to bring the flagged slots up to date. All that they read is flagged too. */
+/* Selects the formulas that are needed to bring the flagged slots up to date, and flags all that they
+ * read. */
 hx_formulas hx_formulas_behind(const hx_formulas *formulas, bool *read);
 
-/* Those affected by the flagged slots. All that they change is flagged too. */
+/* Selects the formulas that depend on the flagged slots, and flags all that they change. */
 hx_formulas hx_formulas_after(const hx_formulas *formulas, bool *changed);
 
 static inline void hx_formulas_apply(const hx_formulas *formulas, double *values)

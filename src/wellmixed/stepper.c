@@ -15,7 +15,7 @@
 /* After STIFF_THRESHOLD steps at the edge of stability come STIFF_SPELL steps of the stiff method. */
 enum { STIFF_THRESHOLD = 30, STIFF_SPELL = 300, MOST_STIFF_VARIABLES = 500, STAGES = HX_STEPPER_STAGES };
 
-struct hx_jacobian {
+struct hx_dense_jacobian {
     double **derivatives, **factors; /* by column */
     double *by_time;
     sunindextype *pivots;
@@ -69,7 +69,7 @@ static double **new_matrix(int count)
 
 void hx_stepper_free(hx_stepper *stepper)
 {
-    struct hx_jacobian *jacobian = stepper->jacobian;
+    struct hx_dense_jacobian *jacobian = stepper->jacobian;
     free(stepper->state);
     if (!jacobian)
         return;
@@ -144,9 +144,9 @@ static bool find_jacobian(hx_stepper *stepper, span step)
 {
     size_t count = (size_t)stepper->count;
     if (!stepper->jacobian) {
-        struct hx_jacobian fresh = {new_matrix(stepper->count), new_matrix(stepper->count),
-                                    hx_allocate(count, sizeof(double)),
-                                    hx_allocate(count, sizeof(sunindextype))};
+        struct hx_dense_jacobian fresh = {new_matrix(stepper->count), new_matrix(stepper->count),
+                                          hx_allocate(count, sizeof(double)),
+                                          hx_allocate(count, sizeof(sunindextype))};
         stepper->jacobian = hx_copy(&fresh, 1, sizeof fresh);
     }
     memcpy(stepper->scratch, stepper->state, count * sizeof *stepper->state);
@@ -167,7 +167,7 @@ static bool find_jacobian(hx_stepper *stepper, span step)
 /* Of I - weight * J. */
 static bool factorise(hx_stepper *stepper, double weight)
 {
-    struct hx_jacobian *jacobian = stepper->jacobian;
+    struct hx_dense_jacobian *jacobian = stepper->jacobian;
     for (int column = 0; column < stepper->count; column++)
         for (int row = 0; row < stepper->count; row++)
             jacobian->factors[column][row] = (row == column) - weight * jacobian->derivatives[column][row];
@@ -288,14 +288,14 @@ bool hx_stepper_step(hx_stepper *stepper, double time, double limit)
     return true;
 }
 
-void hx_stepper_archive(hx_stepper *stepper, hx_archive archive)
+void hx_stepper_serialize(hx_stepper *stepper, hx_serializer serializer)
 {
-    hx_archive_doubles(archive, stepper->state, stepper->count);
-    hx_archive_doubles(archive, stepper->floors, stepper->count);
+    hx_serialize_doubles(serializer, stepper->state, stepper->count);
+    hx_serialize_doubles(serializer, stepper->floors, stepper->count);
     for (int n = 0; n < HX_STEPPER_TERMS; n++)
-        hx_archive_doubles(archive, stepper->terms[n], stepper->count);
-    hx_archive_doubles(archive, &stepper->start, 1);
-    hx_archive_doubles(archive, &stepper->end, 1);
-    hx_archive_doubles(archive, &stepper->length, 1);
-    hx_archive_int(archive, &stepper->stiffness, STIFF_THRESHOLD + STIFF_SPELL);
+        hx_serialize_doubles(serializer, stepper->terms[n], stepper->count);
+    hx_serialize_doubles(serializer, &stepper->start, 1);
+    hx_serialize_doubles(serializer, &stepper->end, 1);
+    hx_serialize_doubles(serializer, &stepper->length, 1);
+    hx_serialize_int(serializer, &stepper->stiffness, STIFF_THRESHOLD + STIFF_SPELL);
 }

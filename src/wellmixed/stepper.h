@@ -1,10 +1,10 @@
-/* A one-step integrator with an interpolant, for equations that every firing may interrupt. CVODE builds
- * its order up from a history, which an interruption would throw away. This uses the pair of Dormand and
- * Prince, and the Rosenbrock pair of Shampine and Reichelt while the equations are stiff. */
+/* A one-step integrator with an interpolant, for equations that every firing may interrupt. CVODE does not
+ * suit them, since each interruption would discard the history on which its order depends. The method is that
+ * of Dormand and Prince, or the Rosenbrock pair of Shampine and Reichelt while the equations are stiff. */
 #ifndef HX_WELLMIXED_STEPPER_H
 #define HX_WELLMIXED_STEPPER_H
 
-#include "wellmixed/archive.h"
+#include "wellmixed/serializer.h"
 
 enum { HX_STEPPER_TERMS = 5, HX_STEPPER_STAGES = 7 };
 
@@ -27,7 +27,7 @@ typedef struct {
     int stiffness; /* steps that stability held back; above a threshold, steps of the stiff method */
 
     double *slopes[HX_STEPPER_STAGES], *trial, *errors, *scratch;
-    struct hx_jacobian *jacobian;
+    struct hx_dense_jacobian *jacobian;
 } hx_stepper;
 
 void hx_stepper_init(hx_stepper *stepper, int count, hx_deriver *derive, void *context);
@@ -36,8 +36,9 @@ void hx_stepper_free(hx_stepper *stepper);
 /* How far a step from `time` may go. */
 double hx_stepper_reach(const hx_stepper *stepper, double time);
 
-/* Takes `state` from `time` to `end`, which is at most `limit`; derivatives are taken only before `limit`.
- * Fails if they are not finite however short the step, and then the last call to `derive` was such a one. */
+/* Advances `state` from `time` to `end`, which is at most `limit`; derivatives are evaluated only before
+ * `limit`. Fails if they are not finite however short the step. The last call to `derive` was then one that
+ * failed, so the caller can find the cause. */
 bool hx_stepper_step(hx_stepper *stepper, double time, double limit) HX_MUST_USE;
 
 /* A variable at a time within the last step. */
@@ -49,6 +50,6 @@ static inline double hx_stepper_value(const hx_stepper *stepper, int variable, d
     return terms[0][variable] + done * (terms[1][variable] + left * bend);
 }
 
-void hx_stepper_archive(hx_stepper *stepper, hx_archive archive);
+void hx_stepper_serialize(hx_stepper *stepper, hx_serializer serializer);
 
 #endif

@@ -12,7 +12,7 @@ typedef struct {
 static void add_switch(const collector *into, unsigned motion, hx_switch found)
 {
     hx_switches *list = motion & HX_READS_VARIABLES ? into->driven : into->timed;
-    if (list && motion & HX_DRIFTS)
+    if (list && motion & HX_VARIES_SMOOTHLY)
         *HX_APPEND(list->items, list->count) = found;
 }
 
@@ -30,7 +30,7 @@ static unsigned visit_test(const collector *into, const hx_node *node)
 {
     unsigned motion = visit(into, node);
     add_switch(into, motion, (hx_switch){HX_OP_EQ, node, NULL});
-    return motion & ~(unsigned)HX_DRIFTS;
+    return motion & ~(unsigned)HX_VARIES_SMOOTHLY;
 }
 
 static unsigned visit(const collector *into, const hx_node *node)
@@ -52,7 +52,7 @@ static unsigned visit(const collector *into, const hx_node *node)
     if (!hx_op_is_relation(op) && op != HX_OP_FLOOR && op != HX_OP_CEILING && op != HX_OP_QUOTIENT)
         return motion;
     add_switch(into, motion, (hx_switch){op == HX_OP_NEQ ? HX_OP_EQ : op, left, right});
-    return motion & ~(unsigned)HX_DRIFTS;
+    return motion & ~(unsigned)HX_VARIES_SMOOTHLY;
 }
 
 static bool reads_motion(const hx_expr *expr, const unsigned char *motions)
@@ -78,9 +78,9 @@ unsigned hx_motion_of(const hx_expr *expr, const unsigned char *motions)
 unsigned char *hx_motions_find(const hx_rules *rules, const int *variables, int variable_count)
 {
     unsigned char *motions = hx_allocate((size_t)rules->slot_count, sizeof *motions);
-    motions[HX_SLOT_TIME] = HX_READS_TIME | HX_DRIFTS;
+    motions[HX_SLOT_TIME] = HX_READS_TIME | HX_VARIES_SMOOTHLY;
     for (int n = 0; n < variable_count; n++)
-        motions[variables[n]] = HX_READS_VARIABLES | HX_DRIFTS;
+        motions[variables[n]] = HX_READS_VARIABLES | HX_VARIES_SMOOTHLY;
     for (int n = 0; n < rules->formulas.count; n++) {
         const hx_formula *formula = &rules->formulas.items[n];
         motions[formula->slot] = (unsigned char)hx_motion_of(formula->expr, motions);

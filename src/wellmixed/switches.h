@@ -11,19 +11,20 @@ static inline bool hx_op_is_logical(hx_op op)
     return op == HX_OP_NOT || op == HX_OP_AND || op == HX_OP_OR || op == HX_OP_XOR;
 }
 
-/* How a value behaves between events and firings: a set of these. */
+/* A value's motion says how it behaves between events and firings. It is a set of these flags. */
 enum {
     HX_READS_TIME = 1,
     HX_READS_VARIABLES = 2, /* of differential equations */
-    HX_DRIFTS = 4           /* it changes smoothly, not only in jumps */
+    HX_VARIES_SMOOTHLY = 4  /* it changes smoothly, not only in jumps */
 };
 
-/* By slot, given the slots of the variables. The caller frees the result. */
+/* The motion of every slot, given which slots are variables. The caller frees the result. */
 unsigned char *hx_motions_find(const hx_rules *rules, const int *variables, int variable_count);
 unsigned hx_motion_of(const hx_expr *expr, const unsigned char *motions);
 unsigned hx_motion_of_node(const hx_node *node, const unsigned char *motions);
 
-/* Its position is op(left, right), where HX_OP_EQ stands for the sign of left - right. */
+/* A switch flips when its position, op(left, right), changes. HX_OP_EQ stands for the sign of left -
+ * right. */
 typedef struct {
     hx_op op;
     const hx_node *left, *right; /* a `right` of NULL is 0 */

@@ -15,19 +15,19 @@ enum { PLOT_SERIES = 240, PLOT_VALUES = 4000000, REPORT_SERIES = 120, REPORT_VAL
 typedef struct {
     const hx_job *job;
     const char *how_to_repeat;
-    hx_course plot, report;
-    hx_film film;
+    hx_curves plot, report;
+    hx_trajectory_sample sample;
     hx_snapshots snapshots;
 } pictures;
 
-static bool has_film(const hx_job *job)
+static bool samples_trajectories(const hx_job *job)
 {
     return job->request->report && job->settings.solver == HX_SOLVER_LATTICE;
 }
 
-static hx_course start_course(const hx_job *job, int most_series, double most_values)
+static hx_curves start_curves(const hx_job *job, int most_series, double most_values)
 {
-    return hx_course_start(&(hx_course_shape){job->columns, job->column_count, job->time_count,
+    return hx_curves_start(&(hx_curves_shape){job->columns, job->column_count, job->time_count,
                                               job->scan_count, job->replicates, most_series, most_values});
 }
 
@@ -57,13 +57,13 @@ typedef struct {
     hx_request request;
     hx_notes notes;
     hx_job *job;
-    hx_course course;
+    hx_curves curves;
 } overlay;
 
 static bool take_overlay_row(void *context, const double *values, hx_error *error)
 {
     (void)error;
-    hx_course_add(context, values);
+    hx_curves_add(context, values);
     return true;
 }
 
@@ -90,8 +90,8 @@ static bool run_overlay(const hx_job *job, overlay *ode, hx_error *error)
     ode->job = hx_job_prepare(job->host, &ode->request, &setup, error);
     if (!ode->job)
         return false;
-    ode->course = start_course(ode->job, REPORT_SERIES, REPORT_VALUES);
-    return hx_job_run(ode->job, &(hx_observer){.context = &ode->course, .row = take_overlay_row}, 1, error);
+    ode->curves = start_curves(ode->job, REPORT_SERIES, REPORT_VALUES);
+    return hx_job_run(ode->job, &(hx_observer){.context = &ode->curves, .row = take_overlay_row}, 1, error);
 }
 
 static bool save_report(const pictures *self, const overlay *ode, bool complete, hx_error *error)
@@ -108,10 +108,10 @@ static bool save_report(const pictures *self, const overlay *ode, bool complete,
                         .notes = job->notes,
                         .times = job->times,
                         .time_count = job->time_count,
-                        .course = &self->report,
-                        .reference = ode ? &ode->course : NULL,
+                        .curves = &self->report,
+                        .reference = ode ? &ode->curves : NULL,
                         .count_scale = 1,
-                        .film = has_film(job) ? &self->film : NULL};
+                        .sample = samples_trajectories(job) ? &self->sample : NULL};
     if (ode && job->request->units == HX_UNITS_COUNT)
         report.count_scale =
             job->first.plan->molecules_per_amount / ode->job->first.plan->molecules_per_amount;
@@ -132,7 +132,7 @@ static bool finish_report(const pictures *self, bool complete, hx_error *error)
     if (wanted && !solved)
         hx_notes_add(job->notes, "the report has no ODE curves: %s", cause.message);
     bool fine = !hx_host_is_first_rank(job->host) || save_report(self, solved ? &ode : NULL, complete, error);
-    hx_course_free(&ode.course);
+    hx_curves_free(&ode.curves);
     hx_job_free(ode.job);
     hx_notes_free(&ode.notes);
     return fine;
@@ -142,7 +142,7 @@ static bool finish_plot(const pictures *self, hx_error *error)
 {
     const hx_job *job = self->job;
     hx_buffer svg = {0};
-    hx_course_draw(&self->plot, title(job), method(job), has_log_time(job), &svg);
+    hx_curves_draw(&self->plot, title(job), method(job), has_log_time(job), &svg);
     bool fine = hx_file_save(job->request->plot, svg.bytes, svg.length, error);
     hx_buffer_free(&svg);
     return fine;
@@ -161,28 +161,28 @@ static bool take_row(void *context, const double *values, hx_error *error)
     (void)error;
     pictures *self = context;
     if (self->job->request->plot)
-        hx_course_add(&self->plot, values);
+        hx_curves_add(&self->plot, values);
     if (self->job->request->report)
-        hx_course_add(&self->report, values);
+        hx_curves_add(&self->report, values);
     return true;
 }
 
 static bool take_lattice(void *context, hx_lattice *lattice, int index, hx_error *error)
 {
     pictures *self = context;
-    if (has_film(self->job))
-        hx_film_shoot(&self->film, lattice, index);
+    if (samples_trajectories(self->job))
+        hx_trajectory_sample_add(&self->sample, lattice, index);
     return !self->job->request->snapshots || hx_snapshots_take(&self->snapshots, lattice, index, error);
 }
 
 static void save(void *context, hx_buffer *state)
 {
-    hx_film_save(&((pictures *)context)->film, state);
+    hx_trajectory_sample_save(&((pictures *)context)->sample, state);
 }
 
 static bool load(void *context, hx_cursor *state, hx_error *error)
 {
-    return hx_film_load(&((pictures *)context)->film, state, error);
+    return hx_trajectory_sample_load(&((pictures *)context)->sample, state, error);
 }
 
 static bool finish(void *context, bool complete, hx_error *error)
@@ -196,9 +196,9 @@ static bool finish(void *context, bool complete, hx_error *error)
 static void release(void *context)
 {
     pictures *self = context;
-    hx_course_free(&self->plot);
-    hx_course_free(&self->report);
-    hx_film_free(&self->film);
+    hx_curves_free(&self->plot);
+    hx_curves_free(&self->report);
+    hx_trajectory_sample_free(&self->sample);
     free(self);
 }
 
@@ -229,19 +229,20 @@ bool hx_pictures_observer(const hx_job *job, const char *how_to_repeat, hx_obser
     pictures *self = hx_allocate(1, sizeof *self);
     self->job = job;
     self->how_to_repeat = how_to_repeat;
-    self->plot = start_course(job, PLOT_SERIES, PLOT_VALUES);
-    self->report = start_course(job, REPORT_SERIES, REPORT_VALUES);
+    self->plot = start_curves(job, PLOT_SERIES, PLOT_VALUES);
+    self->report = start_curves(job, REPORT_SERIES, REPORT_VALUES);
     self->snapshots = (hx_snapshots){
         .folder = request->snapshots, .plan = job->first.plan, .times = job->times, .world = world};
-    if (has_film(job))
-        self->film = hx_film_start(job->first.plan, world);
-    *observer = (hx_observer){.context = self,
-                              .start = start,
-                              .row = take_row,
-                              .lattice = request->snapshots || has_film(job) ? take_lattice : NULL,
-                              .save = save,
-                              .load = load,
-                              .finish = finish,
-                              .free = release};
+    if (samples_trajectories(job))
+        self->sample = hx_trajectory_sample_start(job->first.plan, world);
+    *observer =
+        (hx_observer){.context = self,
+                      .start = start,
+                      .row = take_row,
+                      .lattice = request->snapshots || samples_trajectories(job) ? take_lattice : NULL,
+                      .save = save,
+                      .load = load,
+                      .finish = finish,
+                      .free = release};
     return true;
 }

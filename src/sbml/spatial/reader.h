@@ -67,7 +67,7 @@ hx_field *hx_read_field(hx_spatial_reader *reader, const xmlNode *element);
 bool hx_read_solid(hx_spatial_reader *reader, const xmlNode *object, int domain) HX_MUST_USE;
 
 /* Adds a shape for each object of a `parametricGeometry`, the inner ones first. */
-bool hx_read_meshes(hx_spatial_reader *reader, const xmlNode *definition) HX_MUST_USE;
+bool hx_read_parametric(hx_spatial_reader *reader, const xmlNode *definition) HX_MUST_USE;
 
 /* The steps of reading, in order. Only the last is for a model that has no geometry. */
 bool hx_read_box_and_domains(hx_spatial_reader *reader) HX_MUST_USE;

@@ -282,7 +282,7 @@ static bool read_definition(hx_spatial_reader *reader, const xmlNode *definition
     if (hx_xml_is(definition, "sampledFieldGeometry"))
         return read_image(reader, definition);
     if (hx_xml_is(definition, "parametricGeometry"))
-        return hx_read_meshes(reader, definition);
+        return hx_read_parametric(reader, definition);
     if (hx_xml_is(definition, "mixedGeometry"))
         return read_mixed(reader, definition);
     return hx_xml_fail(reader->error, HX_INVALID, definition, "it is no kind of geometry definition");

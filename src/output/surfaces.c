@@ -1,5 +1,5 @@
 /* Surfaces are the faces between unlike cells, smoothed by Taubin's filter, which does not shrink them. */
-#include "output/anatomy.h"
+#include "output/surfaces.h"
 
 #include "base/memory.h"
 
@@ -10,9 +10,9 @@ enum { SMOOTHING_ROUNDS = 24, FINENESS = 32 };
 static const double SHRINK = 0.6, SWELL = -0.62;
 
 typedef struct {
-    hx_anatomy *anatomy;
+    hx_compartment_surfaces *surfaces;
     uint32_t *vertex_at; /* by corner of a cell: its vertex + 1, or 0 */
-} mesher;
+} surface_builder;
 
 static size_t cell_index(const int size[3], const int at[3])
 {
@@ -40,7 +40,7 @@ static void choose_size(const hx_grid *grid, double most_cells, int size[3])
     }
 }
 
-static void label_cells(hx_anatomy *anatomy, const hx_plan *plan)
+static void label_cells(hx_compartment_surfaces *surfaces, const hx_plan *plan)
 {
     int32_t compartments[HX_NOWHERE + 1];
     for (size_t region = 0; region < HX_LENGTH(compartments); region++)
@@ -52,44 +52,44 @@ static void label_cells(hx_anatomy *anatomy, const hx_plan *plan)
     /* Shapes are looked up on a finer lattice, whose staggered rows do not fray their surfaces. */
     hx_space space = plan->space;
     for (int axis = 0; axis < 3 && space.spatial; axis++)
-        space.grid.size[axis] = FINENESS * anatomy->size[axis];
+        space.grid.size[axis] = FINENESS * surfaces->size[axis];
 
     int at[3] = {0};
     do {
         hx_box middle;
         for (int axis = 0; axis < 3; axis++) {
-            middle.low[axis] = (int32_t)((at[axis] + 0.5) * space.grid.size[axis] / anatomy->size[axis]);
+            middle.low[axis] = (int32_t)((at[axis] + 0.5) * space.grid.size[axis] / surfaces->size[axis]);
             middle.high[axis] = middle.low[axis] + 1;
         }
         uint8_t region;
         hx_space_label(&space, &middle, &region);
-        anatomy->cells[cell_index(anatomy->size, at)] = compartments[region];
-    } while (next_cell(anatomy->size, at));
+        surfaces->cells[cell_index(surfaces->size, at)] = compartments[region];
+    } while (next_cell(surfaces->size, at));
 }
 
 /* Until they are scaled, vertices are in cells. */
-static uint32_t vertex(mesher *mesh, const int corner[3])
+static uint32_t vertex(surface_builder *builder, const int corner[3])
 {
-    hx_anatomy *anatomy = mesh->anatomy;
-    const int corners[3] = {anatomy->size[0] + 1, anatomy->size[1] + 1, anatomy->size[2] + 1};
-    uint32_t *known = &mesh->vertex_at[cell_index(corners, corner)];
+    hx_compartment_surfaces *surfaces = builder->surfaces;
+    const int corners[3] = {surfaces->size[0] + 1, surfaces->size[1] + 1, surfaces->size[2] + 1};
+    uint32_t *known = &builder->vertex_at[cell_index(corners, corner)];
     if (!*known) {
-        double *position = *HX_APPEND(anatomy->vertices, anatomy->vertex_count);
+        double *position = *HX_APPEND(surfaces->vertices, surfaces->vertex_count);
         for (int axis = 0; axis < 3; axis++)
             position[axis] = corner[axis];
-        *known = anatomy->vertex_count;
+        *known = surfaces->vertex_count;
     }
     return *known - 1;
 }
 
 /* The face on the low side of a cell, if the cell beyond is in another compartment. */
-static void add_face(mesher *mesh, const int at[3], int axis)
+static void add_face(surface_builder *builder, const int at[3], int axis)
 {
-    hx_anatomy *anatomy = mesh->anatomy;
+    hx_compartment_surfaces *surfaces = builder->surfaces;
     int before[3] = {at[0], at[1], at[2]};
     before[axis]--;
-    int low = anatomy->cells[cell_index(anatomy->size, before)];
-    int high = anatomy->cells[cell_index(anatomy->size, at)];
+    int low = surfaces->cells[cell_index(surfaces->size, before)];
+    int high = surfaces->cells[cell_index(surfaces->size, at)];
     if (low == high)
         return;
     bool turned = low == HX_NONE || (high != HX_NONE && high < low);
@@ -98,75 +98,75 @@ static void add_face(mesher *mesh, const int at[3], int axis)
         int corner[3] = {at[0], at[1], at[2]};
         corner[(axis + 1) % 3] += n == 1 || n == 2;
         corner[(axis + 2) % 3] += n >= 2;
-        quad.corners[turned ? 3 - n : n] = vertex(mesh, corner);
+        quad.corners[turned ? 3 - n : n] = vertex(builder, corner);
     }
-    *HX_APPEND(anatomy->quads, anatomy->quad_count) = quad;
+    *HX_APPEND(surfaces->quads, surfaces->quad_count) = quad;
 }
 
 /* Moves each vertex by `share` of the way to the mean of its neighbours, but not off a wall. */
-static void relax(hx_anatomy *anatomy, double share)
+static void relax(hx_compartment_surfaces *surfaces, double share)
 {
-    double(*sums)[4] = hx_allocate(anatomy->vertex_count, sizeof *sums);
-    for (const hx_quad *quad = anatomy->quads; quad < anatomy->quads + anatomy->quad_count; quad++)
+    double(*sums)[4] = hx_allocate(surfaces->vertex_count, sizeof *sums);
+    for (const hx_quad *quad = surfaces->quads; quad < surfaces->quads + surfaces->quad_count; quad++)
         for (int n = 0; n < 4; n++) {
             double *sum = sums[quad->corners[n]];
             for (int axis = 0; axis < 3; axis++)
-                sum[axis] += anatomy->vertices[quad->corners[(n + 1) % 4]][axis] +
-                             anatomy->vertices[quad->corners[(n + 3) % 4]][axis];
+                sum[axis] += surfaces->vertices[quad->corners[(n + 1) % 4]][axis] +
+                             surfaces->vertices[quad->corners[(n + 3) % 4]][axis];
             sum[3] += 2;
         }
-    for (uint32_t n = 0; n < anatomy->vertex_count; n++)
+    for (uint32_t n = 0; n < surfaces->vertex_count; n++)
         for (int axis = 0; axis < 3; axis++) {
-            double *position = &anatomy->vertices[n][axis];
-            if (*position != 0 && *position != anatomy->size[axis])
+            double *position = &surfaces->vertices[n][axis];
+            if (*position != 0 && *position != surfaces->size[axis])
                 *position += share * (sums[n][axis] / sums[n][3] - *position);
         }
     free(sums);
 }
 
-static void trace_surfaces(hx_anatomy *anatomy)
+static void trace_surfaces(hx_compartment_surfaces *surfaces)
 {
-    const int *size = anatomy->size;
+    const int *size = surfaces->size;
     size_t corners = (size_t)(size[0] + 1) * (size_t)(size[1] + 1) * (size_t)(size[2] + 1);
-    mesher mesh = {anatomy, hx_allocate(corners, sizeof *mesh.vertex_at)};
+    surface_builder builder = {surfaces, hx_allocate(corners, sizeof *builder.vertex_at)};
     int at[3] = {0};
     do {
         for (int axis = 0; axis < 3; axis++)
             if (at[axis])
-                add_face(&mesh, at, axis);
+                add_face(&builder, at, axis);
     } while (next_cell(size, at));
-    free(mesh.vertex_at);
+    free(builder.vertex_at);
 
     for (int round = 0; round < 2 * SMOOTHING_ROUNDS; round++)
-        relax(anatomy, round % 2 ? SWELL : SHRINK);
-    for (uint32_t n = 0; n < anatomy->vertex_count; n++)
+        relax(surfaces, round % 2 ? SWELL : SHRINK);
+    for (uint32_t n = 0; n < surfaces->vertex_count; n++)
         for (int axis = 0; axis < 3; axis++) {
-            double fraction = fmin(fmax(anatomy->vertices[n][axis] / size[axis], 0), 1);
-            anatomy->vertices[n][axis] = anatomy->origin[axis] + fraction * anatomy->extent[axis];
+            double fraction = fmin(fmax(surfaces->vertices[n][axis] / size[axis], 0), 1);
+            surfaces->vertices[n][axis] = surfaces->origin[axis] + fraction * surfaces->extent[axis];
         }
 }
 
-hx_anatomy hx_anatomy_survey(const hx_plan *plan, double most_cells)
+hx_compartment_surfaces hx_compartment_surfaces_find(const hx_plan *plan, double most_cells)
 {
     const hx_grid *grid = &plan->space.grid;
-    hx_anatomy anatomy = {0};
-    choose_size(grid, most_cells, anatomy.size);
+    hx_compartment_surfaces surfaces = {0};
+    choose_size(grid, most_cells, surfaces.size);
     size_t cells = 1;
     for (int axis = 0; axis < 3; axis++) {
-        anatomy.origin[axis] = grid->origin[axis];
-        anatomy.extent[axis] = grid->extent[axis];
-        cells *= (size_t)anatomy.size[axis];
+        surfaces.origin[axis] = grid->origin[axis];
+        surfaces.extent[axis] = grid->extent[axis];
+        cells *= (size_t)surfaces.size[axis];
     }
-    anatomy.cells = hx_allocate(cells, sizeof *anatomy.cells);
-    label_cells(&anatomy, plan);
-    trace_surfaces(&anatomy);
-    return anatomy;
+    surfaces.cells = hx_allocate(cells, sizeof *surfaces.cells);
+    label_cells(&surfaces, plan);
+    trace_surfaces(&surfaces);
+    return surfaces;
 }
 
-void hx_anatomy_free(hx_anatomy *anatomy)
+void hx_compartment_surfaces_free(hx_compartment_surfaces *surfaces)
 {
-    free(anatomy->cells);
-    free(anatomy->vertices);
-    free(anatomy->quads);
-    *anatomy = (hx_anatomy){0};
+    free(surfaces->cells);
+    free(surfaces->vertices);
+    free(surfaces->quads);
+    *surfaces = (hx_compartment_surfaces){0};
 }

@@ -1,4 +1,4 @@
-#include "experiment/formula.h"
+#include "experiment/calculation.h"
 
 #include "base/memory.h"
 #include "sbml/mathml.h"
@@ -11,8 +11,8 @@
 enum { MOST_NAMES = 2000 };
 
 typedef struct {
-    hx_formula *formula;
-    hx_formula_kind kind;
+    hx_calculation *formula;
+    hx_calculation_kind kind;
     xmlHashTable *meanings; /* by name: an hx_expr */
     long budget;
     hx_error *error;
@@ -32,9 +32,9 @@ static bool define(reading *state, const xmlNode *element, const char *name, hx_
 }
 
 /* Takes over the input's operand. */
-static bool add_input(reading *state, const xmlNode *element, const char *name, hx_formula_input input)
+static bool add_input(reading *state, const xmlNode *element, const char *name, hx_calculation_input input)
 {
-    hx_formula *formula = state->formula;
+    hx_calculation *formula = state->formula;
     input.name = hx_copy_text(name);
     *HX_APPEND(formula->inputs, formula->input_count) = input;
     return define(state, element, name, hx_expr_slot(HX_FIRST_SYMBOL + formula->input_count - 1));
@@ -43,8 +43,8 @@ static bool add_input(reading *state, const xmlNode *element, const char *name, 
 static hx_expr *resolve(void *context, const char *name)
 {
     reading *state = context;
-    if (!xmlHashLookup(state->meanings, BAD_CAST name) && state->kind == HX_FORMULA_WITH_RANGES &&
-        !add_input(state, state->formula->element, name, (hx_formula_input){0}))
+    if (!xmlHashLookup(state->meanings, BAD_CAST name) && state->kind == HX_CALCULATION_WITH_RANGES &&
+        !add_input(state, state->formula->element, name, (hx_calculation_input){0}))
         return NULL;
     return hx_expr_copy(xmlHashLookup(state->meanings, BAD_CAST name));
 }
@@ -87,7 +87,7 @@ static bool cut_aggregates(reading *state, xmlNode *element)
     HX_XML_EACH (child, element, NULL)
         if (!cut_aggregates(state, child))
             return false;
-    hx_formula_input input = {.statistic = aggregate_of(element)};
+    hx_calculation_input input = {.statistic = aggregate_of(element)};
     if (!input.statistic)
         return true;
     char name[16];
@@ -103,7 +103,7 @@ static bool declare_names(reading *state, const xmlNode *element)
     const char *id, *text;
     HX_XML_EACH (variable, hx_xml_child(element, "listOfVariables"), NULL) {
         if (!hx_xml_require(variable, "id", &id, state->error) ||
-            !add_input(state, variable, id, (hx_formula_input){.variable = variable}))
+            !add_input(state, variable, id, (hx_calculation_input){.variable = variable}))
             return false;
         state->formula->variable_count++;
     }
@@ -124,11 +124,11 @@ static bool read_math(reading *state, xmlNode *element)
     xmlNode *wrapper = hx_xml_child(element, "function");
     xmlNode *math = hx_xml_child(wrapper ? wrapper : element, "math");
     const char *range = hx_xml_attribute(element, "range");
-    if (math && state->kind == HX_FORMULA_WITH_AGGREGATES && !cut_aggregates(state, math))
+    if (math && state->kind == HX_CALCULATION_WITH_AGGREGATES && !cut_aggregates(state, math))
         return false;
     if (math)
         state->formula->expr = compile(state, math);
-    else if (range && state->kind == HX_FORMULA_WITH_RANGES)
+    else if (range && state->kind == HX_CALCULATION_WITH_RANGES)
         state->formula->expr = resolve(state, range);
     else
         hx_xml_error(state->error, HX_INVALID, element, "it has no <math>");
@@ -141,7 +141,7 @@ static void free_meaning(void *meaning, const xmlChar *name)
     hx_expr_free(meaning);
 }
 
-bool hx_formula_read(hx_formula *formula, xmlNode *element, hx_formula_kind kind, hx_error *error)
+bool hx_calculation_read(hx_calculation *formula, xmlNode *element, hx_calculation_kind kind, hx_error *error)
 {
     formula->element = element;
     reading state = {formula, kind, xmlHashCreate(8), HX_MATH_MOST_ELEMENTS, error};
@@ -150,10 +150,10 @@ bool hx_formula_read(hx_formula *formula, xmlNode *element, hx_formula_kind kind
     return fine;
 }
 
-bool hx_formula_value(const hx_formula *formula,
-                      bool (*input)(void *context, const hx_formula_input *input, double *value,
-                                    hx_error *error),
-                      void *context, double *value, hx_error *error)
+bool hx_calculation_value(const hx_calculation *formula,
+                          bool (*input)(void *context, const hx_calculation_input *input, double *value,
+                                        hx_error *error),
+                          void *context, double *value, hx_error *error)
 {
     double *slots = hx_allocate(HX_FIRST_SYMBOL + (size_t)formula->input_count, sizeof *slots);
     bool fine = true;
@@ -190,7 +190,7 @@ static hx_series evaluate_rows(const hx_expr *expr, const hx_series *inputs, int
     return result;
 }
 
-hx_series hx_formula_series(const hx_formula *formula, const hx_series *variables, bool *uneven)
+hx_series hx_calculation_series(const hx_calculation *formula, const hx_series *variables, bool *uneven)
 {
     hx_series *inputs = hx_allocate((size_t)formula->input_count, sizeof *inputs);
     for (int n = 0; n < formula->variable_count; n++)
@@ -206,7 +206,7 @@ hx_series hx_formula_series(const hx_formula *formula, const hx_series *variable
     return result;
 }
 
-void hx_formula_free(hx_formula *formula)
+void hx_calculation_free(hx_calculation *formula)
 {
     for (int n = 0; n < formula->input_count; n++) {
         free(formula->inputs[n].name);
@@ -214,5 +214,5 @@ void hx_formula_free(hx_formula *formula)
     }
     free(formula->inputs);
     hx_expr_free(formula->expr);
-    *formula = (hx_formula){0};
+    *formula = (hx_calculation){0};
 }

@@ -2,7 +2,7 @@
 #include "sbml/spatial/reader.h"
 
 #include "base/memory.h"
-#include "geometry/mesh.h"
+#include "geometry/triangulation.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -27,12 +27,12 @@ static int compare_edges(const void *left, const void *right)
 }
 
 /* Edges with an odd number of triangles. Corners are compared by position, since some writers repeat them. */
-static int count_open_edges(const hx_mesh *mesh)
+static int count_open_edges(const hx_triangulation *surface)
 {
-    double(*edges)[2][3] = hx_allocate(3 * (size_t)mesh->triangle_count, sizeof *edges);
+    double(*edges)[2][3] = hx_allocate(3 * (size_t)surface->triangle_count, sizeof *edges);
     size_t count = 0;
-    for (int n = 0; n < 3 * mesh->triangle_count; n++) {
-        const double *a = mesh->triangles[n / 3][n % 3], *b = mesh->triangles[n / 3][(n + 1) % 3];
+    for (int n = 0; n < 3 * surface->triangle_count; n++) {
+        const double *a = surface->triangles[n / 3][n % 3], *b = surface->triangles[n / 3][(n + 1) % 3];
         int axis = 0;
         while (axis < 3 && a[axis] == b[axis])
             axis++;
@@ -53,7 +53,7 @@ static int count_open_edges(const hx_mesh *mesh)
 }
 
 static bool gather_triangles(hx_spatial_reader *reader, const xmlNode *object, list points, list corners,
-                             hx_mesh *mesh)
+                             hx_triangulation *surface)
 {
     size_t dimensions = (size_t)reader->spatial->dimensions, point_count = points.count / dimensions;
     if (corners.count == 0 || corners.count % 3 != 0)
@@ -67,31 +67,31 @@ static bool gather_triangles(hx_spatial_reader *reader, const xmlNode *object, l
             return hx_xml_fail(reader->error, HX_INVALID, object,
                                "it names point %g, but there are %zu, counted from 0", corners.items[n],
                                point_count);
-    mesh->flat = dimensions == 2;
-    mesh->triangle_count = (int)(corners.count / 3);
-    mesh->triangles = hx_allocate(corners.count / 3, sizeof *mesh->triangles);
+    surface->flat = dimensions == 2;
+    surface->triangle_count = (int)(corners.count / 3);
+    surface->triangles = hx_allocate(corners.count / 3, sizeof *surface->triangles);
     /* Adding 0 turns -0 into 0, so that equal corners have equal bytes. */
     for (size_t n = 0; n < corners.count; n++)
         for (size_t axis = 0; axis < dimensions; axis++)
-            mesh->triangles[n / 3][n % 3][axis] =
+            surface->triangles[n / 3][n % 3][axis] =
                 points.items[(size_t)corners.items[n] * dimensions + axis] * reader->length + 0.0;
-    hx_mesh_index(mesh);
+    hx_triangulation_index(surface);
     return true;
 }
 
 static bool read_object(hx_spatial_reader *reader, const xmlNode *object, list points)
 {
     hx_shape *shape = HX_APPEND(reader->spatial->shapes, reader->spatial->shape_count);
-    shape->kind = HX_SHAPE_MESH;
+    shape->kind = HX_SHAPE_TRIANGLES;
     shape->domain = hx_spatial_volume(reader, object);
     if (shape->domain == HX_NONE)
         return false;
     if (hx_xml_attribute(object, "polygonType") && !hx_spatial_says(object, "polygonType", "triangle"))
         return hx_xml_fail(reader->error, HX_REFUSED, object, "only a mesh of triangles is supported");
     list corners = read_list(reader, object);
-    bool fine = corners.items && gather_triangles(reader, object, points, corners, &shape->mesh);
+    bool fine = corners.items && gather_triangles(reader, object, points, corners, &shape->surface);
     free(corners.items);
-    int open = fine && !shape->mesh.flat ? count_open_edges(&shape->mesh) : 0;
+    int open = fine && !shape->surface.flat ? count_open_edges(&shape->surface) : 0;
     if (open > 0)
         return hx_xml_fail(
             reader->error, HX_REFUSED, object,
@@ -99,16 +99,16 @@ static bool read_object(hx_spatial_reader *reader, const xmlNode *object, list p
     return fine;
 }
 
-static double bounding_volume(const hx_mesh *mesh)
+static double bounding_volume(const hx_triangulation *surface)
 {
-    return (mesh->high[0] - mesh->low[0]) * (mesh->high[1] - mesh->low[1]) *
-           (mesh->flat ? 1 : mesh->high[2] - mesh->low[2]);
+    return (surface->high[0] - surface->low[0]) * (surface->high[1] - surface->low[1]) *
+           (surface->flat ? 1 : surface->high[2] - surface->low[2]);
 }
 
-static int compare_meshes(const void *left, const void *right)
+static int compare_sizes(const void *left, const void *right)
 {
     const hx_shape *a = left, *b = right;
-    double difference = bounding_volume(&a->mesh) - bounding_volume(&b->mesh);
+    double difference = bounding_volume(&a->surface) - bounding_volume(&b->surface);
     return difference != 0 ? (difference > 0) - (difference < 0) : a->domain - b->domain;
 }
 
@@ -130,7 +130,7 @@ static void add_surroundings(hx_spatial *spatial)
             (hx_shape){HX_SHAPE_ANALYTIC, last, .test = hx_expr_number(1)};
 }
 
-bool hx_read_meshes(hx_spatial_reader *reader, const xmlNode *definition)
+bool hx_read_parametric(hx_spatial_reader *reader, const xmlNode *definition)
 {
     hx_spatial *spatial = reader->spatial;
     const xmlNode *element = hx_xml_child(definition, "spatialPoints");
@@ -148,7 +148,7 @@ bool hx_read_meshes(hx_spatial_reader *reader, const xmlNode *definition)
     free(points.items);
     if (!fine)
         return false;
-    qsort(spatial->shapes + first, (size_t)(spatial->shape_count - first), sizeof(hx_shape), compare_meshes);
+    qsort(spatial->shapes + first, (size_t)(spatial->shape_count - first), sizeof(hx_shape), compare_sizes);
     if (!hx_xml_is(definition->parent->parent, "mixedGeometry"))
         add_surroundings(spatial);
     return true;

@@ -1,6 +1,6 @@
-/* The compartments of a lattice, coarsely: which is where, and the surfaces between them. */
-#ifndef HX_OUTPUT_ANATOMY_H
-#define HX_OUTPUT_ANATOMY_H
+/* A coarse picture of a lattice's compartments: a grid of labels, and the surfaces between compartments. */
+#ifndef HX_OUTPUT_SURFACES_H
+#define HX_OUTPUT_SURFACES_H
 
 #include "plan/plan.h"
 
@@ -16,10 +16,10 @@ typedef struct {
     double (*vertices)[3];       /* m */
     hx_quad *quads;              /* the walls of the box have none */
     uint32_t vertex_count, quad_count;
-} hx_anatomy;
+} hx_compartment_surfaces;
 
-/* With about `most_cells` cells, or one a voxel if that is fewer. */
-hx_anatomy hx_anatomy_survey(const hx_plan *plan, double most_cells);
-void hx_anatomy_free(hx_anatomy *anatomy);
+/* Uses about `most_cells` cells, or one for each voxel if that is fewer. */
+hx_compartment_surfaces hx_compartment_surfaces_find(const hx_plan *plan, double most_cells);
+void hx_compartment_surfaces_free(hx_compartment_surfaces *surfaces);
 
 #endif

@@ -1,4 +1,4 @@
-#include "output/film.h"
+#include "output/trajectory_sample.h"
 
 #include "base/memory.h"
 #include "base/random.h"
@@ -23,23 +23,23 @@ static double fair_count(const double *counts, int species_count)
     return high;
 }
 
-hx_film hx_film_start(const hx_plan *plan, hx_world *world)
+hx_trajectory_sample hx_trajectory_sample_start(const hx_plan *plan, hx_world *world)
 {
     int count = plan->network->model->species_count;
-    hx_film film = {.plan = plan, .world = world, .stride = 1};
-    film.shares = hx_allocate((size_t)count, sizeof *film.shares);
+    hx_trajectory_sample sample = {.plan = plan, .world = world, .stride = 1};
+    sample.shares = hx_allocate((size_t)count, sizeof *sample.shares);
     for (int n = 0; n < count; n++)
         if (plan->species[n].walk != HX_NONE)
-            film.shares[n] = fmax(1, fmax((double)plan->species[n].count, plan->peak_counts[n]));
-    double most = fair_count(film.shares, count);
+            sample.shares[n] = fmax(1, fmax((double)plan->species[n].count, plan->peak_counts[n]));
+    double most = fair_count(sample.shares, count);
     for (int n = 0; n < count; n++)
-        if (film.shares[n] > 0)
-            film.shares[n] = fmin(1, most / film.shares[n]);
-    return film;
+        if (sample.shares[n] > 0)
+            sample.shares[n] = fmin(1, most / sample.shares[n]);
+    return sample;
 }
 
 typedef struct {
-    const hx_film *film;
+    const hx_trajectory_sample *sample;
     double scale;    /* of all shares, for a frame with more molecules than were foreseen */
     hx_buffer marks; /* u64: species, then place */
 } sampler;
@@ -48,20 +48,20 @@ typedef struct {
 static void sample_molecule(void *context, uint32_t tile, int species, const double position[3])
 {
     (void)tile;
-    sampler *sample = context;
-    const hx_plan *plan = sample->film->plan;
+    sampler *self = context;
+    const hx_plan *plan = self->sample->plan;
     if (species >= plan->network->model->species_count)
         return;
     uint32_t counter[4] = {0}, words[4], place = 0;
     for (int axis = 0; axis < 3; axis++) {
         double fraction = (position[axis] - plan->space.grid.origin[axis]) / plan->space.grid.extent[axis];
         counter[axis] = (uint32_t)(fmin(fmax(fraction, 0), 1) * UINT32_MAX);
-        place |= counter[axis] >> (32 - HX_FILM_AXIS_BITS) << (HX_FILM_AXIS_BITS * axis);
+        place |= counter[axis] >> (32 - HX_FRAME_AXIS_BITS) << (HX_FRAME_AXIS_BITS * axis);
     }
     hx_philox((hx_key){{HX_FOR_SAMPLING, 0}}, counter, words);
     uint64_t mark = (uint64_t)species << 32 | place;
-    if (words[0] < ldexp(sample->scale * sample->film->shares[species], 32))
-        hx_buffer_add(&sample->marks, &mark, sizeof mark);
+    if (words[0] < ldexp(self->scale * self->sample->shares[species], 32))
+        hx_buffer_add(&self->marks, &mark, sizeof mark);
 }
 
 static void gather(void *context, int rank, const char *bytes, size_t length)
@@ -94,59 +94,59 @@ static hx_buffer make_runs(const hx_buffer *gathered)
     return runs;
 }
 
-/* Thinning as it goes makes the film independent of how long the run was meant to be. */
-static void halve(hx_film *film)
+/* Frames are thinned as the run goes, so the sample does not depend on the planned end time. */
+static void halve(hx_trajectory_sample *sample)
 {
-    film->stride *= 2;
+    sample->stride *= 2;
     int kept = 0;
-    for (int n = 0; n < film->frame_count; n++) {
-        if (film->frames[n].index % film->stride)
-            hx_buffer_free(&film->frames[n].runs);
+    for (int n = 0; n < sample->frame_count; n++) {
+        if (sample->frames[n].index % sample->stride)
+            hx_buffer_free(&sample->frames[n].runs);
         else
-            film->frames[kept++] = film->frames[n];
+            sample->frames[kept++] = sample->frames[n];
     }
-    film->frame_count = kept;
+    sample->frame_count = kept;
 }
 
-static void add_frame(hx_film *film, hx_frame frame)
+static void add_frame(hx_trajectory_sample *sample, hx_frame frame)
 {
-    if (!film->frames)
-        film->frames = hx_allocate(MOST_FRAMES, sizeof *film->frames);
-    film->frames[film->frame_count++] = frame;
+    if (!sample->frames)
+        sample->frames = hx_allocate(MOST_FRAMES, sizeof *sample->frames);
+    sample->frames[sample->frame_count++] = frame;
 }
 
-void hx_film_shoot(hx_film *film, const hx_lattice *lattice, int index)
+void hx_trajectory_sample_add(hx_trajectory_sample *sample, const hx_lattice *lattice, int index)
 {
-    while (index / film->stride >= MOST_FRAMES)
-        halve(film);
-    if (index % film->stride)
+    while (index / sample->stride >= MOST_FRAMES)
+        halve(sample);
+    if (index % sample->stride)
         return;
     double expected = 0;
-    for (int n = 0; n < film->plan->network->model->species_count; n++)
-        if (film->shares[n] > 0)
-            expected += film->shares[n] * hx_lattice_count(lattice, n);
-    sampler sample = {.film = film, .scale = fmin(1, 1.2 * FRAME_MOLECULES / fmax(expected, 1))};
-    hx_lattice_visit(lattice, sample_molecule, &sample);
+    for (int n = 0; n < sample->plan->network->model->species_count; n++)
+        if (sample->shares[n] > 0)
+            expected += sample->shares[n] * hx_lattice_count(lattice, n);
+    sampler picked = {.sample = sample, .scale = fmin(1, 1.2 * FRAME_MOLECULES / fmax(expected, 1))};
+    hx_lattice_visit(lattice, sample_molecule, &picked);
 
     hx_buffer gathered = {0};
-    hx_world_collect(film->world, &sample.marks, gather, &gathered);
-    if (hx_world_rank(film->world) == 0 && film->frame_count < MOST_FRAMES)
-        add_frame(film, (hx_frame){index, make_runs(&gathered)});
+    hx_world_collect(sample->world, &picked.marks, gather, &gathered);
+    if (hx_world_rank(sample->world) == 0 && sample->frame_count < MOST_FRAMES)
+        add_frame(sample, (hx_frame){index, make_runs(&gathered)});
     hx_buffer_free(&gathered);
-    hx_buffer_free(&sample.marks);
+    hx_buffer_free(&picked.marks);
 }
 
-void hx_film_save(const hx_film *film, hx_buffer *state)
+void hx_trajectory_sample_save(const hx_trajectory_sample *sample, hx_buffer *state)
 {
-    hx_buffer_put_u32(state, (uint32_t)film->frame_count);
-    for (const hx_frame *frame = film->frames; frame < film->frames + film->frame_count; frame++) {
+    hx_buffer_put_u32(state, (uint32_t)sample->frame_count);
+    for (const hx_frame *frame = sample->frames; frame < sample->frames + sample->frame_count; frame++) {
         hx_buffer_put_u32(state, (uint32_t)frame->index);
         hx_buffer_put_u32(state, (uint32_t)frame->runs.length);
         hx_buffer_add(state, frame->runs.bytes, frame->runs.length);
     }
 }
 
-bool hx_film_load(hx_film *film, hx_cursor *state, hx_error *error)
+bool hx_trajectory_sample_load(hx_trajectory_sample *sample, hx_cursor *state, hx_error *error)
 {
     uint32_t count = hx_cursor_u32(state);
     for (uint32_t n = 0; n < count && n < MOST_FRAMES; n++) {
@@ -156,17 +156,17 @@ bool hx_film_load(hx_film *film, hx_cursor *state, hx_error *error)
         if (state->overrun || length > MOST_FRAME_BYTES)
             break;
         hx_buffer_add(&frame.runs, runs, length);
-        add_frame(film, frame);
+        add_frame(sample, frame);
     }
-    return (!state->overrun && (uint32_t)film->frame_count == count) ||
+    return (!state->overrun && (uint32_t)sample->frame_count == count) ||
            hx_fail(error, HX_INVALID, "the molecules saved for the report are damaged");
 }
 
-void hx_film_free(hx_film *film)
+void hx_trajectory_sample_free(hx_trajectory_sample *sample)
 {
-    for (int n = 0; n < film->frame_count; n++)
-        hx_buffer_free(&film->frames[n].runs);
-    free(film->frames);
-    free(film->shares);
-    *film = (hx_film){0};
+    for (int n = 0; n < sample->frame_count; n++)
+        hx_buffer_free(&sample->frames[n].runs);
+    free(sample->frames);
+    free(sample->shares);
+    *sample = (hx_trajectory_sample){0};
 }

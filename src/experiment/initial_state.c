@@ -1,4 +1,4 @@
-#include "experiment/restart.h"
+#include "experiment/initial_state.h"
 
 #include "model/tree.h"
 
