@@ -15,7 +15,8 @@ static bool alike(char a, char b)
     return tolower((unsigned char)a) == tolower((unsigned char)b);
 }
 
-/* The fewest insertions, deletions, replacements and swaps of neighbours, whatever the case. */
+/* The edit distance: the fewest insertions, deletions, replacements and swaps of neighbours that turn one
+ * word into the other, ignoring case. */
 static int edit_distance(const char *a, int a_length, const char *b, int b_length)
 {
     int cost[LONGEST + 1][LONGEST + 1] = {{0}};
@@ -39,7 +40,7 @@ void hx_suggestion_consider(hx_suggestion *suggestion, const char *known)
     const char *typed = suggestion->typed, *dot = strchr(known, '.');
     int typed_length = (int)strnlen(typed, LONGEST), known_length = (int)strnlen(known, LONGEST);
     int distance = edit_distance(typed, typed_length, known, known_length);
-    /* A local parameter without its reaction, or a word cut short. */
+    /* The user may have left out a local parameter's reaction, or typed only the start of a word. */
     if (dot && strcmp(dot + 1, typed) == 0)
         distance = 0;
     else if (typed_length >= 3 && strncmp(typed, known, (size_t)typed_length) == 0)

@@ -13,7 +13,8 @@ typedef struct {
 
 void hx_suggestion_consider(hx_suggestion *suggestion, const char *known);
 
-/* Adds to a message the best word, after `prefix`, or else the `advice`. Yields false. */
+/* Appends the best word, after `prefix`, to the error's message, or the `advice` if no word is near. Returns
+ * false. */
 bool hx_suggestion_offer(const hx_suggestion *suggestion, const char *prefix, const char *advice,
                          hx_error *error);
 

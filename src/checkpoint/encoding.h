@@ -1,11 +1,11 @@
-/* Texts, arrays and nested blocks in the records that ranks send and checkpoints hold. Reading past the
- * end sets the cursor's `overrun`. */
+/* Writes and reads texts, arrays and nested blocks in the records that ranks send and checkpoints hold.
+ * Reading past the end sets the cursor's `overrun`. */
 #ifndef HX_CHECKPOINT_ENCODING_H
 #define HX_CHECKPOINT_ENCODING_H
 
 #include "base/buffer.h"
 
-/* A length, and then that many bytes. */
+/* A block is a length followed by that many bytes. */
 void hx_put_block(hx_buffer *record, const char *bytes, size_t length);
 hx_cursor hx_take_block(hx_cursor *cursor);
 

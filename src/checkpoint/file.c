@@ -13,7 +13,7 @@
 
 enum { MAGIC_BYTES = 8, HEADER_BYTES = 36, ENTRY_BYTES = 32, FLUSH_BYTES = 1 << 22 };
 
-/* As in PNG, these show a transfer that changed line ends or dropped the eighth bit. */
+/* As in PNG's signature, these bytes reveal a transfer that changed line ends or dropped the eighth bit. */
 static const char MAGIC[MAGIC_BYTES + 1] = "\x89HXC\r\n\x1a\n";
 
 static uint32_t checksum(const char *bytes, size_t length)

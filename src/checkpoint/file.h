@@ -1,5 +1,5 @@
-/* A checkpoint as a file of checksummed records, each named by a member and a part; docs/checkpoints.md
- * gives the format. Any number of ranks may read what any other number wrote. */
+/* A checkpoint as a file of checksummed records, each named by a run and a part; docs/checkpoints.md gives
+ * the format. Any number of ranks may read what any other number wrote. */
 #ifndef HX_CHECKPOINT_FILE_H
 #define HX_CHECKPOINT_FILE_H
 
@@ -16,7 +16,8 @@ typedef struct hx_checkpoint_writer hx_checkpoint_writer;
 
 void hx_checkpoint_put(hx_checkpoint_writer *writer, hx_record_name name, const char *bytes, size_t length);
 
-/* Puts this rank's records. It is called twice and must put the same both times, with no collective. */
+/* Puts this rank's records. It is called twice, first to measure them and then to write them. It must put the
+ * same records both times, and must make no collective call. */
 typedef bool hx_checkpoint_filler(void *context, hx_checkpoint_writer *writer, hx_error *error);
 
 /* Collective. A failure leaves an existing file as it was. */
@@ -41,7 +42,7 @@ bool hx_checkpoint_has(const hx_checkpoint *checkpoint, hx_record_name name);
 bool hx_checkpoint_get(const hx_checkpoint *checkpoint, hx_record_name name, hx_buffer *record,
                        hx_error *error) HX_MUST_USE;
 
-/* Fills `error` for a checkpoint with that flaw, and yields false. */
+/* Fills `error` to say that a checkpoint has that flaw, and returns false. */
 bool hx_checkpoint_damaged(const char *flaw, hx_error *error);
 
 void hx_checkpoint_close(hx_checkpoint *checkpoint);

@@ -1,4 +1,4 @@
-/* `hexcyte annotate`: the model again, with the options written into it. */
+/* `hexcyte annotate` writes a copy of the model that holds the options. */
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "output/file.h"
@@ -61,7 +61,8 @@ static bool compose(const hx_job *job, const hx_settings *settings, hx_buffer *t
     return done;
 }
 
-/* Only the settings that were given are written, so what they leave open is chosen alike in every run. */
+/* Only the settings that the user gave are written. Every run of the file chooses the others in the same
+ * way. */
 static bool annotate(hx_invocation *invocation, const hx_model *model, hx_buffer *text, hx_error *error)
 {
     const hx_settings on_lattice = {.solver = HX_SOLVER_LATTICE};

@@ -4,7 +4,7 @@
 
 enum { HELP_COLUMN = 28, PURPOSE_COLUMN = 43 };
 
-/* Goes on at `column` of the line that began at `start`, or of the next if that is passed. */
+/* Pads the line that began at `start` up to `column`. If it is longer already, pads a new line instead. */
 static void tab(hx_buffer *text, size_t start, int column)
 {
     int used = (int)(text->length - start);

@@ -15,7 +15,8 @@
 /* Short enough for programs that read JSON numbers as doubles. */
 enum { DRAWN_SEED_BITS = 48 };
 
-/* A file opened later must not take the place of a closed standard stream, and get its messages. */
+/* If a standard stream is closed, the next file opened would get its descriptor, and so its messages. Opening
+ * /dev/null in its place prevents that. */
 static void reserve_standard_streams(void)
 {
     for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {

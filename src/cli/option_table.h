@@ -1,4 +1,4 @@
-/* The commands and options. These tables feed parsing and --help, from which the shell completes. */
+/* The commands and options. These tables drive both parsing and --help, and shell completion reads --help. */
 #ifndef HX_CLI_OPTION_TABLE_H
 #define HX_CLI_OPTION_TABLE_H
 
@@ -23,10 +23,10 @@ struct hx_option {
     const char *help;
     hx_option_reader *read;
     size_t field;
-    unsigned commands; /* those that take it */
+    unsigned commands; /* the commands that take it, as bits */
     char letter;
-    int most;               /* of a whole number */
-    hx_dimension dimension; /* of a quantity */
+    int most;               /* the largest value, if it is a whole number */
+    hx_dimension dimension; /* if the value is a quantity */
     const char *heading;    /* starts a group in --help */
 };
 

@@ -65,7 +65,7 @@ static bool above_zero(const char *text, double value, hx_error *error)
     return value > 0 || hx_fail(error, HX_USAGE, "'%s' must be above 0", text);
 }
 
-/* A bare time stays bare, since it is in the model's unit. */
+/* A time without a unit is not converted, since it is in the model's unit. */
 static bool any_time(const char *text, hx_quantity *time, hx_error *error)
 {
     double seconds;
@@ -249,7 +249,7 @@ static bool read_range(const hx_id_list *pieces, hx_quantities *values, hx_error
     for (int n = 0; n < count; n++) {
         hx_quantity *value = HX_APPEND(values->items, values->count);
         *value = from;
-        /* The longer type keeps round values round: 1:1000:4:log gives 10 and 100. */
+        /* Long doubles keep round values round: 1:1000:4:log gives exactly 10 and 100. */
         long double before = count - 1 - n, after = n, steps = count - 1;
         if (n > 0 && logarithmic)
             value->value = (double)expl((before * logl(from.value) + after * logl(to.value)) / steps);

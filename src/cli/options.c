@@ -29,7 +29,7 @@ static const hx_option *find_long(const char *name, hx_error *error)
     return NULL;
 }
 
-/* `text` is the value within the option's own word, or NULL. */
+/* `text` is the value if it was in the same word as the option (--steps=5), else NULL. */
 static bool apply(parser *state, const hx_option *option, const char *text, hx_error *error)
 {
     hx_options *options = state->options;

@@ -1,4 +1,4 @@
-/* How far a job is: a bar on a terminal, or with --verbose a line now and then. */
+/* Shows how far a job is: as a bar on a terminal, or elsewhere, with --verbose, as a line now and then. */
 #ifndef HX_CLI_PROGRESS_H
 #define HX_CLI_PROGRESS_H
 
@@ -6,17 +6,17 @@
 
 typedef struct {
     bool bar, lines;
-    bool shares_terminal; /* with the rows */
+    bool shares_terminal; /* the CSV goes to the terminal too */
     bool begun, drawn;
-    double first_share, first_clock, last_clock;
+    double first_fraction, first_clock, last_clock;
 } hx_progress;
 
 hx_progress hx_progress_start(const hx_options *options, bool first_rank);
 
-/* `share` is from 0 to 1. Call it as often as you like. */
-void hx_progress_show(hx_progress *progress, double share);
+/* `fraction` is how much is done, from 0 to 1. Frequent calls are cheap, since few of them draw. */
+void hx_progress_show(hx_progress *progress, double fraction);
 
-/* Wipes the bar, before anything else is printed. */
+/* Erases the bar. Call it before printing anything else. */
 void hx_progress_clear(hx_progress *progress);
 
 #endif

@@ -57,7 +57,7 @@ static bool go_on(hx_invocation *invocation, hx_saved_options *saved, hx_restart
     return fine;
 }
 
-/* The checkpoint is an input, unless the run saves to it again. */
+/* Protects the checkpoint from being overwritten by an output, unless the run saves to it again. */
 static void protect(hx_invocation *invocation)
 {
     const hx_options *options = invocation->options;

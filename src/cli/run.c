@@ -40,7 +40,7 @@ bool hx_check_command(hx_invocation *invocation, hx_error *error)
     hx_job *job = hx_simulation_prepare(invocation, error);
     if (!job)
         return false;
-    /* The run may be meant for a larger machine. */
+    /* Too little memory is only a warning here, since the run may be meant for a larger machine. */
     if (!hx_job_fits(job, error))
         hx_notes_warn(job->notes, "on this machine %s", error->message);
     invocation->notes_shown = invocation->host.notes.count;

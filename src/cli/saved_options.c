@@ -27,7 +27,7 @@ static void put_folder(const char *path, hx_buffer *text)
     free(folder);
 }
 
-/* Files in or below the checkpoint's folder are named from there, so that the folder may move. */
+/* A file in or below the checkpoint's folder is saved by its relative path, so that the folder can move. */
 static void save_path(const char *path, const char *checkpoint, hx_buffer *record)
 {
     if (hx_path_is_standard(path)) {
@@ -95,7 +95,7 @@ static bool load_times(hx_saved_options *saved, hx_cursor *cursor)
     return saved->time_count > 0;
 }
 
-/* In format version 1 the record ends before it. */
+/* In format version 1 the record ends before the edition, which is then 1. */
 static bool load_edition(hx_settings *settings, hx_cursor *cursor, hx_error *error)
 {
     uint32_t edition = cursor->left ? hx_cursor_u32(cursor) : 1;
@@ -131,7 +131,7 @@ bool hx_saved_options_load(hx_saved_options *saved, const hx_buffer *record, con
 {
     hx_cursor cursor = hx_cursor_over(record);
     hx_options *options = &saved->options;
-    hx_take_block(&cursor); /* the writer's version is there for people */
+    hx_take_block(&cursor); /* skips the writer's version, which is only for people to read */
     for (uint32_t left = hx_cursor_u32(&cursor); left && !cursor.overrun; left--) {
         char *word = hx_take_text(&cursor);
         *HX_APPEND(saved->words, saved->word_count) = word;

@@ -1,4 +1,5 @@
-/* What a run was asked to do, as a checkpoint holds it: the command line, and what resuming may change. */
+/* The options of a run as a checkpoint saves them: its command line, and the values that `resume` may
+ * change. */
 #ifndef HX_CLI_SAVED_OPTIONS_H
 #define HX_CLI_SAVED_OPTIONS_H
 
@@ -8,7 +9,7 @@
 enum { HX_SAVED_PATHS = 5 };
 
 typedef struct {
-    hx_options options; /* points into the rest */
+    hx_options options; /* points into `words` and `paths` */
     char **words, *paths[HX_SAVED_PATHS];
     int word_count;
     double *times;
@@ -17,8 +18,8 @@ typedef struct {
 
 void hx_saved_options_save(const hx_options *given, const hx_job *job, hx_buffer *record);
 
-/* Fills a zeroed order from a record and from the options of `resume`, which win. The caller frees it,
- * also on failure. */
+/* Fills zeroed saved options from a record. The options given to `resume` override the saved ones. The caller
+ * frees the result, also on failure. */
 bool hx_saved_options_load(hx_saved_options *saved, const hx_buffer *record, const hx_options *resume,
                            hx_error *error) HX_MUST_USE;
 

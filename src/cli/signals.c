@@ -4,7 +4,8 @@
 #include <stdatomic.h>
 #include <stddef.h>
 
-/* A handler can reach nothing but a static, and may run on any thread. */
+/* This is a static because a signal handler can reach nothing else, and atomic because the handler may run on
+ * any thread. */
 static atomic_int caught;
 
 static void remember(int number)

@@ -2,13 +2,14 @@
 #ifndef HX_CLI_SIGNALS_H
 #define HX_CLI_SIGNALS_H
 
-/* Turns a closed pipe and a file size limit into errors of write(), which get a message. */
+/* Makes a closed pipe or a file size limit fail write() instead of killing the program, so that the user gets
+ * a message. */
 void hx_signals_report_writes(void);
 
 /* From now on SIGTERM, SIGINT and SIGUSR1 only ask for a stop. */
 void hx_signals_catch(void);
 
-/* The one that came last, or 0. */
+/* The last signal that was caught, or 0. */
 int hx_signals_caught(void);
 const char *hx_signal_name(int number);
 

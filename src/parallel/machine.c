@@ -29,7 +29,8 @@ static bool find_line(const char *path, const char *key, char rest[LINE])
     return found != NULL;
 }
 
-/* The number after `key`, over the next if one follows, as in cpu.max. Anything else is no limit. */
+/* Reads the number after `key`, divided by the next number if one follows, as in cpu.max. Anything else means
+ * that there is no limit, and gives infinity. */
 static double read_limit(const char *path, const char *key)
 {
     char rest[LINE], *end;
@@ -83,7 +84,7 @@ double hx_machine_memory(const hx_world *world)
     return fmin(machine / hx_world_local_ranks(world), process);
 }
 
-/* getrusage() would count what the parent held before this program replaced it. */
+/* This reads /proc, since getrusage() would also count the memory of the parent that started the program. */
 uint64_t hx_machine_peak_bytes(void)
 {
     double kilobytes = read_limit("/proc/self/status", "VmHWM:");

@@ -1,4 +1,4 @@
-/* The threads that run members of an ensemble side by side. */
+/* Runs independent pieces of work, such as the replicates of an ensemble, on threads. */
 #ifndef HX_PARALLEL_THREADS_H
 #define HX_PARALLEL_THREADS_H
 

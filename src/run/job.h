@@ -1,5 +1,5 @@
-/* A model with the options applied, ready to be described or run: one run, an ensemble or a scan,
- * through any solver. Preparing and running are collective, and fail alike on all ranks. */
+/* A model with a request applied, ready to be described or run. A job is one run, an ensemble or a scan, with
+ * any solver. Preparing and running it are collective, and fail alike on all ranks. */
 #ifndef HX_RUN_JOB_H
 #define HX_RUN_JOB_H
 
@@ -10,16 +10,17 @@
 #include "run/request.h"
 #include "run/solvers/solver.h"
 
+/* The model of a job, and what the caller sets in addition to the request. */
 typedef struct {
     const hx_model *model; /* is copied */
     /* Each of the rest may be zero. */
-    const hx_settings *settings; /* yield to the options, and win over the model's annotation */
-    const double *times;         /* in place of the options': never falling, from 0 on, in the model's unit */
+    const hx_settings *settings; /* override the model's annotation, but not the request */
+    const double *times;         /* in place of the request's: from 0 on, never falling, in model units */
     int time_count;
-    const int *symbols; /* in place of --select */
+    const int *symbols; /* in place of the request's `select` */
     int symbol_count;
     uint64_t first_replicate; /* jobs that share a seed are independent if their replicates differ */
-    hx_notes *notes;          /* in place of the call's */
+    hx_notes *notes;          /* in place of the host's */
     bool keep_final_values, hide_progress;
 } hx_job_setup;
 
@@ -33,41 +34,42 @@ typedef struct {
     hx_host *host;
     const hx_request *request;
     hx_notes *notes;
-    hx_model *model;         /* after --set */
-    hx_settings settings;    /* from all sources; the solver is always given */
-    hx_compiled_model first; /* of the scan's first value, or the only one */
+    hx_model *model;         /* with the request's changes */
+    hx_settings settings;    /* merged from all sources; the solver is always set */
+    hx_compiled_model first; /* for the scan's first value, or the only one without a scan */
 
     double *times;
-    int *symbols; /* those observed; the mean squared displacements follow them */
-    int *tracked; /* species */
+    int *symbols; /* those observed; in a row, the mean squared displacements follow them */
+    int *tracked; /* the species whose displacements are measured */
     hx_column *columns;
     int time_count, symbol_count, tracked_count, column_count;
 
-    /* Member m is replicate m % replicates of scan value m / replicates. */
+    /* Run n is replicate n % replicates of scan value n / replicates. */
     double *scan_values; /* in the model's units; NULL without a scan */
     int scan_symbol, scan_count, replicates;
     bool averaged; /* the rows hold means and standard deviations */
     uint64_t first_replicate;
 
     int threads;
-    /* How many members each rank runs at once, one a thread; 0 if all ranks and threads share each. */
+    /* How many runs each rank does at once, one on each thread. It is 0 if all ranks and threads work on one
+     * run at a time. */
     int slots;
-    double run_bytes, rank_bytes; /* what one member needs, and what a rank may use */
-    double cost_seconds;          /* of all members, on one core */
+    double run_bytes, rank_bytes; /* what one run needs, and what a rank may use */
+    double cost_seconds;          /* of all runs, on one core */
 
     hx_restart *restart; /* NULL unless it saves checkpoints */
     bool keeps_final_values, hides_progress;
 
-    /* If asked for, hx_job_run() fills these on all ranks: by symbol, from the last member. */
+    /* If asked for, hx_job_run() fills these on all ranks: by symbol, from the last run. */
     double *final_values;
 
-    /* Filled by hx_job_run(), as sums over members and valid on rank 0. */
+    /* Filled by hx_job_run(), as sums over runs and valid on rank 0. */
     hx_performance performance;
     uint64_t finished_runs;
-    double seconds;                       /* of wall time, stepping */
+    double seconds;                       /* wall time spent stepping */
     uint64_t peak_bytes, peak_rank_bytes; /* of all ranks together, and of the largest */
     bool complete;
-    /* By tracked species, at the last time, as means over the finished members. */
+    /* By tracked species, at the last time, as means over the finished runs. */
     hx_displacement *displacements;
 } hx_job;
 

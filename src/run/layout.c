@@ -4,16 +4,17 @@
 
 #include <math.h>
 
-/* A member that takes less than this on one core gains little from being shared. */
+/* A run that takes less than this on one core gains little from being split over ranks and threads. */
 static const double LARGE_SECONDS = 1;
 
-/* One member's rows. */
+/* The memory for one run's rows. */
 static double table_bytes(const hx_job *job)
 {
     return (double)job->time_count * (job->symbol_count + job->tracked_count) * (double)sizeof(double);
 }
 
-/* The sums of an ensemble, and every row so far with its two copies on the way to a checkpoint. */
+/* The extra memory of rank 0: an ensemble's sums, and all rows so far, which are copied twice when a
+ * checkpoint is written. */
 static double first_rank_bytes(const hx_job *job)
 {
     double tables = job->averaged ? (double)job->scan_count : (double)hx_job_runs(job);
@@ -21,7 +22,7 @@ static double first_rank_bytes(const hx_job *job)
     return (job->averaged ? 4 * table_bytes(job) : 0) + (job->request->checkpoint ? 3 * kept : 0);
 }
 
-/* A member that runs beside others holds its rows, and sends a copy. */
+/* A run that goes on beside others also holds all its rows, and copies them to send them to rank 0. */
 static double slot_bytes(const hx_job *job)
 {
     return job->run_bytes + 3 * table_bytes(job);

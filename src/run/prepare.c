@@ -46,7 +46,8 @@ static bool choose_times(hx_job *job, const hx_job_setup *setup, hx_error *error
     return true;
 }
 
-/* A scan's extremes are usually its ends, so trying the last value too finds most faults at once. */
+/* Compiles the scan's first value, and tries its last too. The ends are usually the extremes, so this finds
+ * most faults before anything runs. */
 static bool compile(hx_job *job, hx_error *error)
 {
     hx_world *world = job->host->world;
@@ -80,7 +81,7 @@ static bool compile(hx_job *job, hx_error *error)
     return fine;
 }
 
-/* Options that are in order, and yet will not do what was probably meant. */
+/* Warns of options that are valid, but will not do what the user probably meant. */
 static void warn_of_idle_options(const hx_job *job)
 {
     const hx_request *request = job->request;

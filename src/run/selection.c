@@ -122,8 +122,9 @@ static void make_columns(hx_job *job)
     hx_buffer_free(&text);
 }
 
-/* A reader that goes by name would take one for the other. */
-static void warn_of_namesakes(const hx_job *job)
+/* Warns of two columns with one name, since a program that looks columns up by name could take the wrong
+ * one. */
+static void warn_of_equal_names(const hx_job *job)
 {
     for (const hx_column *column = job->columns; column != job->columns + job->column_count; column++) {
         bool own = column->kind == HX_COLUMN_TIME || column->kind == HX_COLUMN_REPLICATE;
@@ -142,6 +143,6 @@ bool hx_selection_make(hx_job *job, const hx_job_setup *setup, hx_error *error)
         return false;
     make_columns(job);
     if (!setup->symbols)
-        warn_of_namesakes(job);
+        warn_of_equal_names(job);
     return true;
 }

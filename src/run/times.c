@@ -13,8 +13,8 @@ static int steps(const hx_job *job)
     return job->request->steps ? job->request->steps : DEFAULT_STEPS;
 }
 
-/* Rounded as the CSV shows it, so that a row is at the very time that it states, and the row at 0.3
- * is the same in runs of any length. */
+/* The time of a row, rounded as the CSV shows it. So a row is at exactly the time that it states, and the row
+ * at 0.3 is the same in runs of any length. */
 static double spaced_time(const hx_job *job, int row)
 {
     double end = job->settings.end_time, from = hx_time_in_model(job->model, job->request->log_from);

@@ -124,7 +124,8 @@ static bool all_species(const hx_model *model, const char *option, const hx_id_l
     return true;
 }
 
-/* A radius or a size that is given alone cuts the model's own volume differently, if it has one. */
+/* If the user gives only a radius or only a lattice size, the model keeps its own volume, and the other of
+ * the two follows from that. */
 static void keep_volume(hx_settings *settings, hx_settings *defaults, const hx_model *model)
 {
     const int *size = defaults->size;

@@ -10,20 +10,21 @@
 #include <stdlib.h>
 
 static const double ROUND_SECONDS = 0.4;
-/* How long a failure waits for the members before it, whose rows a serial run would have given. */
+/* After a run fails, the runs before it get this long to finish, so that the output holds the rows that a
+ * serial job would have written. */
 static const double GRACE_SECONDS = 5;
-/* Bounds on how far members may run ahead of the first unfinished one. */
+/* Bounds on how far runs may run ahead of the first unfinished one. */
 enum { AHEAD_BYTES = 32 << 20, AHEAD_A_SLOT = 1024 };
 
 typedef struct {
     hx_runner *runner;
-    hx_buffer *reports; /* by slot: index, status, and the record or message of each member that ended */
-    uint64_t limit;     /* no member from here on starts in this round */
+    hx_buffer *reports; /* by slot: the index, status, and record or message of each run that ended */
+    uint64_t limit;     /* no run with this index or a higher one starts in this round */
     double deadline;
     atomic_bool failed_here;
 
     /* On rank 0. */
-    double under_way; /* the summed shares of unfinished members */
+    double under_way; /* the fractions done of the unfinished runs, summed */
     uint64_t waiting_count, failed_run;
     hx_error failure;
     double failed_at;
@@ -41,7 +42,7 @@ static bool claim(ensemble *self, uint64_t *index)
     return false;
 }
 
-/* `failure` is NULL for a member that has finished. */
+/* `failure` is NULL for a run that has finished. */
 static void report(ensemble *self, int slot, const hx_error *failure)
 {
     hx_replicate *replicate = &self->runner->slots[slot];

@@ -50,7 +50,7 @@ static bool step_together(hx_runner *runner, hx_replicate *replicate, hx_error *
             show_lattice(runner, replicate, error));
 }
 
-/* Runs the next member with all ranks and threads. */
+/* Does the next run with all ranks and threads working on it together. */
 static bool run_together(hx_runner *runner, hx_replicate *replicate, hx_error *error)
 {
     hx_job *job = runner->job;

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-/* Whether the simulated time, summed over members, has passed another multiple of --checkpoint-every. */
+/* Whether the simulated time, summed over runs, has passed another multiple of --checkpoint-every. */
 static bool is_due(hx_runner *runner, double runs)
 {
     const hx_job *job = runner->job;

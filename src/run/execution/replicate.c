@@ -11,7 +11,7 @@ static const hx_compiled_model *compiled_of(const hx_replicate *replicate)
     return replicate->scan_index ? &replicate->compiled : &replicate->job->first;
 }
 
-/* Says which member failed, and yields false. */
+/* Puts the replicate and the scan's value before the error's message, and returns false. */
 static bool blame(const hx_replicate *replicate, hx_error *error)
 {
     const hx_job *job = replicate->job;

@@ -64,7 +64,8 @@ static void put_job(const records *saved, hx_checkpoint_writer *writer)
     }
 }
 
-/* A job that resumes on fewer threads may not yet have taken up all members that were under way. */
+/* A job that resumes on fewer threads may not yet have restarted all the runs that were under way. This
+ * copies their records from the old checkpoint to the new one. */
 static bool carry_over(const hx_runner *runner, hx_checkpoint_writer *writer, hx_error *error)
 {
     const hx_checkpoint *source = hx_runner_source(runner);
@@ -95,7 +96,7 @@ static bool fill(void *context, hx_checkpoint_writer *writer, hx_error *error)
     return carry_over(runner, writer, error);
 }
 
-/* On a network file system, a file that was replaced can no longer be read. */
+/* Opens the new checkpoint, since on a network file system the one that it replaced can no longer be read. */
 static bool reopen(hx_runner *runner, hx_error *error)
 {
     hx_restart *restart = runner->job->restart;

@@ -1,4 +1,4 @@
-/* What one member of a job has given so far. */
+/* The results of one run of a job so far. */
 #ifndef HX_RUN_EXECUTION_RESULT_H
 #define HX_RUN_EXECUTION_RESULT_H
 
@@ -11,13 +11,14 @@ typedef struct {
     hx_performance performance;
     hx_displacement *displacements; /* by tracked species, at the latest row */
     double *final_values;           /* by symbol, if the job keeps them */
-    hx_notes warnings;              /* from planning its value of a scan */
+    hx_notes warnings;              /* from planning the run's value of the scan */
 } hx_run_result;
 
 hx_run_result hx_run_result_start(const hx_job *job, bool whole);
 double *hx_run_result_row(const hx_job *job, const hx_run_result *result, int row);
 
-/* Both are for whole outcomes. Loading replaces the content; a failure sets the cursor's `overrun`. */
+/* Both need a result that holds every row (`whole`). Loading replaces its content; a failure sets the
+ * cursor's `overrun`. */
 void hx_run_result_save(const hx_job *job, const hx_run_result *result, hx_buffer *record);
 void hx_run_result_load(const hx_job *job, hx_run_result *result, hx_cursor *cursor);
 

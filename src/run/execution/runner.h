@@ -1,4 +1,4 @@
-/* A job while it runs. Every function is collective, and fails alike on all ranks. */
+/* The state of a job while it runs. */
 #ifndef HX_RUN_EXECUTION_RUNNER_H
 #define HX_RUN_EXECUTION_RUNNER_H
 
@@ -13,29 +13,29 @@ typedef struct {
     bool begun;
     hx_statistics statistics; /* on rank 0 */
 
-    /* The members at work on this rank. */
+    /* The runs under way on this rank. */
     hx_replicate *slots;
     int slot_count;
-    /* Of the members that fall to this rank (by their index modulo the ranks), none from here on has started.
-     */
+    /* The index of the next run that this rank will start. In an ensemble, run n belongs to rank n %
+     * ranks. */
     _Atomic uint64_t next;
-    /* On rank 0: the records of members that finished before their turn, by index modulo `window`. */
+    /* On rank 0: the records of runs that finished before an earlier one did, by index modulo `window`. */
     hx_buffer *waiting;
     uint64_t window;
 
     bool paused_before;
-    double periods_saved; /* of --checkpoint-every */
+    double periods_saved; /* how many checkpoint periods had passed at the last pause */
 } hx_runner;
 
 bool hx_runner_is_first_rank(const hx_runner *runner);
 
-/* The checkpoint that members go on from, or NULL. Not collective. */
+/* The checkpoint that runs resume from, or NULL. */
 const hx_checkpoint *hx_runner_source(const hx_runner *runner);
 
-/* Starts the observers, the first time that it is called. */
+/* Starts the observers, the first time that it is called. Collective, and fails alike on all ranks. */
 bool hx_runner_begin(hx_runner *runner, hx_error *error) HX_MUST_USE;
 
-/* Call it before rows may come. Not collective. */
+/* Tells the host that rows may be about to be written. */
 void hx_runner_before_rows(hx_runner *runner);
 
 #endif

@@ -42,7 +42,7 @@ static bool pass_row(hx_statistics *statistics, hx_error *error)
     return pass_to_observers(statistics, error);
 }
 
-/* Fills the columns up to the time, and returns the rest. */
+/* Fills the row's columns up to and including the time, and returns a pointer to the next column. */
 static double *start_row(const hx_statistics *statistics, int index)
 {
     const hx_job *job = statistics->job;

@@ -1,5 +1,6 @@
-/* Turns the outcomes of a job's members into its rows, on rank 0. It takes them strictly in order, so
- * that no sum depends on who ran which. */
+/* Turns the results of a job's runs into its rows, on rank 0: either each run's own rows, or means and
+ * standard deviations. It takes the runs strictly in order, so that no sum depends on which rank or thread
+ * did which run. */
 #ifndef HX_RUN_EXECUTION_STATISTICS_H
 #define HX_RUN_EXECUTION_STATISTICS_H
 
@@ -7,15 +8,15 @@
 #include "run/observers/observer.h"
 
 typedef struct {
-    hx_job *job; /* holds the totals, and the number of finished members */
+    hx_job *job; /* holds the totals, and the number of finished runs */
     const hx_observer *observers;
     int observer_count;
-    int rows_passed; /* of the next member */
+    int rows_passed; /* how many of the next run's rows the observers have had */
     double *row;
-    /* Of one value's replicates: the first one's table, and sums of the differences from it and of their
-     * squares. For counts these are exact. */
+    /* For the replicates of one scan value: the first replicate's table, the sums of the differences from it,
+     * and the sums of their squares. For molecule counts these sums are exact. */
     double *first, *sums, *squares;
-    /* For checkpoints: the rows so far, and how many of the bytes belong to finished members. */
+    /* For checkpoints: the rows so far, and how many of the bytes belong to finished runs. */
     hx_buffer kept;
     size_t settled;
     hx_notes warnings;
@@ -23,11 +24,11 @@ typedef struct {
 
 hx_statistics hx_statistics_start(hx_job *job, const hx_observer *observers, int count);
 
-/* Passes on the rows that the next member has added since the last call. */
+/* Gives the observers the rows that the next run has added since the last call. */
 bool hx_statistics_pass_rows(hx_statistics *statistics, const hx_run_result *result,
                              hx_error *error) HX_MUST_USE;
 
-/* Takes the next member, finished. */
+/* Adds the next run, which has finished. */
 bool hx_statistics_add(hx_statistics *statistics, const hx_run_result *result, hx_error *error) HX_MUST_USE;
 
 /* A failure to load sets the cursor's `overrun`. Replaying gives the loaded rows to the observers. */

@@ -7,14 +7,14 @@
 /* Any function may be NULL. One that fails on any rank ends the job on all. */
 typedef struct {
     void *context;
-    /* On all ranks, once the first solver is set up: the time to open files. */
+    /* On all ranks, once the first solver is set up. This is the time to open files. */
     bool (*start)(void *context, const hx_job *job, hx_error *error);
     /* On rank 0, with job->column_count values. A resumed job gives all rows again from the first. */
     bool (*row)(void *context, const double *values, hx_error *error);
-    /* On all ranks, at job->times[index] of the first member, if the solver is the lattice; that member
-     * then runs on job->call->world. A resumed job goes on after the last index before its checkpoint. */
+    /* On all ranks, at job->times[index] of the first run, if the solver is the lattice. All the host's ranks
+     * then share that run. A resumed job goes on after the last index before its checkpoint. */
     bool (*lattice)(void *context, hx_lattice *lattice, int index, hx_error *error);
-    /* What must outlive a checkpoint: saved on rank 0, and loaded on all ranks before start(). */
+    /* For state that must survive a resume: it is saved on rank 0, and loaded on all ranks before start(). */
     void (*save)(void *context, hx_buffer *state);
     bool (*load)(void *context, hx_cursor *state, hx_error *error);
     /* On all ranks, after the last row, or at a clean early stop, when `complete` is false. */

@@ -9,7 +9,8 @@
 
 #include <stdlib.h>
 
-/* The chart is thinned to its pixels as it is drawn; the report carries its numbers with it. */
+/* The report may hold fewer values than the plot: it embeds every number, while the plot is thinned to its
+ * pixels as it is drawn. */
 enum { PLOT_SERIES = 240, PLOT_VALUES = 4000000, REPORT_SERIES = 120, REPORT_VALUES = 80000 };
 
 typedef struct {

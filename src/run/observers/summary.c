@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-/* Without the noise of the change of unit. */
+/* Converts a value to another unit, and rounds away the floating-point error of doing so. */
 static void put_scaled(hx_json *json, const char *key, double value, double factor)
 {
     hx_json_number(json, key, hx_number_round(value * factor));

@@ -14,7 +14,8 @@ static bool blame_document(const hx_batch *self, int document, hx_error *error)
     return false;
 }
 
-/* A --set holds for every model that has its id; if none has, the last one says what it does have. */
+/* A change applies to every model that has its id. If none has, the error suggests an id of the last
+ * model. */
 static bool apply_change(const hx_batch *self, hx_change *change, hx_error *error)
 {
     const hx_request one = {.changes = change, .change_count = 1};
@@ -66,7 +67,7 @@ static bool open_experiments(hx_batch *self, hx_error *error)
     return true;
 }
 
-/* Starts the JSON object that `check` prints and --summary writes. */
+/* Plans every task without running it, and starts the JSON object that describes them. */
 static bool rehearse(hx_batch *self, hx_error *error)
 {
     const hx_simulator simulator = {hx_experiment_rehearse, &self->runner, .rehearses = true};

@@ -89,7 +89,7 @@ static const hx_series *column_of(const hx_experiment_file *file, int column)
     return &file->experiment->results[file->output->columns[column].generator];
 }
 
-/* The longest column, and whether all others are laid out like it or are a single value. */
+/* Finds the longest column, and whether each other column has the same layout or is a single value. */
 static const hx_series *table_shape(const hx_experiment_file *file, bool *even)
 {
     const hx_series *shape = column_of(file, 0);
@@ -148,7 +148,7 @@ static bool write_table(const hx_experiment_file *file, const char *path, hx_err
 typedef struct {
     hx_trace *items;
     size_t count;
-    double **spread_out; /* the copies that single values were drawn from */
+    double **spread_out; /* single values, repeated to the length of the other axis */
     int spread_count;
     bool thinned;
 } trace_list;
@@ -188,7 +188,7 @@ static void add_curve(trace_list *traces, const hx_experiment_file *file, int in
     }
 }
 
-/* Unless the plot names it, an axis is named after the generator that all curves have on it. */
+/* Unless the plot names an axis, it is named after the data generator that all curves use for it. */
 static hx_chart_axis make_axis(const hx_experiment_file *file, bool vertical, hx_buffer *label)
 {
     const hx_sed_output *output = file->output;

@@ -16,17 +16,17 @@ typedef struct {
 typedef struct {
     hx_experiment_file *items;
     int count;
-    xmlHashTable *stems; /* those taken, in lower case */
+    xmlHashTable *stems; /* the names in use, in lower case and without their endings */
 } hx_experiment_files;
 
-/* Names the files of an experiment's outputs; with `several` documents, after the document too. */
+/* Names the files of an experiment's outputs. With `several` documents, a name includes the document's. */
 void hx_experiment_files_add(hx_experiment_files *files, const hx_experiment *experiment, bool several);
 
 /* Makes the folder, and checks that each file can be written there. */
 bool hx_experiment_files_claim(const hx_experiment_files *files, const char *folder, hx_claims *claims,
                                hx_error *error) HX_MUST_USE;
 
-/* Writes those of an experiment that has been performed. */
+/* Writes the files of an experiment that has been run. */
 bool hx_experiment_files_write(const hx_experiment_files *files, const hx_experiment *experiment,
                                const char *folder, hx_error *error) HX_MUST_USE;
 

@@ -9,7 +9,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* A scan could otherwise warn in other words for each of its values. */
+/* Without a limit, a scan could give a slightly different warning for each of its values. */
 enum { MOST_LATE_WARNINGS = 20 };
 
 typedef struct {

@@ -1,4 +1,4 @@
-/* The runs of an experiment, as jobs. All is collective. */
+/* Does the runs of a SED-ML experiment's tasks as jobs. All functions are collective. */
 #ifndef HX_RUN_SEDML_TASKS_H
 #define HX_RUN_SEDML_TASKS_H
 
@@ -23,7 +23,7 @@ typedef struct {
     int threads, late_warnings;
 } hx_experiment_runner;
 
-/* Plans a run, describes it, and adds the plan's notes to the call's. */
+/* Plans a run without doing it, describes it, and adds the plan's notes to the host's. */
 bool hx_experiment_rehearse(void *context, const hx_experiment_run *run, hx_error *error) HX_MUST_USE;
 
 bool hx_experiment_simulate(void *context, const hx_experiment_run *run, hx_error *error) HX_MUST_USE;

@@ -1,4 +1,4 @@
-/* The three solvers behind one interface. The lattice's functions are collective where it says so. */
+/* The three solvers behind one interface. The lattice's functions are collective where lattice.h says so. */
 #ifndef HX_RUN_SOLVERS_SOLVER_H
 #define HX_RUN_SOLVERS_SOLVER_H
 
