@@ -38,7 +38,7 @@ static bool check_options(const hx_options *options, hx_error *error)
 
 typedef struct {
     hx_invocation *invocation;
-    hx_batch batch;
+    hx_sedml_batch batch;
     hx_buffer description; /* of the tasks and outputs, for people */
 } command;
 
@@ -69,19 +69,19 @@ static bool check(command *self, hx_error *error)
         return true;
     hx_notes_describe(&invocation->host.notes, &self->description);
     const hx_buffer *text =
-        invocation->options->json ? hx_batch_finish_json(&self->batch) : &self->description;
+        invocation->options->json ? hx_sedml_batch_finish_json(&self->batch) : &self->description;
     return hx_file_save(NULL, text->bytes, text->length, error);
 }
 
 static bool run(command *self, hx_error *error)
 {
     hx_invocation *invocation = self->invocation;
-    if (!hx_batch_claim_outputs(&self->batch, error))
+    if (!hx_sedml_batch_claim_outputs(&self->batch, error))
         return false;
     if (hx_host_is_first_rank(&invocation->host) && invocation->options->verbose)
         fputs(self->description.bytes, stderr);
     hx_invocation_print_notes(invocation);
-    return hx_batch_run(&self->batch, error);
+    return hx_sedml_batch_run(&self->batch, error);
 }
 
 bool hx_experiment_command(hx_invocation *invocation, hx_error *error)
@@ -90,7 +90,7 @@ bool hx_experiment_command(hx_invocation *invocation, hx_error *error)
     command self = {.invocation = invocation,
                     .batch = {.host = &invocation->host, .request = &options->request}};
     bool fine = hx_world_agree(invocation->host.world, check_options(options, error), error) &&
-                hx_batch_prepare(&self.batch, describe_task, &self, error);
+                hx_sedml_batch_prepare(&self.batch, describe_task, &self, error);
     if (fine) {
         describe_outputs(&self);
         fine = hx_world_agree(invocation->host.world,
@@ -98,7 +98,7 @@ bool hx_experiment_command(hx_invocation *invocation, hx_error *error)
     } else {
         hx_host_blame_input(&invocation->host, error);
     }
-    hx_batch_free(&self.batch);
+    hx_sedml_batch_free(&self.batch);
     hx_buffer_free(&self.description);
     return fine;
 }

@@ -2,6 +2,7 @@
 #include "checkpoint/file.h"
 #include "cli/commands.h"
 #include "cli/help.h"
+#include "cli/parser.h"
 #include "cli/signals.h"
 #include "experiment/bundle.h"
 #include "output/file.h"

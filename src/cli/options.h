@@ -15,8 +15,6 @@ typedef struct {
     bool json, quiet, verbose, help, version;
 } hx_options;
 
-/* Fills zeroed options. The caller frees them, also on failure. */
-bool hx_options_parse(hx_options *options, char *const *words, int count, hx_error *error) HX_MUST_USE;
 void hx_options_free(hx_options *options);
 
 #endif

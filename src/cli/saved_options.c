@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "checkpoint/encoding.h"
 #include "checkpoint/file.h"
+#include "cli/parser.h"
 #include "output/file.h"
 
 #include <math.h>

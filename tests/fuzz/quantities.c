@@ -2,7 +2,7 @@
 #include "fuzz/harness.h"
 
 #include "base/memory.h"
-#include "cli/options.h"
+#include "cli/parser.h"
 
 #include <math.h>
 #include <string.h>

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-static bool blame_document(const hx_batch *self, int document, hx_error *error)
+static bool blame_document(const hx_sedml_batch *self, int document, hx_error *error)
 {
     if (self->bundle->archive)
         hx_error_prefix(error, "%.200s", self->bundle->documents[document].location);
@@ -16,7 +16,7 @@ static bool blame_document(const hx_batch *self, int document, hx_error *error)
 
 /* A change applies to every model that has its id. If none has, the error suggests an id of the last
  * model. */
-static bool apply_change(const hx_batch *self, hx_change *change, hx_error *error)
+static bool apply_change(const hx_sedml_batch *self, hx_change *change, hx_error *error)
 {
     const hx_request one = {.changes = change, .change_count = 1};
     hx_model *lacking = NULL;
@@ -39,7 +39,7 @@ static bool apply_change(const hx_batch *self, hx_change *change, hx_error *erro
     return applied || !lacking || hx_request_change_model(&one, lacking, error);
 }
 
-static bool open_experiments(hx_batch *self, hx_error *error)
+static bool open_experiments(hx_sedml_batch *self, hx_error *error)
 {
     hx_host *host = self->host;
     const hx_request *request = self->request;
@@ -68,7 +68,7 @@ static bool open_experiments(hx_batch *self, hx_error *error)
 }
 
 /* Plans every task without running it, and starts the JSON object that describes them. */
-static bool rehearse(hx_batch *self, hx_error *error)
+static bool rehearse(hx_sedml_batch *self, hx_error *error)
 {
     const hx_simulator simulator = {hx_experiment_rehearse, &self->runner, .rehearses = true};
     hx_json_open_object(&self->json, NULL);
@@ -84,7 +84,7 @@ static bool rehearse(hx_batch *self, hx_error *error)
     return true;
 }
 
-bool hx_batch_prepare(hx_batch *self, hx_task_planned *planned, void *context, hx_error *error)
+bool hx_sedml_batch_prepare(hx_sedml_batch *self, hx_task_planned *planned, void *context, hx_error *error)
 {
     self->json = (hx_json){.text = &self->summary, .indented_levels = 4};
     self->runner = (hx_experiment_runner){.host = self->host,
@@ -96,7 +96,7 @@ bool hx_batch_prepare(hx_batch *self, hx_task_planned *planned, void *context, h
     return hx_world_agree(self->host->world, fine, error) && fine && rehearse(self, error);
 }
 
-const hx_buffer *hx_batch_finish_json(hx_batch *self)
+const hx_buffer *hx_sedml_batch_finish_json(hx_sedml_batch *self)
 {
     hx_notes_describe_json(&self->host->notes, &self->json);
     hx_json_close_object(&self->json);
@@ -104,7 +104,7 @@ const hx_buffer *hx_batch_finish_json(hx_batch *self)
     return &self->summary;
 }
 
-static bool claim_outputs(const hx_batch *self, hx_error *error)
+static bool claim_outputs(const hx_sedml_batch *self, hx_error *error)
 {
     hx_host *host = self->host;
     for (int n = 0; n < self->bundle->file_count; n++)
@@ -113,13 +113,13 @@ static bool claim_outputs(const hx_batch *self, hx_error *error)
            (!self->request->summary || hx_claims_add(&host->claims, self->request->summary, error));
 }
 
-bool hx_batch_claim_outputs(const hx_batch *self, hx_error *error)
+bool hx_sedml_batch_claim_outputs(const hx_sedml_batch *self, hx_error *error)
 {
     return hx_world_agree(self->host->world, !hx_host_is_first_rank(self->host) || claim_outputs(self, error),
                           error);
 }
 
-static bool save_summary(hx_batch *self, hx_error *error)
+static bool save_summary(hx_sedml_batch *self, hx_error *error)
 {
     hx_job totals = {.host = self->host,
                      .request = self->request,
@@ -131,11 +131,11 @@ static bool save_summary(hx_batch *self, hx_error *error)
                      .peak_rank_bytes = self->runner.peak_rank_bytes,
                      .complete = true};
     hx_job_summarise_json(&totals, &self->json);
-    const hx_buffer *text = hx_batch_finish_json(self);
+    const hx_buffer *text = hx_sedml_batch_finish_json(self);
     return hx_file_save(self->request->summary, text->bytes, text->length, error);
 }
 
-bool hx_batch_run(hx_batch *self, hx_error *error)
+bool hx_sedml_batch_run(hx_sedml_batch *self, hx_error *error)
 {
     hx_host *host = self->host;
     bool writes = hx_host_is_first_rank(host);
@@ -153,7 +153,7 @@ bool hx_batch_run(hx_batch *self, hx_error *error)
     return !writes || !self->request->summary || save_summary(self, error);
 }
 
-void hx_batch_free(hx_batch *self)
+void hx_sedml_batch_free(hx_sedml_batch *self)
 {
     for (int n = 0; self->experiments && n < self->bundle->document_count; n++)
         hx_experiment_free(self->experiments[n]);

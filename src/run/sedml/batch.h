@@ -16,22 +16,23 @@ typedef struct {
     hx_experiment_runner runner;
     hx_buffer summary; /* the text that `json` writes */
     hx_json json;
-} hx_batch;
+} hx_sedml_batch;
 
 /* Reads the host's input and plans every task, so that faults show before anything runs. Collective.
  * The caller puts the input's name before a message, and frees the batch, also on failure. */
-bool hx_batch_prepare(hx_batch *self, hx_task_planned *planned, void *context, hx_error *error) HX_MUST_USE;
+bool hx_sedml_batch_prepare(hx_sedml_batch *self, hx_task_planned *planned, void *context,
+                            hx_error *error) HX_MUST_USE;
 
 /* Makes the output folder, and checks that every file can be written. Collective. */
-bool hx_batch_claim_outputs(const hx_batch *self, hx_error *error) HX_MUST_USE;
+bool hx_sedml_batch_claim_outputs(const hx_sedml_batch *self, hx_error *error) HX_MUST_USE;
 
 /* Runs the tasks and writes the files. Collective, but a failure to write the summary shows only on
  * rank 0. Messages name the file at fault. */
-bool hx_batch_run(hx_batch *self, hx_error *error) HX_MUST_USE;
+bool hx_sedml_batch_run(hx_sedml_batch *self, hx_error *error) HX_MUST_USE;
 
 /* Ends the JSON object that describes the tasks and outputs, and returns its text. Call it only once. */
-const hx_buffer *hx_batch_finish_json(hx_batch *self);
+const hx_buffer *hx_sedml_batch_finish_json(hx_sedml_batch *self);
 
-void hx_batch_free(hx_batch *self);
+void hx_sedml_batch_free(hx_sedml_batch *self);
 
 #endif
