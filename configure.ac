@@ -54,6 +54,9 @@ WARNINGS="-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wm
 AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
 AC_SUBST([WARNINGS])
 
+AC_ARG_ENABLE([assertions], AS_HELP_STRING([--enable-assertions], [check the engine's invariants while it runs]))
+AS_IF([test "$enable_assertions" = yes], [AC_DEFINE([HX_ASSERTIONS], [1], [Check assertions.])])
+
 AC_CANONICAL_HOST
 AM_CONDITIONAL([X86_KERNELS], [test "$host_cpu" = x86_64])
 AS_IF([test "$host_cpu" = x86_64], [AC_DEFINE([HX_X86_KERNELS], [1], [Build the AVX2 and AVX-512 hop kernels.])])

@@ -215,6 +215,10 @@ struct hx_lattice {
     hx_event_counts common;  /* what every rank knows of: censuses, and the run before it was restored */
     hx_event_counts checked; /* over all ranks: when last checked for want of room */
     struct {
+        int64_t credit; /* work that may be spent on them */
+        uint64_t done;
+    } checks; /* of the invariants, in a build with assertions */
+    struct {
         double set_up, stepping, pack, unpack, mpi;
     } seconds;
 };

@@ -1,7 +1,9 @@
 #include "lattice/schedule.h"
 
+#include "base/assertion.h"
 #include "base/memory.h"
 #include "lattice/counts/census.h"
+#include "lattice/invariants.h"
 #include "lattice/observe.h"
 #include "lattice/pass.h"
 #include "lattice/reaction/mark.h"
@@ -61,6 +63,8 @@ static uint64_t run_pass(hx_lattice *lattice, bool with_round)
     if (chemistry->marks)
         lattice->epoch = (uint32_t)(uint64_t)fmin(lattice->time / plan->blind_time * HX_BLIND_EPOCHS, 0x1p62);
     hx_pass_run(lattice);
+    if (HX_ASSERTIONS)
+        hx_assert_invariants(lattice);
     return pass->molecules + WORK_A_PASS;
 }
 

@@ -6,6 +6,7 @@
 #include "lattice/domain/block.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
+#include "lattice/invariants.h"
 #include "sbml/read.h"
 #include "support/unit.h"
 #include "wellmixed/prerun.h"
@@ -92,6 +93,7 @@ static void audit(hx_lattice *lattice)
     size_t wrong = 0, ghosts = 0;
     for (uint32_t local = 0; local < lattice->tile_count; local++) {
         hx_tile *tile = lattice->workers->tile = &lattice->tiles[local];
+        assert_null(hx_broken_invariant(lattice, tile));
         hx_box reach = hx_box_grown(&tile->box, 1);
         HX_EACH_VOXEL (voxel, &reach) {
             hx_voxel image = voxel;
@@ -136,6 +138,49 @@ static void reactions_in_a_crowd_keep_one_molecule_a_voxel(void **state)
         assert_true(totals[2] > enzyme / 2 && totals[3] > 0);
         finish(&r);
     }
+}
+
+static void assert_broken(const run *r, const char *words)
+{
+    const char *broken = hx_broken_invariant(r->lattice, r->lattice->tiles);
+    assert_non_null(broken);
+    assert_non_null(strstr(broken, words));
+}
+
+/* Each corruption is undone before the next. */
+static void the_check_of_invariants_names_each_corruption(void **state)
+{
+    (void)state;
+    run r = start("dense.xml", (hx_settings){.size = {40, 34, 36}, .radius = 10e-9, .end_time = 1}, NULL,
+                  (hx_lattice_setup){.threads = 1});
+    run_to(&r, 3);
+    hx_worker *worker = r.lattice->workers;
+    hx_tile *tile = worker->tile = r.lattice->tiles;
+    hx_place *places = tile->lists->places, first = places[0], vacant = hx_find_room(worker, 0, tile->bounds);
+    assert_null(hx_broken_invariant(r.lattice, tile));
+
+    places[0] = places[1];
+    assert_broken(&r, "at most one molecule");
+    places[0] = tile->bounds.last + 1;
+    assert_broken(&r, "inside their tile");
+    places[0] = vacant;
+    assert_broken(&r, "a molecule's occupancy bit");
+    places[0] = first;
+
+    hx_flip(worker, 0, vacant);
+    assert_broken(&r, "belongs to a molecule");
+    hx_flip(worker, 0, vacant);
+
+    tile->counts[0]++;
+    assert_broken(&r, "counts agree");
+    tile->counts[0]--;
+
+    hx_outbox_add(&tile->outboxes[1], &(hx_molecule){.place = tile->bounds.last + 1});
+    assert_broken(&r, "outboxes");
+    tile->outboxes[1].count = 0;
+
+    assert_null(hx_broken_invariant(r.lattice, tile));
+    finish(&r);
 }
 
 static void assert_same_lists(const hx_lattice *a, const hx_lattice *b)
@@ -263,6 +308,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reactions_in_a_crowd_keep_one_molecule_a_voxel),
+        cmocka_unit_test(the_check_of_invariants_names_each_corruption),
         cmocka_unit_test(sparse_tiles_and_very_wide_lattices_move_every_molecule_alike),
         cmocka_unit_test(a_dilute_tile_is_sparse_until_it_searches_too_much),
         cmocka_unit_test(limits_average_to_the_chance_of_a_move_in_every_order),

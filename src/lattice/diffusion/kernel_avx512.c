@@ -1,9 +1,12 @@
 #include "lattice/diffusion/kernel.h"
 
-#include <immintrin.h>
 #include <string.h>
 
+/* A test defines this as nothing, and supplies emulated instructions. */
+#ifndef AVX512
+#include <immintrin.h>
 #define AVX512 __attribute__((target("avx512f,avx512bw")))
+#endif
 
 enum { WIDTH = 16, XOR_OF_THREE = 0x96, FIRST_SELECTS = 0xca };
 

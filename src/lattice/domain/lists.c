@@ -1,5 +1,6 @@
 #include "lattice/domain/lists.h"
 
+#include "base/assertion.h"
 #include "base/memory.h"
 
 #include <string.h>
@@ -38,6 +39,7 @@ static inline void insert(hx_lattice *lattice, hx_tile *tile, hx_molecule molecu
 {
     const hx_species_chemistry *kind = &lattice->chemistry.kinds[molecule.species];
     hx_list *list = &tile->lists[kind->walk];
+    HX_ASSERT(hx_zone_holds(tile->bounds, molecule.place));
     if (list->count == list->capacity)
         hx_list_reserve(lattice, tile, kind->walk, list->count + 1);
     if (list->count == 0)
@@ -80,6 +82,7 @@ void hx_list_shuffle(hx_tile *tile, int walk)
 void hx_list_mark_dead(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index)
 {
     hx_place *place = &tile->lists[walk].places[index];
+    HX_ASSERT(index < tile->lists[walk].count && *place != HX_DEAD);
     tile->counts[lattice->chemistry.walks[walk].species[*place >> 24]]--;
     *place = HX_DEAD;
 }
@@ -212,6 +215,7 @@ uint32_t hx_list_pick(const hx_lattice *lattice, hx_tile *tile, int species)
     const hx_species_chemistry *kind = &lattice->chemistry.kinds[species];
     const hx_list *list = &tile->lists[kind->walk];
     uint32_t index = 0;
+    HX_ASSERT(tile->counts[species] > 0);
     if (tile->counts[species] >= SCANS_A_DRAW) {
         do
             index = hx_random_below(&tile->random, list->count);
