@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "geometry/labels.h"
+#include "lattice/counts/cell_survey.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
 #include "lattice/domain/worklist.h"
@@ -14,7 +15,7 @@ hx_inventory hx_inventory_make(hx_lattice *lattice, const bool *involved)
 {
     const hx_plan *plan = lattice->plan;
     const hx_model *model = plan->network->model;
-    hx_inventory inventory = {.cells = hx_cells_make(lattice),
+    hx_inventory inventory = {.cells = hx_cells_survey(lattice),
                               .columns = hx_allocate((size_t)plan->species_count, sizeof(int))};
     for (int species = 0; species < plan->species_count; species++) {
         bool kept = species < model->species_count && plan->species[species].walk != HX_NONE &&
@@ -113,7 +114,7 @@ static void refill(hx_inventory *inventory, hx_worker *worker, size_t row, int r
 static uint64_t surplus(const hx_inventory *inventory, const hx_worker *worker, int walk)
 {
     const hx_walk_parameters *parameters = &worker->lattice->chemistry.walks[walk];
-    hx_box cells = hx_cells_in(&inventory->cells, worker->tile);
+    hx_box cells = hx_cells_in(&inventory->cells, &worker->tile->box);
     uint64_t sum = 0;
     for (int slot = 0; slot < parameters->species_count; slot++) {
         int column = inventory->columns[parameters->species[slot]];
@@ -187,7 +188,7 @@ void hx_inventory_apply(hx_inventory *inventory, hx_lattice *lattice)
         free(inventory->refills);
         inventory->refills = NULL;
         inventory->refill_count = 0;
-        hx_box cells = hx_cells_in(&inventory->cells, worker->tile);
+        hx_box cells = hx_cells_in(&inventory->cells, &worker->tile->box);
         HX_EACH_VOXEL (index, &cells) {
             add_deficit(inventory, worker, index);
         }
