@@ -1,9 +1,10 @@
-/* The state of one rank's part of the lattice, for the files of this folder alone.
+/* The state of one rank's part of the lattice. Only the engine's own files include this.
  *
- * Time goes in passes. In a pass each colour of tiles has its turn, in which a tile may change
- * occupancy within its reach, but no other tile's lists. A molecule that ends up outside its tile waits
- * in an outbox until the pass is over. Between passes every molecule is in a list of the tile that it
- * lies in. Each tile draws its own random numbers, and so nothing depends on who does its work. */
+ * Time advances in passes. In a pass each colour of tiles has its turn. During its turn a tile may change
+ * occupancy bits within its reach, but never another tile's lists. A molecule that ends up outside its tile
+ * waits in an outbox until the pass is over. Between passes every molecule is in a list of the tile that it
+ * lies in; lattice/invariants.h checks that. Each tile draws its own random numbers, so the results do not
+ * depend on which rank or thread does its work. */
 #ifndef HX_LATTICE_ENGINE_H
 #define HX_LATTICE_ENGINE_H
 
@@ -19,7 +20,7 @@
 
 #include <stdatomic.h>
 
-/* A molecule outside the lists. */
+/* A molecule with all its attributes together, as it is held outside the lists. */
 typedef struct {
     hx_place place;
     int32_t species;
@@ -27,13 +28,13 @@ typedef struct {
     uint64_t origin; /* lattice/domain/packed_voxel.h */
 } hx_molecule;
 
-/* The molecules of one walk in one tile. Marks and origins exist only where needed. */
+/* The molecules of one walk in one tile. `marks` and `origins` are NULL unless the model needs them. */
 typedef struct {
     hx_place *places;
     uint32_t *marks;
     uint64_t *origins;
     uint32_t count, capacity;
-    uint32_t shuffled; /* the first so many are in random order, and newcomers follow */
+    uint32_t shuffled; /* how many are in random order; new arrivals follow them */
 } hx_list;
 
 typedef struct {
@@ -44,23 +45,24 @@ typedef struct {
 /* The part of a region in a tile. */
 typedef struct {
     uint32_t voxels; /* or sites */
-    hx_zone bounds;  /* that hold them all */
+    hx_zone bounds;  /* a box that contains them all */
     double share;    /* of the region's volume or area */
-    hx_sites sites;  /* membrane: those within one voxel of the tile */
+    hx_sites sites;  /* for a membrane: its sites within one voxel of the tile */
     hx_table site_numbers;
     double largest_site; /* m^2 */
 } hx_patch;
 
-/* lattice/domain/sparse_tile.h */
+/* Whether a tile is sparse, and what decides that: see lattice/domain/sparse_tile.h. */
 typedef struct {
     bool now;
-    int region; /* HX_NONE if the tile stays solid */
+    int region; /* HX_NONE if the tile can never be sparse */
     hx_zone core;
-    uint32_t searches; /* since its last turn began */
-    int64_t credit;    /* what it has saved of late; below 0, the turns until it tries again */
+    uint32_t searches; /* of its lists, since its last turn began */
+    int64_t credit;    /* work saved recently; if negative, minus the turns until it tries again */
 } hx_sparse_state;
 
-/* Where the list of a tile's latest sweep lay. Any thread may read it, but only for hints to the cache. */
+/* The memory of the list that a tile swept last. Any thread may read this, but only to prefetch: the list may
+ * have moved since. */
 typedef struct {
     const uint32_t *_Atomic arrays[2]; /* places and marks; NULL for none */
     _Atomic uint32_t count;
@@ -71,32 +73,32 @@ typedef struct {
     int32_t index[3], origin[3];
     hx_box box;
     size_t first_word; /* of occupancy, at the origin */
-    hx_zone bounds;    /* its own voxels */
+    hx_zone bounds;    /* its own voxels, as places */
     hx_zone interior;  /* the voxels that no other rank sees */
-    bool at_border;    /* some of its voxels are not secluded */
+    bool at_border;    /* some of its voxels are not interior */
     hx_sparse_state sparse;
     hx_list_hint list_hint;
     int neighbours[6];    /* among this rank's tiles, or HX_NONE */
     hx_list *lists;       /* by walk */
-    uint32_t *counts;     /* by species: those in its lists */
+    uint32_t *counts;     /* by species: the molecules in its lists */
     hx_patch *patches;    /* by region */
     double *source_rates; /* by source */
     double *inflow_rates; /* by inflow */
     hx_random random;
-    double hazard;     /* left until its next decay or source fires */
-    double propensity; /* of these, kept up to date during a round */
+    double hazard;     /* integrated propensity left until its next decay or source fires */
+    double propensity; /* of its decays and sources, kept up to date during a round */
     hx_outbox outboxes[6];
-    hx_outbox *inboxes; /* by face, from other ranks; NULL unless it is exposed */
+    hx_outbox *inboxes; /* by face, from other ranks; NULL unless it is at a border */
 } hx_tile;
 
-/* A region's bits on this rank, margins included. A voxel outside the region counts as occupied. */
+/* A region's occupancy bits on this rank, margins included. A voxel outside the region counts as occupied. */
 typedef struct {
     uint32_t *words;
-    uint32_t *walls;      /* the words with no molecules; NULL where only the grid's faces are walls */
+    uint32_t *walls;      /* the bits of the empty region; NULL if it has no walls but the grid's */
     uint32_t *locks;      /* for voxel locking */
-    hx_table ghosts;      /* sought molecules within reach that other ranks hold */
+    hx_table ghosts;      /* see lattice/domain/ghosts.h */
     uint64_t *tile_areas; /* membrane: by tile of the whole lattice, in the units of hx_site_size() */
-    bool uncached;        /* hops miss the cache */
+    bool uncached;        /* the layer is so large and empty that hops miss the cache */
 } hx_layer;
 
 /* Where a molecule is kept: in a list, in an outbox or, if `tile` is NULL, on another rank. */
@@ -104,7 +106,7 @@ typedef struct {
     hx_tile *tile;
     hx_outbox *outbox;
     uint32_t index;
-    hx_molecule molecule; /* with its place as the tile that asked names it */
+    hx_molecule molecule; /* its place is relative to the tile that looked it up */
 } hx_handle;
 
 typedef struct {
@@ -116,43 +118,43 @@ typedef struct {
     uint64_t hops, reactions, failures;
 } hx_event_counts;
 
-/* One thread's scratch. */
+/* The working memory of one thread. */
 typedef struct {
     hx_batch batch;
     hx_lattice *lattice;
-    hx_tile *tile;            /* whose turn it is */
-    const hx_tile *following; /* the next on the agenda, perhaps for another thread; or NULL */
-    const uint32_t
-        *prefetched_bricks; /* the first of the bricks that its latest sweep set out to fetch ahead */
-    /* The walk being swept, or HX_NONE. Its list keeps its order, with HX_DEAD for the dead. */
+    hx_tile *tile;                     /* whose turn it is */
+    const hx_tile *following;          /* the next on the worklist, perhaps another thread's; or NULL */
+    const uint32_t *prefetched_bricks; /* the first brick that its latest sweep queued for prefetching */
+    /* The walk being swept, or HX_NONE. During the sweep its list keeps its order, and a molecule that is
+     * consumed leaves HX_DEAD in its entry. */
     int walk;
     uint32_t first_lane, lanes; /* the part of that list in `batch` */
-    bool has_dead;              /* it may hold some dead */
+    bool has_dead;              /* that list may hold HX_DEAD entries */
     hx_hop_regime regime;
     hx_bloom filter;
     bool filter_built; /* in this turn */
-    bool outdated;     /* a lane of the batch aims at a molecule that was made after it was sifted */
+    bool outdated;     /* a product has taken a lane's target since the filter was tested */
     uint32_t *indices, index_capacity;
-    uint32_t leavers;     /* in `indices`, so far in the sweep of a hollow tile */
-    hx_buffer changes;    /* that other ranks must hear of */
-    hx_removal *removals; /* killed in this colour, and still in the keeping of other tiles */
+    uint32_t leavers;     /* entries of `indices`: those that have left a sparse tile so far */
+    hx_buffer changes;    /* of occupancy, to be sent to other ranks */
+    hx_removal *removals; /* deferred until the present colour is over */
     uint32_t removal_count, removal_capacity;
-    uint32_t earlier_removals; /* those of other tiles' turns */
+    uint32_t earlier_removals; /* how many of them are from before this tile's turn */
     hx_event_counts events;
 } hx_worker;
 
 /* What one pass does. */
 typedef struct {
     uint64_t number;
-    double reaction_span; /* of decays and sources; 0 for none */
+    double reaction_span; /* the time that decays and sources cover; 0 for none */
     int *walks, walk_count;
-    uint64_t molecules; /* that step in it on this rank, roughly */
+    uint64_t molecules; /* roughly how many step in it on this rank */
 } hx_pass;
 
 typedef struct {
     double tick; /* INFINITY if nothing happens between observations */
     uint64_t ticks_a_round, ticks_a_census;
-    uint64_t ticks, censuses, *steps; /* done; steps by walk */
+    uint64_t ticks, censuses, *steps; /* done so far; steps are by walk */
     double census_time;
     double round_time; /* of the latest round of decays */
 } hx_schedule;
@@ -175,20 +177,20 @@ struct hx_lattice {
     hx_tiling tiling;
     hx_decomposition block;
     hx_box box;        /* of the block */
-    int32_t corner[3]; /* the voxel of the first bit */
+    int32_t corner[3]; /* the voxel of the first occupancy bit */
     int32_t bricks[3];
     hx_strides strides;
-    bool addresses_wrap; /* hx_place_address() wraps */
-    bool at_border;      /* it has neighbours, if only itself */
+    bool addresses_wrap; /* the block is too wide for hx_place_address() */
+    bool at_border;      /* the block has a neighbour: another rank, or itself if periodic */
     hx_layer *layers;    /* by region */
     hx_tile *tiles;
     uint32_t tile_count, set_words;
-    hx_tile_set *coloured, *populated, *receiving; /* by colour; by walk; by axis of hand-over */
-    hx_tile_set *source_tiles, *border_tiles;      /* those with sources; those that another rank sees */
-    uint64_t *active_tiles;                        /* the set of those with work in this pass */
-    uint32_t *worklist;                            /* the tiles of the present round of work */
+    hx_tile_set *coloured, *populated, *receiving; /* by colour; by walk; by axis of migration */
+    hx_tile_set *source_tiles, *border_tiles;      /* tiles with sources; tiles that another rank sees */
+    uint64_t *active_tiles;                        /* the set of tiles that have work in this pass */
+    uint32_t *worklist;                            /* see lattice/domain/worklist.h */
 
-    uint32_t turn_count; /* on the agenda, when that is of turns */
+    uint32_t turn_count; /* the worklist's length, while it lists a colour's turns */
 
     hx_team *team;
     hx_worker *workers;
@@ -196,7 +198,7 @@ struct hx_lattice {
     hx_locking *locking; /* NULL when threads share tiles */
 
     hx_buffer changes, out[2], in[2];
-    int sending_axis; /* of the stage under way */
+    int sending_axis; /* of the halo exchange that is under way */
     hx_traffic traffic;
 
     hx_schedule schedule;
@@ -205,15 +207,15 @@ struct hx_lattice {
     uint32_t epoch; /* for marks */
 
     hx_gillespie *gillespie;
-    bool *active_channels; /* those that it fires */
+    bool *active_channels; /* by channel: whether `gillespie` fires it */
     hx_neighbourhoods *neighbourhoods;
     uint64_t *totals;        /* by species, over all ranks, as last counted */
     uint64_t *unplaced;      /* by species: made in a neighbourhood that had no room for them */
     uint64_t *walk_totals;   /* by walk, as last counted */
     double (*moments)[2][3]; /* by species: mean displacement and mean square */
 
-    hx_event_counts common;  /* what every rank knows of: censuses, and the run before it was restored */
-    hx_event_counts checked; /* over all ranks: when last checked for want of room */
+    hx_event_counts common;  /* known to every rank: censuses, and the run before it was restored */
+    hx_event_counts checked; /* over all ranks, at the last check for a full lattice */
     struct {
         int64_t credit; /* work that may be spent on them */
         uint64_t done;
@@ -243,7 +245,7 @@ static inline hx_zone hx_tile_zone(const hx_tile *tile, const hx_box *box)
     return (hx_zone){hx_tile_place(tile, low), hx_tile_place(tile, high) - hx_place_pack(1, 1, 1)};
 }
 
-/* The word of `words`, which are a layer's, that holds a place. */
+/* The word that holds a place's bit. `words` is one of a layer's arrays. */
 static inline uint32_t *hx_word_at(const hx_lattice *lattice, const hx_tile *tile, uint32_t *words,
                                    hx_place place)
 {

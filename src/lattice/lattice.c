@@ -71,7 +71,7 @@ static bool check_limits(const hx_plan *plan, const hx_tiling *tiling, hx_error 
     return true;
 }
 
-/* No more threads than can have work. */
+/* Starts no more threads than can have work. */
 static void form_team(hx_lattice *lattice, const hx_lattice_setup *setup)
 {
     double useful = lattice->plan->peak_molecules / HX_CHUNK + 1;
@@ -89,7 +89,7 @@ static void form_team(hx_lattice *lattice, const hx_lattice_setup *setup)
     }
 }
 
-/* A call that is made with the team standing by. */
+/* The arguments and result of a call that runs while the team's other threads wait for work. */
 typedef struct {
     hx_lattice *lattice;
     const hx_lattice_setup *setup;

@@ -9,7 +9,7 @@
 
 typedef struct hx_lattice hx_lattice;
 
-/* When tiles drop their inner occupancy bits. It changes speed alone. */
+/* When tiles go sparse, and do without their inner occupancy bits. It affects only speed. */
 typedef enum { HX_SPARSE_IF_FASTER, HX_SPARSE_ALWAYS, HX_SPARSE_NEVER } hx_sparse_mode;
 
 typedef struct {
@@ -31,7 +31,7 @@ hx_lattice *hx_lattice_create(const hx_lattice_setup *setup, hx_error *error);
  * of milliseconds; it is there when hx_lattice_time() == until. Pauses do not change the trajectory. */
 bool hx_lattice_advance(hx_lattice *lattice, double until, hx_error *error) HX_MUST_USE;
 
-/* These are not collective, and all but the first describe the latest observation. */
+/* These three are not collective. The values and counts are those of the latest observation. */
 double hx_lattice_time(const hx_lattice *lattice);
 const double *hx_lattice_values(hx_lattice *lattice);            /* by symbol */
 double hx_lattice_count(const hx_lattice *lattice, int species); /* molecules */
@@ -41,7 +41,8 @@ double hx_lattice_count(const hx_lattice *lattice, int species); /* molecules */
 double hx_lattice_msd(const hx_lattice *lattice, int species, int axis);
 double hx_lattice_drift(const hx_lattice *lattice, int species, int axis);
 
-/* Over the whole lattice. A restored run keeps those that it began with. Not collective. */
+/* The number of tiles in the whole lattice. A restored run keeps the tiles that it began with. Not
+ * collective. */
 uint32_t hx_lattice_tiles(const hx_lattice *lattice);
 
 /* Calls `visit` for this rank's molecules, tile by tile, with positions in metres. Tiles are numbered
@@ -62,8 +63,8 @@ typedef struct {
 
 hx_lattice_statistics hx_lattice_measure(hx_lattice *lattice);
 
-/* A saved state, at any pause or observation, is a head that is the same on all ranks and one record
- * for each tile. None depends on the layout. */
+/* The state can be saved at any pause or observation. It consists of a head, which is the same on all ranks,
+ * and one record for each tile. Neither depends on the number of ranks or threads. */
 void hx_lattice_save_head(hx_lattice *lattice, hx_buffer *head);
 
 /* Calls `put` for each of this rank's tiles, in rising order. Not collective. */

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-/* A centre is a whole number of these parts of an index. */
+/* On each axis, a voxel's centre lies at a whole multiple of 1 / parts of the spacing. */
 static const int64_t parts[3] = {2, 3, 1};
 
 static int64_t centre(hx_lattice_kind kind, hx_voxel voxel, int axis)
@@ -17,7 +17,8 @@ static int64_t centre(hx_lattice_kind kind, hx_voxel voxel, int axis)
     return parts[axis] * at[axis] + offset;
 }
 
-/* Whole numbers, so that the order of adding does not matter. The squares are split to leave them room. */
+/* Whole numbers, so that the order of adding does not matter. Squares are summed in a low and a high part, so
+ * that they do not overflow. */
 typedef struct {
     uint64_t sum[3], square_low[3], square_high[3];
 } displacements;

@@ -16,7 +16,7 @@ static uint64_t word_of(const hx_lattice *lattice, hx_tile_set *sets, int which,
     return atomic_load_explicit(&hx_set_of(lattice, sets, which)[word], memory_order_relaxed);
 }
 
-/* The tiles, of one word of a set, that have something to do. */
+/* One word of the set of tiles that have something to do in this pass. */
 static uint64_t tiles_with_work(const hx_lattice *lattice, uint32_t word)
 {
     const hx_pass *pass = &lattice->pass;
@@ -42,8 +42,8 @@ static void take_turn(void *context, int thread, uint32_t item)
     hx_sparse_review(worker);
     if (pass->reaction_span > 0)
         hx_decay_round(worker, pass->reaction_span);
-    /* The walk that goes first meets a few more molecules at the tile's faces: those that have come in,
-     * and those that have yet to leave. So each goes first as often as last. */
+    /* The walk that goes first meets a few more molecules at the tile's faces: those that have come in, and
+     * those that have yet to leave. To cancel that bias, the order is reversed half of the time. */
     bool backwards = pass->walk_count > 1 && hx_random_word(&worker->tile->random) & 1;
     for (int n = 0; n < pass->walk_count; n++) {
         int walk = pass->walks[backwards ? pass->walk_count - 1 - n : n];
@@ -61,7 +61,7 @@ static void finish_colour(hx_lattice *lattice, int colour)
     hx_removal_apply(lattice);
 }
 
-/* Makes the agenda of a colour's tiles that have work, and returns its length. */
+/* Fills the worklist with a colour's tiles that have work, and returns its length. */
 static uint32_t list_turns(hx_lattice *lattice, int colour, bool at_border, bool interior)
 {
     uint32_t count = 0;
@@ -78,8 +78,8 @@ static uint32_t list_turns(hx_lattice *lattice, int colour, bool at_border, bool
 static void run_colour(hx_lattice *lattice, int colour)
 {
     const hx_pass *pass = &lattice->pass;
-    /* The tiles that other ranks must hear of go first, so that the news travels while the rest work.
-     * A periodic wall within a rank is no reason to split the threads' work. */
+    /* Tiles at a border go first, so that their changes travel to the neighbours while the other tiles work.
+     * On a single rank with periodic walls nothing travels, so all tiles go together. */
     bool early = lattice->at_border && hx_world_ranks(lattice->world) > 1;
     uint32_t count = list_turns(lattice, colour, true, !early);
     if (count == 0 && !lattice->at_border)
@@ -101,7 +101,7 @@ static void run_colour(hx_lattice *lattice, int colour)
 
 void hx_pass_run(hx_lattice *lattice)
 {
-    /* A tile with nothing to do now gets nothing before the hand-over. */
+    /* Molecules change tile only at the end of the pass, so a tile that is idle now stays idle. */
     for (uint32_t word = 0; word < lattice->set_words; word++)
         lattice->active_tiles[word] = tiles_with_work(lattice, word);
     if (hx_tiling_total(&lattice->tiling) == 1) {

@@ -1,4 +1,5 @@
-/* One pass over the lattice: the eight colours in random order, and then the hand-over. */
+/* One pass over the lattice: the eight colours take turns in random order, and then molecules migrate to
+ * their new tiles. */
 #ifndef HX_LATTICE_PASS_H
 #define HX_LATTICE_PASS_H
 

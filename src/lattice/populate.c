@@ -16,18 +16,18 @@
 
 enum { MOST_SAMPLES = 4000000, MOST_REJECTIONS = 100000 };
 
-/* The placing of one species. */
+/* The state of placing one species' molecules. */
 typedef struct {
     hx_lattice *lattice;
     int species, region;
     int32_t stride;       /* a pattern is sampled once in each cube of this edge */
-    hx_pattern *patterns; /* by member of the team */
+    hx_pattern *patterns; /* by thread */
     double *masses;       /* by local tile: the pattern's integral */
     uint64_t *assigned;   /* by local tile */
     atomic_bool crowded;
 } seeding;
 
-/* A cube of voxels or a site, with the pattern's integral over it and all before it. */
+/* A cube of voxels or a membrane site. `mass` is the pattern's integral over it and all earlier samples. */
 typedef struct {
     hx_zone bounds;
     double mass;
@@ -99,8 +99,8 @@ static void weigh_tile(void *context, int thread, uint32_t local)
     free(all.items);
 }
 
-/* Whole-number weights by tile, so that their sum does not depend on the order of adding. Leaves
- * the patterns for the caller to free. */
+/* Returns the pattern's weight in each tile, as whole numbers, so that their sum does not depend on the order
+ * of adding. The caller frees the weights and job->patterns. */
 static uint64_t *pattern_weights(seeding *job)
 {
     hx_lattice *lattice = job->lattice;
@@ -110,7 +110,8 @@ static uint64_t *pattern_weights(seeding *job)
     for (int thread = 0; thread < lattice->worker_count; thread++)
         job->patterns[thread] = hx_pattern_make(network, &network->model->species[job->species].symbol, 1);
     hx_team_share(lattice->team, weigh_tile, job, lattice->tile_count);
-    /* Numbers that are not negative are ordered as their bits are. */
+    /* Doubles that are not negative sort like their bit patterns, so ranks can take the maximum as
+     * integers. */
     union {
         double value;
         uint64_t bits;
@@ -213,7 +214,7 @@ static bool seed_by_tables(hx_lattice *lattice, hx_error *error)
                    .masses = hx_allocate(lattice->tile_count, sizeof *job.masses),
                    .assigned = hx_allocate(lattice->tile_count, sizeof *job.assigned)};
     bool ok = true;
-    /* Patterns have the first choice of voxels. */
+    /* Species with a pattern are placed first, since the others can go anywhere. */
     for (int patterned = 1; patterned >= 0; patterned--)
         for (job.species = 0; job.species < plan->species_count && ok; job.species++) {
             const hx_plan_species *species = &plan->species[job.species];

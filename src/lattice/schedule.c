@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-/* Work is in hops. */
+/* Work is measured in hops. */
 enum { WORK_BETWEEN_PAUSES = 20000000, WORK_A_PASS = 200, WORK_A_CENSUS = 2000, WORK_A_FIRING = 30 };
 
 /* The lattice is full when more than one reaction in this many finds no room. */
@@ -35,7 +35,7 @@ hx_schedule hx_schedule_make(const hx_plan *plan)
     return schedule;
 }
 
-/* Returns the work that it took. */
+/* Runs whatever is due at the lattice's time, and returns the work that it took. */
 static uint64_t run_pass(hx_lattice *lattice, bool with_round)
 {
     const hx_plan *plan = lattice->plan;

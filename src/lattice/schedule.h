@@ -11,7 +11,7 @@ hx_schedule hx_schedule_make(const hx_plan *plan);
 /* Runs to `until`, or for some tens of milliseconds. Collective. */
 bool hx_schedule_run(hx_lattice *lattice, double until, hx_error *error) HX_MUST_USE;
 
-/* What all ranks have done. Collective. */
+/* The events of the whole run, summed over ranks. Collective. */
 hx_event_counts hx_schedule_event_counts(const hx_lattice *lattice);
 
 #endif

@@ -149,7 +149,8 @@ static bool load_list(hx_worker *worker, int walk, hx_cursor *record)
 static bool load_tile(hx_worker *worker, hx_cursor record)
 {
     hx_random *random = &worker->tile->random;
-    /* The words that are left are those of the block before the counter's. */
+    /* The stream's unused words come from the block before the saved counter, so that block is generated
+     * again. */
     random->counter[0] = hx_cursor_u32(&record) - 1;
     random->counter[1] = hx_cursor_u32(&record) - (random->counter[0] == UINT32_MAX);
     hx_random_refill(random);

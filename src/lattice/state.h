@@ -10,7 +10,8 @@ typedef struct {
     void *context;
 } hx_state_source;
 
-/* Takes the number of tiles from the start of a head: the rule that chose it may have changed since. */
+/* Reads the number of tiles from the start of a head. The saved number is used because the rule that chose it
+ * may have changed since. */
 bool hx_state_read_tiling(hx_cursor *head, hx_tiling *tiling, bool periodic, hx_error *error) HX_MUST_USE;
 
 /* Fills an empty lattice from the rest of the head and the tiles' records. Collective. */

@@ -9,13 +9,13 @@
 typedef struct {
     double share;     /* of the region's volume or area */
     double centre[3]; /* m */
-    uint32_t donor;   /* the cell whose molecules stand for it: itself, unless it is a mere sliver */
+    uint32_t donor;   /* the cell whose molecules it uses: itself, or a neighbour if it is a sliver */
 } hx_portion;
 
 typedef struct {
     int32_t counts[3];
     int32_t *starts[3]; /* the first voxel of each cell on an axis, and the grid's size */
-    int32_t *of[3];     /* by voxel index */
+    int32_t *of[3];     /* the cell's index on an axis, by voxel index */
     uint32_t total;
     hx_portion *portions; /* by region, then cell */
 } hx_cells;

@@ -1,4 +1,4 @@
-/* The initial values that depend on position. */
+/* Evaluates the initial values that depend on position. */
 #ifndef HX_MESH_PATTERN_H
 #define HX_MESH_PATTERN_H
 
@@ -10,10 +10,10 @@ typedef struct {
     double *values;    /* by symbol */
 } hx_pattern;
 
-/* For these symbols, and all that they read. */
+/* Prepares to evaluate these symbols, and all that they read. */
 hx_pattern hx_pattern_make(const hx_network *network, const int *wanted, int wanted_count);
 
-/* Brings `values` to a point, in metres. */
+/* Evaluates `values` at a position, in metres. */
 void hx_pattern_move(hx_pattern *pattern, const double position[3]);
 void hx_pattern_free(hx_pattern *pattern);
 

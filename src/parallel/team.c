@@ -19,14 +19,14 @@ enum { SPINS = 2000, YIELDS = 2000, NAP_NANOSECONDS = 50000 };
 /* The items next .. end - 1, as next | end << 32. Its owner takes from the front, others from the back. */
 typedef struct {
     _Atomic uint64_t range;
-    char apart[120]; /* from the next, by two cache lines */
+    char apart[120]; /* keeps shares two cache lines apart */
 } share;
 
 struct hx_team {
     share *shares;
     int size;
     atomic_bool standing_by;
-    char apart[128]; /* from what idle members keep reading */
+    char apart[128]; /* keeps the rest off the cache lines that idle threads poll */
     /* Read only after an item has been claimed: no round ends before all its items are done. */
     hx_task *task;
     void *context;
@@ -48,7 +48,7 @@ void hx_team_free(hx_team *team)
     free(team);
 }
 
-/* Gives way ever more, so that threads which outnumber the cores still get on. */
+/* Spins at first, then yields, then sleeps, so that threads which outnumber the cores still make progress. */
 static void wait_a_little(unsigned *waits)
 {
     if (*waits < SPINS) {

@@ -47,7 +47,7 @@ void hx_census_count(hx_lattice *lattice)
     for (const hx_tile *tile = lattice->tiles; tile != lattice->tiles + lattice->tile_count; tile++)
         for (size_t species = 0; species < count; species++)
             lattice->totals[species] += tile->counts[species];
-    /* The strays follow the totals in one array. */
+    /* `unplaced` follows `totals` in one array, so one sum serves both. */
     hx_world_sum(lattice->world, lattice->totals, lattice->neighbourhoods ? 2 * count : count);
     memset(lattice->walk_totals, 0, (size_t)plan->walk_count * sizeof *lattice->walk_totals);
     for (size_t species = 0; species < count; species++)
@@ -59,7 +59,7 @@ void hx_census_count(hx_lattice *lattice)
 typedef struct {
     int species;
     double change;
-    size_t row; /* of the table: its counts if it falls, and the room in its region if it rises */
+    size_t row; /* of the table by tile: its counts if it falls, or its region's room if it rises */
 } adjustment;
 
 typedef struct {

@@ -1,5 +1,6 @@
-/* What needs counts over the whole lattice: rules, events, and reactions that are no rule of a tile.
- * Every rank runs the same Gillespie solver on the summed counts, and then makes the lattice agree. */
+/* The census runs whatever needs counts over the whole lattice: rules, events, and reactions that tiles
+ * cannot carry out by themselves. Every rank runs the same Gillespie solver on the summed counts, and then
+ * adds or removes molecules to match. */
 #ifndef HX_LATTICE_COUNTS_CENSUS_H
 #define HX_LATTICE_COUNTS_CENSUS_H
 

@@ -24,7 +24,7 @@ static uint64_t give(const hx_tile_capacities *capacities, uint32_t tile, uint64
 bool hx_distribute(hx_random *random, const hx_tile_capacities *capacities, uint64_t count,
                    uint64_t *assigned)
 {
-    /* What a tile has no room for is dealt again. */
+    /* Molecules that a tile has no room for are distributed again. */
     while (count > 0) {
         uint64_t total = 0, room = 0;
         for (uint32_t tile = 0; tile < capacities->tiles; tile++) {
@@ -62,7 +62,8 @@ static uint64_t voxels_of(const hx_tiling *tiling, const hx_box *tiles)
     return hx_box_voxels(&box);
 }
 
-/* `counts` are those of a box of tiles, and are used up. The halves of part n are parts 2n and 2n + 1. */
+/* Distributes `counts`, by species, over a box of tiles, and overwrites them. `part` numbers the box for its
+ * random stream: the halves of part n are parts 2n and 2n + 1. */
 static void distribute_part(const hx_lattice *lattice, const hx_box *tiles, uint64_t part, uint64_t *counts,
                             uint64_t *assigned)
 {

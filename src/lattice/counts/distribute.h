@@ -1,4 +1,4 @@
-/* Dealing molecules out to the tiles of the whole lattice, as every rank does alike. */
+/* Distributes molecules at random over the tiles of the whole lattice. Every rank gets the same result. */
 #ifndef HX_LATTICE_COUNTS_DISTRIBUTE_H
 #define HX_LATTICE_COUNTS_DISTRIBUTE_H
 
@@ -6,11 +6,12 @@
 
 typedef struct {
     uint32_t tiles;
-    uint64_t *room;          /* by tile: the most that it can take, which dealing uses up */
-    const uint64_t *weights; /* by tile, each far above its room; NULL to draw evenly from all the room */
+    uint64_t *room;          /* by tile: the most that it can take; reduced as molecules are assigned */
+    const uint64_t *weights; /* by tile, each far above its room; NULL to weigh tiles by their room */
 } hx_tile_capacities;
 
-/* Adds to `assigned`, by tile. Returns false if there is too little room. */
+/* Distributes `count` molecules, and adds each tile's share to `assigned`. Returns false if there is too
+ * little room. */
 bool hx_distribute(hx_random *random, const hx_tile_capacities *capacities, uint64_t count,
                    uint64_t *assigned);
 

@@ -110,7 +110,7 @@ static void refill(hx_inventory *inventory, hx_worker *worker, size_t row, int r
         }
 }
 
-/* How many of a walk's molecules a tile has too many of. */
+/* How many of a walk's molecules the tile must lose. */
 static uint64_t surplus(const hx_inventory *inventory, const hx_worker *worker, int walk)
 {
     const hx_walk_parameters *parameters = &worker->lattice->chemistry.walks[walk];
@@ -131,7 +131,8 @@ static uint64_t surplus(const hx_inventory *inventory, const hx_worker *worker, 
     return sum;
 }
 
-/* Each molecule is looked at once, and is then neither held nor, if it stays, wanted any more. */
+/* Removes a uniform sample of each cell's molecules in one scan (selection sampling). Each molecule that is
+ * looked at leaves `held`, and also `wanted` if it stays. */
 static void remove_surplus(hx_inventory *inventory, hx_worker *worker, int walk)
 {
     hx_tile *tile = worker->tile;

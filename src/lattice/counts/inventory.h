@@ -1,4 +1,5 @@
-/* Some species' numbers in every cell, and making the tiles agree when those have been changed. */
+/* A table of the numbers of some species in every cell. Local reactions change the table, and the tiles are
+ * then made to agree with it. */
 #ifndef HX_LATTICE_COUNTS_INVENTORY_H
 #define HX_LATTICE_COUNTS_INVENTORY_H
 

@@ -117,8 +117,9 @@ static const hx_portion *portion_of(const hx_neighbourhoods *all, int region, ui
     return &all->inventory.cells.portions[(size_t)region * all->inventory.cells.total + cell];
 }
 
-/* The number of a species that a reaction of `region` in the present cell draws on, and through
- * `share` how much of the species' own region that stands for. NULL if it is off the lattice. */
+/* Points to the count of a species that a reaction of `region` in the present cell draws on, or is NULL if
+ * the species is off the lattice. Sets `share` to the part of the species' own region that the count
+ * covers. */
 static uint64_t *number_of(const hx_neighbourhoods *all, int region, int species, double *share)
 {
     int column = all->inventory.columns[species], home = all->lattice->chemistry.kinds[species].region;

@@ -1,4 +1,5 @@
-/* Local reactions that are no rule of a tile: Gillespie's direct method on the counts of each cell. */
+/* Local reactions that tiles cannot carry out molecule by molecule. They run by Gillespie's direct method on
+ * the counts of each cell. */
 #ifndef HX_LATTICE_COUNTS_NEIGHBOURHOOD_H
 #define HX_LATTICE_COUNTS_NEIGHBOURHOOD_H
 

@@ -23,8 +23,8 @@ HX_INLINE uint32_t hx_hop_claim(uint32_t *words, uint32_t address)
     return vacant;
 }
 
-/* A whole group in which all may move and none may react. Returns those that moved. Whether a voxel is
- * vacant is a toss-up in a crowd, so there is no branch on it. */
+/* Hops a whole group of lanes that all may move and none may react, and returns those that moved. In a crowd
+ * the processor cannot predict whether a voxel is vacant, so there is no branch on it. */
 HX_INLINE uint32_t hx_hop_crowd(const uint32_t *from, const uint32_t *to, uint32_t *restrict words)
 {
     uint32_t moved = 0;
@@ -45,7 +45,8 @@ HX_INLINE void hx_hop_fetch(const hx_batch *batch, const uint32_t *words, size_t
     __builtin_prefetch(&words[batch->to[lane] / 32], 1);
 }
 
-/* Lanes of a dilute lattice that all may move, up to the first that finds its voxel taken. */
+/* Hops lanes of a dilute lattice that all may move, up to the first whose target is occupied. Returns that
+ * lane, or `end`. */
 HX_INLINE uint32_t hx_hop_freely(const hx_batch *batch, uint32_t *restrict words, size_t lane, size_t end,
                                  size_t ahead)
 {
@@ -61,8 +62,8 @@ HX_INLINE uint32_t hx_hop_freely(const hx_batch *batch, uint32_t *restrict words
     return (uint32_t)lane;
 }
 
-/* The next three hop the `chosen` lanes of a group, and return the first to collide, or HX_LANES.
- * This one is for a run of lanes in a crowd, which all may move. */
+/* The next three functions hop the `chosen` lanes of a group, and return the first that collides, or
+ * HX_LANES. This one is for consecutive lanes in a crowd, which all may move. */
 HX_INLINE uint32_t hx_hop_run(hx_batch *batch, uint32_t base, uint32_t chosen, uint32_t *restrict words)
 {
     const uint32_t *from = batch->from + base, *to = batch->to + base,
@@ -80,7 +81,7 @@ HX_INLINE uint32_t hx_hop_run(hx_batch *batch, uint32_t base, uint32_t chosen, u
     return blocked & probes ? (uint32_t)n : HX_LANES;
 }
 
-/* For any lanes. The idle cost nothing. */
+/* This one is for any lanes. Those that may neither move nor react cost nothing. */
 HX_INLINE uint32_t hx_hop_some(hx_batch *batch, uint32_t base, uint32_t chosen, uint32_t *restrict words)
 {
     uint32_t moves = batch->moves.groups[base / HX_LANES], probes = batch->probes.groups[base / HX_LANES];
@@ -102,7 +103,7 @@ HX_INLINE uint32_t hx_hop_some(hx_batch *batch, uint32_t base, uint32_t chosen, 
     return stop;
 }
 
-/* For a run of lanes in a dilute lattice, which all may move. */
+/* This one is for consecutive lanes in a dilute lattice, which all may move. */
 HX_INLINE uint32_t hx_hop_dilute(hx_batch *batch, uint32_t base, uint32_t chosen, uint32_t *words,
                                  size_t ahead)
 {

@@ -1,4 +1,4 @@
-/* The inner loop of a walk that reacts by touch, for the many molecules that touch nothing. */
+/* The fast path of a walk that reacts by touch, for isolated molecules: the many that touch nothing. */
 #ifndef HX_LATTICE_DIFFUSION_ISOLATED_H
 #define HX_LATTICE_DIFFUSION_ISOLATED_H
 

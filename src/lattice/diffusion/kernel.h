@@ -1,11 +1,14 @@
-/* The inner loops of a walk in a volume, once for each instruction set. All give the same results.
+/* The inner loops of a walk in a volume, written once for each instruction set. All give the same results.
+ * They work on a batch of molecules at a time; a lane is one molecule's index in the batch.
  *
- * Molecule m of a list takes 16 random bits: half m % 2 of word m / 2 % 2 + 2 (m / 8 % 2) of Philox block
- * 2 (m / 16) + m / 4 % 2, which is how they fall in vector registers. Three times that number has 18
- * bits. The top four are one of twelve directions, and the other 14 are the molecule's luck.
+ * Molecule m of a list takes 16 random bits: half m % 2 of word m / 2 % 2 + 2 (m / 8 % 2) of Philox block 2
+ * (m / 16) + m / 4 % 2, which is how they fall in vector registers. Three times that number has 18 bits. The
+ * top four choose one of twelve directions. The other 14 are a uniform variate, which decides whether the
+ * molecule may move and whether it may react.
  *
- * So a direction sees every third value of luck, and four directions have one value more than the rest.
- * Three orders of the directions take turns, over which all have exactly the same chances. */
+ * Each direction therefore gets every third value of the variate, and four directions get one value more than
+ * the rest. To even that out, steps rotate through three orders of the directions. Over the three, all
+ * directions have exactly the same chances. */
 #ifndef HX_LATTICE_DIFFUSION_KERNEL_H
 #define HX_LATTICE_DIFFUSION_KERNEL_H
 
@@ -30,8 +33,8 @@ enum {
         0x9E3779B9, 0xBB67AE85                                                                               \
     }
 
-/* The steps to a voxel's neighbours, in one order. Those of a voxel whose j and k are even serve for the
- * others too, mirrored in i where j + k is odd, and in j where k is. */
+/* The steps to a voxel's neighbours, in one order of the directions. Those of a voxel whose j and k are even
+ * serve for the others too, mirrored in i where j + k is odd, and in j where k is odd. */
 typedef struct {
     _Alignas(64) hx_place packed[4][16]; /* by parity and direction */
     int8_t even[3][16];                  /* by axis and direction */
@@ -45,7 +48,7 @@ typedef struct {
     hx_key key;
     uint32_t tile;
     uint64_t event;
-    uint32_t move_limit, probe_limit; /* luck below which a molecule may move, and may react */
+    uint32_t move_limit, probe_limit; /* with a variate below these, a molecule may move, and may react */
     bool addressed;                   /* the batch needs `from` and `to` */
 } hx_proposal;
 
@@ -71,13 +74,14 @@ static inline uint32_t hx_lanes_between(uint32_t base, uint32_t first, uint32_t 
            (end - base < HX_LANES ? ~(UINT32_MAX << (end - base)) : UINT32_MAX);
 }
 
-/* Where some molecules are going. The lane of a dead one holds nonsense, and must leave both sets. */
+/* The proposed hops of a batch. The lane of an HX_DEAD entry holds nonsense, and must be dropped from both
+ * sets with hx_batch_skip(). */
 typedef struct {
     _Alignas(64) hx_place target[HX_BATCH];
     uint32_t from[HX_BATCH], to[HX_BATCH]; /* as hx_place_address() */
-    hx_lane_set moves;                     /* those that may; after their hops, those that did */
-    hx_lane_set probes;                    /* those that may react */
-    hx_prefetch_queue ahead;               /* of another tile, which the kernel fetches as it goes */
+    hx_lane_set moves;                     /* the lanes that may move; after their hops, those that did */
+    hx_lane_set probes;                    /* the lanes that may react if their target is occupied */
+    hx_prefetch_queue ahead; /* the next tile's memory, which the kernel prefetches as it goes */
 } hx_batch;
 
 static inline void hx_batch_skip(hx_batch *batch, uint32_t lane)
@@ -86,10 +90,12 @@ static inline void hx_batch_skip(hx_batch *batch, uint32_t lane)
     hx_lane_drop(&batch->probes, lane);
 }
 
-/* What hops will find: voxels that are often taken; ones that seldom are; or the same, outside the cache. */
+/* Which hop loop suits a sweep: targets are often occupied; they seldom are; or they seldom are, and their
+ * bits are not in the cache. */
 typedef enum { HX_CROWDED, HX_DILUTE, HX_UNCACHED } hx_hop_regime;
 
-/* A lane that starts or ends outside a core: its number, and which of the two. */
+/* A lane that starts or ends in the rim of a sparse tile is listed as its number, with a flag for each end
+ * that lies there. */
 enum { HX_RIM_LANE = 0xffff, HX_FROM_RIM = 1 << 16, HX_TO_RIM = 1 << 17 };
 
 typedef struct {
@@ -106,10 +112,10 @@ typedef struct {
     uint32_t (*outside)(const hx_place *places, uint32_t count, hx_zone bounds, uint32_t *indices);
     /* The first place with these indices, or `count`. */
     uint32_t (*find)(const hx_place *places, uint32_t count, hx_place indices);
-    /* Adds places to a sketch, and perhaps some of those that it may read beyond them. */
+    /* Adds places to a Bloom filter. It may also add some of those that it reads beyond `count`. */
     void (*bloom_add)(hx_bloom filter, const hx_place *places, uint32_t count);
-    /* The same, but first looks each up. Lists those that it claims, and returns how many; `claimed` has
-     * HX_LANES to spare. */
+    /* The same, but tests each place first. Lists the indices of those that the filter reports, and returns
+     * how many; `claimed` has HX_LANES to spare. */
     uint32_t (*bloom_test_and_add)(hx_bloom filter, const hx_place *places, uint32_t count,
                                    uint32_t *claimed);
     /* Lists the lanes that touch the rim, and returns how many; `lanes` has HX_LANES to spare. */

@@ -14,8 +14,8 @@ AVX2 static inline __m256i below(const __m256i variates[2], uint32_t limit)
     return _mm256_packs_epi16(_mm256_cmpgt_epi16(bound, variates[0]), _mm256_cmpgt_epi16(bound, variates[1]));
 }
 
-/* Draws the sets of a batch, and a byte of direction for each lane. Four Philox blocks go side by side, a
- * word in the low half of each 64 bits. */
+/* Draws a batch's `moves` and `probes`, and a byte of direction for each lane. Four Philox blocks are
+ * computed side by side, each word in the low half of 64 bits. */
 AVX2 static inline void draw(const hx_proposal *proposal, uint32_t first, uint32_t count, hx_batch *batch,
                              __m256i *directions)
 {
@@ -67,7 +67,7 @@ AVX2 static inline __m256i target_of(__m256i place, __m256i even)
     return _mm256_add_epi8(place, _mm256_sign_epi8(even, signs));
 }
 
-/* `row` and `plane` are in bricks, and the first is no more than a signed byte holds. */
+/* As hx_place_address(). `row` and `plane` are in bricks, and `row` must fit in a signed byte. */
 AVX2 static inline __m256i narrow_address(__m256i place, uint32_t row, uint32_t plane)
 {
     __m256i bit =

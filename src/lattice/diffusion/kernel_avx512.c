@@ -27,8 +27,8 @@ AVX512 static inline uint64_t below(const __m512i variates[2], uint32_t limit)
         _mm512_packs_epi16(_mm512_sub_epi16(variates[0], bound), _mm512_sub_epi16(variates[1], bound)));
 }
 
-/* Draws the sets, and a byte of direction each, for two groups from lane `base` on. Eight Philox blocks go
- * side by side, a word in the low half of each 64 bits. */
+/* Draws `moves`, `probes` and a byte of direction for each lane of two groups, from lane `base` on. Eight
+ * Philox blocks are computed side by side, each word in the low half of 64 bits. */
 AVX512 static inline void draw(const hx_proposal *proposal, uint32_t first, uint32_t base, hx_batch *batch,
                                uint8_t *directions)
 {

@@ -12,7 +12,7 @@
 
 typedef enum { MOVED, COLLIDED, WAITING } outcome;
 
-/* A molecule that its tile must still see to. */
+/* A hop that its tile must still resolve, or report to other ranks. */
 typedef struct {
     hx_place place, target;
     uint8_t lane, outcome;
@@ -31,7 +31,7 @@ struct hx_locking {
     hx_layer *layer;
     chunk *chunks;
     uint32_t capacity;
-    uint32_t *first_chunks; /* by item of the agenda, and one more */
+    uint32_t *first_chunks; /* by item of the worklist, and one more */
 };
 
 hx_locking *hx_locking_create(hx_lattice *lattice)
@@ -72,8 +72,8 @@ static void unlock(const hx_locking *locking, const hx_tile *tile, hx_place plac
     atomic_fetch_and(shared_word(locking, tile, locking->layer->locks, place), ~hx_place_bit(place));
 }
 
-/* Makes a molecule's attempt, if it can be done under the two locks alone. Returns whether anything is
- * left to see to. */
+/* Makes a molecule's attempt, if that can be done under the two locks alone. Returns whether the hop is still
+ * pending. */
 static bool attempt(const hx_locking *locking, const hx_tile *tile, hx_place *place, pending_hop *item)
 {
     item->outcome = WAITING;
@@ -122,8 +122,8 @@ static void race_chunk(void *context, int thread, uint32_t item)
     }
 }
 
-/* The order in which a tile goes through its matters. Other ranks hear of all the voxels that the race
- * vacated before those that it filled, since nobody knows the order of the moves. */
+/* The stages in which a tile resolves its pending hops. The order of the racing moves is unknown, so other
+ * ranks are sent all the voxels that were vacated before any that were filled. */
 typedef enum { NOTE_DEPARTURES, NOTE_ARRIVALS, RESOLVE_COLLISIONS, LET_WAITING_GO, STAGES } stage;
 
 static void resolve_pending(const hx_locking *locking, hx_worker *worker, uint32_t index,

@@ -1,6 +1,6 @@
-/* Voxel locking: any thread takes any molecule of the present colour, and try-locks the two voxels that
- * it touches. A collision that may react keeps both locked, and a molecule that cannot get a lock
- * waits; each tile then sees to these one by one. Threads race for locks, so runs do not repeat. */
+/* Voxel locking: any thread takes any molecule of the present colour, and tries to lock the two voxels of its
+ * hop. A collision that may react keeps both locked, and a molecule that cannot get a lock waits. Each tile
+ * then resolves these one by one. Threads race for the locks, so runs do not repeat. */
 #ifndef HX_LATTICE_DIFFUSION_LOCKING_H
 #define HX_LATTICE_DIFFUSION_LOCKING_H
 
@@ -18,7 +18,7 @@ static inline bool hx_locking_takes(const hx_lattice *lattice, int walk)
     return lattice->locking && !entry->by_touch && !lattice->plan->space.regions[entry->region].membrane;
 }
 
-/* One step of a walk in the first `tiles` of the agenda. */
+/* One step of a walk in the first `tiles` tiles of the worklist. */
 void hx_locking_sweep(hx_lattice *lattice, int walk, uint32_t tiles);
 
 #endif

@@ -1,4 +1,4 @@
-/* The loops of the AVX2 kernel that look for places, in lists and in sketches. */
+/* The loops of the AVX2 kernel that look for places, in lists and in Bloom filters. */
 #include "lattice/diffusion/avx2.h"
 
 enum { STRETCH = 256 }; /* places hashed at a time */
@@ -65,7 +65,8 @@ AVX2 uint32_t hx_find_avx2(const hx_place *places, uint32_t count, hx_place indi
     return count;
 }
 
-/* The words and patterns of some places in a sketch. The patterns are this kernel's own. */
+/* The words and bit patterns of some places in a Bloom filter. The patterns differ from the portable
+ * kernel's. */
 typedef struct {
     _Alignas(32) uint32_t words[STRETCH], patterns[STRETCH];
 } marks;
@@ -81,7 +82,7 @@ AVX2 static inline void hash_places(hx_bloom filter, const hx_place *places, siz
     }
 }
 
-/* Without `claimed` it only marks. */
+/* If `claimed` is NULL, it only adds the places. */
 AVX2 HX_INLINE uint32_t bloom_test_and_add(hx_bloom filter, const hx_place *places, uint32_t count,
                                            uint32_t *claimed)
 {

@@ -27,7 +27,7 @@ static void fetch_rim(const hx_worker *worker, rim *edge)
     edge->next = 0;
 }
 
-/* Other ranks see a part of the rim, and nothing else. */
+/* Lists the lanes whose moves other ranks can see. Only lanes in the rim can be among them. */
 static void find_seen(const hx_worker *worker, const rim *edge, hx_batch_progress *done)
 {
     const hx_place *places = worker->tile->lists[worker->walk].places + worker->first_lane;
@@ -41,8 +41,8 @@ static void find_seen(const hx_worker *worker, const rim *edge, hx_batch_progres
     done->seen_count = count;
 }
 
-/* Hops the rim's lanes before `end`. Returns the lane after which a product has outdated the sketch's
- * answers, or else `end`. */
+/* Hops the rim's lanes before `end`. If a product outdates the Bloom filter's answers, it stops and returns
+ * the lane that made the product. Otherwise it returns `end`. */
 static uint32_t hop_rim(hx_worker *worker, hx_batch_progress *done, rim *edge, uint32_t end)
 {
     hx_batch *batch = &worker->batch;

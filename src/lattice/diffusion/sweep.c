@@ -12,7 +12,8 @@
 hx_proposal hx_sweep_proposal(const hx_lattice *lattice, const hx_tile *tile, int walk)
 {
     const hx_walk_parameters *parameters = &lattice->chemistry.walks[walk];
-    /* Multiples of the golden ratio round the limit up as often as its fraction says, in each order. */
+    /* The limit has a fraction, but the kernel needs a whole number. Adding multiples of the golden ratio
+     * rounds it up as often as the fraction says, in each order of the directions. */
     uint64_t step = lattice->schedule.steps[walk] + tile->number;
     uint64_t rounding = step * UINT64_C(0x9e3779b97f4a7c15) >> 32;
     return (hx_proposal){.steps = &lattice->steps[step % HX_DIRECTION_ORDERS],
@@ -124,7 +125,8 @@ static void sweep_membrane(hx_worker *worker, uint32_t count)
             const hx_edge *edge = &patch->sites.edges[site->first_edge + n];
             if ((selector -= edge->weight) >= 0)
                 continue;
-            /* Where the ticket falls within the edge's share is luck that is still unspent. */
+            /* Where the selector falls within the edge's share is itself uniform, and serves as the
+             * variate. */
             double variate = -selector / edge->weight;
             hx_attempt(worker, index, place + hx_place_step(edge->step), variate <= walk->move_chance,
                        variate <= parameters->probe_chance);

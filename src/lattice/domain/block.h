@@ -1,4 +1,4 @@
-/* This rank's tiles, and the occupancy and membrane sites under them. */
+/* A rank's block: its tiles, with their occupancy bits and membrane sites. */
 #ifndef HX_LATTICE_DOMAIN_BLOCK_H
 #define HX_LATTICE_DOMAIN_BLOCK_H
 
@@ -11,7 +11,7 @@ void hx_block_free(hx_lattice *lattice);
 /* The tile with these indices over the whole lattice, or NULL if it is not this rank's. */
 hx_tile *hx_block_tile(const hx_lattice *lattice, const int32_t index[3]);
 
-/* A site within one voxel of the tile, or NULL. */
+/* The membrane site at a place within one voxel of the tile, or NULL if there is none. */
 static inline const hx_site *hx_patch_site(const hx_patch *patch, hx_place place)
 {
     const uint64_t *number = hx_table_get(&patch->site_numbers, place);

@@ -1,5 +1,5 @@
-/* A sketch of some places: a Bloom filter in which a place sets one bit in each byte of one word. It may
- * claim a place that it was never given, but never denies one that it was. */
+/* A Bloom filter of places, in which a place sets one bit in each byte of one word. It may report a place
+ * that was never added, but it never misses one that was. */
 #ifndef HX_LATTICE_DOMAIN_BLOOM_H
 #define HX_LATTICE_DOMAIN_BLOOM_H
 
@@ -10,7 +10,7 @@ typedef struct {
     uint32_t size; /* up to UINT16_MAX */
 } hx_bloom;
 
-/* An odd number times 256, so that a place's slot drops out of the product, and nothing else. */
+/* An odd number times 256. A place's slot then overflows out of the product, and its indices do not. */
 #define HX_BLOOM_MULTIPLIER UINT32_C(0x9e377900)
 
 static inline uint32_t *hx_bloom_word(hx_bloom filter, hx_place place)

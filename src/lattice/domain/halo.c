@@ -6,8 +6,8 @@
 
 enum { STRIP = HX_CONSUMED + 1, STRIP_VOXELS = 32, REGIONS = UINT8_MAX + 1 };
 
-/* A strip gives the bits of a row of voxels from this one on, in `mark`. In place of a species it has
- * length * REGIONS + region. */
+/* A change of one voxel, or a strip. A strip gives the bits of a row of voxels, from this one on, in `mark`.
+ * In place of a species it has length * REGIONS + region. */
 typedef struct {
     uint64_t key;              /* hx_ghost_key() of the voxel */
     uint32_t species_and_kind; /* 4 * species + kind */
@@ -48,8 +48,8 @@ void hx_halo_record(hx_worker *worker, hx_change_kind kind, const hx_molecule *m
     end_at(&worker->changes, item + 1);
 }
 
-/* Whether a lane moved, and from or to where it can be seen, are toss-ups: so every change is written,
- * and then kept or not without a branch. */
+/* The processor cannot predict whether a lane moved, or whether a neighbour can see it. So every change is
+ * written, and then kept or overwritten without a branch. */
 void hx_halo_note_lanes(hx_worker *worker, const uint32_t *lanes, uint32_t count)
 {
     const hx_tile *tile = worker->tile;
@@ -70,10 +70,10 @@ void hx_halo_note_lanes(hx_worker *worker, const uint32_t *lanes, uint32_t count
     end_at(&worker->changes, item);
 }
 
-/* A strip along x would have to be cut at a face on that axis. */
+/* Strips run along x, so they are not used in a tile that has a neighbouring rank on that axis. */
 bool hx_halo_prefers_strips(const hx_worker *worker)
 {
-    enum { FEWEST_VOXELS = 40 }; /* a molecule: with more, its moves take fewer bytes */
+    enum { FEWEST_VOXELS = 40 }; /* for each molecule; in an emptier tile the moves take fewer bytes */
     const hx_tile *tile = worker->tile;
     return tile->at_border && !worker->lattice->chemistry.walks[worker->walk].is_partner &&
            hx_place_index(tile->interior.low, 0) < hx_place_index(tile->bounds.low, 0) &&
@@ -130,7 +130,8 @@ int32_t hx_halo_shift(const hx_lattice *lattice, int face)
     return lattice->box.low[face / 2] == 0 ? size : 0;
 }
 
-/* A block starts with even tiles and ends with odd ones, so a colour's news goes one way on each axis. */
+/* A block starts with even tiles and ends with odd ones, so a colour's changes go only one way on each
+ * axis. */
 static int destination_rank(const hx_lattice *lattice, int face, int colour)
 {
     return colour == HX_NONE || (colour >> face / 2 & 1) == face % 2 ? lattice->block.neighbours[face]
@@ -180,10 +181,10 @@ static void pack_face(hx_lattice *lattice, int face)
     end_at(&lattice->out[side], item);
 }
 
-/* Where a change of one voxel is to be written: found, and fetched, some changes ahead. */
+/* Where a change of one voxel will be written. It is worked out and prefetched some changes ahead. */
 typedef struct {
     uint32_t *word, bit;
-    bool ghost; /* it leaves one there */
+    bool ghost; /* the change leaves a ghost at the voxel */
     hx_table *ghosts;
 } destination;
 

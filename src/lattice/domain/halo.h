@@ -1,4 +1,5 @@
-/* Changes of occupancy near the faces of a block, which neighbouring ranks hear of after each colour. */
+/* The halo exchange. After each colour, neighbouring ranks are sent the changes of occupancy near the faces
+ * of the block. */
 #ifndef HX_LATTICE_DOMAIN_HALO_H
 #define HX_LATTICE_DOMAIN_HALO_H
 
@@ -26,36 +27,37 @@ static inline void hx_halo_note_move(hx_worker *worker, hx_molecule molecule, hx
     hx_halo_note(worker, HX_ENTERED, &molecule);
 }
 
-/* The same for some lanes of the worker's batch, which have hopped but are not yet committed. */
+/* Notes the moves of some lanes of the worker's batch, which have hopped but are not yet committed. */
 void hx_halo_note_lanes(hx_worker *worker, const uint32_t *lanes, uint32_t count);
 
-/* Whether the sweep under way had better leave its lanes unnoted, and end with hx_halo_note_strips(). That
- * tells the bits near the faces as they are, which is all that others need of a crowd that none seeks. */
+/* For species that nothing reacts with, neighbours need only occupancy. If such a species is crowded, it is
+ * cheaper to send the bits near the faces (strips) than each move. The first function says whether that holds
+ * for the present sweep, and the second notes the strips at its end. */
 bool hx_halo_prefers_strips(const hx_worker *worker);
 void hx_halo_note_strips(hx_worker *worker, int region);
 
-/* Starts to tell neighbours what was noted in the turn of `colour`. Tiles that are not exposed may go on
+/* Starts to send what was noted in the turn of `colour`. Tiles that are not at a border may go on working
  * meanwhile. */
 void hx_halo_start(hx_lattice *lattice, int colour);
 
-/* Ends that, and applies what the neighbours tell. */
+/* Completes the exchange, and applies the neighbours' changes. */
 void hx_halo_finish(hx_lattice *lattice, int colour);
 
-/* Both, after tiles have changed only their own voxels. */
+/* A whole exchange, for use after tiles have changed only their own voxels. */
 void hx_halo_exchange(hx_lattice *lattice);
 
-/* Tells neighbours of every molecule that they can see, on a lattice that has just been filled. */
+/* Sends the neighbours every molecule that they can see, after the lattice has been filled. */
 void hx_halo_announce(hx_lattice *lattice);
 
 /* Whether the block has a neighbour on this axis. */
 bool hx_halo_crosses(const hx_lattice *lattice, int axis);
 
-/* One stage on an axis, from lattice->out to lattice->in; both ways if `colour` is HX_NONE. The second
- * returns the clock's reading. */
+/* One stage of an exchange along an axis, from lattice->out to lattice->in. It goes both ways if `colour` is
+ * HX_NONE. hx_halo_receive() returns the clock's reading when the data have arrived. */
 void hx_halo_send(hx_lattice *lattice, int axis, int colour, double packing_since);
 double hx_halo_receive(hx_lattice *lattice, int axis, int colour);
 
-/* What to add to an index that is sent through a face: not 0 at a periodic wall. */
+/* What to add to a voxel index that is sent through a face. It is 0 except at a periodic wall. */
 int32_t hx_halo_shift(const hx_lattice *lattice, int face);
 
 #endif

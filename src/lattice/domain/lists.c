@@ -115,7 +115,8 @@ static inline void add_to_outbox(hx_outbox *outbox, hx_molecule molecule)
 {
     if (outbox->count == outbox->capacity)
         grow_outbox(outbox);
-    /* Field by field: a copy of the whole would wait for the stores that made it. */
+    /* Copied field by field, because one wide load would stall on the narrow stores that made the
+     * molecule. */
     hx_molecule *item = &outbox->items[outbox->count++];
     item->place = molecule.place;
     item->species = molecule.species;
@@ -128,7 +129,7 @@ void hx_outbox_add(hx_outbox *outbox, const hx_molecule *molecule)
     add_to_outbox(outbox, *molecule);
 }
 
-/* Tells the neighbours beyond some faces, a bit each, that they have molecules to fetch. */
+/* Records that the neighbouring tiles have molecules to collect. `faces` has a bit for each face. */
 static void notify_neighbours(const hx_lattice *lattice, const hx_tile *tile, unsigned faces)
 {
     for (; faces; faces &= faces - 1) {
@@ -138,7 +139,7 @@ static void notify_neighbours(const hx_lattice *lattice, const hx_tile *tile, un
     }
 }
 
-/* Returns the face of the outbox as a bit, or 0 for the list. */
+/* Returns the bit of the face whose outbox took the molecule, or 0 if a list did. */
 static inline unsigned keep(hx_lattice *lattice, hx_tile *tile, hx_zone own, hx_molecule molecule)
 {
     int face = hx_zone_face(own, molecule.place);

@@ -4,7 +4,7 @@
 
 #include "lattice/engine.h"
 
-/* `species` are those of its walk, by slot. */
+/* One molecule of a list. `species` lists the species of its walk, by slot. */
 static inline hx_molecule hx_list_entry(const hx_list *list, const int *species, uint32_t index)
 {
     hx_place place = list->places[index];
@@ -29,35 +29,37 @@ void hx_list_reserve(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_
 /* Puts a molecule that lies in the tile at the end of its list. */
 void hx_list_append(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule);
 
-/* Swaps each newcomer with a random molecule up to it, before a sweep. A list whose order had to do with
- * where molecules are, as with newcomers last, would make density uneven. */
+/* Shuffles the new arrivals into the list, before a sweep. If the order of a list depended on where its
+ * molecules are, as it does with arrivals last, the density would become uneven. */
 void hx_list_shuffle(hx_tile *tile, int walk);
 
-/* Leaves HX_DEAD in a molecule's place. */
+/* Takes a molecule out of the counts, and leaves HX_DEAD in its entry. */
 void hx_list_mark_dead(const hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
 
 /* Takes a molecule out, by moving the last one to its entry. */
 void hx_list_remove(hx_lattice *lattice, hx_tile *tile, int walk, uint32_t index);
 
-/* Drops the dead, and moves those that have left the tile to its outboxes. */
+/* Drops the HX_DEAD entries, and moves the molecules that have left the tile to its outboxes. */
 void hx_list_compact(hx_worker *worker, hx_tile *tile, int walk);
 
-/* The same, given the rising indices of all those. */
+/* Like hx_list_compact(), given the indices of all such entries in rising order. */
 void hx_list_compact_at(const hx_lattice *lattice, hx_tile *tile, int walk, const uint32_t *indices,
                         uint32_t count);
 
 /* The worker's `indices`, with room for all of a list's. */
 uint32_t *hx_list_scratch(hx_worker *worker, const hx_list *list);
 
-/* A random molecule of a species of which the tile has some. Its list holds no dead. */
+/* The index of a random molecule of a species. The tile must have one, and its list no HX_DEAD entries. */
 uint32_t hx_list_pick(const hx_lattice *lattice, hx_tile *tile, int species);
 
 void hx_outbox_add(hx_outbox *outbox, const hx_molecule *molecule);
 
-/* Keeps a molecule in the outbox of the first face that it lies beyond, or else in its list. */
+/* Stores a molecule in the outbox of the first face that it lies beyond, or in its list if it lies in the
+ * tile. */
 void hx_tile_keep(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule);
 
-/* Keeps, and so takes out, all that are in an outbox; `shift` makes their places the tile's. */
+/* Empties an outbox into a tile, as hx_tile_keep() would. Adding `shift` to a place makes it relative to that
+ * tile. */
 void hx_tile_take_in(hx_lattice *lattice, hx_tile *tile, hx_outbox *outbox, hx_place shift);
 
 #endif

@@ -95,7 +95,7 @@ static void receive_migrants(hx_lattice *lattice, int axis)
 typedef struct {
     hx_lattice *lattice;
     int axis;
-    uint32_t count; /* of tiles on the agenda */
+    uint32_t count; /* of tiles on the worklist */
 } stage;
 
 static void receive(void *context, int thread, uint32_t item)
@@ -117,7 +117,7 @@ static void receive(void *context, int thread, uint32_t item)
     }
 }
 
-/* Lets the tiles that are awaited on an axis fetch their arrivals: all, or all but the exposed ones. */
+/* Lets the tiles that have arrivals on an axis collect them. Those at a border wait unless `border_too`. */
 static void take_in(hx_lattice *lattice, int axis, bool border_too)
 {
     hx_tile_set *receiving = hx_set_of(lattice, lattice->receiving, axis);

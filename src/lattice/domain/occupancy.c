@@ -58,7 +58,7 @@ static hx_box brick_row(const hx_lattice *lattice, uint32_t row)
                     {corner[0] + lattice->bricks[0] * HX_BRICK, j + HX_BRICK, k + HX_BRICK}};
 }
 
-/* Walls off the voxels next to the grid, which is as far as a molecule can aim. */
+/* Marks the voxels just outside the grid as occupied. No hop can reach further out. */
 static void wall_in_grid(const hx_lattice *lattice, int region)
 {
     hx_box whole = hx_grid_box(&lattice->plan->space.grid), near = hx_box_grown(&lattice->box, HX_MARGIN);
@@ -141,7 +141,7 @@ bool hx_is_wall(const hx_worker *worker, int region, hx_place place)
     return !hx_box_holds(&whole, hx_tile_voxel(worker->tile, place));
 }
 
-/* Goes through the vacant places within some bounds, up to eight at a time. */
+/* An iterator over the vacant places within some bounds, up to eight at a time. */
 typedef struct {
     const hx_lattice *lattice;
     const hx_tile *tile;

@@ -1,4 +1,4 @@
-/* The layers of occupancy bits: their walls, and the search for room in them. */
+/* The occupancy bits, in one layer for each region: their walls, and the search for a vacant place. */
 #ifndef HX_LATTICE_DOMAIN_OCCUPANCY_H
 #define HX_LATTICE_DOMAIN_OCCUPANCY_H
 
@@ -27,16 +27,16 @@ static inline void hx_write_bit(uint32_t *word, uint32_t bit, bool occupied)
 /* Whether a region is every voxel of the grid. */
 bool hx_region_fills_grid(const hx_space *space, int region);
 
-/* In each of this rank's layers. */
+/* The number of words in each of this rank's layers. */
 size_t hx_occupancy_words(const hx_lattice *lattice);
 
 void hx_occupancy_build(hx_lattice *lattice);
 void hx_occupancy_free(hx_lattice *lattice);
 
-/* Fills the voxels and bounds of a tile's patch of a volume, while that is empty. */
+/* Counts the voxels of a volume in a tile, and finds their bounds. The tile must have no molecules yet. */
 void hx_occupancy_survey(const hx_lattice *lattice, hx_tile *tile, int region);
 
-/* The word of a voxel in a layer, and through `bit` its bit. */
+/* Returns the index of a voxel's word in a layer, and sets `bit` to its bit in that word. */
 static inline size_t hx_occupancy_locate(const hx_lattice *lattice, hx_voxel voxel, uint32_t *bit)
 {
     const int32_t *corner = lattice->corner;

@@ -1,4 +1,5 @@
-/* Where a tracked molecule started: three indices modulo 2^21. They shift with it at periodic walls. */
+/* A voxel in one word, as three indices modulo 2^21. A tracked molecule keeps its starting voxel in this
+ * form; when it crosses a periodic wall, that voxel is shifted with it. */
 #ifndef HX_LATTICE_DOMAIN_PACKED_VOXEL_H
 #define HX_LATTICE_DOMAIN_PACKED_VOXEL_H
 

@@ -56,7 +56,7 @@ static int32_t tile_at(const hx_tiling *tiling, int axis, int32_t index)
     return (int32_t)((((int64_t)index + 1) * count - 1) / tiling->size[axis]);
 }
 
-/* Searches this rank's tiles that reach the voxel, but for those of the colour whose turn it is. */
+/* Searches this rank's tiles that can reach the voxel, except those of the colour whose turn it is. */
 static bool search_around(const hx_lattice *lattice, const query *wanted, int colour, hx_handle *found)
 {
     int32_t first[3], last[3], index[3];
@@ -93,7 +93,7 @@ bool hx_partner_find(const hx_worker *worker, const hx_species_chemistry *seeker
     query wanted = {hx_tile_voxel(tile, place), region, seeker->partner_walks, seeker->partner_walk_count};
     if (search_tile(lattice, tile, &wanted, found))
         return true;
-    /* Those that have left during the sweep are still in its list. */
+    /* Molecules that have left the tile during the present sweep are still in its list. */
     if (!hx_zone_holds(tile->bounds, place) && worker->walk != HX_NONE &&
         lattice->plan->walks[worker->walk].region == region &&
         search_list(lattice, tile, worker->walk, place, found))

@@ -30,7 +30,8 @@ typedef struct {
     hx_place low, last;
 } hx_zone;
 
-/* Also packs a step, whose negative parts borrow from their neighbours until it is added to a place. */
+/* This also packs a step. A negative index then borrows from the next byte, which comes right when the step
+ * is added to a place. */
 static inline hx_place hx_place_pack(int32_t i, int32_t j, int32_t k)
 {
     return (hx_place)(i + j * 0x100 + k * 0x10000);
@@ -46,7 +47,7 @@ static inline int32_t hx_place_index(hx_place place, int axis)
     return (int32_t)(place >> 8 * axis & 0xff);
 }
 
-/* As hx_voxel_parity(), since origins are even. */
+/* The same as hx_voxel_parity() of its voxel, since tiles' origins are even. */
 static inline uint32_t hx_place_parity(hx_place place)
 {
     return (place >> 8 & 1) | (place >> 15 & 2);

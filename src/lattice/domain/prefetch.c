@@ -22,7 +22,7 @@ static void read_run(const volatile uint32_t *words, uint32_t count)
         (void)words[n];
 }
 
-/* Mixing would fetch its lines at random. */
+/* Reads a list in order, because the shuffle would otherwise fetch its cache lines at random. */
 static void read_list(const hx_list *list)
 {
     read_run(list->places, list->count);
@@ -37,7 +37,7 @@ static void record_list_hint(hx_list_hint *list_hint, const hx_list *list)
     atomic_store_explicit(&list_hint->count, list->count, memory_order_relaxed);
 }
 
-/* Returns the first of the bricks. */
+/* Queues a tile's bricks and its last list for prefetching, and returns the first of the bricks. */
 static const uint32_t *look_ahead(hx_prefetch_queue *ahead, const hx_lattice *lattice, const hx_tile *tile,
                                   int region)
 {
@@ -57,7 +57,7 @@ static const uint32_t *look_ahead(hx_prefetch_queue *ahead, const hx_lattice *la
     return ahead->parts[ahead->left++].first;
 }
 
-/* Compilers drop a call to a function that does nothing but hint. */
+/* Forced inline, because compilers drop a call to a function that only prefetches. */
 #define HINTS static inline __attribute__((always_inline)) void
 
 HINTS fetch_outbox(const hx_outbox *outbox)

@@ -30,10 +30,10 @@ enum { HX_PREFETCH_PARTS = 3 };
 
 typedef struct {
     hx_rows parts[HX_PREFETCH_PARTS];
-    uint32_t left; /* parts; the last goes first */
+    uint32_t left; /* parts that remain; the last is fetched first */
 } hx_prefetch_queue;
 
-/* Asks for the next row, if there is one. */
+/* Prefetches the next row, if there is one. */
 static inline void hx_prefetch_next_row(hx_prefetch_queue *ahead)
 {
     if (!ahead->left)

@@ -5,17 +5,19 @@
 #include <string.h>
 
 enum {
-    FEWEST_VOXELS = 400, /* a molecule: with fewer, molecules share cache lines */
-    /* Costs, in that of sketching one molecule. */
+    FEWEST_VOXELS = 400, /* for each molecule; in a fuller tile, molecules share cache lines */
+    /* Costs, in units of adding one molecule to the filter. */
     SAVED_BY_A_HOP = 2,
     SEARCHED_FOR_ONE = 16,
-    SAVED_TURNS = 16, /* as much credit as a tile can have */
+    SAVED_TURNS = 16, /* the most credit that a tile can have */
     TURNS_BEFORE_RETRY = 500,
     SMALLEST_FILTER = 64,
-    WORDS_FOR_EIGHT = 16 /* molecules: more would crowd the cache, and fewer cause more searches */
+    WORDS_FOR_EIGHT =
+        16 /* molecules; a larger filter crowds the cache, and a smaller one causes more searches */
 };
 
-/* The volume that has the tile to itself, unless something there reads more than single bits. */
+/* The volume that fills the whole tile. HX_NONE if there is none, or if the tile has a membrane or reactions
+ * by touch, which need all the bits. */
 static int sparse_region(const hx_lattice *lattice, const hx_tile *tile, hx_sparse_mode mode)
 {
     const hx_plan *plan = lattice->plan;
@@ -84,7 +86,7 @@ static int64_t molecules_in(const hx_lattice *lattice, const hx_tile *tile)
     return count;
 }
 
-/* What being hollow saves in this pass. A pass with no steps draws no sketch. */
+/* The work that being sparse saves in this pass. A pass with no steps builds no filter. */
 static int64_t saving(const hx_lattice *lattice, const hx_tile *tile, int64_t held)
 {
     int64_t active = 0, swept = 0;

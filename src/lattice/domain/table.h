@@ -12,9 +12,9 @@ typedef struct {
 
 typedef struct {
     hx_entry *entries;
-    size_t count, room; /* it grows when they meet */
+    size_t count, room; /* it grows when `count` reaches `room` */
     unsigned bits;      /* there are 2^bits entries */
-    bool low_load;      /* while small, it keeps more gaps for hx_table_set() */
+    bool low_load;      /* while small it is kept emptier, which speeds up hx_table_set() */
 } hx_table;
 
 /* NULL if the key is absent. */
@@ -29,7 +29,7 @@ static inline size_t hx_table_home(const hx_table *table, uint64_t key)
     return (size_t)((key ^ key >> 29) * UINT64_C(0x9e3779b97f4a7c15) >> (64 - table->bits));
 }
 
-/* Compilers drop a call to a function that does nothing but hint. */
+/* Forced inline, because compilers drop a call to a function that only prefetches. */
 static inline __attribute__((always_inline)) void hx_table_prefetch(const hx_table *table, uint64_t key)
 {
     if (!table->room)
@@ -39,8 +39,9 @@ static inline __attribute__((always_inline)) void hx_table_prefetch(const hx_tab
     __builtin_prefetch(entry + 1, 1);
 }
 
-/* Puts the key or removes it, for a caller to whom that is a toss-up. When a gap follows the key's home,
- * as it mostly does, no other key is in the way and nothing need branch. */
+/* Puts the key if `present`, and removes it otherwise, for callers where the processor cannot predict which.
+ * Usually the entry after the key's home is empty. Then no other key is in the way, and both are done without
+ * a branch. */
 static inline void hx_table_set(hx_table *table, uint64_t key, uint64_t value, bool present)
 {
     if (table->count < table->room) {

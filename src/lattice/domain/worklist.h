@@ -5,10 +5,10 @@
 
 #include "lattice/engine.h"
 
-/* Shares items among the team, unless the pass is too small to gain by it. */
+/* Shares items among the threads, unless the pass is too small to gain by it. */
 void hx_worklist_share(hx_lattice *lattice, hx_task *task, void *context, uint32_t items);
 
-/* Adds the tiles of one word of a set to the agenda, which has `count`, and returns the new count. */
+/* Adds the tiles of one word of a set to the worklist, whose length is `count`. Returns the new length. */
 static inline uint32_t hx_worklist_add(hx_lattice *lattice, uint32_t count, uint32_t word, uint64_t tiles)
 {
     for (; tiles; tiles &= tiles - 1)
@@ -16,7 +16,7 @@ static inline uint32_t hx_worklist_add(hx_lattice *lattice, uint32_t count, uint
     return count;
 }
 
-/* The worker of a member of the team, at the start of a turn of one of this rank's tiles. */
+/* Starts a thread's turn on one of this rank's tiles, and returns the thread's worker. */
 static inline hx_worker *hx_turn_begin(hx_lattice *lattice, int thread, uint32_t local)
 {
     hx_worker *worker = &lattice->workers[thread];

@@ -62,7 +62,8 @@ static double partner_chance(const hx_pathways *pathways, int partner)
     return sum;
 }
 
-/* The chances of one partner add up, and so do those that need none; but only one partner is met. */
+/* An upper bound on the chance that one encounter reacts. Pathways with the same partner add up, as do those
+ * that need none, but an encounter has only one partner. */
 static double largest_chance(const hx_pathways *pathways)
 {
     double largest = 0;
@@ -147,8 +148,8 @@ hx_chemistry hx_chemistry_make(const hx_plan *plan)
             summarise_species(&chemistry, species);
     for (int walk = 0; walk < plan->walk_count; walk++) {
         hx_walk_parameters *parameters = &chemistry.walks[walk];
-        /* Luck is coarse, so it lets too many probe, evenly in all directions. A second draw sees to the
-         * rest. */
+        /* The kernel's variate has only 14 bits, so the limit is rounded up, by the same amount in all
+         * directions. A second draw in hx_collision_possible() removes the excess. */
         parameters->probe_limit =
             (uint32_t)fmin(HX_VARIATES, HX_DIRECTION_ORDERS * ceil(parameters->probe_chance * HX_VARIATES /
                                                                    HX_DIRECTION_ORDERS));

@@ -1,4 +1,4 @@
-/* The plan's rules, sorted by the species that sets each off: the collision and decay tables. */
+/* The collision and decay tables: the plan's rules, sorted by the species that triggers each. */
 #ifndef HX_LATTICE_REACTION_CHEMISTRY_H
 #define HX_LATTICE_REACTION_CHEMISTRY_H
 
@@ -10,11 +10,11 @@ typedef struct {
     int made[HX_MOST_PRODUCTS], made_count;
 } hx_compiled_rule;
 
-/* One thing that may happen to a molecule. */
+/* One reaction that a molecule may undergo. */
 typedef struct {
     const hx_compiled_rule *compiled;
-    double chance; /* or rate */
-    int role;      /* its place among the rule's reactants */
+    double chance; /* a probability; for a decay or source, a rate */
+    int role;      /* the molecule's index among the rule's reactants */
     int partner;   /* the other reactant, or HX_NONE */
 } hx_pathway;
 
@@ -31,14 +31,14 @@ typedef struct {
     hx_pathways contacts;                                /* when it hops at a membrane or out of the grid */
     double decay_rate, collision_chance, contact_chance; /* the chances are upper bounds */
     int *partner_walks, partner_walk_count;
-    bool is_partner; /* it is some species' partner */
+    bool is_partner; /* some species can react with it */
 } hx_species_chemistry;
 
 typedef struct {
     int species[HX_WALK_SPECIES], species_count; /* by slot */
-    uint64_t move_limit;                         /* with 32 bits of fraction */
+    uint64_t move_limit; /* the chance of a move times HX_VARIATES, with 32 bits of fraction */
     uint32_t probe_limit;
-    double probe_chance; /* what probe_limit stands for */
+    double probe_chance; /* probe_limit as a probability */
     bool tracked, decays, by_touch, is_partner;
 } hx_walk_parameters;
 
@@ -50,7 +50,7 @@ typedef struct {
     hx_pathways inflows;              /* through a face of the grid */
     int *decaying, decaying_count;    /* the species that have decays */
     int species_count;
-    bool marks; /* some rule blinds its products */
+    bool marks; /* some rule blinds its products: see lattice/reaction/mark.h */
 } hx_chemistry;
 
 hx_chemistry hx_chemistry_make(const hx_plan *plan);

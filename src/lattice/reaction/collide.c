@@ -28,8 +28,8 @@ bool hx_collision_possible(hx_worker *worker, hx_place place, hx_place target, d
     return *variate < chance;
 }
 
-/* Tries the options against the molecule at a spot, each with its chance times `scale`. Returns what
- * is left of the luck, which is below 0 if one was taken. */
+/* Tries the pathways against the molecule at a place, each with its chance times `scale`. Returns the variate
+ * less the chances tried, which is below 0 if a pathway was taken. */
 static double meet(hx_worker *worker, const hx_handle *initiator, const hx_pathways *pathways,
                    hx_region_place at, const hx_reaction_location *location, double scale, double variate)
 {
@@ -43,7 +43,7 @@ static double meet(hx_worker *worker, const hx_handle *initiator, const hx_pathw
         const hx_pathway *pathway = &pathways->items[n];
         if (pathway->partner != partner.molecule.species || (variate -= scale * pathway->chance) >= 0)
             continue;
-        /* Of two alike, either may be the one whose voxel the product takes. */
+        /* If both are of one species, either may be the one whose voxel the product takes. */
         int role = pathway->partner == initiator->molecule.species
                        ? (int)(hx_random_word(&worker->tile->random) & 1)
                        : pathway->role;

@@ -4,14 +4,16 @@
 
 #include "lattice/engine.h"
 
-/* For a molecule of the list being swept, whose luck was below the walk's probe limit. Draws the rest
- * of its luck, and returns whether that may be enough: most collisions need no search for the partner. */
+/* For a molecule of the list being swept, whose variate was below the walk's probe limit. Draws a finer
+ * variate, and returns whether it is low enough for any reaction. Most collisions end here, with no search
+ * for the partner. */
 bool hx_collision_possible(hx_worker *worker, hx_place place, hx_place target, double *variate);
 
-/* Reacts, if `variate` is below the chance of a rule. The list must be up to date. */
+/* Reacts, if `variate` is below the chance of a rule. The list must be up to date with the batch. */
 void hx_collide(hx_worker *worker, uint32_t index, hx_place target, double variate);
 
-/* For a walk that reacts by touch: a molecule of the list being swept tries all that it touches. */
+/* For a walk that reacts by touch: a molecule of the list being swept tries to react with each molecule that
+ * it touches. */
 void hx_collide_by_touch(hx_worker *worker, uint32_t index);
 
 #endif

@@ -18,8 +18,8 @@ static hx_box face_voxels(const hx_lattice *lattice, const hx_tile *tile, int fa
     return hx_box_overlap(&layer, &tile->box);
 }
 
-/* An inflow is offered to every direction of every voxel at the face, and taken by those that are
- * links of its region. */
+/* A tile's rate of a source or inflow. An inflow is attempted in every direction of every voxel at the face,
+ * and succeeds where that direction is a link of its region through the face. */
 static double source_rate(const hx_lattice *lattice, const hx_tile *tile, const hx_rule *rule)
 {
     if (rule->kind == HX_RULE_SOURCE)
@@ -82,8 +82,8 @@ static hx_place draw_link(hx_worker *worker, const hx_rule *rule)
     return links ? place : HX_DEAD;
 }
 
-/* A molecule that finds its voxel taken tries others on the face, since a neighbour may lie deeper, and
- * would raise the level inside. */
+/* If the voxel is occupied, others on the face are tried. A neighbouring voxel would not do, since it may lie
+ * deeper and would raise the level inside. */
 static void fire_inflow(hx_worker *worker, const hx_compiled_rule *compiled)
 {
     hx_place place = draw_link(worker, compiled->rule);
@@ -159,7 +159,7 @@ void hx_decay_round(hx_worker *worker, double span)
         span -= tile->hazard / tile->propensity;
         fire(worker);
         tile->hazard = hx_random_exponential(&tile->random);
-        /* A sum that has fallen far has lost its digits. */
+        /* A running sum that has fallen this far has lost its precision, so it is summed afresh. */
         if (tile->propensity < 1e-6 * summed)
             summed = tile->propensity = propensity(&worker->lattice->chemistry, tile);
         summed = tile->propensity > summed ? tile->propensity : summed;

@@ -7,10 +7,11 @@
 /* Works out each tile's share of the sources and inflows. */
 void hx_decay_prepare(hx_lattice *lattice);
 
-/* Fires all that fall due in the worker's tile within `span`. */
+/* Fires the decays and sources that fall due in the worker's tile within `span`. */
 void hx_decay_round(hx_worker *worker, double span);
 
-/* Comes after the walks, so that what an observer finds at a face is the level that the outflow sees. */
+/* Fires the inflows. It runs after the walks, so that an observer finds the same level at a face as the
+ * outflow does. */
 void hx_inflow_round(hx_worker *worker, double span);
 
 #endif

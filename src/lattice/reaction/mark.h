@@ -1,6 +1,7 @@
-/* Marks keep the products of a blinding rule from reacting with one another while they are young.
- * A mark is a random family, a flag for twins, and the epoch of birth. A catalyst lends its products
- * its own family; two of those are not twins, and react freely if they are of one species. */
+/* Some rules blind their products: for a short time these cannot react with one another. A molecule's mark
+ * records that. It holds a random family number, a flag for twins, and the epoch of the molecule's birth.
+ * Products of a catalyst take the catalyst's family and are not twins, so two of them react freely if they
+ * are of one species. */
 #ifndef HX_LATTICE_REACTION_MARK_H
 #define HX_LATTICE_REACTION_MARK_H
 

@@ -39,7 +39,8 @@ static hx_place choose(const weighted_choice *draw, hx_random *random)
     return draw->places[n];
 }
 
-/* The places of a reaction's products so far. They are in no list yet, and so a hollow tile lacks them. */
+/* The places that a reaction's products have claimed so far. They are in no list yet, so a sparse tile would
+ * otherwise take them for vacant. */
 typedef struct {
     const hx_place *places;
     int count;
@@ -83,7 +84,7 @@ static hx_place room_on_membrane(const hx_worker *worker, hx_region_place at)
     return choose(&draw, &worker->tile->random);
 }
 
-/* The end, in a volume, of one of a site's links. */
+/* A voxel of the volume `region` that a membrane site is linked to, drawn by the links' areas. */
 static hx_place link_end(const hx_worker *worker, hx_region_place at, int region)
 {
     const hx_patch *patch = &worker->tile->patches[at.region];
@@ -113,8 +114,8 @@ static hx_place find_room(const hx_worker *worker, const hx_reaction_location *l
     return near ? room_in_volume(worker, region, near, earlier) : HX_DEAD;
 }
 
-/* Room for product `count` beside an earlier one, for a reaction with more products than vacant
- * neighbours. Only those in the tile will do, or it would reach too far. */
+/* Finds room for product `count` next to an earlier product, for a reaction with more products than vacant
+ * neighbours. Only earlier products inside the tile are tried, so that it stays within the tile's reach. */
 static hx_place room_beside(const hx_worker *worker, const hx_compiled_rule *compiled, const hx_place *places,
                             int count)
 {
@@ -129,8 +130,8 @@ static hx_place room_beside(const hx_worker *worker, const hx_compiled_rule *com
     return place;
 }
 
-/* Chooses the products' places, and sets their bits. `freed` are the voxels of the reactants that go,
- * and lose the places that are taken again. */
+/* Chooses the products' places, and sets their bits. `freed` holds the voxels of the consumed reactants; each
+ * that a product takes is replaced by HX_DEAD. */
 static bool claim_places(hx_worker *worker, const hx_compiled_rule *compiled,
                          const hx_reaction_location *location, hx_region_place freed[2], hx_place *places)
 {

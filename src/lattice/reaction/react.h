@@ -1,4 +1,4 @@
-/* Carrying out a rule: finding room for its products, and making the exchange. */
+/* Carrying out a rule: finding room for its products, and putting them in place of its reactants. */
 #ifndef HX_LATTICE_REACTION_REACT_H
 #define HX_LATTICE_REACTION_REACT_H
 
@@ -13,10 +13,10 @@ typedef struct {
 typedef struct {
     hx_region_place initiator; /* in the worker's tile */
     hx_region_place site;      /* the membrane site involved, within one voxel of the tile */
-    hx_region_place beyond;    /* the voxel across the membrane that the actor aimed at */
+    hx_region_place beyond;    /* the voxel across the membrane that the initiator hopped at */
 } hx_reaction_location;
 
-/* The venue of something that happens at one place of the worker's tile. */
+/* The location of a reaction that happens at one place of the worker's tile. */
 hx_reaction_location hx_location_at(const hx_worker *worker, int region, hx_place place);
 
 /* `reactants` are in the rule's order. Changes nothing, and counts a failure, if there is no room. */

@@ -28,7 +28,7 @@ static void mirrored_steps_reach_the_twelve_neighbours(void **state)
     }
 }
 
-/* A limit of one passes a single value of luck, which only four directions have in any one order. */
+/* A limit of one passes a single value of the variate, which only four directions have in any one order. */
 static void directions_are_even_whatever_the_variate(void **state)
 {
     (void)state;
