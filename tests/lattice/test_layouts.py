@@ -56,7 +56,7 @@ class Layouts(program.Case):
         self.assertGreater(program.columns(expected)["msd(A)"][-1], 0)
         self.assertEqual(program.output(*line, ranks=2), expected)
 
-    def test_hollow_tiles(self):
+    def test_sparse_tiles(self):
         for model, walls, ranks in ((BUSY, "reflect", None), (BUSY, "periodic", 2), (COUNTED, "periodic", None)):
             with self.subTest(walls=walls, ranks=ranks):
                 self.assertEqual(
