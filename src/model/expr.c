@@ -1,6 +1,6 @@
 /* An expression keeps its postfix nodes for inspection, and a program for an accumulator machine
  * that evaluates it: leaves are folded into the instruction that uses them, and branches jump. */
-#include "model/tree.h"
+#include "model/expr.h"
 
 #include "base/memory.h"
 

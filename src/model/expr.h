@@ -3,12 +3,16 @@
 #ifndef HX_MODEL_EXPR_H
 #define HX_MODEL_EXPR_H
 
-#include <stdbool.h>
-
-/* The first slots of every array of values. Coordinates are in metres. */
-enum { HX_SLOT_TIME, HX_SLOT_X, HX_SLOT_Y, HX_SLOT_Z, HX_FIRST_SYMBOL };
+#include "model/node.h"
 
 typedef struct hx_expr hx_expr;
+
+/* A new expression with a copy of this node and its operands. */
+hx_expr *hx_expr_from(const hx_node *node);
+
+/* Nodes belong to their expression. */
+const hx_node *hx_expr_root(const hx_expr *expr);
+const hx_node *hx_expr_nodes(const hx_expr *expr, int *count);
 
 double hx_expr_evaluate(const hx_expr *expr, const double *values);
 

@@ -1,7 +1,6 @@
 #include "model/model.h"
 
 #include "base/memory.h"
-#include "model/spatial.h"
 
 #include <math.h>
 #include <stdlib.h>

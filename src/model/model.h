@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "model/expr.h"
 #include "model/settings.h"
+#include "model/spatial.h"
 
 #define HX_AVOGADRO 6.02214076e23
 enum { HX_NONE = -1 };
@@ -83,9 +84,6 @@ typedef struct {
     hx_assignment *assignments;
     int assignment_count;
 } hx_event;
-
-/* The shapes and boundary conditions of a spatial model: model/spatial.h. */
-typedef struct hx_spatial hx_spatial;
 
 typedef struct {
     char *id, *name; /* either may be NULL */

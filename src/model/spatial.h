@@ -3,8 +3,8 @@
 #ifndef HX_MODEL_SPATIAL_H
 #define HX_MODEL_SPATIAL_H
 
+#include "model/expr.h"
 #include "model/field.h"
-#include "model/model.h"
 
 #include <stdint.h>
 
@@ -86,7 +86,7 @@ typedef struct {
     int symbol; /* in the model's units; length is `metres_per_length` */
 } hx_condition;
 
-struct hx_spatial {
+typedef struct {
     int dimensions;
     double low[3], high[3]; /* an axis that the model lacks runs from 0 to the slab's thickness */
     double metres_per_length;
@@ -98,7 +98,7 @@ struct hx_spatial {
     hx_condition *conditions;
     int *built_in; /* symbols whose values went into the shapes, and so can no longer be set */
     int domain_count, shape_count, mapping_count, condition_count, built_in_count;
-};
+} hx_spatial;
 
 /* Both accept NULL. */
 hx_spatial *hx_spatial_copy(const hx_spatial *spatial);

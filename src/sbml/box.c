@@ -4,7 +4,6 @@
 #include "sbml/annotation.h"
 #include "sbml/document.h"
 #include "sbml/edit.h"
-#include "sbml/spatial/spatial.h"
 
 #include <math.h>
 #include <stdio.h>

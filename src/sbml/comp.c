@@ -1,7 +1,6 @@
 #include "sbml/comp.h"
 
 #include "sbml/document.h"
-#include "sbml/spatial/spatial.h"
 
 #include <string.h>
 

@@ -1,11 +1,11 @@
-/* An SBML document as a whole: its level and packages, and its reduction to one flat model. */
+/* An SBML document: its level, the tree as written, and the flat form of its model. */
 #ifndef HX_SBML_DOCUMENT_H
 #define HX_SBML_DOCUMENT_H
 
-#include "base/notes.h"
 #include "sbml/xml.h"
 
 #define HX_COMP_URI "http://www.sbml.org/sbml/level3/version1/comp/version1"
+#define HX_SPATIAL_URI "http://www.sbml.org/sbml/level3/version1/spatial/version1"
 #define HX_MATHML_URI "http://www.w3.org/1998/Math/MathML"
 
 typedef struct {
@@ -13,10 +13,6 @@ typedef struct {
     xmlDoc *converted;  /* from Level 1 or with submodels flattened, without line numbers; else NULL */
     int level, version; /* of the source */
 } hx_document;
-
-/* Parses the bytes, and checks that they are SBML of a kind that can be read. */
-bool hx_document_open(hx_document *document, const char *bytes, size_t length, hx_notes *notes,
-                      hx_error *error) HX_MUST_USE;
 
 /* The `model` element as written, and that of the flat Level 2 or 3 form, which is often the same. */
 xmlNode *hx_document_source_model(const hx_document *document);

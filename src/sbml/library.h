@@ -3,6 +3,7 @@
 #ifndef HX_SBML_LIBRARY_H
 #define HX_SBML_LIBRARY_H
 
+#include "base/notes.h"
 #include "sbml/document.h"
 
 /* Fails on elements and attributes that the document's level does not allow. */

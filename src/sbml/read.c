@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "sbml/annotation.h"
-#include "sbml/document.h"
+#include "sbml/open.h"
 #include "sbml/reader.h"
 #include "sbml/spatial/spatial.h"
 

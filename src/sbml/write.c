@@ -3,10 +3,9 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "sbml/annotation.h"
-#include "sbml/document.h"
 #include "sbml/edit.h"
+#include "sbml/open.h"
 #include "sbml/read.h"
-#include "sbml/spatial/spatial.h"
 #include "sbml/upgrade.h"
 
 #include <math.h>

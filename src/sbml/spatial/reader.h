@@ -2,8 +2,10 @@
 #ifndef HX_SBML_SPATIAL_READER_H
 #define HX_SBML_SPATIAL_READER_H
 
-#include "model/spatial.h"
-#include "sbml/spatial/spatial.h"
+#include "base/notes.h"
+#include "model/model.h"
+#include "sbml/document.h"
+#include "sbml/mathml.h"
 #include "sbml/xml.h"
 
 #define HX_VCELL_URI "http://sourceforge.net/projects/vcell"

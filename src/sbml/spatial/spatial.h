@@ -6,8 +6,6 @@
 #include "model/model.h"
 #include "sbml/mathml.h"
 
-#define HX_SPATIAL_URI "http://www.sbml.org/sbml/level3/version1/spatial/version1"
-
 /* Metres in the unit of a `model` element's coordinates, which is the micrometre if it declares none.
  * 0 if it has no geometry. */
 double hx_sbml_coordinate_unit(const xmlNode *element);
