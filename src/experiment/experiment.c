@@ -11,7 +11,7 @@ static bool check_solver(const hx_experiment *experiment, const hx_sed_simulatio
                          hx_notes *notes, hx_error *error)
 {
     const char *term = simulation->algorithm ? simulation->algorithm : "no algorithm";
-    hx_solver_kind solver = hx_experiment_solver(experiment, simulation);
+    hx_solver_kind solver = hx_experiment_solver(&experiment->overrides, simulation);
     if (!solver)
         return hx_xml_fail(
             error, HX_REFUSED, simulation->element,
@@ -89,14 +89,14 @@ static void generate(hx_experiment *experiment, hx_series *variables)
 bool hx_experiment_perform(hx_experiment *experiment, const hx_simulator *simulator, hx_error *error)
 {
     const hx_sedml *sedml = experiment->sedml;
-    hx_recorder recorder = {.experiment = experiment,
+    hx_recorder recorder = {.sources = &experiment->sources,
+                            .overrides = &experiment->overrides,
                             .simulator = simulator,
                             .variables = hx_allocate((size_t)sedml->variable_count, sizeof(hx_series))};
     bool fine = true;
     for (int n = 0; fine && n < sedml->task_count; n++) {
         recorder.task = sedml->tasks[n];
-        fine =
-            !is_observed(sedml, recorder.task) || hx_repeats_perform(&recorder, &experiment->sources, error);
+        fine = !is_observed(sedml, recorder.task) || hx_repeats_perform(&recorder, error);
     }
     if (fine && !simulator->rehearses)
         generate(experiment, recorder.variables);

@@ -26,9 +26,9 @@ typedef struct {
     double *values; /* by symbol */
 } recording;
 
-hx_solver_kind hx_experiment_solver(const hx_experiment *experiment, const hx_sed_simulation *simulation)
+hx_solver_kind hx_experiment_solver(const hx_overrides *overrides, const hx_sed_simulation *simulation)
 {
-    hx_solver_kind chosen = experiment->overrides.solver;
+    hx_solver_kind chosen = overrides->solver;
     return chosen ? chosen : hx_kisao_solver(hx_kisao_number(simulation->algorithm));
 }
 
@@ -69,9 +69,9 @@ static void ask_for(recording *rows, int symbol)
 static bool observe(recording *rows, const hx_recorder *recorder, int index, const hx_source *source,
                     hx_error *error)
 {
-    const xmlNode *variable = recorder->experiment->sedml->variables[index].element, *model = source->element;
+    const xmlNode *variable = recorder->sources->sedml->variables[index].element, *model = source->element;
     if (!recorder->task->model)
-        model = hx_sources_referred(&recorder->experiment->sources, variable, model, error);
+        model = hx_sources_referred(recorder->sources, variable, model, error);
     hx_probe probe = {.symbol = HX_NONE};
     if (!model ||
         (model == source->element && !hx_probe_find(variable, source->sbml, source->model, &probe, error)))
@@ -88,7 +88,7 @@ static bool observe(recording *rows, const hx_recorder *recorder, int index, con
 static bool choose_observations(recording *rows, hx_recorder *recorder, const hx_source *source, double runs,
                                 hx_error *error)
 {
-    const hx_sedml *sedml = recorder->experiment->sedml;
+    const hx_sedml *sedml = recorder->sources->sedml;
     for (int n = 0; n < sedml->variable_count; n++)
         if (sedml->variables[n].task == recorder->task && !observe(rows, recorder, n, source, error))
             return false;
@@ -147,11 +147,10 @@ bool hx_recorder_run(hx_recorder *recorder, const hx_sed_task *task, hx_model_st
 {
     recording rows = {.model = state->model,
                       .values = hx_allocate((size_t)state->model->symbol_count, sizeof(double))};
-    bool fine =
-        choose_times(&rows, &task->simulation, &recorder->experiment->overrides, state->time, error) &&
-        choose_observations(&rows, recorder, state->source, runs, error);
+    bool fine = choose_times(&rows, &task->simulation, recorder->overrides, state->time, error) &&
+                choose_observations(&rows, recorder, state->source, runs, error);
     hx_experiment_run run = {.task = task,
-                             .solver = hx_experiment_solver(recorder->experiment, &task->simulation),
+                             .solver = hx_experiment_solver(recorder->overrides, &task->simulation),
                              .times = rows.elapsed,
                              .time_count = rows.time_count,
                              .symbols = rows.symbols,

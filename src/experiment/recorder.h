@@ -2,7 +2,8 @@
 #ifndef HX_EXPERIMENT_RECORDER_H
 #define HX_EXPERIMENT_RECORDER_H
 
-#include "experiment/experiment.h"
+#include "experiment/simulator.h"
+#include "experiment/sources.h"
 
 /* A model as the runs and changes so far have left it. */
 typedef struct {
@@ -14,7 +15,8 @@ typedef struct {
 
 /* Kept over all the tasks of a performance. */
 typedef struct {
-    const hx_experiment *experiment;
+    hx_sources *sources;
+    const hx_overrides *overrides;
     const hx_simulator *simulator;
     const hx_sed_task *task; /* the outermost one, whose variables are being filled */
     hx_series *variables;    /* by variable of the document */
@@ -23,7 +25,7 @@ typedef struct {
 } hx_recorder;
 
 /* The solver for a simulation, or 0 if nothing says which. */
-hx_solver_kind hx_experiment_solver(const hx_experiment *experiment, const hx_sed_simulation *simulation);
+hx_solver_kind hx_experiment_solver(const hx_overrides *overrides, const hx_sed_simulation *simulation);
 
 /* Runs a plain task `repeats` times from the same state. In a rehearsal they stand for `runs`. */
 bool hx_recorder_run(hx_recorder *recorder, const hx_sed_task *task, hx_model_state *state, int repeats,

@@ -174,7 +174,7 @@ static bool is_ensemble(const performance *self, const hx_sed_task *task)
     const hx_sed_subtask *only = task->subtask_count == 1 ? task->subtasks : NULL;
     return only && task->resets && !task->changes.count && !only->changes.count &&
            !only->task->subtask_count &&
-           hx_experiment_solver(self->recorder->experiment, &only->task->simulation) != HX_SOLVER_ODE;
+           hx_experiment_solver(self->recorder->overrides, &only->task->simulation) != HX_SOLVER_ODE;
 }
 
 static bool perform(performance *self, const hx_sed_task *task, int repeats, double runs, hx_error *error);
@@ -222,10 +222,10 @@ static bool perform(performance *self, const hx_sed_task *task, int repeats, dou
     return fine;
 }
 
-bool hx_repeats_perform(hx_recorder *recorder, hx_sources *sources, hx_error *error)
+bool hx_repeats_perform(hx_recorder *recorder, hx_error *error)
 {
     performance self = {.recorder = recorder,
-                        .sources = sources,
+                        .sources = recorder->sources,
                         .states = hx_allocate(HX_SED_MOST_MODELS, sizeof *self.states)};
     bool fine = perform(&self, recorder->task, 1, 1, error);
     forget_states(&self);

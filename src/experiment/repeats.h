@@ -5,6 +5,6 @@
 #include "experiment/recorder.h"
 
 /* Runs recorder->task from the models as the document defines them. */
-bool hx_repeats_perform(hx_recorder *recorder, hx_sources *sources, hx_error *error) HX_MUST_USE;
+bool hx_repeats_perform(hx_recorder *recorder, hx_error *error) HX_MUST_USE;
 
 #endif

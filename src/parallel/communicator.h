@@ -2,7 +2,7 @@
 #ifndef HX_PARALLEL_COMMUNICATOR_H
 #define HX_PARALLEL_COMMUNICATOR_H
 
-#include "parallel/world.h"
+#include "base/buffer.h"
 
 #include <mpi.h>
 
@@ -27,6 +27,6 @@ struct hx_world {
 };
 
 /* Receives what was sent as full pieces and a last, shorter one (perhaps empty), and appends it. */
-void hx_receive_pieces(hx_world *world, int source, int tag, hx_buffer *buffer);
+void hx_receive_pieces(const struct hx_world *world, int source, int tag, hx_buffer *buffer);
 
 #endif

@@ -1,6 +1,7 @@
-#include "parallel/communicator.h"
+#include "parallel/world.h"
 
 #include "base/memory.h"
+#include "parallel/communicator.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -119,20 +120,6 @@ void hx_world_broadcast(hx_world *world, hx_buffer *buffer)
     }
     for (size_t done = 0; done < length; done += HX_PIECE)
         MPI_Bcast(buffer->bytes + done, piece(length - done, 1), MPI_BYTE, 0, world->communicator);
-}
-
-void hx_receive_pieces(hx_world *world, int source, int tag, hx_buffer *buffer)
-{
-    for (int length = HX_PIECE; length == HX_PIECE;) {
-        MPI_Message message;
-        MPI_Status status;
-        MPI_Mprobe(source, tag, world->communicator, &message, &status);
-        MPI_Get_count(&status, MPI_BYTE, &length);
-        char *end = hx_buffer_reserve(buffer, (size_t)length);
-        MPI_Mrecv(end, length, MPI_BYTE, &message, MPI_STATUS_IGNORE);
-        end[length] = 0;
-        buffer->length += (size_t)length;
-    }
 }
 
 /* A rank waits to be asked, so that unread messages do not pile up on rank 0. */
