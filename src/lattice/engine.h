@@ -169,7 +169,6 @@ struct hx_lattice {
     const hx_plan *plan;
     hx_world *world;
     const hx_kernel *kernel;
-    hx_sparse_mode sparse_mode;
     uint64_t addresses[3][UINT8_MAX + 1]; /* by axis and index: the parts of an address that does not wrap */
     hx_chemistry chemistry;
     hx_key keys[HX_FOR_CENSUS + 1]; /* by purpose */
@@ -190,15 +189,16 @@ struct hx_lattice {
     uint64_t *active_tiles;                        /* the set of tiles that have work in this pass */
     uint32_t *worklist;                            /* see lattice/domain/worklist.h */
 
+    hx_sparse_mode sparse_mode;
     uint32_t turn_count; /* the worklist's length, while it lists a colour's turns */
 
     hx_team *team;
     hx_worker *workers;
-    int worker_count;
     hx_locking *locking; /* NULL when threads share tiles */
+    int worker_count;
 
-    hx_buffer changes, out[2], in[2];
     int sending_axis; /* of the halo exchange that is under way */
+    hx_buffer changes, out[2], in[2];
     hx_traffic traffic;
 
     hx_schedule schedule;

@@ -84,7 +84,8 @@ static int *map_molecules(const hx_lattice *lattice, const hx_box *whole)
     return map;
 }
 
-/* Every bit that a tile can read, periodic images included, says what the lists say. */
+/* Every bit that a tile can read, periodic images included, says what the lists say, and is found
+ * at the same address from its voxel as from its place. */
 static void audit(hx_lattice *lattice)
 {
     const hx_grid *grid = &lattice->plan->space.grid;
@@ -100,7 +101,11 @@ static void audit(hx_lattice *lattice)
             for (int axis = 0; axis < 3 && grid->periodic; axis++)
                 image.at[axis] = (image.at[axis] + grid->size[axis]) % grid->size[axis];
             bool taken = !hx_box_holds(&whole, image) || map[hx_box_place(&whole, image)];
-            wrong += hx_occupied(lattice->workers, 0, hx_tile_place(tile, voxel)) != taken;
+            hx_place place = hx_tile_place(tile, voxel);
+            uint32_t bit, *words = lattice->layers->words,
+                          *word = &words[hx_occupancy_locate(lattice, voxel, &bit)];
+            wrong += word != hx_word_at(lattice, tile, words, place) || bit != hx_place_bit(place);
+            wrong += hx_occupied(lattice->workers, 0, place) != taken;
         }
     }
     hx_box margin = hx_box_grown(&whole, grid->periodic);

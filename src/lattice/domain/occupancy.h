@@ -36,16 +36,17 @@ void hx_occupancy_free(hx_lattice *lattice);
 /* Counts the voxels of a volume in a tile, and finds their bounds. The tile must have no molecules yet. */
 void hx_occupancy_survey(const hx_lattice *lattice, hx_tile *tile, int region);
 
-/* Returns the index of a voxel's word in a layer, and sets `bit` to its bit in that word. */
+/* Returns the index of a voxel's word in a layer, and sets `bit` to its bit in that word. This restates the
+ * brick layout of place.h, because packing the voxel into a place first slows the halo exchange. A test
+ * holds the two together. */
 static inline size_t hx_occupancy_locate(const hx_lattice *lattice, hx_voxel voxel, uint32_t *bit)
 {
     const int32_t *corner = lattice->corner;
     uint32_t i = (uint32_t)(voxel.at[0] - corner[0]), j = (uint32_t)(voxel.at[1] - corner[1]),
              k = (uint32_t)(voxel.at[2] - corner[2]);
-    hx_place in_brick = (i % HX_BRICK) | (j % HX_BRICK) << 8 | (k % HX_BRICK) << 16;
-    *bit = hx_place_bit(in_brick);
-    return (size_t)(k / HX_BRICK) * lattice->strides.plane + (size_t)(j / HX_BRICK) * lattice->strides.row +
-           (size_t)(i / HX_BRICK) * HX_BRICK_WORDS + hx_place_word(in_brick, lattice->strides);
+    *bit = UINT32_C(1) << (i % HX_BRICK + j % 4 * HX_BRICK);
+    return (size_t)(j / HX_BRICK) * lattice->strides.row + (size_t)(k / HX_BRICK) * lattice->strides.plane +
+           (i / HX_BRICK * HX_BRICK_WORDS + k % HX_BRICK * 2 + j / 4 % 2);
 }
 
 /* The bits of up to 32 voxels along x, lowest first, within the margin of this rank's block. */
