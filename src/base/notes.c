@@ -35,6 +35,12 @@ void hx_notes_warn(hx_notes *notes, const char *format, ...)
     va_end(arguments);
 }
 
+void hx_notes_append(hx_notes *notes, const hx_notes *more)
+{
+    for (int n = 0; n < more->count; n++)
+        (more->items[n].warning ? hx_notes_warn : hx_notes_add)(notes, "%s", more->items[n].text);
+}
+
 void hx_notes_free(hx_notes *notes)
 {
     for (int n = 0; n < notes->count; n++)

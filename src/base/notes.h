@@ -18,6 +18,7 @@ typedef struct {
 /* Both add one line, unless the same line is there already. */
 void hx_notes_add(hx_notes *notes, const char *format, ...) HX_PRINTF(2, 3);
 void hx_notes_warn(hx_notes *notes, const char *format, ...) HX_PRINTF(2, 3);
+void hx_notes_append(hx_notes *notes, const hx_notes *more);
 void hx_notes_free(hx_notes *notes);
 
 #endif

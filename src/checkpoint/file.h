@@ -5,7 +5,7 @@
 
 #include "parallel/world.h"
 
-enum { HX_CHECKPOINT_VERSION = 2 };
+enum { HX_CHECKPOINT_VERSION = 3 };
 
 typedef struct {
     uint64_t run;

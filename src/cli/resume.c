@@ -45,7 +45,8 @@ static bool go_on(hx_invocation *invocation, hx_saved_options *saved, hx_restart
 {
     const hx_options *resume = invocation->options;
     invocation->options = &saved->options;
-    hx_job *job = hx_simulation_prepare(invocation, error);
+    restart->frozen_edition = saved->frozen_edition;
+    hx_job *job = hx_simulation_prepare(invocation, restart, error);
     bool fine = job && choose_times(job, saved, resume, error) &&
                 hx_world_agree(invocation->host.world,
                                resume->request.output || !hx_host_is_first_rank(&invocation->host) ||

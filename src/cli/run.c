@@ -11,7 +11,7 @@ bool hx_run_command(hx_invocation *invocation, hx_error *error)
 {
     if (invocation->options->request.checkpoint)
         hx_signals_catch();
-    hx_job *job = hx_simulation_prepare(invocation, error);
+    hx_job *job = hx_simulation_prepare(invocation, NULL, error);
     bool fine = job && hx_simulation_run(invocation, job, &(hx_restart){0}, error);
     hx_job_free(job);
     return fine;
@@ -37,7 +37,7 @@ static bool print_description(const hx_options *options, const hx_job *job, hx_e
 
 bool hx_check_command(hx_invocation *invocation, hx_error *error)
 {
-    hx_job *job = hx_simulation_prepare(invocation, error);
+    hx_job *job = hx_simulation_prepare(invocation, NULL, error);
     if (!job)
         return false;
     /* Too little memory is only a warning here, since the run may be meant for a larger machine. */

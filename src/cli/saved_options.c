@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "checkpoint/encoding.h"
 #include "checkpoint/file.h"
+#include "checkpoint/frozen/policy.h"
 #include "cli/parser.h"
 #include "output/file.h"
 
@@ -81,7 +82,7 @@ void hx_saved_options_save(const hx_options *given, const hx_job *job, hx_buffer
     hx_buffer_put_double(record, options.request.max_wall);
     hx_buffer_put_u32(record, (uint32_t)job->time_count);
     hx_put_doubles(record, job->times, (size_t)job->time_count);
-    hx_buffer_put_u32(record, (uint32_t)(job->settings.edition ? job->settings.edition : HX_LATEST_EDITION));
+    hx_buffer_put_u32(record, (uint32_t)job->restart->frozen_edition);
 }
 
 static bool load_times(hx_saved_options *saved, hx_cursor *cursor)
@@ -97,17 +98,12 @@ static bool load_times(hx_saved_options *saved, hx_cursor *cursor)
 }
 
 /* In format version 1 the record ends before the edition, which is then 1. */
-static bool load_edition(hx_settings *settings, hx_cursor *cursor, hx_error *error)
+static bool load_edition(hx_saved_options *saved, hx_cursor *cursor, hx_error *error)
 {
     uint32_t edition = cursor->left ? hx_cursor_u32(cursor) : 1;
-    if (edition == 0)
-        return hx_checkpoint_damaged("it names no edition of the planner", error);
-    if (edition > HX_LATEST_EDITION)
-        return hx_fail(
-            error, HX_REFUSED,
-            "the run was planned by a newer hexcyte; resume it with the one that wrote the checkpoint");
-    settings->edition = (int)edition;
-    return true;
+    saved->frozen_edition = (int)edition;
+    return (!cursor->overrun && edition <= HX_LAST_FROZEN_EDITION) ||
+           hx_checkpoint_damaged("it names an unknown edition of the policy", error);
 }
 
 static void override(hx_options *options, const hx_options *resume)
@@ -152,7 +148,7 @@ bool hx_saved_options_load(hx_saved_options *saved, const hx_buffer *record, con
     override(options, resume);
     if (!load_times(saved, &cursor))
         return hx_checkpoint_damaged("its times are out of order", error);
-    return load_edition(&options->request.settings, &cursor, error);
+    return load_edition(saved, &cursor, error);
 }
 
 void hx_saved_options_free(hx_saved_options *saved)

@@ -14,6 +14,7 @@ typedef struct {
     int word_count;
     double *times;
     int time_count;
+    int frozen_edition; /* as in hx_choice_source */
 } hx_saved_options;
 
 void hx_saved_options_save(const hx_options *given, const hx_job *job, hx_buffer *record);

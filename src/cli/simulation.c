@@ -11,13 +11,13 @@
 #include <stdio.h>
 #include <string.h>
 
-hx_job *hx_simulation_prepare(hx_invocation *invocation, hx_error *error)
+hx_job *hx_simulation_prepare(hx_invocation *invocation, hx_restart *resumed, hx_error *error)
 {
     hx_model *model = hx_sbml_read(invocation->host.input.bytes, invocation->host.input.length,
                                    &invocation->host.notes, error);
     hx_job *job = hx_world_agree(invocation->host.world, model != NULL, error)
                       ? hx_job_prepare(&invocation->host, &invocation->options->request,
-                                       &(hx_job_setup){.model = model}, error)
+                                       &(hx_job_setup){.model = model, .restart = resumed}, error)
                       : NULL;
     if (model)
         hx_model_free(model);

@@ -7,7 +7,7 @@
 #include "run/execution/restart.h"
 
 /* Reads the invocation's input and makes a job of it. Returns NULL and fills `error` on failure. */
-hx_job *hx_simulation_prepare(hx_invocation *invocation, hx_error *error);
+hx_job *hx_simulation_prepare(hx_invocation *invocation, hx_restart *resumed, hx_error *error);
 
 /* Runs the job and writes its output files. It resumes from `restart->source` if that is set. */
 bool hx_simulation_run(hx_invocation *invocation, hx_job *job, hx_restart *restart,

@@ -25,12 +25,23 @@ bool hx_geometry_is_box(const hx_spatial *spatial);
 bool hx_geometry_initial_values(const hx_model *model, double *values, double *peaks,
                                 hx_error *error) HX_MUST_USE;
 
-/* The coarsest voxel radius that resolves the box and every compartment. */
-double hx_geometry_coarsest_radius(const hx_model *model);
+/* How well a lattice is to resolve a geometry, and what that may cost. */
+typedef struct {
+    double radii_of_depth;                       /* a compartment's volume over its surface, at least */
+    double voxels_along_box, voxels_across_slab; /* on a side of the box, and on a thin side, at least */
+    double most_voxels, most_surface;            /* the second in squared radii */
+    double finest_tuning; /* the least share of the coarsest radius that tuning may take */
+    double good_fit;      /* the relative error in sizes at which tuning stops */
+    double most_surveys;  /* of trial radii */
+} hx_resolution;
 
-/* A radius up to a fifth below the given one, at which whole voxels best fit the box and the
+/* The coarsest voxel radius that resolves the box and every compartment. */
+double hx_geometry_coarsest_radius(const hx_model *model, const hx_resolution *wanted);
+
+/* A radius a little below the given one, at which whole voxels best fit the box and the
  * compartments' volumes. For a radius that the user did not choose. */
-double hx_geometry_tune_radius(const hx_model *model, hx_lattice_kind kind, double radius);
+double hx_geometry_tune_radius(const hx_model *model, const hx_resolution *wanted, hx_lattice_kind kind,
+                               double radius);
 
 /* The grid that spans the box. Without `size`, each axis gets the nearest even number of voxels. */
 hx_grid hx_geometry_grid(const hx_spatial *spatial, hx_lattice_kind kind, bool periodic, double radius,

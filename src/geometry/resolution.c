@@ -6,18 +6,10 @@
 
 #include <stdlib.h>
 
-/* A wall turns hops back, which slows diffusion along it by about 0.2 r (surface / volume). Five radii of
- * volume for each unit of surface keep that near 4%. A thin box needs enough voxels across to fit
- * unstretched. */
-static const double radii_of_depth = 5, voxels_across_slab = 8, voxels_along_box = 24;
-static const double most_voxels = 1e8, finest_tuning = 0.8, good_fit = 0.01;
-/* Limits on the area of all surfaces, in squared radii: for a default lattice, and summed over all the radii
- * that are tried. */
-static const double most_surface = 4e6, most_surface_tried = 4e6;
 static const double volume_tolerance = 0.02, area_tolerance = 0.05, stretch_tolerance = 0.025,
                     radii_of_sample = 3;
 
-enum { TRIAL_RADII = 200, MOST_SURVEYS = 12, NECK_RADII = 4 };
+enum { TRIAL_RADII = 200, NECK_RADII = 4 };
 
 static double side_of(const hx_spatial *spatial, int axis)
 {
@@ -48,18 +40,18 @@ static double total_surface(const hx_spatial *spatial)
     return surface;
 }
 
-double hx_geometry_coarsest_radius(const hx_model *model)
+double hx_geometry_coarsest_radius(const hx_model *model, const hx_resolution *wanted)
 {
     const hx_spatial *spatial = model->spatial;
     hx_bounds box = hx_spatial_bounds(spatial);
-    double affordable = fmax(cbrt(hx_bounds_volume(&box) / most_voxels / hx_voxel_volume(1)),
-                             sqrt(total_surface(spatial) / most_surface));
-    double radius = least_depth(spatial) / radii_of_depth, widest = INFINITY, pitch[3];
+    double affordable = fmax(cbrt(hx_bounds_volume(&box) / wanted->most_voxels / hx_voxel_volume(1)),
+                             sqrt(total_surface(spatial) / wanted->most_surface));
+    double radius = least_depth(spatial) / wanted->radii_of_depth, widest = INFINITY, pitch[3];
     hx_lattice_pitch(HX_LATTICE_HCP, pitch);
     for (int axis = 0; axis < 3; axis++) {
         bool ample = axis < spatial->dimensions && side_of(spatial, axis) > 0.1 * side_of(spatial, 0);
-        radius = fmin(radius,
-                      side_of(spatial, axis) / pitch[axis] / (ample ? voxels_along_box : voxels_across_slab));
+        radius = fmin(radius, side_of(spatial, axis) / pitch[axis] /
+                                  (ample ? wanted->voxels_along_box : wanted->voxels_across_slab));
         widest = fmin(widest, side_of(spatial, axis) / pitch[axis] / 2);
     }
     return fmin(fmax(radius, affordable), widest);
@@ -86,15 +78,16 @@ static int compare_trials(const void *left, const void *right)
 
 /* Each choice of voxel counts on the three axes has one radius at which the voxels just fill the box. Its
  * misfit is the error in D that stretching leaves, plus a small penalty for being finer than asked. */
-static int list_trials(const hx_spatial *spatial, hx_lattice_kind kind, double coarsest, trial *trials)
+static int list_trials(const hx_spatial *spatial, const hx_resolution *wanted, hx_lattice_kind kind,
+                       double coarsest, trial *trials)
 {
     int count = 0;
     for (int n = 0; n <= TRIAL_RADII; n++) {
-        double radius = coarsest * (1 - (1 - finest_tuning) * n / TRIAL_RADII), filling = 1;
+        double radius = coarsest * (1 - (1 - wanted->finest_tuning) * n / TRIAL_RADII), filling = 1;
         hx_grid grid = hx_geometry_grid(spatial, kind, false, radius, NULL);
         for (int axis = 0; axis < 3; axis++)
             filling *= 1 + stretch_of(&grid, axis);
-        radius = fmin(fmax(radius * cbrt(filling), finest_tuning * coarsest), coarsest);
+        radius = fmin(fmax(radius * cbrt(filling), wanted->finest_tuning * coarsest), coarsest);
         if (count > 0 && fabs(radius / trials[count - 1].radius - 1) < 1e-9)
             continue;
         grid = hx_geometry_grid(spatial, kind, false, radius, NULL);
@@ -130,15 +123,17 @@ static double volume_misfit(const hx_model *model, hx_lattice_kind kind, double 
     return worst;
 }
 
-double hx_geometry_tune_radius(const hx_model *model, hx_lattice_kind kind, double radius)
+double hx_geometry_tune_radius(const hx_model *model, const hx_resolution *wanted, hx_lattice_kind kind,
+                               double radius)
 {
     trial trials[TRIAL_RADII + 1], best = {radius, INFINITY};
-    int count = list_trials(model->spatial, kind, radius, trials);
+    int count = list_trials(model->spatial, wanted, kind, radius, trials);
     /* A surface is off by less than a radius, which cannot matter to a deep compartment. */
-    double surveys = fmin(MOST_SURVEYS, most_surface_tried * radius * radius / total_surface(model->spatial));
-    if (surveys < 2 || radius < good_fit * least_depth(model->spatial))
+    double surveys =
+        fmin(wanted->most_surveys, wanted->most_surface * radius * radius / total_surface(model->spatial));
+    if (surveys < 2 || radius < wanted->good_fit * least_depth(model->spatial))
         return trials[0].radius;
-    for (int n = 0; n < count && n < surveys && best.misfit > fmax(trials[n].misfit, good_fit); n++) {
+    for (int n = 0; n < count && n < surveys && best.misfit > fmax(trials[n].misfit, wanted->good_fit); n++) {
         double misfit = fmax(trials[n].misfit, volume_misfit(model, kind, trials[n].radius));
         if (misfit < best.misfit)
             best = (trial){trials[n].radius, misfit};

@@ -80,9 +80,8 @@ void hx_lattice_save_tiles(const hx_lattice *lattice,
 bool hx_state_read_tiling(hx_cursor *head, hx_tiling *tiling, bool periodic, hx_error *error)
 {
     for (int axis = 0; axis < 3; axis++) {
-        uint32_t size = hx_cursor_u32(head), count = hx_cursor_u32(head), fewest = periodic ? 2 : 1;
-        if (size != (uint32_t)tiling->size[axis] || count < fewest || (count > 1 && count % 2) ||
-            size > (uint64_t)count * HX_LONGEST_EDGE || (count > fewest && size / count < HX_SHORTEST_EDGE))
+        uint32_t size = hx_cursor_u32(head), count = hx_cursor_u32(head);
+        if (size != (uint32_t)tiling->size[axis] || !hx_tiles_fit(size, count, periodic))
             return damaged(error);
         tiling->counts[axis] = (int32_t)count;
     }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -64,7 +65,6 @@ void hx_settings_fill(hx_settings *settings, const hx_settings *fallback)
     settings->rates = settings->rates ? settings->rates : fallback->rates;
     settings->lattice = settings->lattice ? settings->lattice : fallback->lattice;
     settings->boundary = settings->boundary ? settings->boundary : fallback->boundary;
-    settings->edition = settings->edition ? settings->edition : fallback->edition;
     fill_number(&settings->end_time, fallback->end_time);
     fill_number(&settings->thickness, fallback->thickness);
     fill_number(&settings->molecules, fallback->molecules);
@@ -90,4 +90,15 @@ void hx_settings_free(hx_settings *settings)
     free_ids(&settings->well_mixed);
     free_ids(&settings->tracked);
     *settings = (hx_settings){0};
+}
+
+double hx_settings_diffusion(const hx_settings *settings, const char *id)
+{
+    double value = NAN;
+    for (int n = 0; n < settings->diffusion_count; n++) {
+        const char *named = settings->diffusion[n].id;
+        if (id && named ? strcmp(id, named) == 0 : id == named)
+            value = settings->diffusion[n].value;
+    }
+    return value;
 }

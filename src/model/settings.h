@@ -9,10 +9,6 @@ typedef enum { HX_RATES_EFFECTIVE = 1, HX_RATES_INTRINSIC } hx_rates_kind;
 typedef enum { HX_LATTICE_HCP = 1, HX_LATTICE_FCC } hx_lattice_kind;
 typedef enum { HX_BOUNDARY_REFLECT = 1, HX_BOUNDARY_PERIODIC } hx_boundary_kind;
 
-/* A saved state means something only under the plan that it was made with. So any change to an automatic
- * choice raises this number, and the planner keeps the old choice for the editions before it. */
-enum { HX_LATEST_EDITION = 2 };
-
 typedef struct {
     char *id; /* a species, "crowder", or NULL for all species */
     double value;
@@ -36,11 +32,14 @@ typedef struct {
     hx_diffusion_setting *diffusion; /* a named species wins over NULL, a later one over an earlier */
     int diffusion_count;
     hx_id_list well_mixed, tracked;
-    int edition; /* of the planner, for a run that resumes */
 } hx_settings;
 
 /* Copies into `settings` whatever it does not give and `fallback` does. */
 void hx_settings_fill(hx_settings *settings, const hx_settings *fallback);
+
+/* The coefficient given for the species with this id, or for all species if `id` is NULL; else NAN. */
+double hx_settings_diffusion(const hx_settings *settings, const char *id);
+
 void hx_settings_free(hx_settings *settings);
 
 #endif

@@ -219,3 +219,33 @@ double hx_channel_change(const hx_channel *channel, int species)
         change += channel->gives[n].species == species ? channel->gives[n].amount : 0;
     return change;
 }
+
+double hx_channel_size(const hx_model *model, const hx_channel *channel, const double *values)
+{
+    int compartment = model->reactions[channel->reaction].local_compartment;
+    return compartment == HX_NONE ? 1 : values[model->compartments[compartment].symbol];
+}
+
+double hx_channel_order(const hx_channel *channel)
+{
+    double order = 0;
+    for (int n = 0; n < channel->take_count; n++)
+        order += channel->takes[n].amount;
+    return order;
+}
+
+double hx_channel_constant(const hx_network *network, const hx_channel *channel)
+{
+    const hx_model *model = network->model;
+    const double *values = network->initial_values;
+    if (model->reactions[channel->reaction].local_compartment == HX_NONE)
+        return channel->coefficient;
+    double constant = channel->coefficient * hx_channel_size(model, channel, values);
+    for (int n = 0; n < channel->take_count; n++) {
+        const hx_species *species = &model->species[channel->takes[n].species];
+        if (!species->is_amount)
+            constant /=
+                pow(values[model->compartments[species->compartment].symbol], channel->takes[n].amount);
+    }
+    return constant;
+}

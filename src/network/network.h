@@ -65,6 +65,20 @@ void hx_network_free(hx_network *network);
 /* The molecules of a species that one firing adds, or takes away if negative. */
 double hx_channel_change(const hx_channel *channel, int species);
 
+/* The size that the rate of a local reaction's channel is to be multiplied by; 1 for any other. */
+double hx_channel_size(const hx_model *model, const hx_channel *channel, const double *values);
+
+/* The molecules that a firing takes, catalysts included. */
+double hx_channel_order(const hx_channel *channel);
+
+/* Of an elementary channel: amount a time unit, over the product of the amounts that it takes. */
+double hx_channel_constant(const hx_network *network, const hx_channel *channel);
+
+static inline const char *hx_reaction_id(const hx_network *network, int channel)
+{
+    return network->model->symbols[network->model->reactions[network->channels[channel].reaction].symbol].id;
+}
+
 static inline const char *hx_species_id(const hx_model *model, int species)
 {
     return model->symbols[model->species[species].symbol].id;

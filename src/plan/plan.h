@@ -1,10 +1,10 @@
-/* Everything that the lattice engine needs to know, worked out from the model and the settings alone:
+/* Everything that the lattice engine needs to know, worked out from the model, the settings and the choices:
  * never from the number of ranks or threads. Times and rates are in the model's unit of time. */
 #ifndef HX_PLAN_PLAN_H
 #define HX_PLAN_PLAN_H
 
 #include "geometry/space.h"
-#include "network/forecast.h"
+#include "plan/choices.h"
 
 enum { HX_MOST_PRODUCTS = 12, HX_WALK_SPECIES = 256 };
 
@@ -63,24 +63,9 @@ typedef struct {
     bool blinds_products;
 } hx_rule;
 
-/* How a channel of the network is simulated. */
-typedef enum {
-    HX_TREAT_RULE,          /* by an hx_rule */
-    HX_TREAT_COMPARTMENT,   /* as a propensity on compartment-wide counts */
-    HX_TREAT_NEIGHBOURHOOD, /* a local reaction, as a propensity on the counts of each neighbourhood */
-    HX_TREAT_NEVER          /* its rate is always zero */
-} hx_treatment;
-
-/* What one run to the end time is likely to take; all 0 if no end time is given. */
-typedef struct {
-    double steps;   /* of the fastest walk */
-    double hops;    /* attempted */
-    double firings; /* of all reactions */
-    double seconds; /* on one core; good to a factor of a few */
-} hx_cost;
-
 typedef struct {
     const hx_network *network;
+    const hx_choices *choices;
     hx_solver_kind solver;
     double molecules_per_amount;
     /* By symbol: the network's initial values, as they are for this scale and lattice. */
@@ -101,6 +86,7 @@ typedef struct {
     /* Between rounds of propensities, rate rules and events on fresh counts; INFINITY if there is
      * nothing for them to do between observations. */
     double census_interval;
+    int32_t tiles[3];         /* on each axis */
     int32_t neighbourhood[3]; /* the longest edges of a neighbourhood, in voxels; 0 if none is needed */
     double blind_time;
     double peak_molecules; /* expected on the lattice */
@@ -108,12 +94,6 @@ typedef struct {
     double occupancy;      /* the share of the voxels in volumes that are taken at the start */
 } hx_plan;
 
-/* `settings` are the user's, already filled from the model's defaults; whatever they leave open is
- * chosen here and reported in `notes`. `forecaster` is called only if it is needed, and at most once.
- * `sharing` may be NULL. The network must outlive the result, the settings need not. Returns NULL and
- * fills `error` on failure, alike on all ranks. */
-hx_plan *hx_plan_make(const hx_network *network, const hx_settings *settings, hx_forecaster *forecaster,
-                      const hx_sharing *sharing, hx_notes *notes, hx_error *error);
 void hx_plan_free(hx_plan *plan);
 
 #endif

@@ -1,6 +1,6 @@
 #include "plan/theory.h"
 
-#include "model/spatial.h"
+#include "geometry/geometry.h"
 
 #include <math.h>
 
@@ -13,6 +13,17 @@
 /* How much of the site's own diffusion coefficient adds to D, though it moves in two dimensions only. */
 #define SITE_MOTION 0.8
 
+double hx_hop_rate(const hx_plan_builder *builder, int species)
+{
+    const hx_space *space = &builder->plan->space;
+    const hx_region *region = &space->regions[builder->regions[species]];
+    double diffusion = builder->plan->species[species].diffusion * builder->model->seconds_per_time;
+    if (builder->model->spatial && !region->membrane)
+        diffusion /= hx_geometry_slab_mobility(builder->model->spatial, &space->grid);
+    return diffusion *
+           (region->membrane ? region->fastest_hop : 1.5 / (space->grid.radius * space->grid.radius));
+}
+
 static bool gives_both_back(const hx_channel *channel)
 {
     for (int n = 0; n < channel->take_count; n++)
@@ -21,78 +32,78 @@ static bool gives_both_back(const hx_channel *channel)
     return true;
 }
 
-bool hx_encounter_is_flat(const hx_draft *draft, const hx_rule *rule)
+bool hx_encounter_is_flat(const hx_plan_builder *builder, const hx_rule *rule)
 {
-    return rule->kind == HX_RULE_COLLISION && draft->plan->space.regions[rule->region].membrane &&
-           draft->species[rule->reactants[1]].region == rule->region;
+    return rule->kind == HX_RULE_COLLISION && builder->plan->space.regions[rule->region].membrane &&
+           builder->regions[rule->reactants[1]] == rule->region;
 }
 
-static void within_volume(const hx_draft *draft, const hx_rule *rule, hx_encounter *encounter)
+static void within_volume(const hx_plan_builder *builder, const hx_rule *rule, hx_encounter *encounter)
 {
-    const hx_region *region = &draft->plan->space.regions[rule->region];
+    const hx_region *region = &builder->plan->space.regions[rule->region];
     int a = rule->reactants[0], b = rule->reactants[1];
-    double hops = hx_draft_hop_rate(draft, a) + (a == b ? 0 : hx_draft_hop_rate(draft, b));
+    double hops = hx_hop_rate(builder, a) + (a == b ? 0 : hx_hop_rate(builder, b));
     encounter->meetings = hops * region->contact / (double)region->voxels;
     encounter->limit = 1 / RETURN_CHANCE - 1;
 }
 
 /* In two dimensions the limit falls with the logarithm of the distance L over which depletion is
  * screened: k_D = 2 pi D / ln(L / 2r). L is taken as the radius of the area that one partner has. */
-static void within_membrane(const hx_draft *draft, const hx_rule *rule, hx_encounter *encounter)
+static void within_membrane(const hx_plan_builder *builder, const hx_rule *rule, hx_encounter *encounter)
 {
-    const hx_plan *plan = draft->plan;
+    const hx_plan *plan = builder->plan;
     const hx_region *region = &plan->space.regions[rule->region];
     int a = rule->reactants[0], b = rule->reactants[1];
     double diffusion = plan->species[a].diffusion + (a == b ? 0 : plan->species[b].diffusion);
-    encounter->meetings = diffusion * draft->model->seconds_per_time * region->contact / region->size;
+    encounter->meetings = diffusion * builder->model->seconds_per_time * region->contact / region->size;
     double partners = fmax(fmax(plan->peak_counts[a], plan->peak_counts[b]), 1);
-    double screening = sqrt(region->size / (HX_PI * partners)) / (2 * plan->space.grid.radius);
-    encounter->limit = 2 * HX_PI / fmax(log(screening), 0.5) / region->contact;
+    double screening = sqrt(region->size / (M_PI * partners)) / (2 * plan->space.grid.radius);
+    encounter->limit = 2 * M_PI / fmax(log(screening), 0.5) / region->contact;
 }
 
-static double site_limit(const hx_draft *draft, const hx_rule *rule)
+static double site_limit(const hx_plan_builder *builder, const hx_rule *rule)
 {
-    const hx_space *space = &draft->plan->space;
+    const hx_space *space = &builder->plan->space;
     int site = rule->reactants[0], mover = rule->reactants[1];
     int near = space->spatial->domains[space->regions[rule->region].domain].sides[0];
-    double limit = space->regions[draft->species[mover].region].domain == near ? NEAR_LIMIT : FAR_LIMIT;
-    double own = draft->plan->species[mover].diffusion;
-    double motion = own > 0 ? 1 + SITE_MOTION * draft->plan->species[site].diffusion / own : 1;
+    double limit = space->regions[builder->regions[mover]].domain == near ? NEAR_LIMIT : FAR_LIMIT;
+    double own = builder->plan->species[mover].diffusion;
+    double motion = own > 0 ? 1 + SITE_MOTION * builder->plan->species[site].diffusion / own : 1;
     /* At p = 1 the intrinsic rate is v / (12 tau) = D r / sqrt(2). */
     return limit * motion * sqrt(2);
 }
 
 /* A volume molecule takes each link at a twelfth of its hops. */
-static void at_membrane(const hx_draft *draft, const hx_rule *rule, hx_encounter *encounter)
+static void at_membrane(const hx_plan_builder *builder, const hx_rule *rule, hx_encounter *encounter)
 {
-    const hx_region *regions = draft->plan->space.regions;
+    const hx_region *regions = builder->plan->space.regions;
     int mover = rule->reactants[rule->reactant_count - 1];
-    encounter->meetings = hx_draft_hop_rate(draft, mover) / HX_NEIGHBOURS /
-                          (double)regions[draft->species[mover].region].voxels;
+    encounter->meetings =
+        hx_hop_rate(builder, mover) / HX_NEIGHBOURS / (double)regions[builder->regions[mover]].voxels;
     if (rule->kind == HX_RULE_CROSSING) {
         encounter->meetings *= regions[rule->region].size / regions[rule->region].largest_link;
         encounter->limit = INFINITY;
     } else {
-        encounter->limit = site_limit(draft, rule);
+        encounter->limit = site_limit(builder, rule);
     }
 }
 
-hx_encounter hx_encounter_of(const hx_draft *draft, int channel)
+hx_encounter hx_encounter_of(const hx_plan_builder *builder, int channel)
 {
-    const hx_rule *rule = &draft->rules[channel].rule;
+    const hx_rule *rule = &builder->rules[channel].rule;
     hx_encounter encounter = {0};
-    if (!draft->plan->space.regions[rule->region].membrane)
-        within_volume(draft, rule, &encounter);
-    else if (hx_encounter_is_flat(draft, rule))
-        within_membrane(draft, rule, &encounter);
+    if (!builder->plan->space.regions[rule->region].membrane)
+        within_volume(builder, rule, &encounter);
+    else if (hx_encounter_is_flat(builder, rule))
+        within_membrane(builder, rule, &encounter);
     else
-        at_membrane(draft, rule, &encounter);
+        at_membrane(builder, rule, &encounter);
     int rival = channel;
     do {
-        double constant = hx_draft_by_encounter(draft, rival) ? draft->rules[rival].constant : 0;
+        double constant = hx_is_encounter(builder, rival) ? builder->rules[rival].constant : 0;
         encounter.all += constant;
-        encounter.using_up += gives_both_back(&draft->network->channels[rival]) ? 0 : constant;
-        rival = draft->rules[rival].rival;
+        encounter.using_up += gives_both_back(&builder->network->channels[rival]) ? 0 : constant;
+        rival = builder->rules[rival].rival;
     } while (rival != channel);
     return encounter;
 }

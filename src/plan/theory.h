@@ -1,9 +1,9 @@
 /* The rate theory of encounters on the lattice. Rates are stated as probabilities: in units of the rate at
- * which the reactants would meet if reactions did not deplete their surroundings. Internal to plan/. */
+ * which the reactants would meet if reactions did not deplete their surroundings. */
 #ifndef HX_PLAN_THEORY_H
 #define HX_PLAN_THEORY_H
 
-#include "plan/draft.h"
+#include "plan/builder.h"
 
 /* One kind of encounter, with all the channels that compete for it. */
 typedef struct {
@@ -13,13 +13,16 @@ typedef struct {
     double limit;    /* the probability that stands for the diffusion limit, k_D; may be INFINITY */
 } hx_encounter;
 
+/* Attempts a time unit that a species on the lattice makes with a step factor of 1. */
+double hx_hop_rate(const hx_plan_builder *builder, int species);
+
 /* The channel must go by encounters. */
-hx_encounter hx_encounter_of(const hx_draft *draft, int channel);
+hx_encounter hx_encounter_of(const hx_plan_builder *builder, int channel);
 
 /* k_eff / k_D, if the constants are effective; it must be below 1. */
 double hx_encounter_depletion(const hx_encounter *encounter);
 
 /* Whether both reactants are on a membrane. */
-bool hx_encounter_is_flat(const hx_draft *draft, const hx_rule *rule);
+bool hx_encounter_is_flat(const hx_plan_builder *builder, const hx_rule *rule);
 
 #endif

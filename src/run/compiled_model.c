@@ -1,7 +1,13 @@
 #include "run/compiled_model.h"
 
+#include "checkpoint/choices.h"
+#include "checkpoint/encoding.h"
+#include "checkpoint/frozen/policy.h"
+#include "plan/make.h"
+#include "policy/policy.h"
 #include "run/solvers/solver.h"
-#include "wellmixed/prerun.h"
+
+#include <stdlib.h>
 
 static void sum(void *world, uint64_t *values, int count)
 {
@@ -13,14 +19,33 @@ static void maximum(void *world, uint64_t *values, int count)
     hx_world_maximum(world, values, (size_t)count);
 }
 
-bool hx_compiled_model_make(hx_compiled_model *compiled, const hx_settings *settings, hx_world *world,
-                            hx_notes *notes, hx_error *error)
+static hx_choices *find_choices(const hx_network *network, const hx_settings *settings,
+                                hx_choice_source source, const hx_sharing *sharing, hx_space *surveyed,
+                                hx_notes *notes, hx_error *error)
+{
+    if (source.stored)
+        return hx_choices_load(hx_cursor_over(source.stored), network, settings->solver, error);
+    if (source.frozen_edition)
+        return hx_frozen_policy_choose(source.frozen_edition, network, settings, sharing, surveyed, notes,
+                                       error);
+    return hx_policy_choose(network, settings, sharing, surveyed, notes, error);
+}
+
+bool hx_compiled_model_make(hx_compiled_model *compiled, const hx_settings *settings, hx_choice_source source,
+                            hx_world *world, hx_notes *notes, hx_error *error)
 {
     compiled->network = hx_network_compile(compiled->model, notes, error);
     if (!compiled->network)
         return false;
     hx_sharing sharing = {hx_world_rank(world), hx_world_ranks(world), sum, maximum, world};
-    compiled->plan = hx_plan_make(compiled->network, settings, hx_ode_forecast, &sharing, notes, error);
+    hx_space surveyed = {0};
+    compiled->choices = find_choices(compiled->network, settings, source, &sharing, &surveyed, notes, error);
+    if (!compiled->choices)
+        return false;
+    hx_notes_append(notes, &compiled->choices->notes);
+    compiled->plan = hx_plan_make(compiled->network, settings, compiled->choices,
+                                  surveyed.regions ? &surveyed : NULL, &sharing, error);
+    free(surveyed.regions);
     return compiled->plan != NULL;
 }
 
@@ -31,8 +56,8 @@ double hx_compiled_model_memory(const hx_compiled_model *compiled)
 
 void hx_compiled_model_free(hx_compiled_model *compiled)
 {
-    if (compiled->plan)
-        hx_plan_free(compiled->plan);
+    hx_plan_free(compiled->plan);
+    hx_choices_free(compiled->choices);
     if (compiled->network)
         hx_network_free(compiled->network);
     if (compiled->model)

@@ -1,5 +1,7 @@
 #include "run/job.h"
 
+#include "run/stored_choices.h"
+
 #include <stdlib.h>
 
 uint64_t hx_job_runs(const hx_job *job)
@@ -19,7 +21,17 @@ bool hx_job_compile(const hx_job *job, int scan_index, hx_world *world, hx_compi
     if (job->scan_values &&
         !hx_model_set(compiled->model, job->scan_symbol, job->scan_values[scan_index], error))
         return false;
-    return hx_compiled_model_make(compiled, &job->settings, world, notes, error);
+    hx_buffer stored = {0};
+    hx_record_name name;
+    hx_choice_source source = {.frozen_edition = job->restart ? job->restart->frozen_edition : 0};
+    bool fine = true;
+    if (job->restart && hx_stored_choices_find(job->restart->source, scan_index, job->replicates, &name)) {
+        source.stored = &stored;
+        fine = hx_world_agree(world, hx_checkpoint_get(job->restart->source, name, &stored, error), error);
+    }
+    fine = fine && hx_compiled_model_make(compiled, &job->settings, source, world, notes, error);
+    hx_buffer_free(&stored);
+    return fine;
 }
 
 void hx_job_free(hx_job *job)

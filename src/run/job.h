@@ -10,6 +10,13 @@
 #include "run/request.h"
 #include "run/solvers/solver.h"
 
+/* What a job needs in order to save checkpoints and to resume from one. */
+typedef struct {
+    hx_buffer saved_options; /* the caller's record of the request, copied into each checkpoint */
+    hx_checkpoint *source;   /* the latest checkpoint of a resumed job, else NULL */
+    int frozen_edition;      /* as in hx_choice_source */
+} hx_restart;
+
 /* The model of a job, and what the caller sets in addition to the request. */
 typedef struct {
     const hx_model *model; /* is copied */
@@ -21,14 +28,9 @@ typedef struct {
     int symbol_count;
     uint64_t first_replicate; /* jobs that share a seed are independent if their replicates differ */
     hx_notes *notes;          /* in place of the host's */
+    hx_restart *restart;      /* of a job that resumes */
     bool keep_final_values, hide_progress;
 } hx_job_setup;
-
-/* What a job needs in order to save checkpoints and to resume from one. */
-typedef struct {
-    hx_buffer saved_options; /* the caller's record of the request, copied into each checkpoint */
-    hx_checkpoint *source;   /* the latest checkpoint of a resumed job, else NULL */
-} hx_restart;
 
 typedef struct {
     hx_host *host;
@@ -79,8 +81,8 @@ uint64_t hx_job_runs(const hx_job *job);
 /* The number of values that a run gives at each time. */
 size_t hx_job_width(const hx_job *job);
 
-/* Compiles the model for one value of the scan. Collective in `world`. The caller frees the result, also
- * on failure. */
+/* Compiles the model for one value of the scan, with the stored choices if the job resumes and has some.
+ * Collective in `world`. The caller frees the result, also on failure. */
 bool hx_job_compile(const hx_job *job, int scan_index, hx_world *world, hx_compiled_model *compiled,
                     hx_notes *notes, hx_error *error) HX_MUST_USE;
 

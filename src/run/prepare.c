@@ -47,7 +47,7 @@ static bool choose_times(hx_job *job, const hx_job_setup *setup, hx_error *error
 }
 
 /* Compiles the scan's first value, and tries its last too. The ends are usually the extremes, so this finds
- * most faults before anything runs. */
+ * most faults before anything runs. A job that resumes has been through that. */
 static bool compile(hx_job *job, hx_error *error)
 {
     hx_world *world = job->host->world;
@@ -56,7 +56,7 @@ static bool compile(hx_job *job, hx_error *error)
     job->run_bytes = hx_compiled_model_memory(&job->first);
     double seconds = job->first.plan->cost.seconds;
     bool fine = true;
-    if (job->scan_count > 1) {
+    if (job->scan_count > 1 && !job->restart) {
         hx_compiled_model last;
         hx_notes unused = {0};
         fine = hx_job_compile(job, job->scan_count - 1, world, &last, &unused, error);
@@ -141,6 +141,7 @@ hx_job *hx_job_prepare(hx_host *host, const hx_request *request, const hx_job_se
     hx_job *job = hx_allocate(1, sizeof *job);
     *job = (hx_job){.host = host,
                     .request = request,
+                    .restart = setup->restart,
                     .notes = setup->notes ? setup->notes : &host->notes,
                     .model = hx_model_copy(setup->model),
                     .replicates = request->replicates ? request->replicates : 1,

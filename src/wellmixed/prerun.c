@@ -5,14 +5,12 @@
 #include <math.h>
 #include <string.h>
 
-#define TOLERANCE 1e-6
-
-/* About a second's work: a step costs in proportion to the model's size, and more where it is densely
+/* A step costs in proportion to the model's size, and more where it is densely
  * coupled. */
-static long step_allowance(const hx_model *model)
+static long step_allowance(const hx_model *model, double work)
 {
     double species = model->species_count;
-    return (long)fmax(1000, 3e7 / (100 + model->symbol_count + 0.002 * species * species));
+    return (long)fmax(1000, work / (100 + model->symbol_count + 0.002 * species * species));
 }
 
 static void note_peaks(hx_ode *ode, const hx_model *model, double *peaks)
@@ -35,22 +33,20 @@ static bool reach(hx_ode *ode, const hx_model *model, double time, long *steps, 
     return true;
 }
 
-void hx_ode_forecast(const hx_network *network, hx_forecast *forecast)
+void hx_prerun_integrate(const hx_model *model, hx_prerun *run)
 {
-    const hx_model *model = network->model;
     size_t row = (size_t)model->symbol_count;
-    forecast->reached = 0;
-    memset(forecast->peak_amounts, 0, (size_t)model->species_count * sizeof *forecast->peak_amounts);
+    run->reached = 0;
+    memset(run->peak_amounts, 0, (size_t)model->species_count * sizeof *run->peak_amounts);
     hx_error ignored;
-    hx_ode_setup setup = {.model = model, .initial_values = forecast->initial_values, .tolerance = TOLERANCE};
+    hx_ode_setup setup = {.model = model, .initial_values = run->initial_values, .tolerance = run->tolerance};
     hx_ode *ode = hx_ode_create(&setup, &ignored);
     if (!ode)
         return;
-    note_peaks(ode, model, forecast->peak_amounts);
-    long steps = step_allowance(model) + forecast->time_count;
-    while (forecast->reached < forecast->time_count &&
-           reach(ode, model, forecast->times[forecast->reached], &steps, forecast->peak_amounts))
-        memcpy(forecast->values + row * (size_t)forecast->reached++, hx_ode_values(ode),
-               row * sizeof(double));
+    note_peaks(ode, model, run->peak_amounts);
+    long steps = step_allowance(model, run->work) + run->time_count;
+    while (run->reached < run->time_count &&
+           reach(ode, model, run->times[run->reached], &steps, run->peak_amounts))
+        memcpy(run->values + row * (size_t)run->reached++, hx_ode_values(ode), row * sizeof(double));
     hx_ode_free(ode);
 }

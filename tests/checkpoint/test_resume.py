@@ -139,13 +139,13 @@ class Resume(program.Case):
     def test_damaged_and_newer_files_are_refused(self):
         self.stop(self.line("--solver", "ssa"))
         sound = self.checkpoint.read_bytes()
-        header = sound[:8] + struct.pack("<I", 3) + sound[12:32]
+        header = sound[:8] + struct.pack("<I", 4) + sound[12:32]
         for status, words, content in (
             (3, "cut short", sound[:-1]),
             (3, "fails its checksum", sound.replace(b"<species", b"<Species")),
             (3, "not a hexcyte checkpoint", MODEL),
             (3, "not a hexcyte checkpoint", b""),
-            (4, "format version 3", header + struct.pack("<I", zlib.crc32(header)) + sound[36:]),
+            (4, "format version 4", header + struct.pack("<I", zlib.crc32(header)) + sound[36:]),
         ):
             done = self.assert_fails(status, words, "resume", self.write(content, "bad.hxc"))
             self.assertIn("bad.hxc", done.stderr)
@@ -194,7 +194,7 @@ class FirstEdition(program.Case):
         copy = self.write(kept.read_bytes(), kept.name)
         for _ in range(2):  # the second time from a file of today's format
             self.assert_fails(5, "resume", "resume", copy, *ONE_STEP, cwd=self.folder)
-        self.assertEqual(struct.unpack_from("<I", copy.read_bytes(), 8), (2,))
+        self.assertEqual(struct.unpack_from("<I", copy.read_bytes(), 8), (3,))
         table = program.columns((self.folder / "rows.csv").read_text())
         made = 1.5e6 * table["time"][-1]
         self.assertGreater(made, 2000)

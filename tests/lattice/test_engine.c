@@ -7,9 +7,10 @@
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
 #include "lattice/invariants.h"
+#include "plan/make.h"
+#include "policy/policy.h"
 #include "sbml/read.h"
 #include "support/unit.h"
-#include "wellmixed/prerun.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -19,6 +20,7 @@
 typedef struct {
     hx_model *model;
     hx_network *network;
+    hx_choices *choices;
     hx_plan *plan;
     hx_world *world;
     hx_lattice *lattice;
@@ -37,7 +39,11 @@ static run start(const char *name, hx_settings settings, const char *fast, hx_la
     assert_true(!fast || hx_model_set(r.model, hx_model_find(r.model, fast), 2, &error));
     r.network = hx_network_compile(r.model, &notes, &error);
     settings.solver = HX_SOLVER_LATTICE;
-    setup.plan = r.plan = hx_plan_make(r.network, &settings, hx_ode_forecast, NULL, &notes, &error);
+    hx_space surveyed;
+    r.choices = hx_policy_choose(r.network, &settings, NULL, &surveyed, &notes, &error);
+    assert_non_null(r.choices);
+    free(surveyed.regions);
+    setup.plan = r.plan = hx_plan_make(r.network, &settings, r.choices, NULL, NULL, &error);
     setup.world = r.world;
     setup.seed = 1;
     assert_non_null(r.plan);
@@ -60,6 +66,7 @@ static void finish(run *r)
     hx_lattice_free(r->lattice);
     hx_world_free(r->world);
     hx_plan_free(r->plan);
+    hx_choices_free(r->choices);
     hx_network_free(r->network);
     hx_model_free(r->model);
 }

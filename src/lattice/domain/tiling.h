@@ -7,12 +7,8 @@
 
 enum {
     HX_COLOURS = 8,
-    /* Tiles of one colour, with all that they reach, then share no word of occupancy. */
-    HX_SHORTEST_EDGE = 16,
     /* Voxels around a tile that its places can name: one more than any reach. */
-    HX_MARGIN = 4,
-    /* With the margins and the alignment to bricks, an index then fits in a byte. */
-    HX_LONGEST_EDGE = 240
+    HX_MARGIN = 4
 };
 
 typedef struct {

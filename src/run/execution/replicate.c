@@ -1,5 +1,6 @@
 #include "run/execution/replicate.h"
 
+#include "checkpoint/choices.h"
 #include "checkpoint/encoding.h"
 
 #include <inttypes.h>
@@ -31,6 +32,19 @@ static void forget_compiled(hx_replicate *replicate)
     replicate->scan_index = 0;
 }
 
+static void keep_choices(hx_replicate *replicate)
+{
+    const hx_job *job = replicate->job;
+    hx_record_name name;
+    if (!job->restart || hx_world_rank(replicate->world) != 0 ||
+        hx_stored_choices_find(job->restart->source, replicate->scan_index, job->replicates, &name))
+        return;
+    hx_buffer record = {0};
+    hx_choices_save(replicate->compiled.choices, replicate->compiled.network, &record);
+    hx_made_choices_add(&replicate->made_choices, replicate->index, record,
+                        job->finished_runs - job->finished_runs % (uint64_t)job->replicates);
+}
+
 static bool compile_scan_value(hx_replicate *replicate, hx_error *error)
 {
     const hx_job *job = replicate->job;
@@ -52,6 +66,7 @@ static bool compile_scan_value(hx_replicate *replicate, hx_error *error)
                         error))
         return false;
     replicate->scan_index = index;
+    keep_choices(replicate);
     return true;
 }
 
@@ -103,7 +118,8 @@ static bool create(hx_replicate *replicate, hx_saved_state *saved, hx_error *err
     return hx_world_agree(replicate->world, replicate->state != NULL, error);
 }
 
-/* What a saved state means depends on these, and another build might plan them otherwise. */
+/* What a saved state means depends on these, which follow from the choices. They are saved too, so that a
+ * change in the physics is noticed. */
 static void put_outline(const hx_plan *plan, hx_buffer *record)
 {
     hx_buffer_put_double(record, plan->molecules_per_amount);
@@ -284,5 +300,6 @@ void hx_replicate_clear(hx_replicate *replicate)
 void hx_replicate_free(hx_replicate *replicate)
 {
     hx_replicate_clear(replicate);
+    hx_made_choices_free(&replicate->made_choices);
     forget_compiled(replicate);
 }

@@ -5,6 +5,7 @@
 
 #include "checkpoint/file.h"
 #include "run/execution/result.h"
+#include "run/stored_choices.h"
 
 /* Starts with the first three fields filled. It can be reused for any number of runs, one after another. */
 typedef struct {
@@ -21,6 +22,7 @@ typedef struct {
     int scan_index; /* the scan value that `compiled` is for; the job itself holds that of value 0 */
     hx_compiled_model compiled;
     hx_notes compile_notes;
+    hx_made_choices made_choices; /* for checkpoints */
 } hx_replicate;
 
 /* Starts run `index`, or resumes it if `source` (may be NULL) holds it. Call hx_replicate_clear() afterwards,

@@ -1,6 +1,7 @@
 #include "run/execution/restart.h"
 
 #include "base/memory.h"
+#include "checkpoint/choices.h"
 #include "checkpoint/encoding.h"
 #include "output/file.h"
 #include "parallel/file.h"
@@ -24,7 +25,7 @@ bool hx_restart_claim(hx_claims *claims, const char *path, hx_error *error)
 
 typedef struct {
     const hx_runner *runner;
-    hx_buffer progress, *replicates;
+    hx_buffer progress, choices, *replicates;
 } records;
 
 static void save_progress(const hx_runner *runner, hx_buffer *record)
@@ -57,6 +58,7 @@ static void put_job(const records *saved, hx_checkpoint_writer *writer)
     put_buffer(writer, HX_JOB_RECORD(HX_PART_OPTIONS), &job->restart->saved_options);
     put_buffer(writer, HX_JOB_RECORD(HX_PART_MODEL), &job->host->input);
     put_buffer(writer, HX_JOB_RECORD(HX_PART_PROGRESS), &saved->progress);
+    put_buffer(writer, HX_JOB_RECORD(HX_PART_FIRST_CHOICES), &saved->choices);
     for (uint64_t n = 0; runner->waiting && n < runner->window; n++) {
         uint64_t index = job->finished_runs + n;
         if (runner->waiting[index % runner->window].length)
@@ -64,8 +66,17 @@ static void put_job(const records *saved, hx_checkpoint_writer *writer)
     }
 }
 
+static bool is_still_needed(const hx_runner *runner, hx_record_name name)
+{
+    uint64_t replicates = (uint64_t)runner->job->replicates;
+    if (name.part == HX_PART_RUN_CHOICES)
+        return name.run / replicates >= runner->job->finished_runs / replicates;
+    return name.run >= runner->next;
+}
+
 /* A job that resumes on fewer threads may not yet have restarted all the runs that were under way. This
- * copies their records from the old checkpoint to the new one. */
+ * copies their records, and the choices of unfinished values of the scan, from the old checkpoint to the new
+ * one. */
 static bool carry_over(const hx_runner *runner, hx_checkpoint_writer *writer, hx_error *error)
 {
     const hx_checkpoint *source = hx_runner_source(runner);
@@ -74,7 +85,8 @@ static bool carry_over(const hx_runner *runner, hx_checkpoint_writer *writer, hx
     bool fine = true;
     for (size_t n = 0; fine && source && n < hx_checkpoint_records(source); n++) {
         hx_record_name name = hx_checkpoint_name(source, n);
-        if (name.run >= hx_job_runs(runner->job) || name.run < runner->next || name.run % ranks != rank)
+        if (name.run >= hx_job_runs(runner->job) || name.run % ranks != rank ||
+            !is_still_needed(runner, name))
             continue;
         fine = hx_checkpoint_get(source, name, &record, error);
         put_buffer(writer, name, &record);
@@ -90,6 +102,7 @@ static bool fill(void *context, hx_checkpoint_writer *writer, hx_error *error)
     if (hx_world_rank(runner->world) == 0)
         put_job(saved, writer);
     for (int n = 0; n < runner->slot_count; n++) {
+        hx_made_choices_put(&runner->slots[n].made_choices, writer);
         if (runner->slots[n].active)
             hx_replicate_put(&runner->slots[n], &saved->replicates[n], writer);
     }
@@ -113,6 +126,7 @@ bool hx_restart_save(hx_runner *runner, hx_error *error)
                      .replicates = hx_allocate((size_t)runner->slot_count, sizeof *saved.replicates)};
     if (hx_world_rank(runner->world) == 0)
         save_progress(runner, &saved.progress);
+    hx_choices_save(runner->job->first.choices, runner->job->first.network, &saved.choices);
     for (int n = 0; n < runner->slot_count; n++) {
         if (runner->slots[n].active)
             hx_replicate_save(&runner->slots[n], true, &saved.replicates[n]);
@@ -122,6 +136,10 @@ bool hx_restart_save(hx_runner *runner, hx_error *error)
         hx_buffer_free(&saved.replicates[n]);
     free(saved.replicates);
     hx_buffer_free(&saved.progress);
+    hx_buffer_free(&saved.choices);
+    /* From now on they are carried over from the file. */
+    for (int n = 0; n < runner->slot_count && fine && hx_runner_source(runner); n++)
+        hx_made_choices_free(&runner->slots[n].made_choices);
     return fine && reopen(runner, error);
 }
 

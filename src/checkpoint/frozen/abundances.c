@@ -1,0 +1,147 @@
+#include "checkpoint/frozen/abundances.h"
+
+#include "base/memory.h"
+#include "checkpoint/frozen/tuning.h"
+#include "model/spatial.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+bool hx_frozen_is_placed(const hx_frozen_policy *policy, int species)
+{
+    return policy->network->roles[species] == HX_ROLE_MOLECULES && !policy->species[species].mixed;
+}
+
+double hx_frozen_stated_volume(const hx_frozen_policy *policy, int compartment)
+{
+    const hx_compartment *entry = &policy->model->compartments[compartment];
+    double volume = policy->network->initial_values[entry->symbol] * entry->si_per_size;
+    return entry->dimensions == 3 && isfinite(volume) && volume > 0 ? volume : 0;
+}
+
+static const hx_channel_list *readers_of(const hx_frozen_policy *policy, int species)
+{
+    return &policy->network->readers[policy->model->species[species].symbol];
+}
+
+static bool is_seed(const hx_frozen_policy *policy, int species)
+{
+    const hx_channel_list *writers = &policy->network->writers[species],
+                          *readers = readers_of(policy, species);
+    for (int w = 0, r = 0; w < writers->count; w++) {
+        int channel = writers->items[w];
+        while (r < readers->count && readers->items[r] < channel)
+            r++;
+        bool reads = r < readers->count && readers->items[r] == channel;
+        if (!reads && hx_channel_change(&policy->network->channels[channel], species) > 0)
+            return false;
+    }
+    return true;
+}
+
+bool hx_frozen_start_matters(const hx_frozen_policy *policy, int species)
+{
+    double initial = policy->forecast.initial[species];
+    return policy->network->roles[species] == HX_ROLE_MOLECULES && initial > 0 &&
+           (readers_of(policy, species)->count > 0 ||
+            policy->supervised[policy->model->species[species].symbol]) &&
+           (initial >= HX_SMALL_START * policy->forecast.peak[species] || is_seed(policy, species));
+}
+
+double hx_frozen_particles_below(const hx_frozen_policy *policy, double limit)
+{
+    bool *chosen = hx_allocate((size_t)policy->model->species_count, sizeof *chosen);
+    for (int s = 0; s < policy->model->species_count; s++)
+        chosen[s] = hx_frozen_is_placed(policy, s) && policy->forecast.peak[s] < limit;
+    double total = hx_frozen_forecast_peak(&policy->forecast, chosen);
+    free(chosen);
+    return total;
+}
+
+double hx_frozen_particles_in(const hx_frozen_policy *policy, const int *places, int place)
+{
+    bool *chosen = hx_allocate((size_t)policy->model->species_count, sizeof *chosen);
+    for (int s = 0; s < policy->model->species_count; s++)
+        chosen[s] = hx_frozen_is_placed(policy, s) && places[policy->model->species[s].compartment] == place;
+    double total = hx_frozen_forecast_peak(&policy->forecast, chosen);
+    free(chosen);
+    return total;
+}
+
+static int rising(const void *a, const void *b)
+{
+    double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* The sorted peaks of the species that matter at the start, or of all; the caller frees them. */
+static double *sorted_peaks(const hx_frozen_policy *policy, bool all, int *count)
+{
+    double *peaks = hx_allocate((size_t)policy->model->species_count, sizeof *peaks);
+    *count = 0;
+    for (int s = 0; s < policy->model->species_count; s++)
+        if (all ? hx_frozen_is_placed(policy, s) : hx_frozen_start_matters(policy, s))
+            peaks[(*count)++] = policy->forecast.peak[s];
+    qsort(peaks, (size_t)*count, sizeof *peaks, rising);
+    return peaks;
+}
+
+/* The least amount above a wide gap that leaves half of the starting species below it. */
+static double least_pool(const hx_frozen_policy *policy)
+{
+    int count;
+    double *peaks = sorted_peaks(policy, false, &count);
+    double median = count ? peaks[(count - 1) / 2] : INFINITY, pool = INFINITY;
+    free(peaks);
+    peaks = sorted_peaks(policy, true, &count);
+    for (int n = count - 1; n > 0 && peaks[n - 1] >= median; n--)
+        if (peaks[n] >= HX_POOL_GAP * peaks[n - 1])
+            pool = peaks[n];
+    free(peaks);
+    return pool;
+}
+
+static double stated_volume(const hx_frozen_policy *policy)
+{
+    const hx_model *model = policy->model;
+    const hx_spatial *spatial = model->spatial;
+    if (spatial)
+        return (spatial->high[0] - spatial->low[0]) * (spatial->high[1] - spatial->low[1]) *
+               (spatial->high[2] - spatial->low[2]);
+    bool *counted = hx_allocate((size_t)model->compartment_count, sizeof *counted);
+    double volume = 0;
+    for (int s = 0; s < model->species_count; s++) {
+        int compartment = model->species[s].compartment;
+        if (policy->network->roles[s] == HX_ROLE_MOLECULES && !counted[compartment]) {
+            counted[compartment] = true;
+            volume += hx_frozen_stated_volume(policy, compartment);
+        }
+    }
+    free(counted);
+    return volume;
+}
+
+static double reacting_total(const hx_frozen_policy *policy)
+{
+    double total = 0;
+    for (int s = 0; s < policy->model->species_count; s++)
+        if (policy->network->roles[s] != HX_ROLE_GIVEN)
+            total += fmax(policy->forecast.peak[s], fabs(policy->forecast.initial[s]));
+    return total;
+}
+
+hx_frozen_abundances hx_frozen_abundances_measure(const hx_frozen_policy *policy)
+{
+    hx_frozen_abundances found = {.total = hx_frozen_particles_below(policy, INFINITY),
+                                  .pool = policy->model->spatial ? INFINITY : least_pool(policy),
+                                  .scarcest = INFINITY,
+                                  .volume = stated_volume(policy)};
+    found.ordinary = hx_frozen_particles_below(policy, found.pool);
+    /* Species off the lattice change by firings too, and need a scale even if there are no others. */
+    if (found.total == 0 && !policy->model->spatial)
+        found.total = found.ordinary = reacting_total(policy);
+    for (int s = 0; s < policy->model->species_count; s++)
+        if (hx_frozen_start_matters(policy, s))
+            found.scarcest = fmin(found.scarcest, policy->forecast.initial[s]);
+    return found;
+}

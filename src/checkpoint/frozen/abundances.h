@@ -1,0 +1,33 @@
+/* How a model's amounts are spread over its species: the bulk, the pools above it, and the scarce ones.
+ * In the model's unit of amount. */
+#ifndef HX_CHECKPOINT_FROZEN_ABUNDANCES_H
+#define HX_CHECKPOINT_FROZEN_ABUNDANCES_H
+
+#include "checkpoint/frozen/context.h"
+
+typedef struct {
+    double total, ordinary; /* at the peak, with and without the pools */
+    double counted;  /* the total with the well-mixed species; hx_frozen_abundances_measure() leaves it 0 */
+    double pool;     /* a species with this much or more is one */
+    double scarcest; /* the least initial amount that matters; INFINITY if there is none */
+    double volume;   /* m^3 of the compartments with molecules, as the model states it */
+} hx_frozen_abundances;
+
+/* Whether a species' molecules are to go on the lattice. */
+bool hx_frozen_is_placed(const hx_frozen_policy *policy, int species);
+
+/* A compartment's volume in m^3 by the model's own units; 0 if it has none. */
+double hx_frozen_stated_volume(const hx_frozen_policy *policy, int compartment);
+
+hx_frozen_abundances hx_frozen_abundances_measure(const hx_frozen_policy *policy);
+
+/* The peak total of the species on the lattice whose own peaks are below `limit`. */
+double hx_frozen_particles_below(const hx_frozen_policy *policy, double limit);
+
+/* The peak total of the species on the lattice in the compartments that `places` maps to `place`. */
+double hx_frozen_particles_in(const hx_frozen_policy *policy, const int *places, int place);
+
+/* Whether the model's course would differ without the species' initial amount. */
+bool hx_frozen_start_matters(const hx_frozen_policy *policy, int species);
+
+#endif

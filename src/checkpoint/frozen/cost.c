@@ -1,0 +1,112 @@
+#include "checkpoint/frozen/cost.h"
+
+#include "base/quantity.h"
+#include "checkpoint/frozen/tuning.h"
+
+#include <math.h>
+
+static double voxels(const hx_frozen_policy *policy)
+{
+    hx_box box = hx_grid_box(&policy->plan->space.grid);
+    return (double)hx_box_voxels(&box);
+}
+
+static double sweep_cost(const hx_frozen_policy *policy)
+{
+    return HX_SWEEP_COST + voxels(policy) * HX_SWEEP_COST_A_VOXEL;
+}
+
+static double mean_count(const hx_frozen_policy *policy, int species)
+{
+    const hx_plan *plan = policy->plan;
+    if (species >= policy->model->species_count)
+        return plan->peak_counts[species];
+    return policy->forecast.mean[species] * policy->choices->molecules_per_amount;
+}
+
+double hx_frozen_step_cost(const hx_frozen_policy *policy)
+{
+    double molecules = 0;
+    for (int s = 0; s < policy->plan->species_count; s++)
+        if (policy->builder.regions[s] != HX_NONE && policy->plan->species[s].diffusion > 0)
+            molecules += mean_count(policy, s);
+    return sweep_cost(policy) + molecules * HX_HOP_COST;
+}
+
+double hx_frozen_round_cost(const hx_frozen_policy *policy)
+{
+    return sweep_cost(policy) * (2 + policy->network->channel_count / 8.0);
+}
+
+double hx_frozen_census_cost(const hx_frozen_policy *policy)
+{
+    const hx_plan *plan = policy->plan;
+    const int32_t *edges = policy->choices->neighbourhood;
+    double cells = edges[0] ? voxels(policy) / edges[0] / edges[1] / edges[2] : 0;
+    double cost =
+        HX_CENSUS_COST + hx_frozen_round_cost(policy) + (cells > 0 ? 2 * hx_frozen_step_cost(policy) : 0);
+    for (int c = 0; c < policy->network->channel_count; c++)
+        cost += HX_CHANNEL_COST * (plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD ? cells : 1);
+    return cost;
+}
+
+static void add_lattice(const hx_frozen_policy *policy, hx_cost *cost)
+{
+    const hx_plan *plan = policy->plan;
+    double end_time = policy->settings->end_time;
+    for (int s = 0; s < plan->species_count; s++) {
+        if (plan->species[s].walk == HX_NONE)
+            continue;
+        const hx_walk *walk = &plan->walks[plan->species[s].walk];
+        double hops = mean_count(policy, s) * end_time / walk->interval;
+        cost->hops += hops;
+        cost->seconds += hops * HX_HOP_COST * (walk->by_touch ? HX_TOUCH_HOPS : 1);
+        cost->steps = fmax(cost->steps, floor(end_time / walk->interval * (1 + 1e-12)));
+    }
+    cost->seconds += cost->steps * sweep_cost(policy) +
+                     end_time / policy->choices->reaction_interval * hx_frozen_round_cost(policy) +
+                     end_time / policy->choices->census_interval * hx_frozen_census_cost(policy);
+}
+
+/* After a firing, every law that reads a species it changed is worked out again. */
+static double firing_cost(const hx_frozen_policy *policy, const hx_channel *channel)
+{
+    const hx_network *network = policy->network;
+    double cost = HX_FIRING_COST;
+    for (int n = 0; n < channel->take_count + channel->give_count; n++) {
+        int species = n < channel->take_count ? channel->takes[n].species
+                                              : channel->gives[n - channel->take_count].species;
+        const hx_channel_list *readers = &network->readers[policy->model->species[species].symbol];
+        for (int m = 0; m < readers->count && hx_channel_change(channel, species) != 0; m++) {
+            int symbols = 0;
+            if (!network->channels[readers->items[m]].elementary)
+                hx_expr_slots(network->channels[readers->items[m]].rate, &symbols);
+            cost += HX_SYMBOL_COST * symbols;
+        }
+    }
+    return cost;
+}
+
+void hx_frozen_estimate_cost(hx_frozen_policy *policy)
+{
+    hx_cost *cost = &policy->choices->cost;
+    double reacting = 0;
+    for (int c = 0; c < policy->network->channel_count; c++) {
+        double firings = policy->forecast.extent[c] * policy->choices->molecules_per_amount;
+        cost->firings += firings;
+        reacting += firings * firing_cost(policy, &policy->network->channels[c]);
+    }
+    cost->seconds = reacting;
+    if (policy->plan->solver == HX_SOLVER_LATTICE)
+        add_lattice(policy, cost);
+    if (cost->seconds < HX_LONG_RUN)
+        return;
+    bool hopping = reacting < cost->seconds / 2;
+    hx_notes_warn(
+        policy->notes, "this run will take hours: about %s on one core, for %.2g %s. To shorten it: %s",
+        hx_show_duration(cost->seconds).text, hopping ? cost->hops : cost->firings,
+        hopping ? "hops" : "reactions",
+        hopping ? "a shorter --time, fewer --molecules, a larger --radius, a lower -D, --well-mixed for "
+                  "abundant species, more --threads or ranks, or --solver ssa"
+                : "a shorter --time, fewer --molecules, or --solver ode");
+}

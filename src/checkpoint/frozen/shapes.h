@@ -1,0 +1,16 @@
+/* The lattice of a model with a geometry. */
+#ifndef HX_CHECKPOINT_FROZEN_SHAPES_H
+#define HX_CHECKPOINT_FROZEN_SHAPES_H
+
+#include "checkpoint/frozen/context.h"
+
+bool hx_frozen_choose_grid(hx_frozen_policy *policy) HX_MUST_USE;
+
+/* Refuses a lattice with more voxels on an axis than the engine can number. */
+bool hx_frozen_check_sides(hx_frozen_policy *policy, const double extent[3], double radius) HX_MUST_USE;
+
+/* The most molecules in a unit of amount that a geometry holds: with ample room on a lattice of ordinary
+ * size, or just so on a large one. */
+double hx_frozen_geometry_capacity(const hx_frozen_policy *policy, bool ample);
+
+#endif

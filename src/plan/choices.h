@@ -1,0 +1,86 @@
+/* The few things about a run that are a matter of judgement. The policy picks them, a checkpoint stores them,
+ * and the plan follows from them by physics alone. Times are in the model's unit. */
+#ifndef HX_PLAN_CHOICES_H
+#define HX_PLAN_CHOICES_H
+
+#include "base/notes.h"
+#include "geometry/grid.h"
+#include "network/network.h"
+
+enum {
+    HX_MOST_ON_AXIS = 1048576, /* voxels; the engine numbers them with 21 bits */
+    /* Of a tile. Tiles of one colour, with all that they reach, then share no word of occupancy. */
+    HX_SHORTEST_EDGE = 16,
+    /* With a tile's margins and its alignment to bricks, an index then fits in a byte. */
+    HX_LONGEST_EDGE = 240
+};
+
+/* How a species is held. */
+typedef enum {
+    HX_FORM_PARTICLES,  /* molecules on the lattice */
+    HX_FORM_COUNT,      /* a whole number without position */
+    HX_FORM_CONTINUOUS, /* a real number without position */
+    HX_FORM_GIVEN       /* reactions do not change it */
+} hx_form;
+
+/* How a channel of the network is simulated. */
+typedef enum {
+    HX_TREAT_RULE,          /* by the tiles, as an hx_rule */
+    HX_TREAT_COMPARTMENT,   /* as a propensity on compartment-wide counts */
+    HX_TREAT_NEIGHBOURHOOD, /* a local reaction, as a propensity on the counts of each neighbourhood */
+    HX_TREAT_NEVER          /* its rate is always zero */
+} hx_treatment;
+
+typedef struct {
+    hx_form form;
+    bool rounded_up;  /* it starts with one molecule, although its amount is less */
+    double diffusion; /* m^2/s, of particles */
+    double peak;      /* the molecules expected at most; rates on a membrane allow for that density */
+} hx_species_choice;
+
+/* Species that step together. */
+typedef struct {
+    double step_factor; /* attempts for each hop that D asks for: 1 / alpha in the literature */
+    bool by_touch;      /* see hx_walk */
+} hx_walk_choice;
+
+/* What one run to the end time is likely to take; all 0 if no end time is given. */
+typedef struct {
+    double steps;   /* of the fastest walk */
+    double hops;    /* attempted */
+    double firings; /* of all reactions */
+    double seconds; /* on one core; good to a factor of a few */
+} hx_cost;
+
+typedef struct {
+    double molecules_per_amount;
+    hx_species_choice *species; /* the model's */
+    hx_treatment *treatments;   /* by channel */
+
+    /* The lattice; all zero for a well-mixed solver. */
+    double radius; /* m */
+    int32_t size[3], tiles[3];
+    /* Unless the model's geometry gives the regions, each is a box in the corner of the one before. */
+    hx_box *boxes;
+    int *compartment_boxes; /* by compartment; HX_NONE if it has none */
+    hx_walk_choice *walks;  /* slowest first */
+    int *species_walks;     /* by species of the plan, crowders included; HX_NONE off the lattice */
+    int box_count, walk_count, plan_species_count;
+    double reaction_interval, census_interval; /* as in hx_plan */
+    int32_t neighbourhood[3];
+
+    /* What the policy expected and told the user. It changes no result. */
+    double peak_molecules;
+    hx_cost cost;
+    hx_notes notes;
+} hx_choices;
+
+/* The model taken literally, with every channel a propensity and no lattice. */
+hx_choices *hx_choices_create(const hx_network *network);
+hx_choices *hx_choices_copy(const hx_choices *choices, const hx_network *network);
+void hx_choices_free(hx_choices *choices);
+
+/* Whether the engine can cut an axis of that many voxels into that many tiles. */
+bool hx_tiles_fit(uint32_t voxels, uint32_t tiles, bool periodic);
+
+#endif

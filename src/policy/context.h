@@ -1,0 +1,44 @@
+/* What the policy knows while it makes its choices. */
+#ifndef HX_POLICY_CONTEXT_H
+#define HX_POLICY_CONTEXT_H
+
+#include "plan/builder.h"
+#include "policy/forecast.h"
+
+/* What sets the number of molecules in a unit of amount. */
+typedef enum {
+    HX_SCALE_FREE,         /* the user left it to the policy */
+    HX_SCALE_BY_MOLECULES, /* --molecules */
+    HX_SCALE_BY_VOLUME,    /* --volume, or --size with --radius */
+    HX_SCALE_BY_GEOMETRY   /* --radius or --size alone, which takes a model with a geometry literally */
+} hx_scale_source;
+
+typedef struct {
+    bool mixed;             /* whole molecules, but kept as a count off the lattice */
+    bool default_diffusion; /* nobody gave its diffusion coefficient */
+    double step_factor;     /* as in hx_walk_choice */
+    /* The step factor that its collisions in a volume ask for, and whether reacting by touch would not do. */
+    double collision_factor;
+    bool needs_hops, by_touch;
+} hx_policy_species;
+
+typedef struct {
+    const hx_network *network;
+    const hx_model *model;
+    const hx_settings *settings;
+    hx_choices *choices;
+    hx_notes *notes; /* those of the choices */
+    hx_error *error;
+    hx_plan_builder builder; /* builds what the choices so far imply */
+    hx_plan *plan;           /* the builder's */
+
+    hx_forecast forecast;
+    hx_scale_source scale_source;
+    bool scale_chosen; /* neither the model nor an option set it */
+    double volume;     /* m^3 of the whole lattice; 0 if the voxels are to decide it */
+    hx_policy_species *species;
+    bool *supervised;     /* by symbol: a rate rule or an event reads or sets it */
+    bool has_supervisors; /* there are rate rules or events */
+} hx_policy;
+
+#endif

@@ -1,0 +1,156 @@
+#include "policy/policy.h"
+
+#include "base/memory.h"
+#include "geometry/geometry.h"
+#include "plan/encounters.h"
+#include "plan/faces.h"
+#include "plan/rules.h"
+#include "plan/walks.h"
+#include "policy/boxes.h"
+#include "policy/cost.h"
+#include "policy/diffusion.h"
+#include "policy/encounters.h"
+#include "policy/intervals.h"
+#include "policy/population.h"
+#include "policy/scale.h"
+#include "policy/shapes.h"
+#include "policy/tiles.h"
+#include "policy/walks.h"
+
+#include <stdlib.h>
+
+static hx_scale_source scale_source(const hx_model *model, const hx_settings *settings)
+{
+    if (settings->molecules)
+        return HX_SCALE_BY_MOLECULES;
+    if (settings->volume || (settings->size[0] && settings->radius))
+        return HX_SCALE_BY_VOLUME;
+    return model->spatial && (settings->size[0] || settings->radius) ? HX_SCALE_BY_GEOMETRY : HX_SCALE_FREE;
+}
+
+/* Marks what rate rules and events read or set, and returns whether there are any. */
+static bool mark_supervised(const hx_model *model, bool *marked)
+{
+    bool any = model->event_count > 0;
+    for (int n = 0; n < model->symbol_count; n++) {
+        any |= model->symbols[n].rate != NULL;
+        hx_model_mark_reads(model, model->symbols[n].rate, marked);
+    }
+    for (const hx_event *event = model->events; event != model->events + model->event_count; event++) {
+        hx_model_mark_reads(model, event->trigger, marked);
+        for (int n = 0; n < event->assignment_count; n++) {
+            hx_model_mark_reads(model, event->assignments[n].value, marked);
+            marked[event->assignments[n].symbol] = true;
+        }
+    }
+    return any;
+}
+
+static bool choose_space(hx_policy *policy, const hx_sharing *sharing)
+{
+    const hx_model *model = policy->model;
+    if (model->spatial && !hx_geometry_check_motion(model, policy->plan->initial_values, policy->error))
+        return false;
+    if (!(policy->builder.shaped ? hx_choose_grid(policy) : hx_choose_boxes(policy)))
+        return false;
+    hx_plan_add_space(&policy->builder, NULL, sharing);
+    if (policy->builder.shaped)
+        hx_geometry_warn(model, &policy->plan->space, policy->notes);
+    return true;
+}
+
+/* Diffusion coefficients and treatments are tried out on the plan, and become choices once they stand. */
+static void adopt_from_plan(hx_policy *policy)
+{
+    for (int s = 0; s < policy->model->species_count; s++)
+        policy->choices->species[s].diffusion = policy->plan->species[s].diffusion;
+    for (int c = 0; c < policy->network->channel_count; c++)
+        policy->choices->treatments[c] = policy->plan->treatments[c];
+}
+
+static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
+{
+    if (!choose_space(policy, sharing) || !hx_choose_population(policy))
+        return false;
+    hx_plan_add_rules(&policy->builder);
+    hx_choose_default_diffusion(policy);
+    if (!hx_check_encounters(policy))
+        return false;
+    adopt_from_plan(policy);
+    hx_plan_add_probabilities(&policy->builder);
+    if (!hx_plan_add_faces(&policy->builder))
+        return false;
+    hx_choose_walks(policy);
+    hx_plan_add_walks(&policy->builder);
+    hx_choose_intervals(policy);
+    policy->plan->peak_molecules = policy->choices->peak_molecules;
+    hx_choose_tiles(policy->plan, policy->choices->tiles);
+    return true;
+}
+
+static void make_forecast(hx_policy *policy)
+{
+    hx_forecast *forecast = &policy->forecast;
+    *forecast = hx_forecast_make(policy->network, policy->settings->end_time);
+    if (!forecast->complete && policy->plan->solver != HX_SOLVER_ODE)
+        hx_notes_warn(policy->notes, "the ODE pre-run stopped before the end time, so counts and cost may be "
+                                     "higher than planned");
+    for (int s = 0; policy->builder.shaped && s < policy->model->species_count; s++) {
+        double peak = hx_peak_with_inflow(&policy->builder, s, forecast->peak[s]);
+        forecast->mean[s] += (peak - forecast->peak[s]) / 2;
+        forecast->peak[s] = peak;
+    }
+}
+
+static bool choose(hx_policy *policy, const hx_sharing *sharing)
+{
+    hx_solver_kind solver = policy->plan->solver;
+    if (solver != HX_SOLVER_LATTICE && hx_has_boundary_flows(policy->network))
+        hx_notes_warn(policy->notes,
+                      "the model has boundary conditions, which act only with --solver lattice");
+    if (solver == HX_SOLVER_ODE && policy->scale_source != HX_SCALE_BY_MOLECULES &&
+        policy->scale_source != HX_SCALE_BY_VOLUME)
+        return true;
+    make_forecast(policy);
+    if (!hx_choose_scale(policy))
+        return false;
+    hx_plan_add_scale(&policy->builder);
+    if (solver == HX_SOLVER_LATTICE && !choose_lattice(policy, sharing))
+        return false;
+    if (solver != HX_SOLVER_ODE)
+        hx_estimate_cost(policy);
+    return true;
+}
+
+hx_choices *hx_policy_choose(const hx_network *network, const hx_settings *settings,
+                             const hx_sharing *sharing, hx_space *surveyed, hx_notes *notes, hx_error *error)
+{
+    const hx_model *model = network->model;
+    hx_choices *choices = hx_choices_create(network);
+    hx_policy policy = {network,
+                        model,
+                        settings,
+                        choices,
+                        &choices->notes,
+                        error,
+                        .builder = hx_plan_builder_start(network, settings, choices, &choices->notes, error),
+                        .scale_source = scale_source(model, settings),
+                        .species =
+                            hx_allocate((size_t)model->species_count + HX_NOWHERE, sizeof(hx_policy_species)),
+                        .supervised = hx_allocate((size_t)model->symbol_count, sizeof(bool))};
+    policy.plan = policy.builder.plan;
+    policy.has_supervisors = mark_supervised(model, policy.supervised);
+    if (choose(&policy, sharing)) {
+        *surveyed = policy.plan->space;
+        policy.plan->space.regions = NULL;
+    } else {
+        hx_notes_append(notes, &choices->notes);
+        hx_choices_free(choices);
+        choices = NULL;
+    }
+    hx_plan_builder_free(&policy.builder);
+    hx_forecast_free(&policy.forecast);
+    free(policy.species);
+    free(policy.supervised);
+    return choices;
+}

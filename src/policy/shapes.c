@@ -1,0 +1,142 @@
+#include "policy/shapes.h"
+
+#include "base/memory.h"
+#include "geometry/geometry.h"
+#include "policy/abundances.h"
+#include "policy/tuning.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const hx_resolution resolution = {HX_RADII_OF_DEPTH, HX_VOXELS_ALONG_BOX, HX_VOXELS_ACROSS_SLAB,
+                                         HX_MOST_VOXELS,    HX_MOST_SURFACE,     HX_FINEST_TUNING,
+                                         HX_GOOD_FIT,       HX_MOST_SURVEYS};
+
+bool hx_check_sides(hx_policy *policy, const double extent[3], double radius)
+{
+    double longest = fmax(extent[0], fmax(extent[1], extent[2]));
+    double voxels = extent[0] * extent[1] * extent[2] / hx_voxel_volume(radius);
+    if (longest / radius <= HX_MOST_ON_AXIS && voxels <= 1e15)
+        return true;
+    return hx_fail(policy->error, HX_REFUSED,
+                   "a radius of %.3g nm makes a lattice of %.3g voxels, %.3g um long, which is beyond the "
+                   "limit; raise --radius or lower --volume",
+                   radius * 1e9, voxels, longest * 1e6);
+}
+
+static double box_extent(const hx_spatial *spatial, double extent[3])
+{
+    for (int axis = 0; axis < 3; axis++)
+        extent[axis] = spatial->high[axis] - spatial->low[axis];
+    return extent[0] * extent[1] * extent[2];
+}
+
+static double finest_radius(const hx_model *model, double voxels)
+{
+    double extent[3];
+    double ordinary = cbrt(box_extent(model->spatial, extent) / voxels / hx_voxel_volume(1));
+    return fmin(ordinary, hx_geometry_coarsest_radius(model, &resolution));
+}
+
+static double places_in(const hx_domain *domain, double radius)
+{
+    return domain->size / (domain->membrane ? 2 * sqrt(3) * radius * radius : hx_voxel_volume(radius));
+}
+
+/* By domain, two amounts: the peak, and what it would hold at the density of the patterns' densest spots. */
+static double (*domain_amounts(const hx_policy *policy))[2]
+{
+    const hx_model *model = policy->model;
+    double(*amounts)[2] = hx_allocate((size_t)model->spatial->domain_count, sizeof *amounts);
+    int *domains = hx_allocate((size_t)model->compartment_count, sizeof *domains);
+    for (int c = 0; c < model->compartment_count; c++)
+        domains[c] = model->spatial->mappings[c].domain;
+    for (int d = 0; d < model->spatial->domain_count; d++)
+        amounts[d][0] = hx_particles_in(policy, domains, d);
+    free(domains);
+    for (int s = 0; s < model->species_count; s++) {
+        if (!hx_is_placed(policy, s))
+            continue;
+        double *amount = amounts[model->spatial->mappings[model->species[s].compartment].domain];
+        double mean = policy->network->initial_values[model->species[s].symbol];
+
+        amount[1] += mean > 0 ? policy->forecast.initial[s] * fmax(policy->network->densest[s] / mean, 1) : 0;
+    }
+    return amounts;
+}
+
+/* For each molecule in a unit of amount: to be dilute, or just to bear them. */
+static double places_needed(const hx_domain *domain, const double amounts[2], bool ample)
+{
+    double share = !ample ? HX_BEARABLE : domain->membrane ? HX_DILUTE_MEMBRANE : HX_DILUTE;
+    return fmax(amounts[0] / share, amounts[1] / HX_BEARABLE_SPOT);
+}
+
+double hx_geometry_capacity(const hx_policy *policy, bool ample)
+{
+    const hx_spatial *spatial = policy->model->spatial;
+    double(*amounts)[2] = domain_amounts(policy);
+    double capacity = INFINITY,
+           radius = finest_radius(policy->model, ample ? HX_ORDINARY_VOXELS : HX_MANY_VOXELS);
+    for (int d = 0; d < spatial->domain_count; d++) {
+        double places = places_in(&spatial->domains[d], radius);
+        if (places > 0)
+            capacity = fmin(capacity, places / places_needed(&spatial->domains[d], amounts[d], ample));
+    }
+    free(amounts);
+    return capacity;
+}
+
+/* The coarsest radius at which no domain is fuller than it should be, or than it can bear. */
+static double dilute_radius(const hx_policy *policy, bool ample)
+{
+    const hx_spatial *spatial = policy->model->spatial;
+    double(*amounts)[2] = domain_amounts(policy);
+    double radius = INFINITY;
+    for (int d = 0; d < spatial->domain_count; d++) {
+        const hx_domain *domain = &spatial->domains[d];
+        double needed = places_needed(domain, amounts[d], ample) * policy->choices->molecules_per_amount;
+        if (domain->size > 0)
+            radius = fmin(radius, pow(places_in(domain, 1) / needed, domain->membrane ? 1.0 / 2 : 1.0 / 3));
+    }
+    free(amounts);
+    return radius;
+}
+
+static double choose_radius(const hx_policy *policy, hx_lattice_kind kind)
+{
+    double coarsest = hx_geometry_coarsest_radius(policy->model, &resolution);
+    double dilute = fmax(dilute_radius(policy, true), fmin(finest_radius(policy->model, HX_ORDINARY_VOXELS),
+                                                           dilute_radius(policy, false)));
+    double radius = hx_geometry_tune_radius(policy->model, &resolution, kind, fmin(coarsest, dilute));
+    hx_notes_add(policy->notes, "the voxel radius is %.3g nm, the coarsest that %s (--radius sets it)",
+                 radius * 1e9, dilute < coarsest ? "leaves room for the molecules" : "resolves the geometry");
+    return radius;
+}
+
+bool hx_choose_grid(hx_policy *policy)
+{
+    const hx_settings *settings = policy->settings;
+    const hx_model *model = policy->model;
+    hx_lattice_kind kind = settings->lattice ? settings->lattice : HX_LATTICE_HCP;
+    int32_t size[3] = {settings->size[0], settings->size[1], settings->size[2]};
+    double extent[3], volume = box_extent(model->spatial, extent), radius = settings->radius;
+    if (fabs(policy->volume / volume - 1) > 0.05)
+        return hx_fail(policy->error, HX_USAGE,
+                       "the model's geometry fixes the volume at %.4g fL, so it cannot be %.4g fL; give "
+                       "--radius or --size alone, and --molecules for other counts",
+                       volume * 1e18, policy->volume * 1e18);
+    if (size[0] % 2 || size[1] % 2 || size[2] % 2)
+        return hx_fail(policy->error, HX_USAGE, "the sides of --size must be even");
+    if (!radius)
+        radius = size[0] ? cbrt(volume / ((double)size[0] * size[1] * size[2] * hx_voxel_volume(1)))
+                         : choose_radius(policy, kind);
+    if (!hx_check_sides(policy, extent, radius))
+        return false;
+    hx_grid grid = hx_geometry_grid(model->spatial, kind, settings->boundary == HX_BOUNDARY_PERIODIC, radius,
+                                    size[0] ? size : NULL);
+    policy->choices->radius = radius;
+    memcpy(policy->choices->size, grid.size, sizeof grid.size);
+    return true;
+}

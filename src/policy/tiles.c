@@ -1,0 +1,102 @@
+#include "policy/tiles.h"
+
+#include "base/memory.h"
+#include "policy/tuning.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The share of all molecules that each walk has. */
+static double *walk_shares(const hx_plan *plan)
+{
+    double *shares = hx_allocate((size_t)plan->walk_count, sizeof *shares), molecules = 0;
+    for (int species = 0; species < plan->species_count; species++)
+        if (plan->species[species].walk != HX_NONE) {
+            shares[plan->species[species].walk] += plan->peak_counts[species];
+            molecules += plan->peak_counts[species];
+        }
+    for (int walk = 0; walk < plan->walk_count; walk++)
+        shares[walk] = molecules > 0 ? shares[walk] / molecules : 1;
+    return shares;
+}
+
+/* How many list entries a hop searches on average, for each molecule of its tile. */
+static double search_share(const hx_plan *plan, const double *shares)
+{
+    double searched = 0, voxels = 0;
+    for (const hx_rule *rule = plan->rules; rule != plan->rules + plan->rule_count; rule++)
+        for (int n = 0; n < 2 && rule->kind == HX_RULE_COLLISION; n++)
+            searched = fmax(searched, fmax(rule->chance[0], rule->chance[1]) *
+                                          shares[plan->species[rule->reactants[n]].walk]);
+    for (int region = 0; region < plan->space.region_count; region++)
+        voxels += (double)plan->space.regions[region].voxels;
+    return searched * plan->peak_molecules / fmax(voxels, 1);
+}
+
+/* The share of the molecules that step in an average pass, and so pay for a tile's fixed costs. It is taken
+ * to be at least a quarter, since the idle ones have reactions to share among threads. */
+static double stepping_share(const hx_plan *plan, const double *shares)
+{
+    double shortest = INFINITY, stepping = 0;
+    for (int walk = 0; walk < plan->walk_count; walk++)
+        shortest = fmin(shortest, plan->walks[walk].interval);
+    if (isinf(shortest))
+        return 1;
+    for (int walk = 0; walk < plan->walk_count; walk++)
+        stepping += shares[walk] * (shortest / plan->walks[walk].interval);
+    return fmin(fmax(stepping, HX_LEAST_STEPPING), 1);
+}
+
+/* Multiples of four, so that pairs of tiles divide evenly among two ranks. */
+static int32_t next_count(int32_t count)
+{
+    return count == 1 ? 2 : count / 4 * 4 + 4;
+}
+
+static bool worth_refining(const int32_t counts[3], const hx_plan *plan, double searches, double stepping,
+                           int axis)
+{
+    int32_t count = next_count(counts[axis]), edge = plan->space.grid.size[axis] / count;
+    double tiles = (double)counts[0] * counts[1] * counts[2], molecules = plan->peak_molecules / tiles;
+    double after = molecules * counts[axis] / count;
+    if (edge < HX_SHORTEST_EDGE)
+        return false;
+    if (searches * molecules > HX_COSTLY_SEARCH)
+        return after >= HX_FEWEST_SEARCHED;
+    return tiles < HX_ENOUGH_TILES ? stepping * after >= HX_FEWEST_IN_TILE
+                                   : after >= HX_FEWEST_OF_MANY && edge >= HX_ROOMY_EDGE;
+}
+
+/* With four tiles on each axis, two ranks would hold one layer of each colour. They would then have no tiles
+ * to work on while news of their face travels. As many flatter tiles give them two layers. */
+static void deepen(int32_t counts[3], const int32_t size[3])
+{
+    if (counts[0] == 4 && counts[1] == 4 && counts[2] == 4 && size[0] <= 2 * HX_LONGEST_EDGE &&
+        size[2] >= 8 * HX_THINNEST_TILE) {
+        counts[0] = 2;
+        counts[2] = 8;
+    }
+}
+
+void hx_choose_tiles(const hx_plan *plan, int32_t counts[3])
+{
+    const hx_grid *grid = &plan->space.grid;
+    for (int axis = 0; axis < 3; axis++) {
+        int32_t count = (grid->size[axis] + HX_LONGEST_EDGE - 1) / HX_LONGEST_EDGE;
+        counts[axis] = count > 1 || grid->periodic ? count + count % 2 : 1;
+    }
+    double *shares = walk_shares(plan);
+    double searches = search_share(plan, shares), stepping = stepping_share(plan, shares);
+    free(shares);
+    for (;;) {
+        int best = HX_NONE;
+        for (int axis = 0; axis < 3; axis++)
+            if (worth_refining(counts, plan, searches, stepping, axis) &&
+                (best == HX_NONE || grid->size[axis] / counts[axis] >= grid->size[best] / counts[best]))
+                best = axis;
+        if (best == HX_NONE)
+            break;
+        counts[best] = next_count(counts[best]);
+    }
+    deepen(counts, grid->size);
+}

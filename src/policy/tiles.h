@@ -1,0 +1,9 @@
+/* How many tiles the lattice is cut into. That depends on the plan alone, never on the ranks or threads. */
+#ifndef HX_POLICY_TILES_H
+#define HX_POLICY_TILES_H
+
+#include "plan/plan.h"
+
+void hx_choose_tiles(const hx_plan *plan, int32_t tiles[3]);
+
+#endif

@@ -1,0 +1,126 @@
+/* Every constant of the policy, with its reason. Changing one changes new runs only: a checkpoint stores the
+ * choices that it was made with. Seconds are of one core, by the costs below, never by a clock. */
+#ifndef HX_POLICY_TUNING_H
+#define HX_POLICY_TUNING_H
+
+/* ---- Costs in seconds, measured on the workloads of bench/ and rounded up ---- */
+
+#define HX_HOP_COST 7e-9            /* one attempt, on a lattice that outgrows the cache */
+#define HX_TOUCH_HOPS 3             /* ordinary hops that take as long as one by touch */
+#define HX_FIRING_COST 1.5e-7       /* one reaction, with the propensities that it changes */
+#define HX_SYMBOL_COST 1.5e-8       /* each symbol of a law that has to be evaluated again */
+#define HX_SWEEP_COST 2e-7          /* a pass over the tiles, with nothing in them */
+#define HX_SWEEP_COST_A_VOXEL 1e-13 /* larger lattices have more tiles */
+#define HX_CENSUS_COST 1e-6         /* counting, and calling the well-mixed solver */
+#define HX_CHANNEL_COST 5e-8        /* each channel that a census looks at */
+#define HX_LONG_RUN 3600            /* a longer run is announced, since the user may not mean it */
+
+/* ---- The ODE pre-run ---- */
+
+#define HX_PRERUN_TOLERANCE 1e-6 /* peaks are needed to a few digits only */
+#define HX_PRERUN_WORK 3e7       /* about a second, so that `check` stays quick on any model */
+#define HX_EVEN_ROWS 48          /* enough to follow a few oscillations */
+#define HX_EARLY_ROWS 16 /* these halve their way back to the start, so that a fast transient is seen */
+#define HX_LOW_LEVEL 0.2 /* below this share of its peak, an error in a species hardly shows */
+
+/* ---- The number of molecules, as totals at the peak ---- */
+
+#define HX_MOST_LITERAL 1e6             /* more would make a default run take many minutes */
+#define HX_MOST_LITERAL_IN_GEOMETRY 5e6 /* a geometry states a real size, so more is borne for it */
+#define HX_MOST_IN_POOLS 1e12           /* leaves a double room to count single molecules in a burst */
+#define HX_FEWEST_LITERAL 100           /* fewer, unless they are whole numbers, are in arbitrary units */
+#define HX_USUAL_MOLECULES 2e4          /* gives a few percent of noise in each of ten species */
+#define HX_MOST_CHOSEN 2e5              /* the lattice then still fits in a processor's cache */
+#define HX_FEWEST_CHOSEN 2e3            /* with fewer, noise hides the time course */
+#define HX_AMPLE_START 100              /* molecules that start a species to within 1% */
+#define HX_SCANT_START 10               /* with fewer, a seed often dies out by chance */
+#define HX_SMALL_START 0.05             /* a start below this share of the peak is soon outweighed */
+#define HX_POOL_GAP 50                  /* a species this much above the rest is hardly depleted locally */
+#define HX_OVERDRAWN_SHARE 0.01         /* of its peak: an ODE that goes less far below zero is rounding */
+#define HX_USUAL_SECONDS 10             /* what a user waits for without going away */
+#define HX_SECONDS_FOR_SCARCE 60        /* losing a species is worse than waiting */
+#define HX_SECONDS_FOR_LITERAL 600      /* and so is losing the model's own noise */
+
+/* Molecules a cubic metre. Total concentrations outside 0.1 pM to 50 mM come from careless units. */
+#define HX_LEAST_DENSITY (1e-13 * (1e3 * HX_AVOGADRO))
+#define HX_MOST_DENSITY (0.05 * (1e3 * HX_AVOGADRO))
+
+/* ---- A volume that the model leaves free ---- */
+
+#define HX_FINEST_FREE_RADIUS 2.5e-9 /* m: that of a small protein */
+#define HX_COARSEST_FREE_RADIUS 1e-6 /* m: that of a small cell */
+#define HX_FEWEST_STEPS 200          /* two for each of the usual rows */
+#define HX_ENOUGH_HOPS 5             /* for each that a collision needs: it is then near mass action */
+#define HX_AMPLE_HOPS 20             /* the same, where it costs no more than the next */
+#define HX_INSTANT_SECONDS 0.05      /* less than starting the program takes */
+
+/* ---- The lattice: shares of its voxels or sites, and their number ---- */
+
+#define HX_DILUTE 0.02                     /* exclusion then slows diffusion by about 2% */
+#define HX_DILUTE_MEMBRANE 0.05            /* sites grow only as 1 / r^2, so room on a membrane costs more */
+#define HX_BEARABLE 0.15                   /* products still find vacant neighbours */
+#define HX_BEARABLE_SPOT 0.3               /* the same in the densest spot of a pattern, which soon spreads */
+#define HX_CROWDED 0.2                     /* above this, molecules hinder one another enough for a warning */
+#define HX_FEWEST_VOXELS 4096.0            /* 16^3: in a smaller box most voxels are near a wall */
+#define HX_FEWEST_IN_REGION 216.0          /* 6^3: the least that has an interior */
+#define HX_RADII_ACROSS_BOX 8              /* a thin box keeps at least four voxels across */
+#define HX_SHAPE_WEIGHT 0.3                /* rates depend on a box's volume more than on its proportions */
+#define HX_MOST_VOXELS_IN_PROPORTION 1.6e7 /* beyond this, a tiny compartment is drawn too large instead */
+#define HX_SPARE_VOXELS 4      /* unless that is under this many times what the molecules need anyway */
+#define HX_REGION_THRIFT 0.8   /* a region may fall this short of dilute before it takes from the others */
+#define HX_ORDINARY_VOXELS 4e6 /* a geometry is refined up to here for dilution: its set-up takes seconds */
+#define HX_MANY_VOXELS 3e7     /* and up to here to hold its molecules at all */
+
+/* ---- The radius that resolves a geometry; see hx_resolution ---- */
+
+/* A wall slows diffusion along it by about 0.2 r (surface / volume), so five radii keep that near 4%. */
+#define HX_RADII_OF_DEPTH 5
+#define HX_VOXELS_ALONG_BOX 24  /* whole voxels then fit a side to within 4% */
+#define HX_VOXELS_ACROSS_SLAB 8 /* a thin side needs fewer, since nothing varies across it */
+#define HX_MOST_VOXELS 1e8      /* by default; set-up takes time in proportion to these */
+#define HX_MOST_SURFACE 4e6     /* in squared radii: likewise, and for all trial radii together */
+#define HX_FINEST_TUNING 0.8    /* a finer radius than this share would cost half as many hops again */
+#define HX_GOOD_FIT 0.01        /* of volumes and sides: less than the other errors of the method */
+#define HX_MOST_SURVEYS 12      /* of trial radii; the best of a dozen seldom gets better */
+
+/* ---- The default diffusion coefficient ---- */
+
+#define HX_DEFAULT_DIFFUSION 1e-12 /* m^2/s: a protein complex in cytoplasm */
+#define HX_FAIR_MIXING 0.02        /* a collision's rate may stray this far from mass action at worst */
+#define HX_GOOD_MIXING 0.003       /* and this far when time allows, which no usual ensemble can detect */
+#define HX_BRISK_HOPPING 5         /* seconds of hops that are spent on good mixing */
+#define HX_SLOW_HOPPING 30         /* seconds that are borne before D is lowered */
+#define HX_TOO_SLOW_HOPPING 60     /* seconds that are borne before collisions become propensities */
+#define HX_IDLE_HOP_SHARE 0.1      /* of those times, if no count depends on the hops */
+
+/* ---- Walks ---- */
+
+#define HX_STEP_SLACK 1.1    /* a tenth more attempts cost less than one more sweep */
+#define HX_FEW_STEPS 10000   /* with more, a row's lag of one step is under 1% of the rows' spacing */
+#define HX_USUAL_ROWS 100    /* the default of --steps */
+#define HX_MOST_TOUCHED 0.01 /* p times the partners' share of voxels: a molecule seldom touches two */
+
+/* ---- Intervals ---- */
+
+#define HX_LOOSE_TURNOVER 0.02       /* of a species in one turn, at most: a bias of 1% */
+#define HX_TIGHT_TURNOVER 0.002      /* the same, where it is cheap: a bias of 0.1% */
+#define HX_CHEAP_SECONDS 0.005       /* in a run: not noticed even in an ensemble */
+#define HX_CHEAP_SHARE 0.05          /* of the hops' time: within the noise of a timing */
+#define HX_FEWEST_TURNS 200          /* two for each of the usual rows */
+#define HX_FEWEST_COUPLED_TURNS 2000 /* a delay between coupled parts is then 5% of the rows' spacing */
+#define HX_FEW_NEIGHBOURS 3          /* products of one catalyst that find room, however slowly they leave */
+#define HX_MOST_NEIGHBOURHOODS 32768 /* every rank holds the counts of all */
+#define HX_WELL_SAMPLED 64           /* molecules: a square law is then biased by under 2% */
+
+/* ---- Tiles ---- */
+
+#define HX_FEWEST_IN_TILE 1000 /* molecules that step: with fewer, a tile's fixed costs show */
+#define HX_ENOUGH_TILES 64     /* eight of each colour keep a workstation's threads busy */
+#define HX_FEWEST_OF_MANY 2000 /* molecules in a tile beyond that, since many tiles outgrow the cache */
+#define HX_ROOMY_EDGE 40       /* in smaller tiles, molecules change tile often enough to show */
+#define HX_COSTLY_SEARCH 32    /* list entries searched for each hop: the searches then cost more */
+#define HX_FEWEST_SEARCHED 200 /* molecules in a tile where that is so */
+#define HX_LEAST_STEPPING 0.25 /* idle molecules count for this share, since they have reactions too */
+#define HX_THINNEST_TILE 20    /* voxels: thinner tiles are mostly faces */
+
+#endif
