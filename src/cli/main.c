@@ -2,6 +2,7 @@
 #include "checkpoint/file.h"
 #include "cli/commands.h"
 #include "cli/help.h"
+#include "cli/launch.h"
 #include "cli/parser.h"
 #include "cli/signals.h"
 #include "experiment/bundle.h"
@@ -33,10 +34,9 @@ static bool print_help(const hx_invocation *invocation, hx_error *error)
         hx_help(invocation->options->command, &text);
     else
         hx_buffer_print(&text, "%s\n", PACKAGE_STRING);
-    bool fine =
-        !hx_host_is_first_rank(&invocation->host) || hx_file_save(NULL, text.bytes, text.length, error);
+    bool fine = hx_file_save(NULL, text.bytes, text.length, error);
     hx_buffer_free(&text);
-    return hx_world_agree(invocation->host.world, fine, error);
+    return fine;
 }
 
 static bool draw_seed(const hx_invocation *invocation, uint64_t *seed, hx_error *error)
@@ -60,7 +60,7 @@ static bool read_input(hx_invocation *invocation, hx_error *error)
         return false;
     hx_buffer_add(&invocation->host.input, "", 0);
     hx_world_broadcast(invocation->host.world, &invocation->host.input);
-    return true;
+    return hx_launch_check_input(invocation, error);
 }
 
 static bool carry_out(hx_invocation *invocation, hx_options *options, hx_error *error)
@@ -91,12 +91,14 @@ int main(int argc, char **argv)
     hx_invocation invocation = {.options = &options, .host.started = hx_clock()};
     hx_error error = {0};
     reserve_standard_streams();
-    invocation.host.world = hx_world_start(&argc, &argv);
+    invocation.host.world = hx_world_alone();
     hx_invocation_connect(&invocation);
     hx_signals_report_writes();
 
-    bool fine = hx_options_parse(&options, argv + 1, argc - 1, &error);
-    fine = hx_world_agree(invocation.host.world, fine, &error) && carry_out(&invocation, &options, &error);
+    bool parsed = hx_options_parse(&options, argv + 1, argc - 1, &error);
+    bool fine = hx_launch_join(&invocation, &error) &&
+                hx_world_agree(invocation.host.world, parsed, &error) &&
+                carry_out(&invocation, &options, &error);
     hx_invocation_print_notes(&invocation);
     if (!fine)
         hx_invocation_print(&invocation, error.status == HX_STOPPED ? "note" : "error", error.message);

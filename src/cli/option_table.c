@@ -100,6 +100,8 @@ const hx_option hx_option_table[] = {
      INTO(hx_read_whole, threads), PROCESSES, .most = HX_MOST_THREADS, .heading = "Long runs"},
     {"threading", "tiles|voxel-lock", "default tiles, which gives the same bytes on any count",
      INTO(hx_read_choice, threading), PROCESSES},
+    {"no-mpi", NULL, "run alone, even as one of a launcher's tasks",
+     SWITCH(no_mpi), ALL},
     {"checkpoint", "FILE", "save the state there on a signal, at --max-wall and at the end",
      INTO(hx_read_path, checkpoint), PROCESSES},
     {"checkpoint-every", "T", "and after each T of simulated time",

@@ -12,7 +12,7 @@ typedef struct {
     int word_count;
     hx_command command;
     hx_request request;
-    bool json, quiet, verbose, help, version;
+    bool json, quiet, verbose, help, version, no_mpi;
 } hx_options;
 
 void hx_options_free(hx_options *options);

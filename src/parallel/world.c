@@ -2,19 +2,12 @@
 
 #include "base/memory.h"
 #include "parallel/communicator.h"
+#include "parallel/launcher.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { COLLECT_TAG = 100 };
-
-/* Starting MPI takes a third of a second, which a process that runs alone need not pay. */
-static bool launched(void)
-{
-    const char *slurm_tasks = getenv("SLURM_STEP_NUM_TASKS");
-    return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK") ||
-           (slurm_tasks && strcmp(slurm_tasks, "1") != 0);
-}
 
 hx_world *hx_world_alone(void)
 {
@@ -23,13 +16,10 @@ hx_world *hx_world_alone(void)
     return world;
 }
 
-hx_world *hx_world_start(int *argc, char ***argv)
+static void start_mpi(hx_world *world)
 {
-    hx_world *world = hx_world_alone();
-    if (!launched())
-        return world;
     int provided;
-    MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &provided);
+    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     world->started_mpi = true;
     world->communicator = MPI_COMM_WORLD;
     MPI_Comm_rank(MPI_COMM_WORLD, &world->rank);
@@ -39,7 +29,22 @@ hx_world *hx_world_start(int *argc, char ***argv)
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &world->local_ranks);
     MPI_Comm_free(&machine);
-    return world;
+}
+
+bool hx_world_join(hx_world *world, hx_error *error)
+{
+    hx_launcher launcher = hx_launcher_find();
+    if (launcher.tasks == 1)
+        return true;
+    if (launcher.offers_mpi)
+        start_mpi(world);
+    return !launcher.tasks || launcher.tasks == world->ranks ||
+           hx_fail(
+               error, HX_USAGE,
+               "the launcher started %d tasks (%s), but Open MPI joins %d, so they would repeat one "
+               "another's work and write the same files; use Open MPI's mpirun or srun --mpi=pmix, or add "
+               "--no-mpi if each task is a job of its own",
+               launcher.tasks, launcher.variable, world->ranks);
 }
 
 void hx_world_free(hx_world *world)

@@ -1,4 +1,4 @@
-/* The ranks of a job. Without an MPI launcher there is one, and MPI is never started. Every function
+/* The ranks of a job. A single task never starts MPI. Every function
  * but the accessors is collective, and only a process's first thread may use a world of several ranks. */
 #ifndef HX_PARALLEL_WORLD_H
 #define HX_PARALLEL_WORLD_H
@@ -7,10 +7,12 @@
 
 typedef struct hx_world hx_world;
 
-hx_world *hx_world_start(int *argc, char ***argv);
-
-/* A world of this rank alone, which any thread may use: for one member of an ensemble. */
+/* A world of this process alone, which any thread may use: for one member of an ensemble. */
 hx_world *hx_world_alone(void);
+
+/* Adds the other tasks that a launcher started with this process, once in its life. Fails if MPI does not
+ * find them all. */
+bool hx_world_join(hx_world *world, hx_error *error) HX_MUST_USE;
 void hx_world_free(hx_world *world);
 
 int hx_world_rank(const hx_world *world);

@@ -1,0 +1,15 @@
+/* What a launcher such as mpirun or srun has told this process through its environment. */
+#ifndef HX_PARALLEL_LAUNCHER_H
+#define HX_PARALLEL_LAUNCHER_H
+
+#include <stdbool.h>
+
+typedef struct {
+    int tasks;            /* that it started together: 1 without a launcher, and 0 if it does not say */
+    const char *variable; /* that holds `tasks` */
+    bool offers_mpi;      /* it runs a process manager, through which an MPI library may find the others */
+} hx_launcher;
+
+hx_launcher hx_launcher_find(void);
+
+#endif
