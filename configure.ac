@@ -30,17 +30,44 @@ PKG_CHECK_MODULES([XML], [libxml-2.0], [], [HX_MISSING([libxml2], [libxml2-dev])
 PKG_CHECK_MODULES([ZLIB], [zlib >= 1.2.11], [], [HX_MISSING([zlib], [zlib1g-dev])])
 PKG_CHECK_MODULES([ZIP], [libzip], [], [HX_MISSING([libzip], [libzip-dev])])
 PKG_CHECK_MODULES([MPI], [ompi-c], [], [HX_MISSING([Open MPI], [libopenmpi-dev openmpi-bin])])
-AC_CHECK_HEADER([Random123/philox.h], [], [HX_MISSING([Random123], [librandom123-dev])])
-AC_CHECK_LIB([sundials_cvode], [SUNContext_Create], [:], [HX_MISSING([SUNDIALS 6], [libsundials-dev])], [-lm])
-AC_CHECK_LIB([sundials_sunlinsolklu], [SUNLinSol_KLU], [:], [HX_MISSING([SUNDIALS with KLU], [libsundials-dev])], [-lm])
+
+dnl Where libiconv is installed, its header renames the functions, so the test must include it.
+AC_CACHE_CHECK([for the library that has iconv], [hx_cv_iconv], [
+    hx_saved_libs=$LIBS hx_cv_iconv=missing
+    for hx_library in "" -liconv; do
+        LIBS="$hx_library $hx_saved_libs"
+        AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <iconv.h>]], [[return !iconv_open("", "");]])],
+            [hx_cv_iconv=${hx_library:--lc}; break])
+    done
+    LIBS=$hx_saved_libs])
+AS_CASE([$hx_cv_iconv], [missing], [HX_MISSING([iconv], [libc6-dev])], [-liconv], [LIBS="-liconv $LIBS"])
+
+dnl SUNDIALS 7 keeps its context and generic functions in a library of their own.
+CVODE_LIBS="-lsundials_cvode -lsundials_nvecserial -lsundials_sunlinsolklu -lsundials_sunmatrixsparse"
+AC_SUBST([CVODE_LIBS])
+AC_COMPUTE_INT([hx_sundials], [SUNDIALS_VERSION_MAJOR], [#include <sundials/sundials_config.h>], [hx_sundials=0])
+AS_IF([test "$hx_sundials" -ge 7], [CVODE_LIBS="$CVODE_LIBS -lsundials_core"])
+AS_IF([test "$hx_sundials" -lt 6], [HX_MISSING([SUNDIALS 6 or 7], [libsundials-dev])],
+    [AC_CHECK_LIB([sundials_sunlinsolklu], [SUNLinSol_KLU], [:], [HX_MISSING([SUNDIALS with KLU], [libsundials-dev])],
+        [$CVODE_LIBS -lm])])
 AC_ARG_VAR([KLU_CFLAGS], [C compiler flags that find klu.h])
-: "${KLU_CFLAGS=-isystem /usr/include/suitesparse}"
+AS_IF([test -z "${KLU_CFLAGS+set}"],
+    [KLU_CFLAGS=$(${PKG_CONFIG:-false} --cflags KLU 2>/dev/null || echo -I/usr/include/suitesparse)
+     KLU_CFLAGS=$(echo " $KLU_CFLAGS" | sed 's/ -I/ -isystem /g')])
 hx_saved_cppflags=$CPPFLAGS
 CPPFLAGS="$CPPFLAGS $KLU_CFLAGS"
 AC_CHECK_HEADER([klu.h], [], [HX_MISSING([KLU], [libsuitesparse-dev])])
 CPPFLAGS=$hx_saved_cppflags
-AC_SUBST([CVODE_LIBS], ["-lsundials_cvode -lsundials_nvecserial -lsundials_sunlinsolklu -lsundials_sunmatrixsparse"])
 AS_IF([test -n "$missing"], [AC_MSG_ERROR([not found: $missing. On Debian: apt-get install$missing_packages])])
+
+dnl Debian's "hdf5" may be the build for MPI, which is not needed.
+AC_ARG_WITH([hdf5], AS_HELP_STRING([--without-hdf5], [do not write reports.h5 for BioSimulators]))
+AS_IF([test "$with_hdf5" != no], [
+    hx_hdf5=hdf5
+    PKG_CHECK_EXISTS([hdf5-serial], [hx_hdf5=hdf5-serial])
+    PKG_CHECK_MODULES([HDF5], [$hx_hdf5], [AC_DEFINE([HX_HDF5], [1], [Write reports.h5.])],
+        [AS_IF([test "$with_hdf5" = yes], [AC_MSG_ERROR([not found: HDF5. On Debian: apt-get install libhdf5-dev])],
+            [AC_MSG_WARN([without HDF5, reports.h5 is not written. On Debian: apt-get install libhdf5-dev])])])])
 
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [HX_MISSING([cmocka], [libcmocka-dev])])
 AC_CHECK_PROG([HAVE_PYTHON3], [python3], [yes], [no])

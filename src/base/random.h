@@ -7,6 +7,14 @@
 
 /* The fewest rounds that pass BigCrush (Salmon et al., SC11). */
 enum { HX_PHILOX_ROUNDS = 7 };
+#define HX_PHILOX_MULTIPLIERS                                                                                \
+    {                                                                                                        \
+        0xD2511F53, 0xCD9E8D57                                                                               \
+    }
+#define HX_PHILOX_KEY_STEPS                                                                                  \
+    {                                                                                                        \
+        0x9E3779B9, 0xBB67AE85                                                                               \
+    }
 
 typedef struct {
     uint32_t word[2];

@@ -92,7 +92,7 @@ static int derive(double elapsed, N_Vector state, N_Vector derivatives, void *co
 }
 
 static int build_system(double elapsed, N_Vector state, N_Vector derivatives, SUNMatrix matrix,
-                        booleantype may_reuse, booleantype *renewed, double gamma, void *context,
+                        sunbooleantype may_reuse, sunbooleantype *renewed, double gamma, void *context,
                         N_Vector work, N_Vector more_work, N_Vector unused)
 {
     (void)derivatives, (void)matrix, (void)unused;
@@ -111,24 +111,47 @@ static int build_system(double elapsed, N_Vector state, N_Vector derivatives, SU
     return 0;
 }
 
-/* Failures are told in the model's terms, from the flag that CVODE returns. */
+/* Failures are told in the model's terms, from the flag that CVODE returns. SUNDIALS itself must print
+ * nothing: version 7 would put its warnings on standard output, among the rows. */
+#if SUNDIALS_VERSION_MAJOR >= 7
+static bool create_quiet_cvode(hx_bdf *bdf)
+{
+    SUNLogger logger;
+    if (SUNContext_Create(SUN_COMM_NULL, &bdf->context) != SUN_SUCCESS ||
+        SUNContext_ClearErrHandlers(bdf->context) != SUN_SUCCESS ||
+        SUNContext_GetLogger(bdf->context, &logger) != SUN_SUCCESS)
+        return false;
+    if (logger && (SUNLogger_SetWarningFilename(logger, "/dev/null") != SUN_SUCCESS ||
+                   SUNLogger_SetErrorFilename(logger, "/dev/null") != SUN_SUCCESS))
+        return false;
+    bdf->cvode = CVodeCreate(CV_BDF, bdf->context);
+    return bdf->cvode != NULL;
+}
+#else
 static void keep_quiet(int code, const char *module, const char *function, char *message, void *context)
 {
     (void)code, (void)module, (void)function, (void)message, (void)context;
 }
 
-static bool start_cvode(hx_bdf *bdf)
+static bool create_quiet_cvode(hx_bdf *bdf)
 {
     if (SUNContext_Create(NULL, &bdf->context) != 0)
         return false;
+    bdf->cvode = CVodeCreate(CV_BDF, bdf->context);
+    return bdf->cvode && CVodeSetErrHandlerFn(bdf->cvode, keep_quiet, NULL) == CV_SUCCESS;
+}
+#endif
+
+static bool start_cvode(hx_bdf *bdf)
+{
+    if (!create_quiet_cvode(bdf))
+        return false;
     bdf->state = hx_vector_create(bdf->count, bdf->context);
     bdf->scratch = hx_vector_create(bdf->count, bdf->context);
-    void *cvode = bdf->cvode = CVodeCreate(CV_BDF, bdf->context);
+    void *cvode = bdf->cvode;
     hx_algebra *algebra = &bdf->algebra;
     /* The user data must be set before the functions that are to get it. */
-    return bdf->state && bdf->scratch && cvode &&
-           hx_algebra_init(algebra, bdf->equations, bdf->state, bdf->context) &&
-           CVodeSetErrHandlerFn(cvode, keep_quiet, NULL) == CV_SUCCESS &&
+    return bdf->state && bdf->scratch && hx_algebra_init(algebra, bdf->equations, bdf->state, bdf->context) &&
            CVodeInit(cvode, derive, 0, bdf->state) == CV_SUCCESS &&
            CVodeSetUserData(cvode, bdf) == CV_SUCCESS && CVodeWFtolerances(cvode, weigh) == CV_SUCCESS &&
            CVodeSetLinearSolver(cvode, algebra->solver, algebra->matrix) == CVLS_SUCCESS &&

@@ -44,9 +44,8 @@ class Launchers(program.Case):
         self.assert_apart("different models", "hexcyte run /dev/fd/9 -o out.csv 9<$rank.xml")
 
     def test_a_task_farm_writes_every_output_without_mpi(self):
-        done = self.launch(
-            "hexcyte run model.xml -o a$rank.csv --no-mpi && export HEXCYTE_MPI=0 && hexcyte run model.xml -o b$rank.csv"
-        )
+        call = "hexcyte run model.xml -o"
+        done = self.launch(f"{call} a$rank.csv --no-mpi && export HEXCYTE_MPI=0 && {call} b$rank.csv")
         self.assertEqual(done.returncode, 0, done.stderr)
         alone = program.output("run", self.model, *SHORT)
         self.assertEqual([path.read_text() for path in self.folder.glob("*.csv")], [alone] * 4)

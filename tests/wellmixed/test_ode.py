@@ -61,6 +61,12 @@ class Ode(program.Case):
     def test_a_blow_up_ends_with_its_time(self):
         self.assert_stops("time 1", sbml.model({"A": 1}, [("-> A", "A * A")]), 2)
 
+    def test_the_library_prints_nothing_among_the_rows(self):
+        model = self.write(sbml.model({"A": 1}, [("-> A", "A * A")]))
+        done = program.attempt("run", model, "--solver", "ode", "-t", 2, "-n", 5, "-q")
+        self.assertEqual(program.columns(done.stdout)["time"], [0, 0.4, 0.8])
+        self.assertEqual(len(done.stderr.splitlines()), 1, done.stderr)
+
     def test_an_undefined_rate_is_named(self):
         model = sbml.model({"A": 1, "B": 0}, [("A ->", "A"), ("-> B", "(2 - time) ** 0.5")])
         self.assert_stops("reaction 'r2' is NaN at time 2", model, 3)

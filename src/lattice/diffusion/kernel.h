@@ -24,15 +24,6 @@ enum {
     HX_DIRECTION_ORDERS = 3
 };
 
-#define HX_PHILOX_MULTIPLIERS                                                                                \
-    {                                                                                                        \
-        0xD2511F53, 0xCD9E8D57                                                                               \
-    }
-#define HX_PHILOX_KEY_STEPS                                                                                  \
-    {                                                                                                        \
-        0x9E3779B9, 0xBB67AE85                                                                               \
-    }
-
 /* The steps to a voxel's neighbours, in one order of the directions. Those of a voxel whose j and k are even
  * serve for the others too, mirrored in i where j + k is odd, and in j where k is odd. */
 typedef struct {
