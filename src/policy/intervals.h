@@ -5,7 +5,7 @@
 
 #include "policy/context.h"
 
-/* The intervals of reaction rounds and censuses, and the neighbourhoods. The plan must have its walks. */
+/* The intervals of reaction rounds and censuses. The plan must have its walks, and the mesh be chosen. */
 void hx_choose_intervals(hx_policy *policy);
 
 /* Steps and censuses a time unit that a species needs for its level not to be biased; 0 if none. */

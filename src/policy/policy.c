@@ -11,6 +11,7 @@
 #include "policy/diffusion.h"
 #include "policy/encounters.h"
 #include "policy/intervals.h"
+#include "policy/mesh.h"
 #include "policy/population.h"
 #include "policy/scale.h"
 #include "policy/shapes.h"
@@ -82,6 +83,7 @@ static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
         return false;
     hx_choose_walks(policy);
     hx_plan_add_walks(&policy->builder);
+    hx_choose_mesh(policy);
     hx_choose_intervals(policy);
     policy->plan->peak_molecules = policy->choices->peak_molecules;
     hx_choose_tiles(policy->plan, policy->choices->tiles);
