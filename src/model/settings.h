@@ -32,6 +32,7 @@ typedef struct {
     hx_diffusion_setting *diffusion; /* a named species wins over NULL, a later one over an earlier */
     int diffusion_count;
     hx_id_list well_mixed, tracked;
+    bool shows_positions; /* an output shows where molecules are */
 } hx_settings;
 
 /* Copies into `settings` whatever it does not give and `fallback` does. */

@@ -128,6 +128,7 @@ static bool prepare(hx_job *job, const hx_job_setup *setup, hx_error *error)
         return false;
     if (!job->settings.solver)
         job->settings.solver = HX_SOLVER_LATTICE;
+    job->settings.shows_positions |= job->request->report || job->request->snapshots;
     warn_of_idle_options(job);
     if (!choose_times(job, setup, error))
         return false;
