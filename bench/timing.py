@@ -20,6 +20,7 @@ WORKLOADS = {
 class Bench:
     program: Program
     rounds: int
+    baseline: Program | None
     yardstick: Path | None
     pspatiocyte: Path | None
 
