@@ -26,10 +26,11 @@ class Result:
         return float(1e9 * self.summary["seconds"] / self.summary["hops"])
 
 
-def launcher(ranks: int, transport: str = "self,vader") -> list[str]:
+def launcher(ranks: int, transport: str = "self,vader", *, share_cores: bool = False) -> list[str]:
+    """The mpirun command for ranks on this machine. With `share_cores` they make way for other programs."""
     line = ["mpirun", "--allow-run-as-root", "--mca", "pml", "ob1", "--mca", "btl", transport]
     line += ["--mca", "btl_tcp_if_include", "lo", "-np", str(ranks)]
-    if ranks > len(os.sched_getaffinity(0)):
+    if share_cores or ranks > len(os.sched_getaffinity(0)):
         line += ["--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1"]
     return line
 

@@ -5,27 +5,29 @@ import io
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT))
+from validation.runner import launcher  # noqa: E402
+
 MODELS = ROOT / "sbml-models"
 PROGRAM = os.environ.get("HEXCYTE", str(ROOT / "build" / "hexcyte"))
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
-MPIRUN += ["--mca", "mpi_yield_when_idle", "1"]
 # For statistics that take long, and run no code that other tests do not: CI leaves them out under the sanitizers.
 lengthy = unittest.skipIf(os.environ.get("HEXCYTE_BRIEF"), "HEXCYTE_BRIEF is set")
 
 
 def command(*arguments, ranks=None, transport="self,vader"):
-    launcher = [*MPIRUN, "--mca", "pml", "ob1", "--mca", "btl", transport, "-np", str(ranks)] if ranks else []
-    return [*launcher, PROGRAM, *map(str, arguments)]
+    launch = launcher(ranks, transport, share_cores=True) if ranks else []
+    return [*launch, PROGRAM, *map(str, arguments)]
 
 
 def environment(ranks=None, env=None):
     # Tests run side by side, where threads that spin only slow one another.
-    variables = {**os.environ, "OMP_WAIT_POLICY": "passive", "OMPI_MCA_btl_tcp_if_include": "lo"}
+    variables = {**os.environ, "OMP_WAIT_POLICY": "passive"}
     if ranks:
         # Open MPI does not free all that it allocates, and mpirun lingers after a status other than 0.
         variables["ASAN_OPTIONS"] = variables.get("ASAN_OPTIONS", "") + ":detect_leaks=0"
