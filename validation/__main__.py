@@ -1,4 +1,4 @@
-"""Runs the experiments, prints a table for each, and fails if a result is off."""
+"""Runs the experiments, prints a table for each, and fails if a result is off or too weak to tell."""
 
 import argparse
 import importlib.util
@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from validation import diffusion, mapk, reactions
+from validation.findings import HEADER
 from validation.runner import Program
 
 EXPERIMENTS = {
@@ -39,13 +40,13 @@ def main() -> int:
     off = 0
     for name in arguments.experiments or EXPERIMENTS:
         outcome = EXPERIMENTS[name](Program(arguments.program.resolve()), arguments.quick)
-        print(f"\n{name}\n\n| What | Measured | Expected | Allowed | Holds |\n|---|---|---|---|---|")
+        print(f"\n{name}\n\n{HEADER}")
         print("\n".join(finding.row() for finding in outcome.findings), flush=True)
         off += sum(not finding.holds for finding in outcome.findings)
         if arguments.figures:
             arguments.figures.mkdir(parents=True, exist_ok=True)
             outcome.draw(arguments.figures / f"{name}.svg")
-    print(f"\n{off} results are off." if off else "\nAll results hold.")
+    print(f"\n{off} results do not hold." if off else "\nAll results hold.")
     return int(off > 0)
 
 

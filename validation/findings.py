@@ -5,31 +5,53 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
+# A result may stray this many standard errors. A right program goes further about once in 16,000 comparisons.
 SIGMAS = 4
+# An alternative must lie this many more standard errors away, so that a program which follows it fails 97% of the time.
+POWER_SIGMAS = 2
+HEADER = "| What | Measured | Expected | Allowed | Rules out | Holds |\n|---|---|---|---|---|---|"
 
 
 @dataclass
 class Finding:
+    """A measurement against theory. It holds only if it agrees, and is precise enough to rule out every alternative."""
+
     what: str
     measured: float
     error: float  # standard error
     expected: float
-    tolerance: float | None = None  # where none is stated, SIGMAS standard errors
+    alternatives: dict[str, float]  # what a wrong program or a wrong theory would give, by name
+    model_error: float = 0  # how far `expected` itself may be off, for a reason that the experiment states
+
+    def __post_init__(self) -> None:
+        if not self.alternatives:
+            raise ValueError(f"'{self.what}' names no alternative to rule out")
 
     @property
     def allowed(self) -> float:
-        return SIGMAS * self.error if self.tolerance is None else self.tolerance
+        return SIGMAS * self.error + self.model_error
+
+    @property
+    def agrees(self) -> bool:
+        return abs(self.measured - self.expected) <= self.allowed
+
+    @property
+    def has_power(self) -> bool:
+        least = self.allowed + POWER_SIGMAS * self.error
+        return all(abs(value - self.expected) > least for value in self.alternatives.values())
 
     @property
     def holds(self) -> bool:
-        return abs(self.measured - self.expected) <= self.allowed
+        return self.agrees and self.has_power
 
     def row(self) -> str:
         digits = max(0, 1 - math.floor(math.log10(self.error))) if self.error > 0 else 0
         measured, error, expected, allowed = (
             f"{value:.{digits}f}" for value in (self.measured, self.error, self.expected, self.allowed)
         )
-        return f"| {self.what} | {measured} ± {error} | {expected} | {allowed} | {'yes' if self.holds else 'NO'} |"
+        others = "; ".join(f"{name}: {value:.{digits}f}" for name, value in self.alternatives.items())
+        verdict = "yes" if self.holds else "NO, too weak to tell" if self.agrees else "NO"
+        return f"| {self.what} | {measured} ± {error} | {expected} | {allowed} | {others} | {verdict} |"
 
 
 @dataclass

@@ -8,6 +8,7 @@ from validation.runner import Program, cube
 MOLECULES, RADIUS, DIFFUSION = 64000, 0.005, 10
 VOXEL = 4 * math.sqrt(2) * RADIUS**3
 STEP = 2 * RADIUS**2 / (3 * DIFFUSION)
+BINDING = 0.0448345548137  # kf in reversible.xml
 RETURN_PROBABILITY = 0.256318
 MEETING_RATE = 6 * math.sqrt(2) * 2 * DIFFUSION * RADIUS  # the intrinsic constant at p = 1
 DIFFUSION_LIMIT = MEETING_RATE * (1 / RETURN_PROBABILITY - 1)
@@ -23,7 +24,10 @@ def decay(program: Program, quick: bool) -> Outcome:
         times, made = result["time"][-12:], result["B"][-12:]
         shares = [-math.expm1(-rate * time) for time in times]
         errors = [math.sqrt(MOLECULES * share * (1 - share)) for share in shares]
-        outcome.findings.append(Finding(f"k = {rate} /s: B at 0.15 s", made[-1], errors[-1], MOLECULES * shares[-1]))
+        halved = {"half the rate": -MOLECULES * math.expm1(-rate / 2 * times[-1])}
+        outcome.findings.append(
+            Finding(f"k = {rate} /s: B at 0.15 s", made[-1], errors[-1], MOLECULES * shares[-1], halved)
+        )
         outcome.series.append(Series(f"k = {rate} /s", times, made, errors, [MOLECULES * share for share in shares]))
     return outcome
 
@@ -40,15 +44,26 @@ def reversible(program: Program, quick: bool) -> Outcome:
         errors = [math.sqrt(value * (1 - value / total)) for value in expected]  # at most binomial
         outcome.series.append(Series(name, times, lattice[name][-17:], errors, expected))
     bound = outcome.series[0]
+    slow = program.run("reversible.xml", *options, "--solver", "ode", "--set", f"kf={BINDING / 2}")
     for row in (12, 16) if quick else (4, 8, 12, 16):
+        halved = {"half the binding rate": total * slow["A"][-17:][row] / (ode["A"][0] + ode["B"][0])}
         outcome.findings.append(
-            Finding(f"A at {times[row]:.2g} s", bound.y[row], bound.errors[row], bound.expected[row])
+            Finding(f"A at {times[row]:.2g} s", bound.y[row], bound.errors[row], bound.expected[row], halved)
         )
     return outcome
 
 
 def lattice_rate(probability: float) -> float:
     return 1 / (1 / (probability * MEETING_RATE) + 1 / DIFFUSION_LIMIT)
+
+
+def wrong_rate(probability: float) -> dict[str, float]:
+    """The constant that a plausible fault would give, over the right one."""
+    if probability > 1:
+        return {"p capped at 1": lattice_rate(1) / lattice_rate(probability)}
+    if probability >= 0.1:
+        return {"no diffusion limit": probability * MEETING_RATE / lattice_rate(probability)}
+    return {"half the rate": 0.5}  # diffusion slows so rare a reaction by less than the noise
 
 
 def measure_rate(program: Program, probability: float, molecules: int) -> tuple[float, float]:
@@ -74,9 +89,8 @@ def rates(program: Program, quick: bool) -> Outcome:
     series = Series("measured", [], [], [], [lattice_rate(at) for at in curve], curve)
     for probability in (1, 10) if quick else (0.01, 0.1, 0.3, 1, 2, 10, 100):
         rate, error = measure_rate(program, probability, 50000 if quick or probability > 10 else 150000)
-        outcome.findings.append(
-            Finding(f"p = {probability}: k / theory", rate / lattice_rate(probability), error, 1, 0.03)
-        )
+        ratio = rate / lattice_rate(probability)
+        outcome.findings.append(Finding(f"p = {probability}: k / theory", ratio, error, 1, wrong_rate(probability)))
         series.x.append(probability)
         series.y.append(rate)
         series.errors.append(rate * error)
