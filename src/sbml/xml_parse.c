@@ -125,7 +125,7 @@ static bool decode(hx_cursor source, hx_buffer *text, hx_error *error)
 typedef struct {
     hx_error *error;
     bool failed;
-    int skipped_lines;
+    int skipped_lines, depth;
     long nodes;
 } parse_state;
 
@@ -153,7 +153,7 @@ static void start_element(void *context, const xmlChar *name, const xmlChar *pre
     xmlParserCtxt *parser = context;
     parse_state *state = parser->_private;
     state->nodes += 1 + attribute_count + namespace_count;
-    if (parser->nodeNr >= HX_XML_MOST_DEPTH) {
+    if (state->depth++ >= HX_XML_MOST_DEPTH) {
         refuse(parser, "the nesting of XML elements", HX_XML_MOST_DEPTH);
     } else if (state->nodes > HX_XML_MOST_NODES) {
         refuse(parser, "the number of XML elements and attributes", HX_XML_MOST_NODES);
@@ -165,6 +165,13 @@ static void start_element(void *context, const xmlChar *name, const xmlChar *pre
             parser->node->_private =
                 (void *)(intptr_t)present_line(parser); /* NOLINT(performance-no-int-to-ptr) */
     }
+}
+
+static void end_element(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri)
+{
+    xmlParserCtxt *parser = context;
+    ((parse_state *)parser->_private)->depth--;
+    xmlSAX2EndElementNs(parser, name, prefix, uri);
 }
 
 static void declare_entity(void *context, const xmlChar *name, int type, const xmlChar *public_id,
@@ -208,6 +215,7 @@ static xmlDoc *parse(hx_cursor text, int skipped_lines, hx_error *error)
     parse_state state = {.error = error, .skipped_lines = skipped_lines};
     parser->_private = &state;
     parser->sax->startElementNs = start_element;
+    parser->sax->endElementNs = end_element;
     parser->sax->entityDecl = declare_entity;
     parser->sax->attributeDecl = NULL;
     parser->sax->serror = (xmlStructuredErrorFunc)note_error;
