@@ -232,6 +232,19 @@ bool hx_read_change(const hx_option *option, const char *text, hx_options *optio
     return change->id && hx_quantity_parse(text, &change->value, error);
 }
 
+bool hx_read_region(const hx_option *option, const char *text, hx_options *options, hx_error *error)
+{
+    char *name = take_id(option, &text, error);
+    bool fine = name && hx_view_add_region(field(option, options), name, text, error);
+    free(name);
+    return fine;
+}
+
+bool hx_read_along(const hx_option *option, const char *text, hx_options *options, hx_error *error)
+{
+    return hx_view_set_along(field(option, options), text, error);
+}
+
 static bool read_range(const hx_id_list *pieces, hx_quantities *values, hx_error *error)
 {
     bool logarithmic = pieces->count == 4 && strcmp(pieces->ids[3], "log") == 0;

@@ -11,11 +11,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The others come at the end of the record, and only in format version 3. */
+enum { FIRST_PATHS = 5 };
+
 static const char **path_field(hx_options *options, int n)
 {
-    const char **fields[HX_SAVED_PATHS] = {&options->request.output, &options->request.summary,
-                                           &options->request.plot, &options->request.report,
-                                           &options->request.snapshots};
+    const char **fields[HX_SAVED_PATHS] = {&options->request.output,    &options->request.summary,
+                                           &options->request.plot,      &options->request.report,
+                                           &options->request.snapshots, &options->request.profile,
+                                           &options->request.tracks};
     return fields[n];
 }
 
@@ -73,7 +77,7 @@ void hx_saved_options_save(const hx_options *given, const hx_job *job, hx_buffer
     hx_buffer_put_u32(record, (uint32_t)options.word_count);
     for (int n = 0; n < options.word_count; n++)
         hx_put_text(record, options.words[n]);
-    for (int n = 0; n < HX_SAVED_PATHS; n++)
+    for (int n = 0; n < FIRST_PATHS; n++)
         save_path(*path_field(&options, n), options.request.checkpoint, record);
     hx_buffer_put_u64(record, options.request.seed);
     hx_buffer_put_u32(record, options.request.threading == HX_THREADING_VOXEL_LOCK);
@@ -83,6 +87,16 @@ void hx_saved_options_save(const hx_options *given, const hx_job *job, hx_buffer
     hx_buffer_put_u32(record, (uint32_t)job->time_count);
     hx_put_doubles(record, job->times, (size_t)job->time_count);
     hx_buffer_put_u32(record, (uint32_t)job->restart->frozen_edition);
+    for (int n = FIRST_PATHS; n < HX_SAVED_PATHS; n++)
+        save_path(*path_field(&options, n), options.request.checkpoint, record);
+}
+
+static void load_paths(hx_saved_options *saved, int first, int end, hx_cursor *cursor, const char *checkpoint)
+{
+    for (int n = first; n < end; n++) {
+        saved->paths[n] = load_path(cursor, checkpoint);
+        *path_field(&saved->options, n) = *saved->paths[n] ? saved->paths[n] : NULL;
+    }
 }
 
 static bool load_times(hx_saved_options *saved, hx_cursor *cursor)
@@ -136,10 +150,7 @@ bool hx_saved_options_load(hx_saved_options *saved, const hx_buffer *record, con
     if (!hx_options_parse(options, saved->words, saved->word_count, error) || options->command != HX_RUN ||
         options->help || options->version)
         return hx_checkpoint_damaged("its command line is not that of a run", error);
-    for (int n = 0; n < HX_SAVED_PATHS; n++) {
-        saved->paths[n] = load_path(&cursor, resume->request.input);
-        *path_field(options, n) = *saved->paths[n] ? saved->paths[n] : NULL;
-    }
+    load_paths(saved, 0, FIRST_PATHS, &cursor, resume->request.input);
     options->request.seed = hx_cursor_u64(&cursor);
     options->request.threading = hx_cursor_u32(&cursor) ? HX_THREADING_VOXEL_LOCK : HX_THREADING_TILES;
     options->request.checkpoint_every.has_unit = hx_cursor_u32(&cursor) != 0;
@@ -148,7 +159,10 @@ bool hx_saved_options_load(hx_saved_options *saved, const hx_buffer *record, con
     override(options, resume);
     if (!load_times(saved, &cursor))
         return hx_checkpoint_damaged("its times are out of order", error);
-    return load_edition(saved, &cursor, error);
+    if (!load_edition(saved, &cursor, error))
+        return false;
+    load_paths(saved, FIRST_PATHS, HX_SAVED_PATHS, &cursor, resume->request.input);
+    return true;
 }
 
 void hx_saved_options_free(hx_saved_options *saved)

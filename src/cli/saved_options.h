@@ -6,7 +6,7 @@
 #include "cli/options.h"
 #include "run/job.h"
 
-enum { HX_SAVED_PATHS = 5 };
+enum { HX_SAVED_PATHS = 7 };
 
 typedef struct {
     hx_options options; /* points into `words` and `paths` */

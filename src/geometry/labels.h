@@ -1,4 +1,4 @@
-/* Labelling voxels with their domains. Only the files that implement space.h use this. */
+/* Labelling voxels with their domains. Only the files that implement space.h and rois.h use this. */
 #ifndef HX_GEOMETRY_LABELS_H
 #define HX_GEOMETRY_LABELS_H
 

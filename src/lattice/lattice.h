@@ -4,6 +4,7 @@
 #ifndef HX_LATTICE_LATTICE_H
 #define HX_LATTICE_LATTICE_H
 
+#include "geometry/rois.h"
 #include "parallel/world.h"
 #include "plan/plan.h"
 
@@ -40,6 +41,10 @@ double hx_lattice_count(const hx_lattice *lattice, int species); /* molecules */
  * started or were made. Both are 0 when there is none. */
 double hx_lattice_msd(const hx_lattice *lattice, int species, int axis);
 double hx_lattice_drift(const hx_lattice *lattice, int species, int axis);
+
+/* Fills a row for each entry of `species`: its molecules in each ROI, and then in all. */
+void hx_lattice_locate(const hx_lattice *lattice, const hx_rois *rois, const int *species, int count,
+                       double *molecules);
 
 /* The number of tiles in the whole lattice. A restored run keeps the tiles that it began with. Not
  * collective. */

@@ -96,3 +96,40 @@ void hx_lattice_visit(const hx_lattice *lattice,
                 visit(context, tile->number, molecule.species, position);
             }
 }
+
+/* `rows` holds each species' counts by ROI and then in all, or NULL if it is not wanted. */
+static void locate_list(const hx_lattice *lattice, const hx_tile *tile, int walk, const hx_rois *rois,
+                        uint64_t *const *rows)
+{
+    const hx_plan *plan = lattice->plan;
+    int region = plan->walks[walk].region;
+    bool on_membrane = plan->space.regions[region].membrane;
+    for (uint32_t index = 0; index < tile->lists[walk].count; index++) {
+        hx_molecule molecule = hx_list_get(lattice, tile, walk, index);
+        uint64_t *row = rows[molecule.species];
+        if (!row)
+            continue;
+        const hx_site *site = on_membrane ? hx_patch_site(&tile->patches[region], molecule.place) : NULL;
+        hx_rois_add(rois, hx_tile_voxel(tile, molecule.place), site, 1, row);
+        row[hx_rois_count(rois)]++;
+    }
+}
+
+void hx_lattice_locate(const hx_lattice *lattice, const hx_rois *rois, const int *species, int count,
+                       double *molecules)
+{
+    size_t width = (size_t)hx_rois_count(rois) + 1;
+    uint64_t *counts = hx_allocate((size_t)count * width, sizeof *counts);
+    uint64_t **rows = hx_allocate((size_t)lattice->plan->species_count, sizeof *rows);
+    for (int n = 0; n < count; n++)
+        rows[species[n]] = counts + (size_t)n * width;
+    for (const hx_tile *tile = lattice->tiles; tile != lattice->tiles + lattice->tile_count; tile++)
+        for (int walk = 0; walk < lattice->plan->walk_count; walk++)
+            locate_list(lattice, tile, walk, rois, rows);
+    hx_world_sum(lattice->world, counts, (size_t)count * width);
+    for (int n = 0; n < count; n++)
+        for (size_t column = 0; column < width; column++)
+            *molecules++ = (double)rows[species[n]][column];
+    free((void *)rows);
+    free(counts);
+}

@@ -74,6 +74,7 @@ void hx_settings_fill(hx_settings *settings, const hx_settings *fallback)
     fill_diffusion(settings, fallback);
     fill_ids(&settings->well_mixed, &fallback->well_mixed);
     fill_ids(&settings->tracked, &fallback->tracked);
+    hx_view_fill(&settings->view, &fallback->view);
 }
 
 static void free_ids(hx_id_list *list)
@@ -90,6 +91,7 @@ void hx_settings_free(hx_settings *settings)
     free(settings->diffusion);
     free_ids(&settings->well_mixed);
     free_ids(&settings->tracked);
+    hx_view_free(&settings->view);
     *settings = (hx_settings){0};
 }
 

@@ -2,6 +2,8 @@
 #ifndef HX_MODEL_SETTINGS_H
 #define HX_MODEL_SETTINGS_H
 
+#include "model/view.h"
+
 #include <stdbool.h>
 
 typedef enum { HX_SOLVER_LATTICE = 1, HX_SOLVER_SSA, HX_SOLVER_ODE } hx_solver_kind;
@@ -32,6 +34,7 @@ typedef struct {
     hx_diffusion_setting *diffusion; /* a named species wins over NULL, a later one over an earlier */
     int diffusion_count;
     hx_id_list well_mixed, tracked;
+    hx_view view;
     bool shows_positions; /* an output shows where molecules are */
 } hx_settings;
 

@@ -19,6 +19,11 @@ static void maximum(void *world, uint64_t *values, int count)
     hx_world_maximum(world, values, (size_t)count);
 }
 
+hx_sharing hx_world_sharing(hx_world *world)
+{
+    return (hx_sharing){hx_world_rank(world), hx_world_ranks(world), sum, maximum, world};
+}
+
 static hx_choices *find_choices(const hx_network *network, const hx_settings *settings,
                                 hx_choice_source source, const hx_sharing *sharing, hx_space *surveyed,
                                 hx_notes *notes, hx_error *error)
@@ -37,7 +42,7 @@ bool hx_compiled_model_make(hx_compiled_model *compiled, const hx_settings *sett
     compiled->network = hx_network_compile(compiled->model, notes, error);
     if (!compiled->network)
         return false;
-    hx_sharing sharing = {hx_world_rank(world), hx_world_ranks(world), sum, maximum, world};
+    hx_sharing sharing = hx_world_sharing(world);
     hx_space surveyed = {0};
     compiled->choices = find_choices(compiled->network, settings, source, &sharing, &surveyed, notes, error);
     if (!compiled->choices)

@@ -18,6 +18,9 @@ typedef struct {
     int frozen_edition;      /* of the policy that a run was begun with, in a checkpoint of format 1 or 2 */
 } hx_choice_source;
 
+/* How the ranks of a world share the work of a survey. */
+hx_sharing hx_world_sharing(hx_world *world);
+
 /* Makes the network, the choices and the plan for `compiled->model`. Collective in `world`. The caller frees
  * the result, also on failure. */
 bool hx_compiled_model_make(hx_compiled_model *compiled, const hx_settings *settings, hx_choice_source source,

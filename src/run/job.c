@@ -9,9 +9,20 @@ uint64_t hx_job_runs(const hx_job *job)
     return (uint64_t)job->scan_count * (uint64_t)job->replicates;
 }
 
+static size_t profile_width(const hx_job *job)
+{
+    return (size_t)job->bins * (1 + (size_t)job->located_count);
+}
+
 size_t hx_job_width(const hx_job *job)
 {
-    return (size_t)job->symbol_count + (size_t)job->tracked_count;
+    return (size_t)job->symbol_count + (size_t)job->tracked_count +
+           (size_t)job->settings.view.region_count * (size_t)job->located_count + profile_width(job);
+}
+
+size_t hx_job_row_length(const hx_job *job)
+{
+    return (size_t)job->column_count + (job->averaged ? 2 : 1) * profile_width(job);
 }
 
 bool hx_job_compile(const hx_job *job, int scan_index, hx_world *world, hx_compiled_model *compiled,
@@ -50,6 +61,8 @@ void hx_job_free(hx_job *job)
     free(job->times);
     free(job->symbols);
     free(job->tracked);
+    free(job->located);
+    hx_surveyed_rois_free(&job->first_rois);
     free(job->scan_values);
     free(job->final_values);
     free(job->displacements);

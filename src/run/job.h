@@ -5,10 +5,8 @@
 
 #include "checkpoint/file.h"
 #include "output/columns.h"
-#include "run/compiled_model.h"
 #include "run/host.h"
-#include "run/request.h"
-#include "run/solvers/solver.h"
+#include "run/measurement.h"
 
 /* What a job needs in order to save checkpoints and to resume from one. */
 typedef struct {
@@ -43,8 +41,11 @@ typedef struct {
     double *times;
     int *symbols; /* those observed; in a row, the mean squared displacements follow them */
     int *tracked; /* the species whose displacements are measured */
+    int *located; /* the observed species, which regions and profiles measure */
     hx_column *columns;
-    int time_count, symbol_count, tracked_count, column_count;
+    int time_count, symbol_count, tracked_count, located_count, column_count;
+    int bins;                    /* of the profile; 0 without one */
+    hx_surveyed_rois first_rois; /* the regions and bins, for `first` */
 
     /* Run n is replicate n % replicates of scan value n / replicates. */
     double *scan_values; /* in the model's units; NULL without a scan */
@@ -78,8 +79,13 @@ typedef struct {
 /* The number of runs: the scan's values times the replicates. */
 uint64_t hx_job_runs(const hx_job *job);
 
-/* The number of values that a run gives at each time. */
+/* The number of values that a run gives at each time: the symbols, the displacements, the located species in
+ * each region, and for each bin its position and those species. */
 size_t hx_job_width(const hx_job *job);
+
+/* The length of a row for the observers: the job's columns, and then the bins' values, which are means and
+ * deviations if the columns are. */
+size_t hx_job_row_length(const hx_job *job);
 
 /* Compiles the model for one value of the scan, with the stored choices if the job resumes and has some.
  * Collective in `world`. The caller frees the result, also on failure. */

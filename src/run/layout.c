@@ -10,7 +10,7 @@ static const double LARGE_SECONDS = 1;
 /* The memory for one run's rows. */
 static double table_bytes(const hx_job *job)
 {
-    return (double)job->time_count * (job->symbol_count + job->tracked_count) * (double)sizeof(double);
+    return (double)job->time_count * (double)hx_job_width(job) * (double)sizeof(double);
 }
 
 /* The extra memory of rank 0: an ensemble's sums, and all rows so far, which are copied twice when a
@@ -18,8 +18,10 @@ static double table_bytes(const hx_job *job)
 static double first_rank_bytes(const hx_job *job)
 {
     double tables = job->averaged ? (double)job->scan_count : (double)hx_job_runs(job);
-    double kept = tables * job->time_count * job->column_count * (double)sizeof(double);
-    return (job->averaged ? 4 * table_bytes(job) : 0) + (job->request->checkpoint ? 3 * kept : 0);
+    double kept = tables * job->time_count * (double)hx_job_row_length(job) * (double)sizeof(double);
+    /* One row is held as numbers a few times, and as text. */
+    double row = 8.0 * (double)hx_job_row_length(job) * sizeof(double);
+    return row + (job->averaged ? 4 * table_bytes(job) : 0) + (job->request->checkpoint ? 3 * kept : 0);
 }
 
 /* A run that goes on beside others also holds all its rows, and copies them to send them to rank 0. */

@@ -134,7 +134,8 @@ static bool prepare(hx_job *job, const hx_job_setup *setup, hx_error *error)
         return false;
     if (!job->time_count && !job->request->plan_only)
         return hx_fail(error, HX_USAGE, "the model gives no end time; add one, as in -t 30s");
-    return choose_scan(job, error) && hx_selection_make(job, setup, error) && compile(job, error);
+    return choose_scan(job, error) && hx_selection_make(job, setup, error) && compile(job, error) &&
+           hx_selection_survey(job, error);
 }
 
 hx_job *hx_job_prepare(hx_host *host, const hx_request *request, const hx_job_setup *setup, hx_error *error)

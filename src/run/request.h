@@ -50,7 +50,7 @@ typedef struct {
     int threads;
     hx_threading threading;
 
-    const char *output, *summary, *snapshots, *plot, *report, *checkpoint; /* paths */
+    const char *output, *summary, *snapshots, *plot, *report, *profile, *tracks, *checkpoint; /* paths */
     hx_quantity checkpoint_every;
     double max_wall; /* s */
 } hx_request;

@@ -59,12 +59,40 @@ static bool select_tracked(hx_job *job, hx_error *error)
     return true;
 }
 
+/* A well-mixed run, a task of an experiment and the report's ODE ignore the view of a model's annotation. */
+static bool select_view(hx_job *job, const hx_job_setup *setup, hx_error *error)
+{
+    const hx_request *request = job->request;
+    hx_view *view = &job->settings.view;
+    const char *asked = request->settings.view.region_count ? "--region"
+                        : request->profile                  ? "--profile"
+                                                            : NULL;
+    bool has_positions = hx_solver_of(job->settings.solver)->locate;
+    if (asked && !has_positions)
+        return hx_fail(error, HX_USAGE, "%s needs positions, which a well-mixed solver lacks", asked);
+    for (int n = 0; n < job->symbol_count; n++)
+        if (job->model->symbols[job->symbols[n]].kind == HX_SYMBOL_SPECIES)
+            *HX_APPEND(job->located, job->located_count) = job->model->symbols[job->symbols[n]].index;
+    if (asked && !job->located_count)
+        return hx_fail(error, HX_USAGE, "%s measures species, and no column is one; see --select", asked);
+    if (view->region_count && !has_positions && !setup->symbols)
+        hx_notes_add(job->notes,
+                     "a well-mixed solver has no columns for the regions of the model's annotation");
+    if (!has_positions || setup->symbols || !job->located_count)
+        hx_view_free(view);
+    if (request->settings.view.along && !request->profile && !request->report && !request->plan_only)
+        hx_notes_warn(job->notes, "--along has no effect without --profile or --report");
+    job->bins = request->profile ? hx_view_bins(view) : 0;
+    job->settings.shows_positions |= view->region_count || job->bins;
+    return true;
+}
+
 static const char *known(const char *unit)
 {
     return unit ? unit : "";
 }
 
-static void name_unit(const hx_model *model, int symbol, hx_units units, hx_buffer *unit)
+void hx_selection_name_unit(const hx_model *model, int symbol, hx_units units, hx_buffer *unit)
 {
     const hx_symbol *named = &model->symbols[symbol];
     hx_buffer_add(unit, "", 0);
@@ -88,7 +116,7 @@ static void add_column(hx_job *job, hx_column_kind kind, const char *label, cons
     const char *suffix = kind == HX_COLUMN_MEAN ? "-mean" : kind == HX_COLUMN_SD ? "-sd" : "";
     hx_buffer_print(&name, "%s%s%s", kind == HX_COLUMN_SCAN ? "scan:" : "", label, suffix);
     *HX_APPEND(job->columns, job->column_count) =
-        (hx_column){kind, name.bytes, hx_copy_text(label), hx_copy_text(unit), symbol};
+        (hx_column){kind, name.bytes, hx_copy_text(label), hx_copy_text(unit), symbol, NULL};
 }
 
 static void add_observed(hx_job *job, const char *label, const char *unit, int symbol)
@@ -98,12 +126,29 @@ static void add_observed(hx_job *job, const char *label, const char *unit, int s
         add_column(job, HX_COLUMN_SD, label, unit, symbol);
 }
 
+static void add_region_columns(hx_job *job, const char *region)
+{
+    int first = job->column_count;
+    hx_buffer label = {0}, unit = {0};
+    for (int n = 0; n < job->located_count; n++) {
+        int symbol = job->model->species[job->located[n]].symbol;
+        label.length = unit.length = 0;
+        hx_buffer_print(&label, "%s@%s", known(job->model->symbols[symbol].id), region);
+        hx_selection_name_unit(job->model, symbol, job->request->units, &unit);
+        add_observed(job, label.bytes, unit.bytes, symbol);
+    }
+    for (int n = first; n < job->column_count; n++)
+        job->columns[n].region = region;
+    hx_buffer_free(&label);
+    hx_buffer_free(&unit);
+}
+
 static void make_columns(hx_job *job)
 {
     const hx_model *model = job->model;
     hx_buffer text = {0};
     if (job->scan_values) {
-        name_unit(model, job->scan_symbol, HX_UNITS_MODEL, &text);
+        hx_selection_name_unit(model, job->scan_symbol, HX_UNITS_MODEL, &text);
         add_column(job, HX_COLUMN_SCAN, job->request->scan_id, text.bytes, job->scan_symbol);
     }
     if (job->request->each)
@@ -111,7 +156,7 @@ static void make_columns(hx_job *job)
     add_column(job, HX_COLUMN_TIME, "time", known(model->time_unit), HX_SLOT_TIME);
     for (int n = 0; n < job->symbol_count; n++) {
         text.length = 0;
-        name_unit(model, job->symbols[n], job->request->units, &text);
+        hx_selection_name_unit(model, job->symbols[n], job->request->units, &text);
         add_observed(job, known(model->symbols[job->symbols[n]].id), text.bytes, job->symbols[n]);
     }
     for (int n = 0; n < job->tracked_count; n++) {
@@ -119,6 +164,8 @@ static void make_columns(hx_job *job)
         hx_buffer_print(&text, "msd(%s)", job->settings.tracked.ids[n]);
         add_observed(job, text.bytes, "\u00b5m\u00b2", HX_NONE);
     }
+    for (int n = 0; n < job->settings.view.region_count; n++)
+        add_region_columns(job, job->settings.view.regions[n].name);
     hx_buffer_free(&text);
 }
 
@@ -139,10 +186,44 @@ static void warn_of_equal_names(const hx_job *job)
 
 bool hx_selection_make(hx_job *job, const hx_job_setup *setup, hx_error *error)
 {
-    if (!select_symbols(job, setup, error) || !select_tracked(job, error))
+    if (!select_symbols(job, setup, error) || !select_tracked(job, error) || !select_view(job, setup, error))
         return false;
     make_columns(job);
     if (!setup->symbols)
         warn_of_equal_names(job);
+    return true;
+}
+
+static bool check_region(const hx_job *job, int region, hx_error *error)
+{
+    size_t count = (size_t)hx_rois_count(&job->first_rois.rois);
+    for (int n = 0; n < job->located_count; n++) {
+        size_t compartment = (size_t)job->model->species[job->located[n]].compartment;
+        if (job->first_rois.shares[compartment * count + (size_t)region] > 0)
+            return true;
+    }
+    const hx_grid *grid = &job->first_rois.rois.grid;
+    const hx_named_region *named = &job->settings.view.regions[region];
+    hx_buffer box = {0};
+    for (int axis = 0; axis < 3; axis++)
+        hx_buffer_print(&box, "%s%c from %.4g to %.4g", axis ? ", " : "", 'x' + axis,
+                        1e6 * grid->origin[axis], 1e6 * (grid->origin[axis] + grid->extent[axis]));
+    hx_error_set(
+        error, HX_USAGE,
+        "--region: %.60s: '%.200s' is empty: it holds at no voxel of the selected species' compartments; "
+        "the box has %s um, and the voxel radius is %.3g um",
+        named->name, named->formula, box.bytes, 1e6 * grid->radius);
+    hx_buffer_free(&box);
+    return false;
+}
+
+bool hx_selection_survey(hx_job *job, hx_error *error)
+{
+    const hx_view *view = &job->settings.view;
+    if (view->region_count || job->bins)
+        job->first_rois = hx_surveyed_rois_make(job->first.plan, view, job->bins > 0, job->host->world);
+    for (int n = 0; n < view->region_count; n++)
+        if (!check_region(job, n, error))
+            return false;
     return true;
 }

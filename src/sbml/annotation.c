@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/quantity.h"
+#include "sbml/annotation_view.h"
 #include "sbml/edit.h"
 
 #include <limits.h>
@@ -148,6 +149,8 @@ static bool read_item(const xmlNode *element, hx_settings *settings, hx_error *e
 {
     if (hx_xml_is(element, "diffusion"))
         return read_diffusion(element, settings, error);
+    if (hx_annotation_is_view(element))
+        return hx_annotation_read_view(element, &settings->view, error);
     if (!hx_xml_is(element, "wellMixed") && !hx_xml_is(element, "msd"))
         return hx_xml_fail(error, HX_INVALID, element, "hexcyte's annotation has no element <%.60s>",
                            hx_xml_name(element));
@@ -251,4 +254,5 @@ void hx_annotation_write(xmlNode *element, const hx_settings *settings)
         write_item(element, "wellMixed", settings->well_mixed.ids[n]);
     for (int n = 0; n < settings->tracked.count; n++)
         write_item(element, "msd", settings->tracked.ids[n]);
+    hx_annotation_write_view(element, &settings->view);
 }

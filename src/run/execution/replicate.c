@@ -1,5 +1,6 @@
 #include "run/execution/replicate.h"
 
+#include "base/memory.h"
 #include "checkpoint/choices.h"
 #include "checkpoint/encoding.h"
 
@@ -28,6 +29,7 @@ static bool blame(const hx_replicate *replicate, hx_error *error)
 static void forget_compiled(hx_replicate *replicate)
 {
     hx_compiled_model_free(&replicate->compiled);
+    hx_surveyed_rois_free(&replicate->rois);
     hx_notes_free(&replicate->compile_notes);
     replicate->scan_index = 0;
 }
@@ -66,6 +68,9 @@ static bool compile_scan_value(hx_replicate *replicate, hx_error *error)
                         error))
         return false;
     replicate->scan_index = index;
+    if (job->first_rois.shares)
+        replicate->rois = hx_surveyed_rois_make(replicate->compiled.plan, &job->settings.view, job->bins > 0,
+                                                replicate->world);
     keep_choices(replicate);
     return true;
 }
@@ -203,23 +208,26 @@ bool hx_replicate_start(hx_replicate *replicate, uint64_t index, const hx_checkp
     return true;
 }
 
-static double in_units(const hx_replicate *replicate, const double *values, int symbol)
+hx_moment hx_replicate_moment(const hx_replicate *replicate)
 {
-    const hx_compiled_model *compiled = compiled_of(replicate);
-    const hx_model *model = compiled->model;
-    hx_units units = replicate->job->request->units;
-    if (model->symbols[symbol].kind != HX_SYMBOL_SPECIES || !units || units == HX_UNITS_MODEL)
-        return values[symbol];
-    int index = model->symbols[symbol].index;
-    const hx_species *species = &model->species[index];
-    if (units == HX_UNITS_CONCENTRATION)
-        return values[symbol] /
-               (species->is_amount ? values[model->compartments[species->compartment].symbol] : 1);
-    if (units == HX_UNITS_COUNT && replicate->solver->count &&
-        compiled->network->roles[index] == HX_ROLE_MOLECULES)
-        return replicate->solver->count(replicate->state, index);
-    return hx_species_amount(model, values, index) *
-           (units == HX_UNITS_COUNT ? compiled->plan->molecules_per_amount : 1);
+    return (hx_moment){compiled_of(replicate), replicate->solver, replicate->state};
+}
+
+/* Fills the part of a row that follows the displacements: see hx_job_width(). */
+static void observe_rois(const hx_replicate *replicate, const hx_moment *moment, double *row)
+{
+    const hx_job *job = replicate->job;
+    const hx_surveyed_rois *surveyed = replicate->scan_index ? &replicate->rois : &job->first_rois;
+    const hx_rois *rois = &surveyed->rois;
+    size_t species = (size_t)job->located_count;
+    double *measured = hx_allocate((size_t)hx_rois_count(rois) * species, sizeof *measured);
+    hx_moment_measure(moment, surveyed, job->located, job->located_count, job->request->units, measured);
+    for (int roi = 0; roi < hx_rois_count(rois); roi++, row += species) {
+        if (roi >= rois->named)
+            *row++ = hx_rois_bin_middle(rois, roi - rois->named);
+        memcpy(row, measured + (size_t)roi * species, species * sizeof *row);
+    }
+    free(measured);
 }
 
 static void observe(hx_replicate *replicate)
@@ -227,9 +235,10 @@ static void observe(hx_replicate *replicate)
     const hx_job *job = replicate->job;
     hx_run_result *result = &replicate->result;
     const double *values = replicate->solver->values(replicate->state);
+    hx_moment moment = hx_replicate_moment(replicate);
     double *row = hx_run_result_row(job, result, result->rows++);
     for (int n = 0; n < job->symbol_count; n++)
-        row[n] = in_units(replicate, values, job->symbols[n]);
+        row[n] = hx_moment_value(&moment, values, job->symbols[n], job->request->units);
     for (int n = 0; n < job->tracked_count; n++) {
         result->displacements[n] = replicate->solver->displacement(replicate->state, job->tracked[n]);
         const double *square = result->displacements[n].square;
@@ -237,6 +246,8 @@ static void observe(hx_replicate *replicate)
     }
     if (job->keeps_final_values)
         memcpy(result->final_values, values, (size_t)job->model->symbol_count * sizeof *values);
+    if (job->first_rois.shares)
+        observe_rois(replicate, &moment, row + job->symbol_count + job->tracked_count);
 }
 
 bool hx_replicate_step(hx_replicate *replicate, hx_error *error)

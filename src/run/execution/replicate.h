@@ -21,6 +21,7 @@ typedef struct {
 
     int scan_index; /* the scan value that `compiled` is for; the job itself holds that of value 0 */
     hx_compiled_model compiled;
+    hx_surveyed_rois rois;
     hx_notes compile_notes;
     hx_made_choices made_choices; /* for checkpoints */
 } hx_replicate;
@@ -32,6 +33,9 @@ bool hx_replicate_start(hx_replicate *replicate, uint64_t index, const hx_checkp
 
 /* Advances to the time of the next row and records it, or returns earlier so that the job can pause. */
 bool hx_replicate_step(hx_replicate *replicate, hx_error *error) HX_MUST_USE;
+
+/* The run as it is now. It must have a solver's state. */
+hx_moment hx_replicate_moment(const hx_replicate *replicate);
 
 bool hx_replicate_is_finished(const hx_replicate *replicate);
 

@@ -19,7 +19,7 @@ hx_statistics hx_statistics_start(hx_job *job, const hx_observer *observers, int
     return (hx_statistics){.job = job,
                            .observers = observers,
                            .observer_count = count,
-                           .row = hx_allocate((size_t)job->column_count, sizeof(double)),
+                           .row = hx_allocate(hx_job_row_length(job), sizeof(double)),
                            .first = hx_allocate(cells(job), sizeof(double)),
                            .sums = hx_allocate(cells(job), sizeof(double)),
                            .squares = hx_allocate(cells(job), sizeof(double))};
@@ -38,7 +38,7 @@ static bool pass_to_observers(const hx_statistics *statistics, hx_error *error)
 static bool pass_row(hx_statistics *statistics, hx_error *error)
 {
     if (statistics->job->restart && hx_job_runs(statistics->job) > 1)
-        hx_put_doubles(&statistics->kept, statistics->row, (size_t)statistics->job->column_count);
+        hx_put_doubles(&statistics->kept, statistics->row, hx_job_row_length(statistics->job));
     return pass_to_observers(statistics, error);
 }
 
@@ -157,8 +157,8 @@ void hx_statistics_load(hx_statistics *statistics, hx_cursor *cursor)
     uint64_t tables = job->finished_runs / (job->averaged ? (uint64_t)job->replicates : 1);
     size_t summed = job->finished_runs % (uint64_t)job->replicates ? cells(job) : 0;
     hx_cursor rows = hx_take_block(cursor);
-    cursor->overrun |=
-        (double)rows.left != (double)tables * job->time_count * job->column_count * (double)sizeof(double);
+    cursor->overrun |= (double)rows.left != (double)tables * job->time_count *
+                                                (double)hx_job_row_length(job) * (double)sizeof(double);
     hx_buffer_add(&statistics->kept, rows.bytes, rows.left);
     statistics->settled = rows.left;
     hx_take_doubles(cursor, statistics->first, summed);
@@ -175,7 +175,7 @@ void hx_statistics_load(hx_statistics *statistics, hx_cursor *cursor)
 bool hx_statistics_replay(hx_statistics *statistics, hx_error *error)
 {
     for (hx_cursor rows = hx_cursor_over(&statistics->kept); rows.left;) {
-        hx_take_doubles(&rows, statistics->row, (size_t)statistics->job->column_count);
+        hx_take_doubles(&rows, statistics->row, hx_job_row_length(statistics->job));
         if (!pass_to_observers(statistics, error))
             return false;
     }

@@ -9,7 +9,7 @@ typedef struct {
     void *context;
     /* On all ranks, once the first solver is set up. This is the time to open files. */
     bool (*start)(void *context, const hx_job *job, hx_error *error);
-    /* On rank 0, with job->column_count values. A resumed job gives all rows again from the first. */
+    /* On rank 0, with hx_job_row_length() values. A resumed job gives all rows again from the first. */
     bool (*row)(void *context, const double *values, hx_error *error);
     /* On all ranks, at job->times[index] of the first run, if the solver is the lattice. All the host's ranks
      * then share that run. A resumed job goes on after the last index before its checkpoint. */

@@ -80,6 +80,7 @@ static bool run_overlay(const hx_job *job, overlay *ode, hx_error *error)
                                 .scan = given->scan,
                                 .threads = given->threads};
     ode->request.settings.solver = HX_SOLVER_ODE;
+    ode->request.settings.view = (hx_view){0};
     ode->request.settings.tracked = (hx_id_list){0};
     hx_job_setup setup = {.model = job->model,
                           .times = job->times,

@@ -1,6 +1,8 @@
 #include "run/solvers/solver.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 static void *create(const hx_lattice_setup *setup, hx_saved_state *saved, hx_error *error)
 {
@@ -63,6 +65,24 @@ static void save_tiles(const void *lattice, hx_tile_putter *put, void *context)
     hx_lattice_save_tiles(lattice, put, context);
 }
 
+/* A compartment that is not on the lattice is taken to fill the box. */
+static void survey(const hx_plan *plan, const hx_rois *rois, const hx_sharing *sharing, double *shares)
+{
+    size_t count = (size_t)hx_rois_count(rois);
+    double *by_region = hx_rois_survey(rois, &plan->space, sharing);
+    for (int n = 0; n < plan->network->model->compartment_count; n++, shares += count) {
+        int region = plan->compartment_regions[n];
+        memcpy(shares, by_region + (size_t)(region == HX_NONE ? plan->space.region_count : region) * count,
+               count * sizeof *shares);
+    }
+    free(by_region);
+}
+
+static void locate(void *lattice, const hx_rois *rois, const int *species, int count, double *amounts)
+{
+    hx_lattice_locate(lattice, rois, species, count, amounts);
+}
+
 const hx_solver hx_lattice_solver = {.memory = hx_lattice_memory,
                                      .create = create,
                                      .advance = advance,
@@ -73,4 +93,6 @@ const hx_solver hx_lattice_solver = {.memory = hx_lattice_memory,
                                      .count = count,
                                      .displacement = displacement,
                                      .measure = measure,
-                                     .save_tiles = save_tiles};
+                                     .save_tiles = save_tiles,
+                                     .survey = survey,
+                                     .locate = locate};

@@ -2,6 +2,7 @@
 #ifndef HX_RUN_SOLVERS_SOLVER_H
 #define HX_RUN_SOLVERS_SOLVER_H
 
+#include "geometry/rois.h"
 #include "lattice/lattice.h"
 
 typedef struct {
@@ -42,6 +43,13 @@ typedef struct {
     hx_displacement (*displacement)(const void *solver, int species);
     hx_performance (*measure)(void *solver);
     void (*save_tiles)(const void *solver, hx_tile_putter *put, void *context);
+
+    /* NULL in a well-mixed solver. Both are collective, and give the same bytes on any layout. */
+    /* Fills the share of each compartment that lies in each ROI, by compartment and then by ROI. */
+    void (*survey)(const hx_plan *plan, const hx_rois *rois, const hx_sharing *sharing, double *shares);
+    /* Fills a zeroed row for each entry of `species`: its amount in each ROI and then in all, in any one
+     * unit. The row of a species without positions stays zero. */
+    void (*locate)(void *solver, const hx_rois *rois, const int *species, int count, double *amounts);
 } hx_solver;
 
 extern const hx_solver hx_lattice_solver, hx_ssa_solver, hx_ode_solver;

@@ -1,0 +1,48 @@
+/* Regions of interest (ROIs): the parts of the box in which amounts are measured. The user's named regions
+ * come first, and then the bins of a profile. */
+#ifndef HX_GEOMETRY_ROIS_H
+#define HX_GEOMETRY_ROIS_H
+
+#include "geometry/space.h"
+#include "model/view.h"
+
+typedef struct {
+    hx_grid grid;         /* the space's, in the coordinates that the user sees */
+    hx_expr **conditions; /* of the named regions, over the coordinate slots */
+    int named, bins;      /* either may be 0 */
+    hx_along along;
+    double start, width; /* of the first bin, and of each, m */
+    double middle[3];    /* of the box, m */
+    int dimensions;      /* the axes that count towards r */
+} hx_rois;
+
+/* The view's regions, and its profile if `with_profile`, in the box of `space`. `spatial` is the model's
+ * geometry, or NULL. */
+hx_rois hx_rois_make(const hx_space *space, const hx_spatial *spatial, const hx_view *view,
+                     bool with_profile);
+void hx_rois_free(hx_rois *rois);
+
+static inline int hx_rois_count(const hx_rois *rois)
+{
+    return rois->named + rois->bins;
+}
+
+/* How many bins a view's profile has. */
+int hx_view_bins(const hx_view *view);
+
+/* The position of a bin's middle, in micrometres. */
+double hx_rois_bin_middle(const hx_rois *rois, int bin);
+
+/* These two take a position in metres. The outermost bins also hold what lies beyond them. */
+bool hx_rois_holds(const hx_rois *rois, int named, const double position[3]);
+int hx_rois_bin(const hx_rois *rois, const double position[3]);
+
+/* Adds `weight` to the entries of `sums`, by ROI, in which a voxel or, unless NULL, its membrane site lies.
+ */
+void hx_rois_add(const hx_rois *rois, hx_voxel voxel, const hx_site *site, uint64_t weight, uint64_t *sums);
+
+/* The share of each region of the space that lies in each ROI, by region and then by ROI. One more row
+ * follows, for the whole box. The result is the same on any number of ranks, and the caller frees it. */
+double *hx_rois_survey(const hx_rois *rois, const hx_space *space, const hx_sharing *sharing);
+
+#endif
