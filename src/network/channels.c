@@ -5,6 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A higher power is a steep response, not a count of molecules that meet. */
+enum { MOST_IDENTICAL = 100 };
+
 typedef struct {
     hx_network *network;
     int reaction;
@@ -268,19 +271,55 @@ static bool sort_terms(const splitter *split, const hx_sum *law, hx_sum parts[2]
     return fluxes;
 }
 
+static bool reads_species(const hx_network *network, const hx_node *root)
+{
+    for (const hx_node *node = root - root->size + 1; node <= root; node++) {
+        const hx_symbol *symbol = node->op == HX_OP_SLOT ? &network->model->symbols[node->slot] : NULL;
+        if (symbol && network->varies[node->slot] &&
+            (symbol->kind == HX_SYMBOL_SPECIES || (symbol->rule && !network->patterned[node->slot])))
+            return true;
+    }
+    return false;
+}
+
+/* Notes the powers of the latest channel, if its law is one product in which species stand only as factors.
+ */
+static void note_powers(const splitter *split, const hx_sum *law)
+{
+    hx_channel *channel = &split->network->channels[split->network->channel_count - 1];
+    if (law->count != 1 || channel->signed_rate)
+        return;
+    const hx_factor *first = law->terms->factors, *end = first + law->terms->factor_count;
+    for (const hx_factor *factor = first; factor != end; factor++)
+        if ((factor->node->op != HX_OP_SLOT && reads_species(split->network, factor->node)) ||
+            factor->power < 0)
+            return;
+    for (const hx_factor *factor = first; factor != end; factor++) {
+        const hx_symbol *symbol =
+            factor->node->op == HX_OP_SLOT ? &split->network->model->symbols[factor->node->slot] : NULL;
+        if (symbol && symbol->kind == HX_SYMBOL_SPECIES &&
+            split->network->roles[symbol->index] == HX_ROLE_MOLECULES && factor->power > 1 &&
+            factor->power <= MOST_IDENTICAL && factor->power == floor(factor->power))
+            *HX_APPEND(channel->powers, channel->power_count) = (hx_term){symbol->index, factor->power};
+    }
+}
+
 static void add_law(const splitter *split, const hx_sum *law, const hx_expr *as_written)
 {
     hx_sum parts[2] = {{0}};
     bool fluxes = sort_terms(split, law, parts);
     if (parts[0].count && parts[1].count && fluxes) {
-        for (int side = 0, sign = 1; side < 2; side++, sign = -1)
-            if (!add_if_elementary(split, &parts[side], sign))
-                add_general(split, sign, hx_sum_expression(&parts[side]),
-                            hx_sum_never_negative(&parts[side]));
+        for (int side = 0, sign = 1; side < 2; side++, sign = -1) {
+            if (add_if_elementary(split, &parts[side], sign))
+                continue;
+            add_general(split, sign, hx_sum_expression(&parts[side]), hx_sum_never_negative(&parts[side]));
+            note_powers(split, &parts[side]);
+        }
     } else if (parts[0].count && parts[1].count) {
         add_general(split, 1, hx_expr_copy(as_written), false);
     } else if (!add_if_elementary(split, &parts[parts[1].count > 0], parts[1].count ? -1 : 1)) {
         add_general(split, 1, hx_expr_copy(as_written), hx_sum_never_negative(law));
+        note_powers(split, law);
     }
     free(parts[0].terms);
     free(parts[1].terms);
@@ -299,17 +338,6 @@ static void add_varying(hx_network *network, int reaction, const hx_participant 
     splitter split = {network, reaction, {&(hx_term){one->species, sign}, 1}};
     hx_expr *law = hx_expr_copy(model->symbols[model->reactions[reaction].symbol].rule);
     add_general(&split, 1, hx_expr_binary(HX_OP_MULTIPLY, law, share), false);
-}
-
-static bool reads_species(const hx_network *network, const hx_node *root)
-{
-    for (const hx_node *node = root - root->size + 1; node <= root; node++) {
-        const hx_symbol *symbol = node->op == HX_OP_SLOT ? &network->model->symbols[node->slot] : NULL;
-        if (symbol && network->varies[node->slot] &&
-            (symbol->kind == HX_SYMBOL_SPECIES || (symbol->rule && !network->patterned[node->slot])))
-            return true;
-    }
-    return false;
 }
 
 static bool is_multilinear(const hx_network *network, const hx_sum *law)

@@ -39,6 +39,10 @@ typedef struct {
      * For two of one species it is coefficient * x * (x - offset), as in k X (X - 1) / 2. */
     bool elementary;
     double coefficient, offset;
+    /* Of mass action that is not elementary: the species whose power is a whole number above 1, with that
+     * power. A molecule cannot meet itself, so X^3 counts n (n - 1) (n - 2) triples. */
+    hx_term *powers;
+    int power_count;
     bool linear; /* in each species, so that its mean does not depend on how few molecules it is read from */
 } hx_channel;
 
@@ -58,8 +62,6 @@ typedef struct {
     bool *patterned;          /* by slot: its initial value depends on position */
 } hx_network;
 
-/* The model must outlive the result. Returns NULL and fills `error` on failure. */
-hx_network *hx_network_compile(const hx_model *model, hx_notes *notes, hx_error *error);
 void hx_network_free(hx_network *network);
 
 /* The molecules of a species that one firing adds, or takes away if negative. */

@@ -3,6 +3,7 @@
 #include "checkpoint/choices.h"
 #include "checkpoint/encoding.h"
 #include "checkpoint/frozen/policy.h"
+#include "network/compile.h"
 #include "plan/make.h"
 #include "policy/policy.h"
 #include "run/solvers/solver.h"

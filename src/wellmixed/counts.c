@@ -108,6 +108,9 @@ double hx_counts_general_propensity(const hx_counts *counts, int index)
         if (counts->numbers[take->species] < take->amount && !counts->may_be_negative[take->species])
             return 0;
     double propensity = hx_expr_evaluate(channel->rate, values) * counts->molecules_per_amount;
+    for (const hx_term *power = channel->powers; power != channel->powers + channel->power_count; power++)
+        for (int taken = 1; taken < power->amount && propensity > 0; taken++)
+            propensity *= fmax(1 - taken / counts->numbers[power->species], 0);
     int size = local_size_slot(counts->network, channel);
     if (size != HX_NONE)
         propensity *= values[size];

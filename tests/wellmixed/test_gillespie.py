@@ -44,6 +44,18 @@ class Gillespie(program.Case):
             found = self.ensemble(sbml.model({"A": 2, "B": 0}, [("2 A -> B", law)]), 0.7)
             self.assert_binomial(found, "B", 1, 1 - math.exp(-0.7))
 
+    def test_nor_does_it_in_mass_action_of_higher_order(self):
+        for start, equation, law in (
+            ({"A": 3, "B": 0}, "3 A -> B", "A * A * A / 6"),
+            ({"A": 2, "B": 0, "C": 1}, "2 A + C -> 2 A + B", "A * A * C / 2"),
+        ):
+            found = self.ensemble(sbml.model(start, [(equation, law)]), 0.7)
+            self.assert_binomial(found, "B", 1, 1 - math.exp(-0.7))
+
+    def test_a_steep_response_is_taken_as_written(self):
+        found = self.ensemble(sbml.model({"A": 1, "B": 0}, [("-> B", "6 * A * A / (1 + A * A)")]), 1)
+        self.assert_poisson(found, "B", 3)
+
     def test_a_law_follows_the_rules_behind_it(self):
         model = sbml.model({"A": 40, "B": 0}, [("-> B", "left")], parameters={"left": 0}, rules={"left": "abs(A - B)"})
         self.assert_binomial(self.ensemble(model, 1), "B", 40, 1 - math.exp(-1))

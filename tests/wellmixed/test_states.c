@@ -3,6 +3,7 @@
 
 #include "base/input.h"
 #include "base/memory.h"
+#include "network/compile.h"
 #include "sbml/read.h"
 #include "wellmixed/gillespie.h"
 #include "wellmixed/ode.h"
