@@ -3,8 +3,8 @@
 #ifndef HX_LATTICE_COUNTS_INVENTORY_H
 #define HX_LATTICE_COUNTS_INVENTORY_H
 
+#include "lattice/counts/cells.h"
 #include "lattice/engine.h"
-#include "mesh/cells.h"
 
 typedef struct {
     hx_cells cells;

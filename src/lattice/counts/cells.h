@@ -1,7 +1,7 @@
 /* The cells of the mesh: boxes of voxels, each within one tile, from which local reactions take their counts.
  * Every rank knows the size of every cell, so the plan limits their number. */
-#ifndef HX_MESH_CELLS_H
-#define HX_MESH_CELLS_H
+#ifndef HX_LATTICE_COUNTS_CELLS_H
+#define HX_LATTICE_COUNTS_CELLS_H
 
 #include "geometry/grid.h"
 

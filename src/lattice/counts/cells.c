@@ -1,4 +1,4 @@
-#include "mesh/cells.h"
+#include "lattice/counts/cells.h"
 
 #include "base/memory.h"
 #include "geometry/labels.h"

@@ -1,0 +1,172 @@
+#include "mesh/tile_view.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The weights of a membrane's edges are counted in these parts, and its steps in these parts of an index.
+ * Voxels' centres lie whole sixths apart. */
+enum { WEIGHT_PARTS = 1 << 20, STEP_PARTS = 6 << 10 };
+
+hx_tile_view hx_tile_view_open(const hx_mesh *mesh, uint32_t local)
+{
+    hx_box box = hx_cuts_tile_voxels(&mesh->cuts, mesh->tiles[local]);
+    return (hx_tile_view){mesh, mesh->tiles[local], box, hx_box_grown(&box, 1),
+                          .sites = hx_allocate((size_t)mesh->setup.space->region_count, sizeof(hx_sites))};
+}
+
+static uint32_t local_number(const hx_tile_view *view)
+{
+    const hx_decomposition *block = &view->mesh->setup.block;
+    uint32_t local = 0;
+    for (int axis = 2; axis >= 0; axis--)
+        local = local * (uint32_t)(block->high[axis] - block->low[axis]) +
+                (uint32_t)(view->mesh->cuts.axes[axis].tile_of[view->box.low[axis]] - block->low[axis]);
+    return local;
+}
+
+void hx_tile_view_need(hx_tile_view *view, int region)
+{
+    const hx_mesh_setup *setup = &view->mesh->setup;
+    if (setup->space->regions[region].membrane) {
+        hx_box reach = hx_box_grown(&view->box, setup->with_faces ? HX_LONGEST_HOP : 1);
+        if (!view->sites[region].sites)
+            view->sites[region] = setup->sites ? *setup->sites(setup->context, local_number(view), region)
+                                               : hx_space_sites(setup->space, region, &reach);
+    } else if (!view->labels) {
+        view->labels = hx_allocate(hx_box_voxels(&view->around), 1);
+        hx_space_label(setup->space, &view->around, view->labels);
+    }
+}
+
+void hx_tile_view_close(hx_tile_view *view)
+{
+    for (int region = 0; region < view->mesh->setup.space->region_count && !view->mesh->setup.sites; region++)
+        hx_sites_free(&view->sites[region]);
+    free(view->sites);
+    free(view->labels);
+}
+
+double hx_link_unit(const hx_space *space, int region, int axis)
+{
+    double pitch = space->grid.extent[axis] / space->grid.size[axis];
+    return space->regions[region].membrane ? pitch / STEP_PARTS / WEIGHT_PARTS
+                                           : hx_grid_voxel_volume(&space->grid) / pitch / 2;
+}
+
+/* Voxels that follow one another along x are not neighbours on the cubic lattice. They touch through one of
+ * the four that lie between them. */
+static bool is_bridged(const hx_tile_view *view, int region, hx_voxel from, hx_voxel to)
+{
+    int32_t lower = from.at[0] < to.at[0] ? from.at[0] : to.at[0];
+    from.at[0] = lower + ((from.at[1] + from.at[2]) & 1);
+    static const int8_t steps[4][3] = {{0, -1, 0}, {0, 1, 0}, {0, 0, -1}, {0, 0, 1}};
+    for (int n = 0; n < 4; n++)
+        if (hx_tile_view_label(view, hx_voxel_moved(from, steps[n])) == region)
+            return true;
+    return false;
+}
+
+/* The other voxel of the next row or layer that one overlaps, since they are shifted along x by half a voxel.
+ */
+static hx_voxel staggered(hx_voxel voxel, hx_voxel facing)
+{
+    facing.at[0] += (voxel.at[1] + voxel.at[2]) & 1 ? 1 : -1;
+    return facing;
+}
+
+/* Returns how many halves of a link are open. At the edge of the region, it may move one end along x. */
+static int open_halves(const hx_tile_view *view, int region, const hx_box *cell, int axis, hx_cell_link *link)
+{
+    bool near = hx_tile_view_label(view, link->from) == region,
+         far = hx_tile_view_label(view, link->to) == region;
+    if (axis == 0 && near && far && view->mesh->setup.space->grid.kind == HX_LATTICE_FCC)
+        return 2 * is_bridged(view, region, link->from, link->to);
+    if (axis == 0 || near == far)
+        return 2 * (near && far);
+    hx_voxel *end = near ? &link->to : &link->from;
+    *end = staggered(near ? link->from : link->to, *end);
+    return end->at[0] >= cell->low[0] && end->at[0] < cell->high[0] &&
+           hx_tile_view_label(view, *end) == region;
+}
+
+/* A volume's voxels are taken as the boxes that their indices span, so a whole face has its exact area. */
+static void visit_face(const hx_tile_view *view, int region, hx_box layer, int face, hx_link_visitor *visit,
+                       void *context)
+{
+    const hx_grid *grid = &view->mesh->setup.space->grid;
+    int axis = face / 2;
+    int32_t outward = face % 2 ? 1 : -1;
+    bool at_wall = !grid->periodic && (outward > 0 ? layer.high[axis] == grid->size[axis] : !layer.low[axis]);
+    layer.low[axis] = outward > 0 ? layer.high[axis] - 1 : layer.low[axis];
+    layer.high[axis] = layer.low[axis] + 1;
+    HX_EACH_VOXEL (voxel, &layer) {
+        hx_cell_link link = {voxel, voxel, {0}};
+        link.to.at[axis] += outward;
+        int64_t halves = at_wall ? 2 * (hx_tile_view_label(view, voxel) == region)
+                                 : open_halves(view, region, &layer, axis, &link);
+        link.area[axis] = outward * halves;
+        if (halves)
+            visit(context, &link);
+    }
+}
+
+static int compare_with_site(const void *voxel, const void *site)
+{
+    const int32_t *a = ((const hx_voxel *)voxel)->at, *b = ((const hx_site *)site)->voxel.at;
+    return a[2] != b[2] ? a[2] - b[2] : a[1] != b[1] ? a[1] - b[1] : a[0] - b[0];
+}
+
+static int64_t in_step_parts(const hx_grid *grid, int axis, double length)
+{
+    return llround(length / grid->extent[axis] * grid->size[axis] * STEP_PARTS);
+}
+
+/* An edge's weight times its step is the length of its side times the side's normal. */
+static void visit_edges(const hx_tile_view *view, const hx_sites *sites, const hx_site *site,
+                        hx_link_visitor *visit, void *context)
+{
+    const hx_grid *grid = &view->mesh->setup.space->grid;
+    hx_box cell = hx_cuts_cell_voxels(&view->mesh->cuts, hx_cuts_cell_of(&view->mesh->cuts, site->voxel));
+    double start[3], end[3];
+    hx_grid_position(grid, site->voxel, start);
+    for (uint32_t n = 0; n < site->edge_count; n++) {
+        const hx_edge *edge = &sites->edges[site->first_edge + n];
+        hx_cell_link link = {site->voxel, hx_voxel_moved(site->voxel, edge->step), {0}};
+        if (hx_box_holds(&cell, link.to))
+            continue;
+        const hx_site *far =
+            bsearch(&link.to, sites->sites, sites->site_count, sizeof *far, compare_with_site);
+        if (!far)
+            continue;
+        hx_grid_position(grid, link.to, end);
+        for (int axis = 0; axis < 3; axis++)
+            link.area[axis] = llround((double)edge->weight * WEIGHT_PARTS) *
+                              (in_step_parts(grid, axis, end[axis] - start[axis]) +
+                               in_step_parts(grid, axis, far->offset[axis]) -
+                               in_step_parts(grid, axis, site->offset[axis]));
+        visit(context, &link);
+    }
+}
+
+void hx_tile_view_links(const hx_tile_view *view, int region, const bool *wanted, hx_link_visitor *visit,
+                        void *context)
+{
+    const hx_cuts *cuts = &view->mesh->cuts;
+    hx_box cells = hx_cuts_tile_cells(cuts, view->tile);
+    if (view->mesh->setup.space->regions[region].membrane) {
+        const hx_sites *sites = &view->sites[region];
+        for (uint32_t n = 0; n < sites->site_count; n++) {
+            hx_voxel voxel = sites->sites[n].voxel;
+            if (hx_box_holds(&view->box, voxel) &&
+                (!wanted || wanted[hx_box_place(&cells, hx_cuts_cell_of(cuts, voxel))]))
+                visit_edges(view, sites, &sites->sites[n], visit, context);
+        }
+        return;
+    }
+    HX_EACH_VOXEL (cell, &cells) {
+        for (int face = 0; face < HX_FACES && (!wanted || wanted[hx_box_place(&cells, cell)]); face++)
+            visit_face(view, region, hx_cuts_cell_voxels(cuts, cell), face, visit, context);
+    }
+}
