@@ -43,7 +43,7 @@ AC_CACHE_CHECK([for the library that has iconv], [hx_cv_iconv], [
 AS_CASE([$hx_cv_iconv], [missing], [HX_MISSING([iconv], [libc6-dev])], [-liconv], [LIBS="-liconv $LIBS"])
 
 dnl SUNDIALS 7 keeps its context and generic functions in a library of their own.
-CVODE_LIBS="-lsundials_cvode -lsundials_nvecserial -lsundials_sunlinsolklu -lsundials_sunmatrixsparse"
+CVODE_LIBS="-lsundials_cvode -lsundials_nvecserial -lsundials_sunlinsolklu -lsundials_sunmatrixsparse -lklu"
 AC_SUBST([CVODE_LIBS])
 AC_COMPUTE_INT([hx_sundials], [SUNDIALS_VERSION_MAJOR], [#include <sundials/sundials_config.h>], [hx_sundials=0])
 AS_IF([test "$hx_sundials" -ge 7], [CVODE_LIBS="$CVODE_LIBS -lsundials_core"])

@@ -63,6 +63,7 @@ static void code_species(codec *self)
                                              : HX_FORM_PARTICLES;
         species->form = (hx_form)code_int(self, (int)species->form, first,
                                           role == HX_ROLE_GIVEN ? HX_FORM_GIVEN : HX_FORM_CONTINUOUS);
+        species->unread = code_int(self, species->unread, 0, 1);
         species->rounded_up = code_int(self, species->rounded_up, 0, 1);
         code_double(self, &species->diffusion, 0, DBL_MAX);
         code_double(self, &species->peak, 0, INFINITY);
@@ -75,8 +76,35 @@ static void code_channels(codec *self)
     for (int c = 0; c < self->network->channel_count; c++) {
         hx_treatment *treatment = &self->choices->treatments[c];
         code_known(self, self->network->channels[c].reaction);
-        *treatment = (hx_treatment)code_int(self, (int)*treatment, HX_TREAT_RULE, HX_TREAT_NEVER);
+        *treatment = (hx_treatment)code_int(self, (int)*treatment, HX_TREAT_RULE, HX_TREAT_CONTINUOUS);
     }
+}
+
+static bool suits_method(const codec *self)
+{
+    const hx_choices *choices = self->choices;
+    bool suits = true;
+    for (int s = 0; s < self->network->model->species_count; s++) {
+        bool whole = choices->species[s].form <= HX_FORM_COUNT;
+        suits &= choices->method == HX_METHOD_ODE
+                     ? !whole
+                     : choices->method == HX_METHOD_HYBRID ||
+                           whole == (self->network->roles[s] == HX_ROLE_MOLECULES);
+    }
+    for (int c = 0; c < self->network->channel_count; c++)
+        suits &= choices->method == HX_METHOD_HYBRID ||
+                 (choices->treatments[c] == HX_TREAT_CONTINUOUS) == (choices->method == HX_METHOD_ODE);
+    return suits;
+}
+
+static void code_method(codec *self)
+{
+    hx_choices *choices = self->choices;
+    choices->method = (hx_method)code_int(self, (int)choices->method, HX_METHOD_EXACT, HX_METHOD_ODE);
+    code_double(self, &choices->longest_step, choices->method == HX_METHOD_HYBRID ? DBL_MIN : 0, DBL_MAX);
+    choices->stationary = code_int(self, choices->stationary, 0, 1);
+    choices->may_overflow = code_int(self, choices->may_overflow, 0, 1);
+    self->from.overrun |= !suits_method(self);
 }
 
 static void code_lattice(codec *self)
@@ -147,6 +175,17 @@ static void code_expectations(codec *self)
         code_double(self, values[n], 0, INFINITY);
 }
 
+static void code_space(codec *self)
+{
+    hx_space_finding *space = &self->choices->space;
+    space->effect = (hx_space_effect)code_int(self, (int)space->effect, HX_SPACE_POSSIBLE, HX_SPACE_NONE);
+    code_double(self, &space->mixing_diffusion, 0, INFINITY);
+    if (self->to)
+        hx_put_text(self->to, space->reason);
+    else
+        space->reason = hx_take_text(&self->from);
+}
+
 static void code_notes(codec *self)
 {
     hx_notes *notes = &self->choices->notes;
@@ -174,12 +213,14 @@ static const struct {
     {"scale", code_scale, 1, false, true},
     {"species", code_species, 1, false, true},
     {"channels", code_channels, 1, false, true},
+    {"method", code_method, 1, false, true},
     {"lattice", code_lattice, 1, true, true},
     {"boxes", code_boxes, 1, true, true},
     {"walks", code_walks, 1, true, true},
     {"intervals", code_intervals, 1, true, true},
     {"neighbourhood", code_neighbourhood, 1, true, true},
     {"expectations", code_expectations, 1, false, false},
+    {"space", code_space, 1, false, false},
     {"notes", code_notes, 1, false, false},
 };
 

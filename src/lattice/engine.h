@@ -16,7 +16,7 @@
 #include "lattice/reaction/chemistry.h"
 #include "parallel/exchange.h"
 #include "parallel/team.h"
-#include "wellmixed/gillespie.h"
+#include "wellmixed/solver.h"
 
 #include <stdatomic.h>
 
@@ -206,8 +206,8 @@ struct hx_lattice {
     double time;
     uint32_t epoch; /* for marks */
 
-    hx_gillespie *gillespie;
-    bool *active_channels; /* by channel: whether `gillespie` fires it */
+    hx_well_mixed *well_mixed;
+    int *trigger_strides; /* lattice/counts/triggers.h */
     hx_neighbourhoods *neighbourhoods;
     uint64_t *totals;        /* by species, over all ranks, as last counted */
     uint64_t *unplaced;      /* by species: made in a neighbourhood that had no room for them */

@@ -194,14 +194,19 @@ double hx_lattice_time(const hx_lattice *lattice)
 
 const double *hx_lattice_values(hx_lattice *lattice)
 {
-    return hx_gillespie_values(lattice->gillespie);
+    return hx_well_mixed_values(lattice->well_mixed);
+}
+
+bool hx_lattice_has_overflowed(const hx_lattice *lattice)
+{
+    return hx_well_mixed_has_taken_over(lattice->well_mixed);
 }
 
 double hx_lattice_count(const hx_lattice *lattice, int species)
 {
-    return lattice->plan->species[species].walk == HX_NONE &&
+    return (lattice->plan->species[species].walk == HX_NONE || hx_lattice_has_overflowed(lattice)) &&
                    species < lattice->plan->network->model->species_count
-               ? hx_gillespie_count(lattice->gillespie, species)
+               ? hx_well_mixed_count(lattice->well_mixed, species)
                : (double)lattice->totals[species];
 }
 
@@ -248,13 +253,12 @@ void hx_lattice_free(hx_lattice *lattice)
     hx_buffer_free(&lattice->changes);
     hx_neighbourhoods_free(lattice->neighbourhoods);
     hx_locking_free(lattice->locking);
-    if (lattice->gillespie)
-        hx_gillespie_free(lattice->gillespie);
+    hx_well_mixed_free(lattice->well_mixed);
     hx_block_free(lattice);
     hx_chemistry_free(&lattice->chemistry);
     hx_team_free(lattice->team);
     free(lattice->workers);
-    free(lattice->active_channels);
+    free(lattice->trigger_strides);
     free(lattice->schedule.steps);
     free(lattice->pass.walks);
     free(lattice->totals);

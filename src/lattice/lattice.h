@@ -33,6 +33,7 @@ hx_lattice *hx_lattice_create(const hx_lattice_setup *setup, hx_error *error);
 bool hx_lattice_advance(hx_lattice *lattice, double until, hx_error *error) HX_MUST_USE;
 
 /* These three are not collective. The values and counts are those of the latest observation. */
+bool hx_lattice_has_overflowed(const hx_lattice *lattice); /* see hx_choices */
 double hx_lattice_time(const hx_lattice *lattice);
 const double *hx_lattice_values(hx_lattice *lattice);            /* by symbol */
 double hx_lattice_count(const hx_lattice *lattice, int species); /* molecules */

@@ -56,7 +56,8 @@ static uint64_t run_pass(hx_lattice *lattice, bool with_round)
         pass->reaction_span = lattice->time - schedule->round_time;
         schedule->round_time = lattice->time;
     }
-    if (pass->walk_count == 0 && pass->reaction_span == 0)
+    if ((pass->walk_count == 0 && pass->reaction_span == 0) ||
+        hx_well_mixed_has_taken_over(lattice->well_mixed))
         return 1;
     pass->number++;
     pass->molecules = molecules / (uint64_t)hx_world_ranks(lattice->world);

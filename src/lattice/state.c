@@ -42,7 +42,7 @@ void hx_lattice_save_head(hx_lattice *lattice, hx_buffer *head)
     for (int walk = 0; walk < lattice->plan->walk_count; walk++)
         hx_buffer_put_u64(head, schedule->steps[walk]);
     put_event_counts(head, hx_schedule_event_counts(lattice));
-    hx_gillespie_save(lattice->gillespie, head);
+    hx_well_mixed_save(lattice->well_mixed, head);
 }
 
 static void save_list(const hx_list *list, hx_buffer *record)
@@ -116,7 +116,7 @@ static bool load_head(hx_lattice *lattice, hx_cursor *head, hx_error *error)
     valid &= in_step(schedule->ticks, schedule->tick, lattice->time) && schedule->round_time >= 0 &&
              schedule->round_time <= lattice->time && schedule->census_time >= 0 &&
              schedule->census_time <= lattice->time;
-    return valid && !head->overrun ? hx_gillespie_load(lattice->gillespie, head, error) : damaged(error);
+    return valid && !head->overrun ? hx_well_mixed_load(lattice->well_mixed, head, error) : damaged(error);
 }
 
 static bool load_list(hx_worker *worker, int walk, hx_cursor *record)

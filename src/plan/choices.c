@@ -42,6 +42,7 @@ hx_choices *hx_choices_copy(const hx_choices *choices, const hx_network *network
         copy_if_any(choices->compartment_boxes, network->model->compartment_count, sizeof(int));
     copy->walks = copy_if_any(choices->walks, choices->walk_count, sizeof *copy->walks);
     copy->species_walks = copy_if_any(choices->species_walks, choices->plan_species_count, sizeof(int));
+    copy->space.reason = choices->space.reason ? hx_copy_text(choices->space.reason) : NULL;
     copy->notes = (hx_notes){0};
     hx_notes_append(&copy->notes, &choices->notes);
     return copy;
@@ -58,6 +59,7 @@ void hx_choices_free(hx_choices *choices)
 {
     if (!choices)
         return;
+    free(choices->space.reason);
     free(choices->species);
     free(choices->treatments);
     free(choices->boxes);

@@ -28,11 +28,29 @@ typedef enum {
     HX_TREAT_RULE,          /* by the tiles, as an hx_rule */
     HX_TREAT_COMPARTMENT,   /* as a propensity on compartment-wide counts */
     HX_TREAT_NEIGHBOURHOOD, /* a local reaction, as a propensity on the counts of each neighbourhood */
-    HX_TREAT_NEVER          /* its rate is always zero */
+    HX_TREAT_NEVER,         /* its rate is always zero */
+    HX_TREAT_CONTINUOUS     /* by a differential equation, as are all channels of its reaction */
 } hx_treatment;
+
+/* How all that the tiles do not carry out is simulated. */
+typedef enum {
+    HX_METHOD_EXACT,  /* Gillespie's method */
+    HX_METHOD_HYBRID, /* that for the propensities, beside differential equations */
+    HX_METHOD_ODE     /* no species is a whole number */
+} hx_method;
+
+/* Whether position can change the result. */
+typedef enum { HX_SPACE_POSSIBLE, HX_SPACE_NEGLIGIBLE, HX_SPACE_NONE } hx_space_effect;
+
+typedef struct {
+    hx_space_effect effect;
+    char *reason;            /* a sentence; NULL if the run was planned without one */
+    double mixing_diffusion; /* m^2/s above which the run is well mixed; 0 if there is none */
+} hx_space_finding;
 
 typedef struct {
     hx_form form;
+    bool unread;      /* nothing reads its positions, so its reactions run on counts */
     bool rounded_up;  /* it starts with one molecule, although its amount is less */
     double diffusion; /* m^2/s, of particles */
     double peak;      /* the molecules expected at most; rates on a membrane allow for that density */
@@ -56,6 +74,8 @@ typedef struct {
     double molecules_per_amount;
     hx_species_choice *species; /* the model's */
     hx_treatment *treatments;   /* by channel */
+    hx_method method;
+    double longest_step; /* of the hybrid method */
 
     /* The lattice; all zero for a well-mixed solver. */
     double radius; /* m */
@@ -68,10 +88,13 @@ typedef struct {
     int box_count, walk_count, plan_species_count;
     double reaction_interval, census_interval; /* as in hx_plan */
     int32_t neighbourhood[3];
+    bool stationary;   /* nothing reads any position, so no walk takes a step */
+    bool may_overflow; /* should the molecules outgrow the lattice, the run goes on well mixed */
 
     /* What the policy expected and told the user. It changes no result. */
     double peak_molecules;
     hx_cost cost;
+    hx_space_finding space;
     hx_notes notes;
 } hx_choices;
 

@@ -10,17 +10,43 @@ static const hx_rule *rule_of(const hx_plan *plan, int channel)
     return NULL;
 }
 
+/* Whether a channel would be a first-order or zeroth-order rule, if anything read its molecules' positions.
+ */
+static bool needs_no_positions(const hx_plan *plan, const hx_channel *channel)
+{
+    const hx_model *model = plan->network->model;
+    int compartment = HX_NONE;
+    bool unread = false;
+    double products = 0;
+    for (int n = 0; n < channel->take_count + channel->give_count; n++) {
+        const hx_term *term =
+            n < channel->take_count ? &channel->takes[n] : &channel->gives[n - channel->take_count];
+        const hx_species_choice *chosen = &plan->choices->species[term->species];
+        if ((!chosen->unread && chosen->form != HX_FORM_PARTICLES) ||
+            (n > 0 && model->species[term->species].compartment != compartment))
+            return false;
+        compartment = model->species[term->species].compartment;
+        unread |= chosen->unread;
+        products += n < channel->take_count ? 0 : term->amount;
+    }
+    return unread && channel->elementary && hx_channel_order(channel) < 2 && products <= HX_MOST_PRODUCTS;
+}
+
 static const char *channel_kind(const hx_plan *plan, int channel)
 {
     static const char *const rule_kinds[] = {[HX_RULE_SOURCE] = "zeroth-order",
                                              [HX_RULE_DECAY] = "first-order",
                                              [HX_RULE_COLLISION] = "collision",
                                              [HX_RULE_CROSSING] = "crossing"};
+    if (plan->choices->treatments[channel] == HX_TREAT_CONTINUOUS)
+        return "continuous";
     if (plan->solver != HX_SOLVER_LATTICE)
         return plan->solver == HX_SOLVER_ODE ? "rate law" : "propensity";
     const hx_rule *rule = rule_of(plan, channel);
     if (rule)
         return rule_kinds[rule->kind];
+    if (needs_no_positions(plan, &plan->network->channels[channel]))
+        return rule_kinds[plan->network->channels[channel].take_count ? HX_RULE_DECAY : HX_RULE_SOURCE];
     hx_treatment treatment = plan->treatments[channel];
     return treatment == HX_TREAT_NEVER         ? "inactive"
            : treatment == HX_TREAT_COMPARTMENT ? "propensity"
@@ -99,8 +125,42 @@ double hx_plan_initial_count(const hx_plan *plan, int species)
     const hx_network *network = plan->network;
     double count =
         hx_species_amount(network->model, plan->initial_values, species) * plan->molecules_per_amount;
-    return network->roles[species] == HX_ROLE_MOLECULES && plan->solver != HX_SOLVER_ODE ? round(count)
-                                                                                         : count;
+    return hx_plan_is_whole(plan, species) ? round(count) : count;
+}
+
+const char *hx_plan_form(const hx_plan *plan, int species)
+{
+    static const char *const names[] = {[HX_FORM_PARTICLES] = "particles",
+                                        [HX_FORM_COUNT] = "count",
+                                        [HX_FORM_CONTINUOUS] = "continuous",
+                                        [HX_FORM_GIVEN] = "given"};
+    hx_form form = plan->choices->species[species].form;
+    if (form != HX_FORM_GIVEN && !hx_plan_is_whole(plan, species))
+        form = HX_FORM_CONTINUOUS;
+    if (form == HX_FORM_PARTICLES && plan->species[species].walk == HX_NONE)
+        form = HX_FORM_COUNT;
+    return names[form];
+}
+
+double hx_plan_scale(const hx_plan *plan)
+{
+    return plan->molecules_per_amount / plan->network->model->molecules_per_amount;
+}
+
+const char *hx_plan_space_effect(const hx_plan *plan)
+{
+    static const char *const names[] = {
+        [HX_SPACE_POSSIBLE] = "possible", [HX_SPACE_NEGLIGIBLE] = "negligible", [HX_SPACE_NONE] = "none"};
+    return names[plan->solver == HX_SOLVER_LATTICE ? plan->choices->space.effect : HX_SPACE_NONE];
+}
+
+const char *hx_plan_space_reason(const hx_plan *plan)
+{
+    const char *reason = plan->choices->space.reason;
+    if (plan->solver != HX_SOLVER_LATTICE)
+        return "This solver has no positions; the lattice solver has.";
+    return reason && *reason ? reason
+                             : "The release that planned this run did not judge the effect of space.";
 }
 
 static const hx_region *region_of(const hx_plan *plan, int compartment)

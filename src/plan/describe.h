@@ -19,6 +19,16 @@ void hx_plan_describe_reaction(const hx_plan *plan, int reaction, hx_buffer *tex
 /* Molecules at the start; a fraction only for a species that is not whole molecules. */
 double hx_plan_initial_count(const hx_plan *plan, int species);
 
+/* "particles", "count", "continuous" or "given". */
+const char *hx_plan_form(const hx_plan *plan, int species);
+
+/* Simulated over literal molecules. */
+double hx_plan_scale(const hx_plan *plan);
+
+/* Whether space matters: "none", "negligible" or "possible"; and why, as a sentence. */
+const char *hx_plan_space_effect(const hx_plan *plan);
+const char *hx_plan_space_reason(const hx_plan *plan);
+
 /* The voxels or sites of a compartment; 0 if it has no region. */
 uint64_t hx_plan_compartment_voxels(const hx_plan *plan, int compartment);
 

@@ -20,7 +20,7 @@ static bool follow_treatments(hx_plan_builder *builder)
 {
     for (int c = 0; c < builder->network->channel_count; c++) {
         hx_treatment chosen = builder->choices->treatments[c];
-        if (chosen != HX_TREAT_RULE && chosen != HX_TREAT_NEVER)
+        if (chosen == HX_TREAT_COMPARTMENT || chosen == HX_TREAT_NEIGHBOURHOOD)
             hx_make_propensity(builder, c);
         if (chosen != builder->plan->treatments[c] ||
             (chosen == HX_TREAT_NEIGHBOURHOOD && builder->choices->neighbourhood[0] == 0))

@@ -94,6 +94,12 @@ typedef struct {
     double occupancy;      /* the share of the voxels in volumes that are taken at the start */
 } hx_plan;
 
+/* Whether one of the model's species is a whole number of molecules. */
+static inline bool hx_plan_is_whole(const hx_plan *plan, int species)
+{
+    return plan->solver != HX_SOLVER_ODE && plan->choices->species[species].form <= HX_FORM_COUNT;
+}
+
 void hx_plan_free(hx_plan *plan);
 
 #endif

@@ -166,7 +166,9 @@ void hx_plan_add_rules(hx_plan_builder *builder)
     builder->plan->treatments = hx_allocate(count, sizeof *builder->plan->treatments);
     for (int c = 0; c < builder->network->channel_count; c++) {
         builder->rules[c].rival = c;
-        if (!make_rule(builder, c))
+        if (builder->choices->treatments[c] == HX_TREAT_CONTINUOUS)
+            builder->plan->treatments[c] = HX_TREAT_CONTINUOUS;
+        else if (!make_rule(builder, c))
             hx_make_propensity(builder, c);
         else
             builder->plan->treatments[c] = builder->rules[c].constant > 0 ? HX_TREAT_RULE : HX_TREAT_NEVER;

@@ -17,12 +17,12 @@ static void make_walks(hx_plan_builder *builder)
             continue;
         const hx_region *region = &plan->space.regions[builder->regions[s]];
         double step_factor = choices->walks[walk].step_factor;
-        plan->walks[walk] =
-            (hx_walk){.region = builder->regions[s],
-                      .interval = 1 / (hx_hop_rate(builder, s) * step_factor),
-                      .move_chance = 1 / step_factor,
-                      .hop_scale = region->membrane && region->fastest_hop > 0 ? 1 / region->fastest_hop : 0,
-                      .by_touch = choices->walks[walk].by_touch};
+        plan->walks[walk] = (hx_walk){
+            .region = builder->regions[s],
+            .interval = choices->stationary ? INFINITY : 1 / (hx_hop_rate(builder, s) * step_factor),
+            .move_chance = 1 / step_factor,
+            .hop_scale = region->membrane && region->fastest_hop > 0 ? 1 / region->fastest_hop : 0,
+            .by_touch = choices->walks[walk].by_touch};
     }
 }
 

@@ -36,7 +36,9 @@ static hx_mass_action as_mass_action(const hx_counts *counts, const hx_channel *
         return general;
     if (size != HX_NONE)
         constant *= counts->rules->values[size];
-    return (hx_mass_action){constant, order == 2 && reactants[0] == reactants[1], reactants[0], reactants[1]};
+    return (hx_mass_action){
+        constant, order == 2 && reactants[0] == reactants[1] && hx_counts_is_whole(counts, reactants[0]),
+        reactants[0], reactants[1]};
 }
 
 bool hx_counts_adopt(hx_counts *counts, int species, hx_error *error)
@@ -44,9 +46,9 @@ bool hx_counts_adopt(hx_counts *counts, int species, hx_error *error)
     const hx_network *network = counts->network;
     double stored = counts->rules->values[counts->rules->stores[species]];
     double number = stored * counts->per_store[species];
-    if (network->roles[species] == HX_ROLE_MOLECULES)
+    if (hx_counts_is_whole(counts, species))
         number = round(number) + 0.0;
-    if (!isfinite(number) || (number < 0 && network->roles[species] == HX_ROLE_MOLECULES))
+    if (!isfinite(number) || (number < 0 && hx_counts_is_whole(counts, species)))
         return hx_fail(error, HX_FAILED,
                        "species '%s' would have %g molecules at time %g; mend its value, or "
                        "use --solver ode",
@@ -73,11 +75,12 @@ static bool start_species(hx_counts *counts, int species, hx_error *error)
 }
 
 bool hx_counts_init(hx_counts *counts, const hx_network *network, hx_rules *rules,
-                    double molecules_per_amount, hx_error *error)
+                    double molecules_per_amount, const bool *continuous, hx_error *error)
 {
     size_t species_count = (size_t)network->model->species_count;
     *counts = (hx_counts){.network = network,
                           .rules = rules,
+                          .continuous = continuous,
                           .molecules_per_amount = molecules_per_amount,
                           .numbers = hx_allocate(species_count + 1, sizeof(double)),
                           .per_store = hx_allocate(species_count, sizeof(double)),
@@ -100,16 +103,24 @@ void hx_counts_free(hx_counts *counts)
     free(counts->actions);
 }
 
+/* Less than one molecule of it can act. */
+static bool is_continuous_catalyst(const hx_counts *counts, const hx_channel *channel, int species)
+{
+    return counts->continuous && counts->continuous[species] && hx_channel_change(channel, species) == 0;
+}
+
 double hx_counts_general_propensity(const hx_counts *counts, int index)
 {
     const hx_channel *channel = &counts->network->channels[index];
     const double *values = counts->rules->values;
     for (const hx_term *take = channel->takes; take < channel->takes + channel->take_count; take++)
-        if (counts->numbers[take->species] < take->amount && !counts->may_be_negative[take->species])
+        if (counts->numbers[take->species] < take->amount && !counts->may_be_negative[take->species] &&
+            !is_continuous_catalyst(counts, channel, take->species))
             return 0;
     double propensity = hx_expr_evaluate(channel->rate, values) * counts->molecules_per_amount;
     for (const hx_term *power = channel->powers; power != channel->powers + channel->power_count; power++)
-        for (int taken = 1; taken < power->amount && propensity > 0; taken++)
+        for (int taken = 1;
+             taken < power->amount && propensity > 0 && hx_counts_is_whole(counts, power->species); taken++)
             propensity *= fmax(1 - taken / counts->numbers[power->species], 0);
     int size = local_size_slot(counts->network, channel);
     if (size != HX_NONE)
@@ -118,6 +129,30 @@ double hx_counts_general_propensity(const hx_counts *counts, int index)
         (channel->signed_rate || -propensity * counts->horizon < NEGLIGIBLE_FIRINGS))
         return 0;
     return propensity;
+}
+
+hx_net_changes hx_net_changes_list(const hx_network *network)
+{
+    hx_net_changes changes = {.firsts = hx_allocate((size_t)network->channel_count + 1, sizeof(int))};
+    int count = 0;
+    for (int c = 0; c < network->channel_count; c++) {
+        const hx_channel *channel = &network->channels[c];
+        for (int n = 0; n < channel->take_count + channel->give_count; n++) {
+            bool taken = n < channel->take_count;
+            int species = taken ? channel->takes[n].species : channel->gives[n - channel->take_count].species;
+            double change = hx_channel_change(channel, species);
+            if (taken ? change < 0 : change > 0)
+                *HX_APPEND(changes.items, count) = (hx_term){species, change};
+        }
+        changes.firsts[c + 1] = count;
+    }
+    return changes;
+}
+
+void hx_net_changes_free(hx_net_changes *changes)
+{
+    free(changes->items);
+    free(changes->firsts);
 }
 
 /* The first species that a channel reads and that has no molecules, or HX_NONE. */

@@ -17,6 +17,7 @@ typedef struct {
     const hx_network *network;
     hx_rules *rules;
     double molecules_per_amount;
+    const bool *continuous;  /* by species: it is not rounded, whatever its role; may be NULL */
     double *numbers;         /* by species; unused for HX_ROLE_GIVEN */
     double *per_store;       /* by species: the molecules in one unit of its store */
     bool *may_be_negative;   /* by species: its initial amount is negative */
@@ -26,8 +27,14 @@ typedef struct {
 
 /* Rounds the amounts in `rules` to whole molecules. `counts` must be freed even if this fails. */
 bool hx_counts_init(hx_counts *counts, const hx_network *network, hx_rules *rules,
-                    double molecules_per_amount, hx_error *error) HX_MUST_USE;
+                    double molecules_per_amount, const bool *continuous, hx_error *error) HX_MUST_USE;
 void hx_counts_free(hx_counts *counts);
+
+static inline bool hx_counts_is_whole(const hx_counts *counts, int species)
+{
+    return counts->network->roles[species] == HX_ROLE_MOLECULES &&
+           !(counts->continuous && counts->continuous[species]);
+}
 
 static inline void hx_counts_set(hx_counts *counts, int species, double number)
 {
@@ -57,6 +64,15 @@ static inline bool hx_propensity_is_valid(double propensity)
 {
     return propensity >= 0 && propensity < 1e290;
 }
+
+/* The net changes that the firings of channels make to the counts. */
+typedef struct {
+    hx_term *items;
+    int *firsts; /* by channel, and one more */
+} hx_net_changes;
+
+hx_net_changes hx_net_changes_list(const hx_network *network);
+void hx_net_changes_free(hx_net_changes *changes);
 
 /* Names the reaction whose propensity is not valid, and returns false. */
 bool hx_counts_blame(const hx_counts *counts, int channel, hx_error *error);

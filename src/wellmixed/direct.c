@@ -39,6 +39,20 @@ void hx_direct_free(hx_direct *direct)
     hx_sumtree_free(&direct->tree);
 }
 
+void hx_direct_add_channels(hx_direct *direct, const bool *channels)
+{
+    const hx_network *network = direct->counts->network;
+    for (int c = 0; c < network->channel_count; c++)
+        direct->channels[c] |= channels[c];
+    for (hx_dependants *one = direct->dependants; one != direct->dependants + network->model->species_count;
+         one++) {
+        free(one->rules.items);
+        free(one->channels.items);
+        *one = (hx_dependants){.changed = one->changed};
+    }
+    direct->all_changed = true;
+}
+
 static void add_readers(const hx_direct *direct, int slot, hx_channel_list *list)
 {
     const hx_channel_list *readers = &direct->counts->network->readers[slot];

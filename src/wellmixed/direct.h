@@ -28,6 +28,9 @@ typedef struct {
 void hx_direct_init(hx_direct *direct, hx_counts *counts, bool *channels);
 void hx_direct_free(hx_direct *direct);
 
+/* From now on it also fires the flagged channels, which are mass action. */
+void hx_direct_add_channels(hx_direct *direct, const bool *channels);
+
 static inline void hx_direct_note_change(hx_direct *direct, int species)
 {
     direct->changed[direct->changed_count] = species;

@@ -58,10 +58,12 @@ static void number_species(hx_equations *equations)
     free(numbers);
 }
 
-static void add_reactions(hx_equations *equations)
+static void add_reactions(hx_equations *equations, const bool *chosen)
 {
     const hx_model *model = equations->rules->model;
     for (int r = 0; r < model->reaction_count; r++) {
+        if (chosen && !chosen[r])
+            continue;
         const hx_reaction *reaction = &model->reactions[r];
         int first = equations->flux_count;
         for (int n = 0; n < reaction->reactant_count; n++)
@@ -89,7 +91,7 @@ static void gather_laws(hx_equations *equations, const hx_formulas *rate_rules)
     free(read);
 }
 
-void hx_equations_init(hx_equations *equations, hx_rules *rules, bool reactions)
+static void init(hx_equations *equations, hx_rules *rules, bool reactions, const bool *chosen)
 {
     *equations = (hx_equations){.rules = rules};
     const hx_model *model = rules->model;
@@ -101,10 +103,20 @@ void hx_equations_init(hx_equations *equations, hx_rules *rules, bool reactions)
         }
     equations->rate_rule_count = rate_rules.count;
     if (reactions)
-        add_reactions(equations);
+        add_reactions(equations, chosen);
     if (equations->variable_count)
         gather_laws(equations, &rate_rules);
     free(rate_rules.items);
+}
+
+void hx_equations_init(hx_equations *equations, hx_rules *rules, bool reactions)
+{
+    init(equations, rules, reactions, NULL);
+}
+
+void hx_equations_init_some(hx_equations *equations, hx_rules *rules, const bool *chosen)
+{
+    init(equations, rules, true, chosen);
 }
 
 void hx_equations_free(hx_equations *equations)

@@ -31,6 +31,9 @@ typedef struct {
 
 /* Without `reactions`, only rate rules give equations. */
 void hx_equations_init(hx_equations *equations, hx_rules *rules, bool reactions);
+
+/* The same for the rate rules and the reactions that `chosen` flags. */
+void hx_equations_init_some(hx_equations *equations, hx_rules *rules, const bool *chosen);
 void hx_equations_free(hx_equations *equations);
 
 /* Copy between a vector of variables and the values. */

@@ -26,11 +26,9 @@ struct hx_gillespie {
     hx_direct direct;
     hx_continuous continuous;
     hx_root_finders finders;
-    hx_gillespie_listener listener;
     hx_random random;
     unsigned char *species_updates; /* by species: the updates that a change of its count needs */
-    hx_term *changes;               /* the net changes of all channels */
-    int *first_changes;             /* by channel, and one more */
+    hx_net_changes changes;
 
     double time;
     double firings;
@@ -51,34 +49,12 @@ static bool adopt_assignments(void *context, const hx_event *event, hx_error *er
         const hx_symbol *target = &network->model->symbols[event->assignments[n].symbol];
         if (target->kind != HX_SYMBOL_SPECIES || network->roles[target->index] == HX_ROLE_GIVEN)
             continue;
-        double before = gillespie->counts.numbers[target->index];
         if (!hx_counts_adopt(&gillespie->counts, target->index, error)) {
             hx_error_prefix(error, "event '%s'", hx_event_name(event));
             return false;
         }
-        double change = fmax(-0x1p62, fmin(0x1p62, gillespie->counts.numbers[target->index] - before));
-        if (change != 0 && gillespie->listener.assigned && network->roles[target->index] == HX_ROLE_MOLECULES)
-            gillespie->listener.assigned(gillespie->listener.context, target->index, (int64_t)change);
     }
     return true;
-}
-
-static void list_changes(hx_gillespie *gillespie)
-{
-    const hx_network *network = gillespie->counts.network;
-    int count = 0;
-    gillespie->first_changes = hx_allocate((size_t)network->channel_count + 1, sizeof(int));
-    for (int c = 0; c < network->channel_count; c++) {
-        const hx_channel *channel = &network->channels[c];
-        for (int n = 0; n < channel->take_count + channel->give_count; n++) {
-            bool taken = n < channel->take_count;
-            int species = taken ? channel->takes[n].species : channel->gives[n - channel->take_count].species;
-            double change = hx_channel_change(channel, species);
-            if (taken ? change < 0 : change > 0)
-                *HX_APPEND(gillespie->changes, count) = (hx_term){species, change};
-        }
-        gillespie->first_changes[c + 1] = count;
-    }
 }
 
 static void start_root_finders(hx_gillespie *gillespie, const bool *active)
@@ -135,7 +111,8 @@ hx_gillespie *hx_gillespie_create(const hx_gillespie_setup *setup, hx_error *err
     const hx_network *network = setup->network;
     hx_gillespie *gillespie = hx_allocate(1, sizeof *gillespie);
     if (!hx_rules_init(&gillespie->rules, network->model, setup->initial_values, error) ||
-        !hx_counts_init(&gillespie->counts, network, &gillespie->rules, setup->molecules_per_amount, error)) {
+        !hx_counts_init(&gillespie->counts, network, &gillespie->rules, setup->molecules_per_amount, NULL,
+                        error)) {
         hx_gillespie_free(gillespie);
         return NULL;
     }
@@ -149,8 +126,7 @@ hx_gillespie *hx_gillespie_create(const hx_gillespie_setup *setup, hx_error *err
     hx_direct_init(&gillespie->direct, &gillespie->counts, channels);
     start_root_finders(gillespie, setup->active);
     list_species_updates(gillespie);
-    list_changes(gillespie);
-    gillespie->listener = setup->listener;
+    gillespie->changes = hx_net_changes_list(network);
     gillespie->firing_window = firing_window(&gillespie->counts);
     gillespie->random =
         hx_random_stream(hx_random_key(setup->seed, setup->replicate, HX_FOR_GILLESPIE), 0, 0);
@@ -165,8 +141,7 @@ void hx_gillespie_free(hx_gillespie *gillespie)
     if (!gillespie)
         return;
     free(gillespie->species_updates);
-    free(gillespie->changes);
-    free(gillespie->first_changes);
+    hx_net_changes_free(&gillespie->changes);
     hx_root_finders_free(&gillespie->finders);
     hx_direct_free(&gillespie->direct);
     hx_continuous_free(&gillespie->continuous);
@@ -186,13 +161,11 @@ static inline void change_count(hx_gillespie *gillespie, int species, double cou
 
 static void fire(hx_gillespie *gillespie, int channel)
 {
-    for (int n = gillespie->first_changes[channel]; n < gillespie->first_changes[channel + 1]; n++) {
-        hx_term change = gillespie->changes[n];
+    for (int n = gillespie->changes.firsts[channel]; n < gillespie->changes.firsts[channel + 1]; n++) {
+        hx_term change = gillespie->changes.items[n];
         change_count(gillespie, change.species, gillespie->counts.numbers[change.species] + change.amount);
     }
     gillespie->firings++;
-    if (gillespie->listener.fired)
-        gillespie->listener.fired(gillespie->listener.context, channel);
 }
 
 /* Any of the values may have jumped, the continuous variables included. */
@@ -351,6 +324,13 @@ bool hx_gillespie_advance(hx_gillespie *gillespie, double until, uint64_t budget
         gillespie->next_firing = NAN;
         fire(gillespie, channel);
     }
+}
+
+void hx_gillespie_add_channels(hx_gillespie *gillespie, const bool *channels, bool loaded)
+{
+    hx_direct_add_channels(&gillespie->direct, channels);
+    if (!loaded)
+        gillespie->next_firing = NAN;
 }
 
 double hx_gillespie_time(const hx_gillespie *gillespie)

@@ -10,19 +10,11 @@
 
 typedef struct hx_gillespie hx_gillespie;
 
-/* Told of every change that the solver makes to the count of an HX_ROLE_MOLECULES species. */
-typedef struct {
-    void (*fired)(void *context, int channel);
-    void (*assigned)(void *context, int species, int64_t change); /* by an event */
-    void *context;
-} hx_gillespie_listener;
-
 typedef struct {
     const hx_network *network;
     const double *initial_values; /* by symbol; amounts are rounded to whole molecules */
     double molecules_per_amount;
-    const bool *active;             /* by channel: those that it fires; NULL for all */
-    hx_gillespie_listener listener; /* its functions may be NULL */
+    const bool *active; /* by channel: those that it fires; NULL for all */
     uint64_t seed, replicate;
 } hx_gillespie_setup;
 
@@ -33,6 +25,10 @@ hx_gillespie *hx_gillespie_create(const hx_gillespie_setup *setup, hx_error *err
  * Early returns do not change the trajectory. */
 bool hx_gillespie_advance(hx_gillespie *gillespie, double until, uint64_t budget,
                           hx_error *error) HX_MUST_USE;
+/* From now on it also fires the flagged channels, which are mass action. `loaded` says that it did so already
+ * when the state that it has just loaded was saved. */
+void hx_gillespie_add_channels(hx_gillespie *gillespie, const bool *channels, bool loaded);
+
 double hx_gillespie_time(const hx_gillespie *gillespie);
 uint64_t hx_gillespie_firings(const hx_gillespie *gillespie);
 

@@ -6,6 +6,7 @@
 #include "network/compile.h"
 #include "sbml/read.h"
 #include "wellmixed/gillespie.h"
+#include "wellmixed/hybrid.h"
 #include "wellmixed/ode.h"
 #include "wellmixed/prerun.h"
 
@@ -43,11 +44,10 @@ static size_t row_bytes(const hx_network *network)
     return (size_t)network->model->symbol_count * sizeof(double);
 }
 
-static hx_gillespie *new_gillespie(const hx_network *network, const bool *active,
-                                   hx_gillespie_listener listener)
+static hx_gillespie *new_gillespie(const hx_network *network, const bool *active)
 {
     hx_error error;
-    hx_gillespie_setup setup = {network, network->initial_values, 1, active, listener, 7, 0};
+    hx_gillespie_setup setup = {network, network->initial_values, 1, active, 7, 0};
     hx_gillespie *gillespie = hx_gillespie_create(&setup, &error);
     assert_non_null(gillespie);
     return gillespie;
@@ -74,7 +74,7 @@ static hx_gillespie *reload(const hx_network *network, hx_gillespie *old)
     hx_buffer saved = {0};
     hx_gillespie_save(old, &saved);
     hx_gillespie_free(old);
-    hx_gillespie *fresh = new_gillespie(network, NULL, (hx_gillespie_listener){0});
+    hx_gillespie *fresh = new_gillespie(network, NULL);
     assert_false(hx_gillespie_load(fresh, &(hx_cursor){saved.bytes, saved.length - 1, false}, &error));
     assert_true(hx_gillespie_load(fresh, &(hx_cursor){saved.bytes, saved.length, false}, &error));
     hx_buffer_free(&saved);
@@ -83,8 +83,8 @@ static hx_gillespie *reload(const hx_network *network, hx_gillespie *old)
 
 static void gillespie_goes_on_alike_after_stops_and_loads(void **state)
 {
-    hx_gillespie *whole = new_gillespie(*state, NULL, (hx_gillespie_listener){0});
-    hx_gillespie *broken = new_gillespie(*state, NULL, (hx_gillespie_listener){0});
+    hx_gillespie *whole = new_gillespie(*state, NULL);
+    hx_gillespie *broken = new_gillespie(*state, NULL);
     for (int time = 1; time <= END; time++) {
         advance(whole, time, UINT64_MAX);
         advance(broken, time - 0.37, UINT64_MAX);
@@ -120,43 +120,52 @@ static void ode_goes_on_alike_after_loads(void **state)
     hx_ode_free(broken);
 }
 
-typedef struct {
-    const hx_network *network;
-    double counts[3];
-    int assignments;
-} ledger;
-
-static void note_firing(void *context, int channel)
+/* The first reaction is continuous, so that the counts that it changes have remainders. */
+static hx_hybrid *new_hybrid(const hx_network *network)
 {
-    ledger *books = context;
-    for (int species = A; species <= C; species++)
-        books->counts[species] += hx_channel_change(&books->network->channels[channel], species);
+    bool *continuous = hx_allocate((size_t)network->channel_count, sizeof *continuous);
+    bool *active = hx_allocate((size_t)network->channel_count, sizeof *active);
+    for (int c = 0; c < network->channel_count; c++) {
+        continuous[c] = network->channels[c].reaction == 0;
+        active[c] = !continuous[c];
+    }
+    hx_error error;
+    hx_hybrid *hybrid =
+        hx_hybrid_create(&(hx_hybrid_setup){network, network->initial_values, 10, (bool[3]){0}, continuous,
+                                            active, (double[]){600, 600, 600}, 0.1, 7, 0},
+                         &error);
+    assert_non_null(hybrid);
+    free(continuous);
+    free(active);
+    return hybrid;
 }
 
-static void note_assignment(void *context, int species, int64_t change)
+static void hybrid_goes_on_alike_after_loads_and_looks(void **state)
 {
-    ledger *books = context;
-    books->counts[species] += (double)change;
-    books->assignments++;
-}
-
-static void the_listener_hears_of_every_change(void **state)
-{
-    ledger books = {*state, {60, 0, 5}, 0};
-    hx_gillespie *gillespie =
-        new_gillespie(*state, NULL, (hx_gillespie_listener){note_firing, note_assignment, &books});
-    advance(gillespie, END, UINT64_MAX);
-    assert_true(books.assignments > 0);
-    for (int species = A; species <= C; species++)
-        assert_true(books.counts[species] == hx_gillespie_count(gillespie, species));
-    hx_gillespie_free(gillespie);
+    hx_error error;
+    hx_hybrid *whole = new_hybrid(*state), *broken = new_hybrid(*state);
+    assert_true(hx_hybrid_advance(whole, END, UINT64_MAX, &error));
+    for (int n = 1; hx_hybrid_time(broken) < END; n++) {
+        hx_buffer saved = {0};
+        hx_hybrid_values(broken);
+        hx_hybrid_save(broken, &saved);
+        hx_hybrid_free(broken);
+        broken = new_hybrid(*state);
+        assert_true(hx_hybrid_load(broken, &(hx_cursor){saved.bytes, saved.length, false}, &error));
+        assert_true(hx_hybrid_advance(broken, n < 100 * END ? n / 100.0 : END, 437, &error));
+        hx_buffer_free(&saved);
+    }
+    assert_true(hx_hybrid_firings(whole) > 100);
+    assert_memory_equal(hx_hybrid_values(whole), hx_hybrid_values(broken), row_bytes(*state));
+    hx_hybrid_free(whole);
+    hx_hybrid_free(broken);
 }
 
 static void a_count_from_outside_triggers_events_and_idle_channels_rest(void **state)
 {
     const hx_network *network = *state;
     bool *none = hx_allocate((size_t)network->channel_count, sizeof *none);
-    hx_gillespie *gillespie = new_gillespie(network, none, (hx_gillespie_listener){0});
+    hx_gillespie *gillespie = new_gillespie(network, none);
     advance(gillespie, 1, UINT64_MAX);
     hx_gillespie_set_count(gillespie, C, 10);
     advance(gillespie, 2.499, UINT64_MAX);
@@ -192,7 +201,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(gillespie_goes_on_alike_after_stops_and_loads),
-        cmocka_unit_test(ode_goes_on_alike_after_loads), cmocka_unit_test(the_listener_hears_of_every_change),
+        cmocka_unit_test(ode_goes_on_alike_after_loads),
+        cmocka_unit_test(hybrid_goes_on_alike_after_loads_and_looks),
         cmocka_unit_test(a_count_from_outside_triggers_events_and_idle_channels_rest),
         cmocka_unit_test(the_forecast_sees_peaks_between_its_rows)};
     return cmocka_run_group_tests(tests, read_network, free_network);

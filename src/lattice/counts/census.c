@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "lattice/counts/distribute.h"
 #include "lattice/counts/neighbourhood.h"
+#include "lattice/counts/triggers.h"
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
@@ -13,30 +14,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void count_firing(void *context, int channel)
-{
-    (void)channel;
-    hx_lattice *lattice = context;
-    lattice->common.reactions++;
-}
-
 bool hx_census_open(hx_lattice *lattice, const hx_lattice_setup *setup, hx_error *error)
 {
     const hx_plan *plan = lattice->plan;
-    bool *active = hx_allocate((size_t)plan->network->channel_count, sizeof *active);
-    for (int channel = 0; channel < plan->network->channel_count; channel++)
-        active[channel] = plan->treatments[channel] == HX_TREAT_COMPARTMENT;
-    lattice->active_channels = active;
-    lattice->gillespie =
-        hx_gillespie_create(&(hx_gillespie_setup){.network = plan->network,
-                                                  .initial_values = plan->initial_values,
-                                                  .molecules_per_amount = plan->molecules_per_amount,
-                                                  .active = active,
-                                                  .listener = {.fired = count_firing, .context = lattice},
-                                                  .seed = setup->seed,
-                                                  .replicate = setup->replicate},
-                            error);
-    return lattice->gillespie;
+    lattice->trigger_strides = hx_trigger_strides(plan);
+    lattice->well_mixed =
+        hx_well_mixed_create(&(hx_well_mixed_setup){plan->network, plan->choices, plan->initial_values,
+                                                    setup->seed, setup->replicate},
+                             error);
+    return lattice->well_mixed;
 }
 
 void hx_census_count(hx_lattice *lattice)
@@ -55,6 +41,11 @@ void hx_census_count(hx_lattice *lattice)
             lattice->walk_totals[plan->species[species].walk] += lattice->totals[species];
 }
 
+/* A lattice that was planned to be dilute overflows when its molecules take this share of a region's room,
+ * and more than chance would put in a tiny region. Exclusion would soon change the rates. */
+#define OVERFLOWING_SHARE 0.15
+#define OVERFLOWING_COUNT 10
+
 /* Molecules to take from or add to the lattice, anywhere in their region. */
 typedef struct {
     int species;
@@ -70,13 +61,35 @@ typedef struct {
     hx_random random;
 } adjustment_set;
 
+static double wanted_count(const hx_lattice *lattice, int species)
+{
+    return hx_well_mixed_has_taken_over(lattice->well_mixed)
+               ? 0
+               : hx_well_mixed_count(lattice->well_mixed, species);
+}
+
+static bool outgrows_region(const hx_lattice *lattice, int region)
+{
+    const hx_plan *plan = lattice->plan;
+    double molecules = 0, room = (double)plan->space.regions[region].voxels;
+    for (int species = 0; species < plan->species_count; species++) {
+        if (lattice->chemistry.kinds[species].region != region)
+            continue;
+        if (species < plan->network->model->species_count)
+            molecules += wanted_count(lattice, species);
+        else
+            room -= (double)plan->species[species].count;
+    }
+    return molecules > OVERFLOWING_SHARE * room + OVERFLOWING_COUNT;
+}
+
 static void list_adjustments(const hx_lattice *lattice, adjustment_set *set)
 {
     const hx_species_chemistry *kinds = lattice->chemistry.kinds;
     for (int species = 0; species < lattice->plan->network->model->species_count; species++) {
         if (kinds[species].walk == HX_NONE)
             continue;
-        double change = hx_gillespie_count(lattice->gillespie, species) - (double)lattice->totals[species];
+        double change = wanted_count(lattice, species) - (double)lattice->totals[species];
         if (change == 0)
             continue;
         size_t row = set->rows;
@@ -144,11 +157,11 @@ static bool apply_adjustment(hx_lattice *lattice, adjustment_set *set, const adj
     }
     if (item->change < 0)
         credit_room(lattice, set, kind->region, tiles);
-    lattice->totals[item->species] = (uint64_t)hx_gillespie_count(lattice->gillespie, item->species);
+    lattice->totals[item->species] = (uint64_t)wanted_count(lattice, item->species);
     return true;
 }
 
-static bool follow_gillespie(hx_lattice *lattice, hx_error *error)
+static bool follow_solver(hx_lattice *lattice, hx_error *error)
 {
     adjustment_set set = {.random =
                               hx_random_stream(lattice->keys[HX_FOR_CENSUS], lattice->schedule.censuses, 0)};
@@ -177,15 +190,16 @@ bool hx_census_take(hx_lattice *lattice, hx_error *error)
         return false;
     schedule->census_time = lattice->time;
     hx_census_count(lattice);
-    for (int species = 0; species < plan->network->model->species_count; species++)
-        if (plan->species[species].walk != HX_NONE) {
-            hx_gillespie_set_count(lattice->gillespie, species,
-                                   (double)(lattice->totals[species] + lattice->unplaced[species]));
-            lattice->unplaced[species] = 0;
-        }
+    uint64_t firings = hx_well_mixed_firings(lattice->well_mixed);
+    if (!hx_well_mixed_has_taken_over(lattice->well_mixed) && !hx_pass_on_counts(lattice, error))
+        return false;
     do {
-        if (!hx_gillespie_advance(lattice->gillespie, lattice->time, UINT32_MAX, error))
+        if (!hx_well_mixed_advance(lattice->well_mixed, lattice->time, UINT32_MAX, error))
             return false;
-    } while (hx_gillespie_time(lattice->gillespie) < lattice->time);
-    return follow_gillespie(lattice, error);
+    } while (hx_well_mixed_time(lattice->well_mixed) < lattice->time);
+    lattice->common.reactions += hx_well_mixed_firings(lattice->well_mixed) - firings;
+    for (int region = 0; region < plan->space.region_count && plan->choices->may_overflow; region++)
+        if (outgrows_region(lattice, region))
+            hx_well_mixed_take_over(lattice->well_mixed);
+    return follow_solver(lattice, error);
 }

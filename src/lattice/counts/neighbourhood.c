@@ -155,7 +155,7 @@ static bool has_reactants(const hx_neighbourhoods *all, const local_channel *loc
         const hx_term *term = &local->channel->takes[n];
         double share;
         const uint64_t *number = number_of(all, local->region, term->species, &share);
-        if ((number ? (double)*number : hx_gillespie_count(all->lattice->gillespie, term->species)) <
+        if ((number ? (double)*number : hx_well_mixed_count(all->lattice->well_mixed, term->species)) <
             term->amount)
             return false;
     }
@@ -207,21 +207,21 @@ static bool sum_propensities(hx_neighbourhoods *all, double *sum, hx_error *erro
 
 static void refresh_values(hx_neighbourhoods *all)
 {
-    memcpy(all->values, hx_gillespie_values(all->lattice->gillespie),
+    memcpy(all->values, hx_well_mixed_values(all->lattice->well_mixed),
            (size_t)all->lattice->plan->network->model->symbol_count * sizeof *all->values);
 }
 
 static void change_terms(hx_neighbourhoods *all, int region, const hx_term *terms, int count, double sign)
 {
-    hx_gillespie *gillespie = all->lattice->gillespie;
+    hx_well_mixed *well_mixed = all->lattice->well_mixed;
     for (int n = 0; n < count; n++) {
         double share, change = sign * terms[n].amount;
         uint64_t *number = number_of(all, region, terms[n].species, &share);
         if (number) {
             *number += (uint64_t)(int64_t)change;
         } else {
-            hx_gillespie_set_count(gillespie, terms[n].species,
-                                   hx_gillespie_count(gillespie, terms[n].species) + change);
+            hx_well_mixed_set_count(well_mixed, terms[n].species,
+                                    hx_well_mixed_count(well_mixed, terms[n].species) + change);
             refresh_values(all);
         }
     }

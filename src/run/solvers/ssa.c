@@ -1,6 +1,6 @@
 #include "run/solvers/solver.h"
 
-#include "wellmixed/gillespie.h"
+#include "wellmixed/solver.h"
 
 enum { FIRINGS_A_PAUSE = 200000, BYTES_AN_ITEM = 256 };
 
@@ -12,52 +12,52 @@ static double memory(const hx_plan *plan)
 static void *create(const hx_lattice_setup *setup, hx_saved_state *saved, hx_error *error)
 {
     const hx_plan *plan = setup->plan;
-    hx_gillespie *gillespie =
-        hx_gillespie_create(&(hx_gillespie_setup){.network = plan->network,
-                                                  .initial_values = plan->initial_values,
-                                                  .molecules_per_amount = plan->molecules_per_amount,
-                                                  .seed = setup->seed,
-                                                  .replicate = setup->replicate},
-                            error);
-    if (!gillespie || !saved || hx_gillespie_load(gillespie, &saved->head, error))
-        return gillespie;
-    hx_gillespie_free(gillespie);
+    hx_well_mixed *well_mixed =
+        hx_well_mixed_create(&(hx_well_mixed_setup){.network = plan->network,
+                                                    .initial_values = plan->initial_values,
+                                                    .choices = plan->choices,
+                                                    .seed = setup->seed,
+                                                    .replicate = setup->replicate},
+                             error);
+    if (!well_mixed || !saved || hx_well_mixed_load(well_mixed, &saved->head, error))
+        return well_mixed;
+    hx_well_mixed_free(well_mixed);
     return NULL;
 }
 
-static bool advance(void *gillespie, double until, hx_error *error)
+static bool advance(void *well_mixed, double until, hx_error *error)
 {
-    return hx_gillespie_advance(gillespie, until, FIRINGS_A_PAUSE, error);
+    return hx_well_mixed_advance(well_mixed, until, FIRINGS_A_PAUSE, error);
 }
 
-static double now(const void *gillespie)
+static double now(const void *well_mixed)
 {
-    return hx_gillespie_time(gillespie);
+    return hx_well_mixed_time(well_mixed);
 }
 
-static const double *values(void *gillespie)
+static const double *values(void *well_mixed)
 {
-    return hx_gillespie_values(gillespie);
+    return hx_well_mixed_values(well_mixed);
 }
 
-static void save_head(void *gillespie, hx_buffer *head)
+static void save_head(void *well_mixed, hx_buffer *head)
 {
-    hx_gillespie_save(gillespie, head);
+    hx_well_mixed_save(well_mixed, head);
 }
 
-static void release(void *gillespie)
+static void release(void *well_mixed)
 {
-    hx_gillespie_free(gillespie);
+    hx_well_mixed_free(well_mixed);
 }
 
-static double count(const void *gillespie, int species)
+static double count(const void *well_mixed, int species)
 {
-    return hx_gillespie_count(gillespie, species);
+    return hx_well_mixed_count(well_mixed, species);
 }
 
-static hx_performance measure(void *gillespie)
+static hx_performance measure(void *well_mixed)
 {
-    return (hx_performance){.counts = {[HX_FIRINGS] = hx_gillespie_firings(gillespie)}};
+    return (hx_performance){.counts = {[HX_FIRINGS] = hx_well_mixed_firings(well_mixed)}};
 }
 
 const hx_solver hx_ssa_solver = {.memory = memory,
