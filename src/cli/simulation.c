@@ -13,8 +13,9 @@
 
 hx_job *hx_simulation_prepare(hx_invocation *invocation, hx_restart *resumed, hx_error *error)
 {
-    hx_model *model = hx_sbml_read(invocation->host.input.bytes, invocation->host.input.length,
-                                   &invocation->host.notes, error);
+    bool begun_by_0_2 = resumed && resumed->frozen_edition;
+    hx_model *model = (begun_by_0_2 ? hx_sbml_read_as_0_2 : hx_sbml_read)(
+        invocation->host.input.bytes, invocation->host.input.length, &invocation->host.notes, error);
     hx_job *job = hx_world_agree(invocation->host.world, model != NULL, error)
                       ? hx_job_prepare(&invocation->host, &invocation->options->request,
                                        &(hx_job_setup){.model = model, .restart = resumed}, error)

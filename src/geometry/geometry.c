@@ -134,41 +134,44 @@ static bool is_always_zero(const hx_model *model, const double *values, int symb
     return values[symbol] == 0 && hx_symbol_is_steady(model, symbol);
 }
 
-/* The symbol of a species' first diffusion coefficient, or HX_NONE. */
-static int first_coefficient(const hx_spatial *spatial, int species)
+/* Whether a species has coefficients for all axes, and they are the same as this one. */
+static bool is_isotropic(const hx_model *model, const double *values, const hx_condition *condition)
 {
-    for (int n = 0; n < spatial->condition_count; n++)
-        if (spatial->conditions[n].species == species &&
-            spatial->conditions[n].kind == HX_CONDITION_DIFFUSION)
-            return spatial->conditions[n].symbol;
-    return HX_NONE;
+    const hx_spatial *spatial = model->spatial;
+    int first = HX_NONE, missing = (1 << spatial->dimensions) - 1, symbol = condition->symbol;
+    for (int n = spatial->condition_count - 1; n >= 0; n--) {
+        const hx_condition *other = &spatial->conditions[n];
+        if (other->species == condition->species && other->kind == HX_CONDITION_DIFFUSION) {
+            first = other->symbol;
+            missing &= ~other->axes;
+        }
+    }
+    if (missing)
+        return is_always_zero(model, values, symbol);
+    return first == symbol || (values[first] == values[symbol] && hx_symbol_is_steady(model, symbol));
 }
 
 /* What a condition asks for that cannot be simulated, or NULL. */
 static const char *unsupported(const hx_model *model, const double *values, const hx_condition *condition)
 {
-    const hx_expr *diffusion = model->species[condition->species].diffusion;
-    int symbol = condition->symbol, first;
+    const hx_spatial *spatial = model->spatial;
+    const hx_species *species = &model->species[condition->species];
+    bool zero = is_always_zero(model, values, condition->symbol);
+    bool on_face = condition->face != HX_NONE &&
+                   !spatial->domains[spatial->mappings[species->compartment].domain].membrane;
     switch (condition->kind) {
     case HX_CONDITION_VELOCITY:
-        return is_always_zero(model, values, symbol) ? NULL : "advection";
+        return zero ? NULL : "advection";
     case HX_CONDITION_SHEAR:
-        return is_always_zero(model, values, symbol) ? NULL : "anisotropic diffusion";
+        return zero ? NULL : "anisotropic diffusion";
     case HX_CONDITION_DIFFUSION:
-        first = first_coefficient(model->spatial, condition->species);
-        return first == symbol || (values[first] == values[symbol] && hx_symbol_is_steady(model, symbol))
-                   ? NULL
-                   : "anisotropic diffusion";
-    case HX_CONDITION_RIM_FLUX:
-        return is_always_zero(model, values, symbol)
-                   ? NULL
-                   : "a flux through a domain's surface or a membrane's rim";
-    case HX_CONDITION_RIM_VALUE:
-        return diffusion && hx_expr_evaluate(diffusion, values) == 0
+        return is_isotropic(model, values, condition) ? NULL : "anisotropic diffusion";
+    case HX_CONDITION_FLUX:
+        return on_face || zero ? NULL : "a flux through a domain's surface or a membrane's rim";
+    default:
+        return on_face || (species->diffusion && hx_expr_evaluate(species->diffusion, values) == 0)
                    ? NULL
                    : "a Dirichlet condition on a domain's surface or a membrane's rim";
-    default:
-        return NULL;
     }
 }
 

@@ -9,7 +9,7 @@
 static const double volume_tolerance = 0.02, area_tolerance = 0.05, stretch_tolerance = 0.025,
                     radii_of_sample = 3;
 
-enum { TRIAL_RADII = 200, NECK_RADII = 4 };
+enum { TRIAL_RADII = 200, NECK_RADII = 4, WRAP_SAMPLES = 3000 };
 
 static double side_of(const hx_spatial *spatial, int axis)
 {
@@ -213,8 +213,27 @@ static double coarsest_sample(const hx_spatial *spatial)
     return longest;
 }
 
-static void warn_of_region(const hx_model *model, const hx_region *region, double radius, hx_notes *notes)
+/* Whether a membrane's two volumes lie on opposite faces of the box, where periodic walls join them. */
+static bool meet_at_wrap(const hx_spatial *spatial, const hx_domain *membrane)
 {
+    hx_scene scene = hx_scene_whole(spatial, false);
+    hx_bounds box = hx_spatial_bounds(spatial);
+    for (int n = 0; n < WRAP_SAMPLES; n++) {
+        int axis = n % spatial->dimensions;
+        hx_vector low = hx_bounds_sample(&box, n / spatial->dimensions), high = low;
+        low.at[axis] = spatial->low[axis];
+        high.at[axis] = spatial->high[axis];
+        int one = hx_scene_domain(&scene, low), first = one != membrane->sides[0];
+        if (one == membrane->sides[first] && hx_scene_domain(&scene, high) == membrane->sides[!first])
+            return true;
+    }
+    return false;
+}
+
+static void warn_of_region(const hx_model *model, const hx_region *region, const hx_grid *grid,
+                           hx_notes *notes)
+{
+    double radius = grid->radius;
     const hx_spatial *spatial = model->spatial;
     int compartment = 0;
     while (spatial->mappings[compartment].domain != region->domain)
@@ -223,7 +242,15 @@ static void warn_of_region(const hx_model *model, const hx_region *region, doubl
     double error = size_error(spatial, region), slowing = (1 - region->contact) / 2;
     for (int face = 2 * spatial->dimensions; face < HX_FACES && region->voxels > 0; face++)
         slowing -= (double)region->face_links[face] / (double)(2 * region->voxels * HX_NEIGHBOURS);
-    if (fabs(error) > (region->membrane ? area_tolerance : volume_tolerance))
+    if (region->membrane && grid->periodic && error > area_tolerance &&
+        meet_at_wrap(spatial, &spatial->domains[region->domain]))
+        hx_notes_warn(
+            notes,
+            "periodic walls join the two volumes of '%s' where the box wraps, so it has a second "
+            "sheet there, and its area on the lattice is off by %+.1f%%; use --boundary reflect, or "
+            "shapes that repeat with the box",
+            id, 100 * error);
+    else if (fabs(error) > (region->membrane ? area_tolerance : volume_tolerance))
         hx_notes_warn(
             notes,
             "compartment '%s' is too thin for voxels of radius %.3g nm: its %s on the lattice is off by "
@@ -259,6 +286,6 @@ void hx_geometry_warn(const hx_model *model, const hx_space *space, hx_notes *no
                 "axis by twice as much; choose another --radius, or leave it out",
                 "xyz"[axis], 100 * stretch_of(&space->grid, axis));
     for (int n = 0; n < space->region_count; n++)
-        warn_of_region(model, &space->regions[n], space->grid.radius, notes);
+        warn_of_region(model, &space->regions[n], &space->grid, notes);
     warn_of_necks(model, space, notes);
 }

@@ -69,27 +69,31 @@ typedef struct {
 } hx_mapping;
 
 typedef enum {
-    HX_CONDITION_VALUE,     /* Dirichlet: the species' concentration on the face */
+    HX_CONDITION_VALUE,     /* Dirichlet: the species' concentration on a boundary */
     HX_CONDITION_FLUX,      /* Neumann: the inward flux, as concentration * length / time */
-    HX_CONDITION_RIM_VALUE, /* those two on a membrane's rim or a domain's surface, which are refused */
-    HX_CONDITION_RIM_FLUX,
-    HX_CONDITION_VELOCITY, /* advection, which is refused unless it is zero */
-    HX_CONDITION_SHEAR,    /* a diffusion coefficient off the diagonal, or on some axes only; likewise */
-    HX_CONDITION_DIFFUSION /* the coefficient on one axis, which is refused unless all are equal */
+    HX_CONDITION_VELOCITY,  /* advection along one axis */
+    HX_CONDITION_DIFFUSION, /* the coefficient along one or more axes */
+    HX_CONDITION_SHEAR      /* a diffusion coefficient off the diagonal, which is refused unless it is zero */
 } hx_condition_kind;
 
 /* A parameter that says how a species moves. Only those that can act are listed. */
 typedef struct {
     hx_condition_kind kind;
     int species;
-    int face;   /* value and flux: 2 * axis + (1 on the high side) */
-    int symbol; /* in the model's units; length is `metres_per_length` */
+    int symbol;
+    double unit; /* a velocity's in m/s, and a diffusion coefficient's in m^2/s; a flux's length in m */
+    int axes;    /* velocity and diffusion: a bit for each axis */
+    /* Value and flux: a face of the box, 2 * axis + (1 on the high side). Or else HX_NONE, for the surface
+     * that the species' domain shares with the domain `beyond`; if that is its own, with all others. */
+    int face, beyond;
 } hx_condition;
 
 typedef struct {
     int dimensions;
-    double low[3], high[3]; /* an axis that the model lacks runs from 0 to the slab's thickness */
-    double metres_per_length;
+    double low[3], high[3];   /* an axis that the model lacks runs from 0 to the slab's thickness */
+    double metres_per_length; /* of the coordinates */
+    /* Read for a run that release 0.2 began. All its species diffuse evenly, whatever the conditions say. */
+    bool as_in_0_2;
     bool
         sized_as_slab; /* compartments have the dimensions of the slab, so their sizes follow its thickness */
     hx_domain *domains;

@@ -10,9 +10,13 @@
  * are exchanged with it at twice the rate of a hop. */
 #define FACE_HOPS 2
 
-static bool is_flow(const hx_condition *condition)
+static bool is_flow(const hx_model *model, const hx_condition *condition)
 {
-    return condition->kind == HX_CONDITION_VALUE || condition->kind == HX_CONDITION_FLUX;
+    const hx_spatial *spatial = model->spatial;
+    return (condition->kind == HX_CONDITION_VALUE || condition->kind == HX_CONDITION_FLUX) &&
+           condition->face != HX_NONE &&
+           !spatial->domains[spatial->mappings[model->species[condition->species].compartment].domain]
+                .membrane;
 }
 
 /* The condition's value as the amount that the species' whole compartment would hold at that level. */
@@ -37,13 +41,14 @@ double hx_peak_with_inflow(const hx_plan_builder *builder, int species, double p
     double level = 0, influx = 0;
     for (int n = 0; n < spatial->condition_count && domain != HX_NONE; n++) {
         const hx_condition *condition = &spatial->conditions[n];
-        if (condition->species != species || !is_flow(condition) || spatial->domains[domain].size == 0)
+        if (condition->species != species || !is_flow(builder->model, condition) ||
+            spatial->domains[domain].size == 0)
             continue;
         double amount = fmax(as_amount(builder, condition), 0);
         if (condition->kind == HX_CONDITION_VALUE)
             level = fmax(level, amount);
         else
-            influx += amount * spatial->metres_per_length * face_area(spatial, condition->face) /
+            influx += amount * condition->unit * face_area(spatial, condition->face) /
                       spatial->domains[domain].size;
     }
     return fmax(level, peak + influx * builder->settings->end_time);
@@ -95,7 +100,7 @@ static void add_flows(hx_plan_builder *builder, const hx_condition *condition)
     if (condition->kind == HX_CONDITION_FLUX) {
         double area =
             face_area(builder->model->spatial, face) * links / links_of_face(&plan->space.grid, face);
-        rate = molecules / region->size * builder->model->spatial->metres_per_length * area;
+        rate = molecules / region->size * condition->unit * area;
     } else if (hop_rate > 0) {
         hx_rule *outflow = HX_APPEND(plan->rules, plan->rule_count);
         *outflow = rule;
@@ -115,7 +120,8 @@ bool hx_plan_add_faces(hx_plan_builder *builder)
     const hx_spatial *spatial = builder->model->spatial;
     for (int n = 0; builder->shaped && n < spatial->condition_count; n++) {
         const hx_condition *condition = &spatial->conditions[n];
-        if (!is_flow(condition) || builder->network->roles[condition->species] == HX_ROLE_GIVEN ||
+        if (!is_flow(builder->model, condition) ||
+            builder->network->roles[condition->species] == HX_ROLE_GIVEN ||
             (condition->kind == HX_CONDITION_FLUX && as_amount(builder, condition) == 0 &&
              !builder->network->varies[condition->symbol]))
             continue;

@@ -11,4 +11,8 @@
  * failure; the caller puts the file's name before the message, and frees the result. */
 hx_model *hx_sbml_read(const char *bytes, size_t length, hx_notes *notes, hx_error *error);
 
+/* The same, but the spatial package means what release 0.2 took it to mean. The molecules in that release's
+ * checkpoints fit no other geometry. */
+hx_model *hx_sbml_read_as_0_2(const char *bytes, size_t length, hx_notes *notes, hx_error *error);
+
 #endif

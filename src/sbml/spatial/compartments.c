@@ -20,7 +20,8 @@ static bool read_mapping(hx_spatial_reader *reader, const xmlNode *element, hx_m
     if (!element)
         return true;
     mapping->domain = hx_spatial_domain(reader, element);
-    if (mapping->domain == HX_NONE || !hx_spatial_number(reader, element, "unitSize", &mapping->unit_size))
+    if (mapping->domain == HX_NONE ||
+        !hx_spatial_bound_number(reader, element, "unitSize", &mapping->unit_size))
         return false;
     return mapping->unit_size > 0 ||
            hx_xml_fail(reader->error, HX_INVALID, element, "its unitSize must be above 0");
@@ -57,7 +58,7 @@ static bool size_compartment(hx_spatial_reader *reader, const xmlNode *element, 
                            "a moving geometry is not supported: a rule or an event changes its size");
     int dimensions = (spatial->sized_as_slab ? 3 : spatial->dimensions) - domain->membrane;
     if (compartment->dimensions != dimensions)
-        mapping->unit_size *= compartment->si_per_size / pow(reader->length, dimensions);
+        mapping->unit_size *= compartment->si_per_size / hx_spatial_model_unit(reader, dimensions);
     if (!spatial->sized_as_slab)
         mapping->unit_size /= hx_spatial_depth(spatial);
     hx_spatial_fix(reader, compartment->symbol, domain->size * mapping->unit_size / compartment->si_per_size,

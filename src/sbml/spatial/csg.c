@@ -3,7 +3,7 @@
 #include "sbml/spatial/reader.h"
 
 #include "base/memory.h"
-#include "geometry/vector.h"
+#include "geometry/extent.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +13,7 @@ typedef struct {
 } affine;
 
 static const affine identity = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
+static const hx_solid nothing = {HX_SOLID_UNION, 1, {{0}}};
 
 typedef struct {
     hx_spatial_reader *reader;
@@ -35,7 +36,8 @@ static void transform(tree *work, int first, const affine *map)
     }
 }
 
-/* How far a solid reaches along an axis (`sign` 1), or against it (`sign` -1), as its bounding box has it. */
+/* How far a solid reaches along an axis (`sign` 1), or against it (`sign` -1). For an intersection or a
+ * difference it is only a bound. */
 static double reach(const hx_solid *solid, int axis, double sign)
 {
     const double *row = solid->to_local[axis];
@@ -46,11 +48,57 @@ static double reach(const hx_solid *solid, int axis, double sign)
         return centre + fmax(sign * row[2], across - sign * row[2]);
     if (solid->kind < HX_SOLID_UNION)
         return centre + (solid->kind == HX_SOLID_CUBE ? fabs(row[0]) + fabs(row[1]) : across) + fabs(row[2]);
+    if (solid->nodes == 1)
+        return -INFINITY;
     const hx_solid *child = solid + 1;
     double result = reach(child, axis, sign);
     while (solid->kind != HX_SOLID_DIFFERENCE && (child += child->nodes) < solid + solid->nodes)
         result = (solid->kind == HX_SOLID_UNION ? fmax : fmin)(result, reach(child, axis, sign));
     return result;
+}
+
+/* The result takes metres, and ignores the axes that the geometry lacks. */
+static bool invert(const hx_spatial_reader *reader, double map[3][4])
+{
+    hx_vector columns[4];
+    for (int n = 0; n < 4; n++)
+        columns[n] = (hx_vector){{map[0][n], map[1][n], map[2][n]}};
+    double determinant = hx_vector_dot(columns[0], hx_vector_cross(columns[1], columns[2])), check = 0;
+    for (int row = 0; row < 3; row++) {
+        hx_vector inverse = hx_vector_cross(columns[(row + 1) % 3], columns[(row + 2) % 3]);
+        inverse = hx_vector_scaled(inverse, 1 / determinant);
+        for (int axis = 0; axis < 3; axis++)
+            map[row][axis] = axis < reader->spatial->dimensions ? inverse.at[axis] / reader->length : 0;
+        map[row][3] = -hx_vector_dot(inverse, columns[3]);
+        check += map[row][3] + hx_vector_length(inverse);
+    }
+    return isfinite(check);
+}
+
+/* Narrows the bounds of the subtree that was read last to the points that it really holds. */
+static bool tighten(tree *work, int first, const xmlNode *element, hx_bounds *bounds)
+{
+    hx_spatial_reader *reader = work->reader;
+    int count = work->count - first;
+    hx_solid *copy = hx_copy(work->solids + first, (size_t)count, sizeof *copy);
+    bool cut = false, whole = isfinite(hx_vector_length(hx_bounds_extent(bounds)));
+    for (int n = 0; n < count; n++) {
+        cut |= copy[n].kind > HX_SOLID_UNION;
+        whole = whole && (copy[n].kind >= HX_SOLID_UNION || invert(reader, copy[n].to_local));
+    }
+    bool affordable = !cut || (reader->searched_nodes += count) <= HX_MOST_SEARCHED_NODES;
+    if (cut && whole && affordable) {
+        hx_bounds metres = {hx_vector_scaled(bounds->low, reader->length),
+                            hx_vector_scaled(bounds->high, reader->length)};
+        metres = hx_solid_extent(copy, &metres, reader->spatial->dimensions);
+        *bounds = (hx_bounds){hx_vector_scaled(metres.low, 1 / reader->length),
+                              hx_vector_scaled(metres.high, 1 / reader->length)};
+    }
+    free(copy);
+    return affordable || hx_xml_fail(reader->error, HX_REFUSED, element,
+                                     "the limit is %d CSG nodes in intersections and differences that are "
+                                     "scaled; use a csgHomogeneousTransformation",
+                                     HX_MOST_SEARCHED_NODES);
 }
 
 /* Reads the attributes STEMX, STEMY and STEMZ that are present. */
@@ -85,17 +133,29 @@ static bool read_translation(hx_spatial_reader *reader, const xmlNode *element, 
 }
 
 /* The specification scales about the centre of the child's bounding box, and VCell about the origin. */
-static bool read_scale(hx_spatial_reader *reader, const xmlNode *element, const hx_solid *child, affine *map)
+static bool read_scale(tree *work, const xmlNode *element, int first, affine *map)
 {
-    hx_vector factors = {{1, 1, 1}}, centre;
-    bool fine = read_triple(reader, element, "scale", &factors);
+    hx_spatial_reader *reader = work->reader;
+    hx_vector factors = {{1, 1, 1}};
+    if (!read_triple(reader, element, "scale", &factors))
+        return false;
+    hx_bounds bounds;
     for (int axis = 0; axis < 3; axis++) {
         map->at[axis][axis] = factors.at[axis];
-        centre.at[axis] = (reach(child, axis, 1) - reach(child, axis, -1)) / 2;
+        bounds.low.at[axis] = -reach(&work->solids[first], axis, -1);
+        bounds.high.at[axis] = reach(&work->solids[first], axis, 1);
     }
-    if (reader->writer != HX_WRITER_VCELL)
-        pivot_on(map, centre);
-    return fine;
+    if (factors.at[0] == 0 || factors.at[1] == 0 || factors.at[2] == 0) {
+        work->solids[first] = nothing;
+        work->count = first + 1;
+        return true;
+    }
+    if (reader->writer == HX_WRITER_VCELL || isinf(bounds.low.at[0]))
+        return true;
+    if (!reader->as_in_0_2 && !tighten(work, first, element, &bounds))
+        return false;
+    pivot_on(map, hx_vector_scaled(hx_vector_add(bounds.high, 1, bounds.low), 0.5));
+    return true;
 }
 
 /* Right-handed, by Rodrigues' formula. */
@@ -120,15 +180,15 @@ static bool read_rotation(hx_spatial_reader *reader, const xmlNode *element, aff
         return false;
     if (angle == 0)
         return true;
-    if (reader->spatial->dimensions < 3) {
-        set_rotation(map, (hx_vector){{0, 0, 1}}, angle);
-        pivot_on(map, triple);
-        return true;
-    }
-    if (hx_vector_length(triple) == 0)
+    bool flat = reader->spatial->dimensions < 3;
+    if (reader->spatial->dimensions == 1 && !reader->as_in_0_2)
+        return hx_xml_fail(reader->error, HX_INVALID, element, "nothing can be rotated in one dimension");
+    if (!flat && hx_vector_length(triple) == 0)
         return hx_xml_fail(reader->error, HX_INVALID, element, "its axis has no direction");
-    bool right_handed = reader->writer == HX_WRITER_VCELL;
-    set_rotation(map, hx_vector_unit(triple), right_handed ? angle : -angle);
+    bool right_handed = reader->writer == HX_WRITER_VCELL || (flat && reader->as_in_0_2);
+    set_rotation(map, flat ? (hx_vector){{0, 0, 1}} : hx_vector_unit(triple), right_handed ? angle : -angle);
+    if (flat)
+        pivot_on(map, triple);
     hx_notes_add(reader->notes,
                  "a csgRotation turns %s, seen from the origin along its axis; writers may differ",
                  right_handed ? "clockwise" : "anticlockwise");
@@ -171,7 +231,7 @@ static bool read_transformation(tree *work, const xmlNode *element)
     if (!read_only_child(work, element))
         return false;
     bool fine = hx_xml_is(element, "csgTranslation") ? read_translation(reader, element, &map)
-                : hx_xml_is(element, "csgScale")     ? read_scale(reader, element, &work->solids[first], &map)
+                : hx_xml_is(element, "csgScale")     ? read_scale(work, element, first, &map)
                 : hx_xml_is(element, "csgRotation")  ? read_rotation(reader, element, &map)
                                                      : read_matrix(reader, element, &map);
     transform(work, first, &map);
@@ -223,6 +283,10 @@ static bool read_operator(tree *work, const xmlNode *element)
         return hx_xml_fail(work->reader->error, HX_INVALID, element,
                            "its operationType must be union, intersection or difference");
     const xmlNode *list = hx_xml_child(element, "listOfCSGNodes"), *leading = leading_child(element, list);
+    if (HX_SOLID_UNION + kind != HX_SOLID_DIFFERENCE && hx_xml_count(list, NULL) == 0) {
+        *HX_APPEND(work->solids, work->count) = nothing;
+        return true;
+    }
     if (!leading)
         return hx_xml_fail(work->reader->error, HX_INVALID, element,
                            "it has no CSG nodes, or not the one that complementB names");
@@ -244,24 +308,6 @@ static bool read_node(tree *work, const xmlNode *element)
     if (hx_xml_is(element, "csgPrimitive"))
         return read_primitive(work, element);
     return (hx_xml_is(element, "csgSetOperator") ? read_operator : read_transformation)(work, element);
-}
-
-/* The result takes metres, and ignores the axes that the geometry lacks. */
-static bool invert(const hx_spatial_reader *reader, double map[3][4])
-{
-    hx_vector columns[4];
-    for (int n = 0; n < 4; n++)
-        columns[n] = (hx_vector){{map[0][n], map[1][n], map[2][n]}};
-    double determinant = hx_vector_dot(columns[0], hx_vector_cross(columns[1], columns[2])), check = 0;
-    for (int row = 0; row < 3; row++) {
-        hx_vector inverse = hx_vector_cross(columns[(row + 1) % 3], columns[(row + 2) % 3]);
-        inverse = hx_vector_scaled(inverse, 1 / determinant);
-        for (int axis = 0; axis < 3; axis++)
-            map[row][axis] = axis < reader->spatial->dimensions ? inverse.at[axis] / reader->length : 0;
-        map[row][3] = -hx_vector_dot(inverse, columns[3]);
-        check += map[row][3] + hx_vector_length(inverse);
-    }
-    return isfinite(check);
 }
 
 bool hx_read_solid(hx_spatial_reader *reader, const xmlNode *object, int domain)

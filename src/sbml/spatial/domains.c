@@ -69,7 +69,7 @@ static bool read_side(hx_spatial_reader *reader, const xmlNode *component, const
     if (!side)
         return hx_xml_fail(reader->error, HX_INVALID, component, "it has no %s", name);
     *metres = NAN;
-    if (!hx_spatial_number(reader, side, "value", metres))
+    if (!hx_spatial_bound_number(reader, side, "value", metres))
         return false;
     *metres *= reader->length;
     return true;

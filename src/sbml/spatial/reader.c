@@ -1,6 +1,7 @@
 #include "sbml/spatial/reader.h"
 
 #include "base/memory.h"
+#include "sbml/units.h"
 
 #include <math.h>
 #include <strings.h>
@@ -42,4 +43,14 @@ void hx_spatial_fix(hx_spatial_reader *reader, int symbol, double value, hx_expr
     entry->value = value;
     entry->constant = !rule;
     *HX_APPEND(reader->spatial->built_in, reader->spatial->built_in_count) = symbol;
+}
+
+double hx_spatial_model_unit(const hx_spatial_reader *reader, int dimensions)
+{
+    static const char *const quantities[] = {"length", "area", "volume"};
+    hx_unit unit;
+    bool declared = !reader->as_in_0_2 && dimensions > 0 &&
+                    hx_unit_of_model(reader->element, quantities[dimensions - 1], &unit) &&
+                    hx_unit_is(&unit, dimensions, 0, 0);
+    return declared ? unit.factor : pow(reader->length, dimensions);
 }

@@ -11,6 +11,7 @@
 #define HX_VCELL_URI "http://sourceforge.net/projects/vcell"
 
 enum { HX_MOST_SAMPLES = 1 << 27, HX_MOST_SHAPES = 100000, HX_MOST_TRIANGLES = 10000000 };
+enum { HX_MOST_SEARCHED_NODES = 2000 };
 
 /* Programs whose files mean something other than the specification says. */
 typedef enum { HX_WRITER_OTHER, HX_WRITER_VCELL, HX_WRITER_SME, HX_WRITER_CELLORGANIZER } hx_writer;
@@ -20,10 +21,12 @@ typedef struct {
     hx_model *model;
     hx_spatial *spatial; /* the model's; NULL without a geometry */
     hx_writer writer;
+    bool as_in_0_2;         /* see hx_sbml_read_as_0_2() */
     double length;          /* metres in the unit of the coordinates */
     xmlHashTable *elements; /* of the package, by id and name */
     xmlHashTable *fields;   /* the sampled fields that parameters stand for, by id */
     long samples;           /* read so far */
+    int searched_nodes;     /* of CSG trees, for their bounding boxes */
     const hx_math_scope *scope;
     hx_notes *notes;
     hx_error *error;
@@ -57,6 +60,20 @@ int hx_spatial_volume(hx_spatial_reader *reader, const xmlNode *element);
 /* Gives a symbol a value, or a rule (which it takes over), that the user can no longer set. */
 void hx_spatial_fix(hx_spatial_reader *reader, int symbol, double value, hx_expr *rule);
 
+/* m^dimensions in the model's unit of length, area or volume. Without one, the coordinates' unit serves. */
+double hx_spatial_model_unit(const hx_spatial_reader *reader, int dimensions);
+
+/* Whether a symbol is anything but a parameter that no rate rule or event changes. */
+bool hx_spatial_can_change(const hx_model *model, int symbol);
+
+/* Replaces the parameters in a formula by what they stand for, until it reads the coordinates alone. The user
+ * can no longer set them. Errors blame `element`. */
+bool hx_spatial_inline(hx_spatial_reader *reader, const xmlNode *element, hx_expr **formula) HX_MUST_USE;
+
+/* Reads the attribute of a boundary or a mapping that a parameter may stand for, and may have overridden. */
+bool hx_spatial_bound_number(hx_spatial_reader *reader, const xmlNode *element, const char *attribute,
+                             double *value) HX_MUST_USE;
+
 /* The numbers in a text, inflated if the element's `compression` says so. With `expected` above 0, bytes
  * that inflate to just that many are the numbers themselves. Returns NULL on failure. */
 double *hx_spatial_numbers(hx_spatial_reader *reader, const xmlNode *element, const char *text,
@@ -72,6 +89,7 @@ bool hx_read_solid(hx_spatial_reader *reader, const xmlNode *object, int domain)
 bool hx_read_parametric(hx_spatial_reader *reader, const xmlNode *definition) HX_MUST_USE;
 
 /* The steps of reading, in order. Only the last is for a model that has no geometry. */
+bool hx_read_overrides(hx_spatial_reader *reader) HX_MUST_USE;
 bool hx_read_box_and_domains(hx_spatial_reader *reader) HX_MUST_USE;
 bool hx_read_references(hx_spatial_reader *reader) HX_MUST_USE;
 bool hx_read_shapes(hx_spatial_reader *reader) HX_MUST_USE;

@@ -1,6 +1,8 @@
 /* Parameters that stand for a part of the geometry. */
 #include "sbml/spatial/reader.h"
 
+#include "base/memory.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -43,9 +45,79 @@ static const char *target_of(const hx_spatial_reader *reader, const xmlNode *par
     return names_a_part(reader, id) ? id : hx_xml_attribute(parameter, "id");
 }
 
+static int symbol_of(const hx_spatial_reader *reader, const xmlNode *parameter)
+{
+    return hx_spatial_symbol(reader, hx_xml_attribute(parameter, "id"));
+}
+
+/* The boundary or the mapping that a parameter stands for, or NULL. */
+static const xmlNode *overridable_part(const hx_spatial_reader *reader, const xmlNode *parameter)
+{
+    static const char *const names[] = {"boundaryMin", "boundaryMax", "compartmentMapping"};
+    const xmlNode *part = NULL;
+    for (size_t n = 0; n < HX_LENGTH(names) && !part; n++)
+        part = hx_spatial_find(reader, names[n], target_of(reader, parameter));
+    return part;
+}
+
+/* Replaces the value that a parameter states, which is a dummy, so that overrides can read the true one. */
+static bool prepare_override(hx_spatial_reader *reader, const xmlNode *parameter)
+{
+    int slot = symbol_of(reader, parameter);
+    hx_symbol *symbol = &reader->model->symbols[slot];
+    const xmlNode *part = overridable_part(reader, parameter);
+    if (hx_spatial_can_change(reader->model, slot))
+        return hx_xml_fail(reader->error, HX_REFUSED, parameter,
+                           "a moving geometry is not supported: it stands for a part of the geometry, and a "
+                           "rate rule or an event changes it");
+    symbol->value = NAN;
+    if (part)
+        return hx_xml_number(part, hx_xml_is(part, "compartmentMapping") ? "unitSize" : "value",
+                             &symbol->value, reader->error);
+    if (symbol->initial || symbol->rule)
+        hx_notes_warn(reader->notes, "'%s' takes its value from the geometry, so its %s is ignored",
+                      symbol->id, symbol->rule ? "rule" : "initial assignment");
+    hx_spatial_fix(reader, slot, NAN, NULL);
+    return true;
+}
+
+static bool read_override(hx_spatial_reader *reader, const xmlNode *parameter)
+{
+    int slot = symbol_of(reader, parameter);
+    const hx_symbol *symbol = &reader->model->symbols[slot];
+    const xmlNode *part = overridable_part(reader, parameter);
+    if (!part || (!symbol->initial && !symbol->rule))
+        return true;
+    hx_expr *formula = hx_expr_slot(slot);
+    bool fine = hx_spatial_inline(reader, parameter, &formula);
+    double value = hx_expr_root(formula)->op == HX_OP_NUMBER ? hx_expr_root(formula)->number : NAN;
+    hx_expr_free(formula);
+    if (!fine)
+        return false;
+    if (!isfinite(value))
+        return hx_xml_fail(reader->error, HX_INVALID, parameter,
+                           "it sets a part of the geometry, so it must come to one finite number");
+    hx_spatial_fix(reader, slot, value, NULL);
+    if (xmlHashAddEntry2(reader->elements, BAD_CAST hx_xml_attribute(part, "id"), BAD_CAST "override",
+                         (void *)parameter) != 0)
+        return hx_xml_fail(reader->error, HX_INVALID, parameter, "another parameter sets '%s' too",
+                           hx_xml_attribute(part, "id"));
+    return true;
+}
+
+bool hx_spatial_bound_number(hx_spatial_reader *reader, const xmlNode *element, const char *attribute,
+                             double *value)
+{
+    const xmlNode *parameter = hx_spatial_find(reader, "override", hx_xml_attribute(element, "id"));
+    if (!parameter || !hx_xml_is(parameter, "parameter"))
+        return hx_spatial_number(reader, element, attribute, value);
+    *value = reader->model->symbols[symbol_of(reader, parameter)].value;
+    return true;
+}
+
 static bool read_reference(hx_spatial_reader *reader, const xmlNode *parameter)
 {
-    int symbol = hx_spatial_symbol(reader, hx_xml_attribute(parameter, "id"));
+    int symbol = symbol_of(reader, parameter);
     const char *id = target_of(reader, parameter);
     int axis = hx_spatial_axis(hx_xml_attribute(hx_spatial_find(reader, "coordinateComponent", id), "type"));
     int face = hx_spatial_face(reader, id);
@@ -57,7 +129,7 @@ static bool read_reference(hx_spatial_reader *reader, const xmlNode *parameter)
     double value = mapping ? 1 : NAN;
     if (face != HX_NONE)
         value = (face % 2 ? reader->spatial->high : reader->spatial->low)[face / 2] / reader->length;
-    else if (mapping && !hx_spatial_number(reader, mapping, "unitSize", &value))
+    else if (mapping && !hx_spatial_bound_number(reader, mapping, "unitSize", &value))
         return false;
     hx_spatial_fix(reader, symbol, value,
                    axis == HX_NONE ? NULL
@@ -91,9 +163,9 @@ static bool read_size_reference(hx_spatial_reader *reader, const xmlNode *parame
     for (const hx_domain *domain = spatial->domains;
          type && domain < spatial->domains + spatial->domain_count; domain++)
         if (strcmp(domain->id, type) == 0)
-            reader->model->symbols[hx_spatial_symbol(reader, hx_xml_attribute(parameter, "id"))].value =
+            reader->model->symbols[symbol_of(reader, parameter)].value =
                 domain->size / hx_spatial_depth(spatial) /
-                pow(reader->length, spatial->dimensions - domain->membrane);
+                hx_spatial_model_unit(reader, spatial->dimensions - domain->membrane);
     return true;
 }
 
@@ -113,6 +185,11 @@ static bool read_each(hx_spatial_reader *reader, bool (*read)(hx_spatial_reader 
         if ((reference_of(parameter) || stands_for_field(reader, parameter)) && !read(reader, parameter))
             return false;
     return true;
+}
+
+bool hx_read_overrides(hx_spatial_reader *reader)
+{
+    return reader->as_in_0_2 || (read_each(reader, prepare_override) && read_each(reader, read_override));
 }
 
 bool hx_read_references(hx_spatial_reader *reader)

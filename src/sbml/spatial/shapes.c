@@ -6,8 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_INLINING_ROUNDS = 200 };
-
 static hx_expr *resolve_in_shape(void *context, const char *name)
 {
     const hx_spatial_reader *reader = context;
@@ -16,93 +14,6 @@ static hx_expr *resolve_in_shape(void *context, const char *name)
     if (axis == HX_NONE)
         return reader->scope->resolve(reader->scope->context, name);
     return hx_expr_binary(HX_OP_DIVIDE, hx_expr_slot(HX_SLOT_X + axis), hx_expr_number(reader->length));
-}
-
-static bool can_change(const hx_model *model, int slot)
-{
-    bool changes = model->symbols[slot].kind != HX_SYMBOL_PARAMETER || model->symbols[slot].rate;
-    for (const hx_event *event = model->events; event != model->events + model->event_count; event++)
-        for (int n = 0; n < event->assignment_count; n++)
-            changes = changes || event->assignments[n].symbol == slot;
-    return changes;
-}
-
-static bool is_symbol(const hx_node *node)
-{
-    return node->op == HX_OP_SLOT && (node->slot < HX_SLOT_X || node->slot > HX_SLOT_Z);
-}
-
-/* Pushes what a parameter stands for, and keeps the user from setting it afterwards. */
-static bool inline_symbol(hx_spatial_reader *reader, const xmlNode *volume, int slot, hx_builder *builder)
-{
-    const hx_symbol *symbol = &reader->model->symbols[slot];
-    const hx_expr *formula = symbol->rule ? symbol->rule : symbol->initial;
-    if (can_change(reader->model, slot))
-        return hx_xml_fail(reader->error, HX_REFUSED, volume,
-                           "its shape depends on '%s', which is not a fixed parameter; a moving geometry is "
-                           "not supported",
-                           symbol->id);
-    if (!formula && isnan(symbol->value))
-        return hx_xml_fail(reader->error, HX_INVALID, volume, "its shape depends on '%s', which has no value",
-                           symbol->id);
-    if (formula)
-        hx_builder_copy(builder, hx_expr_root(formula));
-    else
-        hx_builder_number(builder, symbol->value);
-    if (!hx_spatial_fixes(reader->spatial, slot))
-        *HX_APPEND(reader->spatial->built_in, reader->spatial->built_in_count) = slot;
-    return true;
-}
-
-static bool inline_node(hx_spatial_reader *reader, const xmlNode *volume, const hx_node *node,
-                        hx_builder *builder)
-{
-    if (is_symbol(node))
-        return inline_symbol(reader, volume, node->slot, builder);
-    if (hx_op_arity(node->op) == 0)
-        hx_builder_copy(builder, node);
-    else
-        hx_builder_apply(builder, node->op);
-    return true;
-}
-
-static int depth_of(const hx_node *node)
-{
-    int depth = 0;
-    for (int n = 0; n < hx_op_arity(node->op); n++) {
-        int below = depth_of(hx_node_operand(node, n));
-        depth = below > depth ? below : depth;
-    }
-    return depth + 1;
-}
-
-/* Replaces parameters by what they stand for, until the formula reads the coordinates alone. */
-static bool inline_parameters(hx_spatial_reader *reader, const xmlNode *volume, hx_expr **formula)
-{
-    for (int round = 0; round < MOST_INLINING_ROUNDS; round++) {
-        int count, symbols = 0;
-        const hx_node *nodes = hx_expr_nodes(*formula, &count);
-        hx_builder builder = {0};
-        bool fine = true;
-        for (int n = 0; n < count && fine && builder.count <= HX_EXPR_MOST_NODES; n++) {
-            symbols += is_symbol(&nodes[n]);
-            fine = inline_node(reader, volume, &nodes[n], &builder);
-        }
-        bool too_large = fine && builder.nodes &&
-                         (builder.count > HX_EXPR_MOST_NODES ||
-                          depth_of(&builder.nodes[builder.count - 1]) > HX_EXPR_MOST_DEPTH);
-        if (!fine || too_large || symbols == 0)
-            hx_builder_free(&builder);
-        if (too_large)
-            break;
-        if (!fine || symbols == 0)
-            return fine;
-        hx_expr_free(*formula);
-        *formula = hx_builder_finish(&builder);
-    }
-    return hx_xml_fail(
-        reader->error, HX_REFUSED, volume,
-        "the parameters in its shape define one another in a cycle, or beyond the limits on a formula");
 }
 
 /* The parts of a union become shapes of their own, so that each is passed over where it cannot matter. */
@@ -125,7 +36,7 @@ static bool read_analytic(hx_spatial_reader *reader, const xmlNode *volume, int 
     hx_math_scope scope = {resolve_in_shape, reader, reader->scope->functions,
                            .budget = reader->scope->budget};
     hx_expr *test = hx_mathml_compile(math, &scope, reader->error);
-    bool fine = test && inline_parameters(reader, volume, &test);
+    bool fine = test && hx_spatial_inline(reader, volume, &test);
     if (fine)
         add_parts(reader->spatial, hx_expr_root(test), domain);
     hx_expr_free(test);
@@ -211,6 +122,27 @@ static void label_samples(hx_field *image, const band *bands, int count)
     image->linear = false;
 }
 
+/* Ranges of a field that is interpolated are level sets, with smooth surfaces between the samples. Programs
+ * that work on pixels say "linear" of their labels too, and do not mean it. */
+static bool holds_level_sets(const hx_spatial_reader *reader, const hx_field *image, const band *bands,
+                             int count)
+{
+    bool ranges = image->linear && reader->writer == HX_WRITER_OTHER && !reader->as_in_0_2;
+    for (int n = 0; n < count; n++)
+        ranges = ranges && bands[n].high > bands[n].low;
+    return ranges;
+}
+
+static void add_level_sets(hx_spatial *spatial, hx_field *field, const band *bands, int count)
+{
+    for (const band *range = bands; range != bands + count; range++) {
+        hx_expr *above = hx_expr_binary(HX_OP_GEQ, hx_expr_field(field), hx_expr_number(range->low));
+        hx_expr *below = hx_expr_binary(HX_OP_LT, hx_expr_field(field), hx_expr_number(range->high));
+        *HX_APPEND(spatial->shapes, spatial->shape_count) =
+            (hx_shape){HX_SHAPE_ANALYTIC, range->domain, .test = hx_expr_binary(HX_OP_AND, above, below)};
+    }
+}
+
 static bool read_image(hx_spatial_reader *reader, const xmlNode *definition)
 {
     const xmlNode *field =
@@ -239,6 +171,11 @@ static bool read_image(hx_spatial_reader *reader, const xmlNode *definition)
     hx_field *image = hx_read_field(reader, field);
     if (!image)
         return false;
+    if (holds_level_sets(reader, image, bands, count)) {
+        add_level_sets(reader->spatial, image, bands, count);
+        hx_field_release(image);
+        return true;
+    }
     label_samples(image, bands, count);
     *HX_APPEND(reader->spatial->shapes, reader->spatial->shape_count) =
         (hx_shape){HX_SHAPE_IMAGE, HX_NO_DOMAIN, .image = image};

@@ -54,12 +54,17 @@ static bool read_geometry(hx_spatial_reader *reader)
 {
     reader->model->spatial = reader->spatial = hx_allocate(1, sizeof *reader->spatial);
     reader->spatial->metres_per_length = reader->length;
+    reader->spatial->as_in_0_2 = reader->as_in_0_2;
+    if (!reader->as_in_0_2 && hx_xml_attribute(reader->geometry, "coordinateSystem") &&
+        !hx_spatial_says(reader->geometry, "coordinateSystem", "cartesian"))
+        return hx_xml_fail(reader->error, HX_REFUSED, reader->geometry,
+                           "only a cartesian coordinateSystem is supported");
     hx_unit unit;
     if (!find_length(reader->element, &unit))
         hx_notes_warn(reader->notes,
                       "the geometry has no unit of length, so it is taken to be in micrometres");
-    if (!hx_read_box_and_domains(reader) || !hx_read_references(reader) || !hx_read_shapes(reader) ||
-        !hx_read_mappings(reader) || !hx_read_local_reactions(reader))
+    if (!hx_read_overrides(reader) || !hx_read_box_and_domains(reader) || !hx_read_references(reader) ||
+        !hx_read_shapes(reader) || !hx_read_mappings(reader) || !hx_read_local_reactions(reader))
         return false;
     hx_geometry_measure(reader->spatial);
     return hx_size_compartments(reader) && hx_read_size_references(reader) && hx_read_spatial_species(reader);
@@ -88,12 +93,17 @@ static void release_field(void *field, const xmlChar *id)
     hx_field_release(field);
 }
 
-bool hx_sbml_read_spatial(const xmlNode *element, hx_model *model, const hx_math_scope *scope,
+bool hx_sbml_read_spatial(const xmlNode *element, hx_model *model, const hx_math_scope *scope, bool as_in_0_2,
                           hx_notes *notes, hx_error *error)
 {
-    hx_spatial_reader reader = {
-        element,        geometry_of(element), model,         .length = hx_sbml_coordinate_unit(element),
-        .scope = scope, .notes = notes,       .error = error};
+    hx_spatial_reader reader = {element,
+                                geometry_of(element),
+                                model,
+                                .length = hx_sbml_coordinate_unit(element),
+                                .as_in_0_2 = as_in_0_2,
+                                .scope = scope,
+                                .notes = notes,
+                                .error = error};
     if (!reader.geometry)
         return check_without_geometry(&reader) && hx_read_motion(&reader);
     reader.elements = xmlHashCreate(0);

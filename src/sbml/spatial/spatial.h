@@ -14,7 +14,7 @@ double hx_sbml_coordinate_unit(const xmlNode *element);
  * missing values are not yet filled in or reported: the geometry, the sizes of compartments, local
  * reactions, diffusion coefficients, and rules for coordinates and fields. Does nothing to a model that
  * does not use the package. */
-bool hx_sbml_read_spatial(const xmlNode *element, hx_model *model, const hx_math_scope *scope,
+bool hx_sbml_read_spatial(const xmlNode *element, hx_model *model, const hx_math_scope *scope, bool as_in_0_2,
                           hx_notes *notes, hx_error *error) HX_MUST_USE;
 
 #endif
