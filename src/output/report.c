@@ -109,6 +109,10 @@ static void write_curves(hx_json *json, const hx_report *report)
         hx_json_open_object(json, NULL);
         write_clipped(json, "id", column->label);
         hx_json_text(json, "unit", column->unit);
+        if (column->region) {
+            hx_json_text(json, "region", column->region);
+            write_clipped(json, "species", model->symbols[column->symbol].id);
+        }
         hx_json_close_object(json);
     }
     hx_json_close_array(json);
@@ -116,6 +120,55 @@ static void write_curves(hx_json *json, const hx_report *report)
     write_time_courses(json, "reference", report->reference, model, report->count_scale);
     hx_json_close_object(json);
     hx_buffer_free(&caption);
+}
+
+/* ---- Regions and kymographs ---- */
+
+static void write_regions(hx_json *json, const hx_view *view)
+{
+    hx_json_open_array(json, "regions");
+    for (int n = 0; n < view->region_count; n++) {
+        hx_json_open_object(json, NULL);
+        hx_json_text(json, "name", view->regions[n].name);
+        write_clipped(json, "formula", view->regions[n].formula);
+        hx_json_close_object(json);
+    }
+    hx_json_close_array(json);
+}
+
+static void write_kymograph(hx_json *json, const hx_report *report, int n)
+{
+    const hx_kymographs *kymographs = report->kymographs;
+    hx_buffer levels = {0};
+    hx_json_open_object(json, NULL);
+    write_clipped(json, "id", hx_species_id(report->plan->network->model, kymographs->species[n]));
+    hx_json_text(json, "unit", kymographs->units[n]);
+    hx_json_number(json, "top", hx_kymographs_picture(kymographs, n, &levels));
+    write_base64(json, "levels", &levels);
+    hx_json_close_object(json);
+    hx_buffer_free(&levels);
+}
+
+static void write_kymographs(hx_json *json, const hx_report *report)
+{
+    const hx_kymographs *kymographs = report->kymographs;
+    hx_json_open_object(json, "kymographs");
+    hx_json_text(json, "axis", (const char[]){kymographs->axis, 0});
+    hx_json_number(json, "start", kymographs->start);
+    hx_json_number(json, "width", kymographs->width);
+    hx_json_number(json, "bins", kymographs->bins);
+    hx_json_number(json, "count", kymographs->all_species);
+    hx_json_bool(json, "oneOfMany",
+                 report->curves->shape.variants > 1 || report->curves->shape.replicates > 1);
+    hx_json_open_array(json, "times");
+    for (int n = 0; n < kymographs->frame_count && n << kymographs->doublings < report->time_count; n++)
+        hx_json_number(json, NULL, report->times[n << kymographs->doublings]);
+    hx_json_close_array(json);
+    hx_json_open_array(json, "species");
+    for (int n = 0; n < kymographs->species_count; n++)
+        write_kymograph(json, report, n);
+    hx_json_close_array(json);
+    hx_json_close_object(json);
 }
 
 /* ---- The cell ---- */
@@ -257,6 +310,9 @@ static void write_data(const hx_report *report, hx_buffer *page)
         hx_json_count(&json, NULL, hx_series_colour(n));
     hx_json_close_array(&json);
     write_curves(&json, report);
+    write_regions(&json, report->view);
+    if (report->kymographs->frame_count)
+        write_kymographs(&json, report);
     if (report->sample)
         write_cell(&json, report);
     write_table(&json, "compartments", report, model->compartment_count, describe_compartment);

@@ -4,6 +4,7 @@
 
 #include "base/notes.h"
 #include "output/curves.h"
+#include "output/kymographs.h"
 #include "output/trajectory_sample.h"
 
 typedef struct {
@@ -18,6 +19,8 @@ typedef struct {
     const hx_curves *reference;         /* the ODE's, with the same series, or NULL */
     double count_scale;                 /* converts the reference's amounts to the run's scale */
     const hx_trajectory_sample *sample; /* NULL without a lattice */
+    const hx_view *view;
+    const hx_kymographs *kymographs; /* may have no frames */
 } hx_report;
 
 void hx_report_write(const hx_report *report, hx_buffer *page);

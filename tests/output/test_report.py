@@ -57,6 +57,18 @@ class Report(program.Case):
         self.assertEqual([frame["time"] for frame in data["cell"]["frames"]], table["time"])
         self.assertEqual(self.report(BINDING, *SHORT, "--seed", 1, ranks=2)[1], data)
 
+    def test_a_kymograph_is_the_profile_thinned(self):
+        profile = self.folder / "profile.csv"
+        options = ["-t", 0.02, "-n", 600, "--radius", "25nm", "--along", "y:4", "--profile", profile]
+        table, data = self.report(BINDING, *options, "--seed", 1, "--region", "low=y<0.5")
+        values, kymographs = program.columns(profile.read_text())["A"], data["kymographs"]
+        self.assertEqual(kymographs["times"], table["time"][::2])
+        shown, top = base64.b64decode(kymographs["species"][0]["levels"]), kymographs["species"][0]["top"]
+        self.assertEqual(len(shown), 4 * 301)
+        for cell, level in enumerate(shown):
+            self.assertAlmostEqual(level / 254, min(values[cell // 4 * 8 + cell % 4] / top, 1), delta=0.002)
+        self.assertEqual(data["course"]["sweeps"][0]["curves"][3]["values"][0], float(f"{table['A@low'][0]:.6g}"))
+
     def test_a_large_run_stays_small_and_shows_its_rare_species(self):
         model = sbml.model({"pool": 20000, "rare": 7}, [("pool ->", "1e-9 * pool")])
         _, data = self.report(model, "-t", "1ms", "-n", 500, "--radius", "10nm", "--seed", 1)

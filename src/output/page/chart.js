@@ -1,8 +1,8 @@
 // The time courses, as SVG.
 
-function linearTicks(low, high) {
-  const power = 10 ** Math.floor(Math.log10((high - low) / 7));
-  const step = power * [1, 2, 5, 10].find((multiple) => (high - low) / 7 <= multiple * power * (1 + 1e-9));
+function linearTicks(low, high, most = 7) {
+  const power = 10 ** Math.floor(Math.log10((high - low) / most));
+  const step = power * [1, 2, 5, 10].find((multiple) => (high - low) / most <= multiple * power * (1 + 1e-9));
   const first = Math.ceil(low / step - 1e-6);
   return Array.from({ length: Math.floor(high / step + 1e-6) - first + 1 }, (_, n) => (first + n) * step);
 }
@@ -17,7 +17,7 @@ function logTicks(low, high) {
 }
 
 // `place` takes a value to a pixel between `from` and `to`, or to NaN if the axis cannot show it.
-function makeAxis(values, { log, from, to, padded }) {
+function makeAxis(values, { log, from, to, padded, most }) {
   const usable = (value) => value !== null && Math.abs(value) < 1e300 && (!log || value > 1e-290);
   let [low, high] = [Infinity, -Infinity];
   for (const value of values.filter(usable)) [low, high] = [Math.min(low, value), Math.max(high, value)];
@@ -29,17 +29,19 @@ function makeAxis(values, { log, from, to, padded }) {
   const scale = log ? Math.log : (value) => value;
   const place = (value) =>
     usable(value) ? from + ((to - from) * (scale(value) - scale(low))) / (scale(high) - scale(low)) : NaN;
-  return { low, from, to, place, ticks: (log ? logTicks : linearTicks)(low, high) };
+  return { low, from, to, place, ticks: (log ? logTicks : linearTicks)(low, high, most) };
 }
 
-function shownCurves(sweeps) {
+// `colourOf` gives the colour of a series that is wanted.
+function pickCurves(sweeps, colourOf) {
   return sweeps.flatMap((sweep, index) =>
     sweep.curves.flatMap((curve, n) => {
       const { id, unit } = run.course.series[n];
-      if (!entries.get(id).shown) return [];
+      const full = colourOf(run.course.series[n]);
+      if (!full) return [];
       const paleness = run.course.scan && sweeps.length > 1 ? 0.7 * (1 - index / (sweeps.length - 1)) : 0;
       const label = run.course.scan ? `${id} at ${run.course.scan} = ${showNumber(sweep.scan, 4)}` : id;
-      const colour = blend(entries.get(id).colour, WHITE, paleness);
+      const colour = blend(full, WHITE, paleness);
       return [{ ...curve, times: sweep.times, id, unit, label, colour }];
     }),
   );
@@ -56,9 +58,11 @@ function pathThrough(points) {
     .join("");
 }
 
-function drawAxes(svg, x, y, label) {
+const marginFor = (y) => 34 + 7.5 * Math.max(2, ...y.ticks.map((tick) => showNumber(tick, 9).length));
+
+function drawAxes(svg, x, y, label, ruled = true) {
   for (const tick of y.ticks) {
-    add(svg, "path", { class: "grid", d: `M${x.from} ${y.place(tick)}H${x.to}` });
+    add(svg, "path", { class: ruled ? "grid" : "axis", d: `M${x.from} ${y.place(tick)}H${ruled ? x.to : x.from - 5}` });
     add(svg, "text", { x: x.from - 8, y: y.place(tick) + 4.5, "text-anchor": "end" }, showNumber(tick, 9));
   }
   for (const tick of x.ticks) {
@@ -84,6 +88,12 @@ function drawCurve(svg, curve, x, y, kind) {
   add(svg, "path", { class: kind, "data-id": curve.id, d: pathThrough(edge(0)), stroke: css(curve.colour) });
 }
 
+function addTip(tip, x, across, up, text) {
+  const leftward = across > (x.from + x.to) / 2;
+  const at = { x: across + (leftward ? -9 : 9), y: Math.max(up - 9, 14), "text-anchor": leftward ? "end" : "start" };
+  add(tip, "text", { class: "tip", ...at }, text);
+}
+
 function showNearest(tip, curves, x, y, pointer) {
   let nearest = { distance: 40 };
   for (const curve of curves) {
@@ -96,24 +106,20 @@ function showNearest(tip, curves, x, y, pointer) {
   tip.replaceChildren();
   const { curve, n, cx, cy } = nearest;
   if (!curve) return;
-  const leftward = cx > (x.from + x.to) / 2;
-  const at = { x: cx + (leftward ? -9 : 9), y: Math.max(cy - 9, 14), "text-anchor": leftward ? "end" : "start" };
   const text = `${curve.label}: ${showNumber(curve.values[n], 4)} ${curve.unit} at ${showTime(curve.times[n])}`;
   add(tip, "circle", { cx, cy, r: 4, fill: css(curve.colour) });
-  add(tip, "text", { class: "tip", ...at }, text);
+  addTip(tip, x, cx, cy, text);
 }
 
-function drawChart(svg) {
-  const { sweeps, reference, logTime } = run.course;
-  const curves = shownCurves(sweeps);
-  const overlaid = byId("ode").checked ? shownCurves(reference) : [];
+// Returns a function that marks a time.
+function drawCurves(svg, curves, overlaid) {
+  const { sweeps, logTime } = run.course;
   const heights = [...curves, ...overlaid].flatMap(({ values, spread }) =>
     spread.length ? [...values, ...values.map((value, n) => value + spread[n])] : values,
   );
   const { width, height } = svg.getBoundingClientRect();
-  const y = makeAxis(heights, { log: byId("log").checked, from: height - 52, to: 10, padded: true });
-  const margin = 34 + 7.5 * Math.max(2, ...y.ticks.map((tick) => showNumber(tick, 9).length));
-  const x = makeAxis(sweeps.flatMap((sweep) => sweep.times), { log: logTime, from: margin, to: width - 22 });
+  const y = makeAxis(heights, { log: byId("log").checked, from: height - 52, to: 10, padded: true, most: height / 65 + 1 });
+  const x = makeAxis(sweeps.flatMap((sweep) => sweep.times), { log: logTime, from: marginFor(y), to: width - 22 });
   const units = new Set(curves.map((curve) => curve.unit));
 
   svg.replaceChildren();
@@ -128,6 +134,12 @@ function drawChart(svg) {
   };
   svg.onpointerleave = () => tip.replaceChildren();
   return (time) => cursor.setAttribute("d", pathThrough([[x.place(time), y.from], [x.place(time), y.to]]));
+}
+
+function drawChart(svg) {
+  const shown = ({ id, region }) => !region && entries.get(id).shown && entries.get(id).colour;
+  const { sweeps, reference } = run.course;
+  return drawCurves(svg, pickCurves(sweeps, shown), byId("ode").checked ? pickCurves(reference, shown) : []);
 }
 
 function buildChart() {

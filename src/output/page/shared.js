@@ -31,13 +31,16 @@ const css = (colour, opacity = 1) => `rgb(${colour.join(" ")} / ${opacity})`;
 const WHITE = [255, 255, 255];
 const BLACK = [0, 0, 0];
 
+function paletteColour(index) {
+  const round = Math.floor(index / run.palette.length) % 3;
+  return blend(channels(run.palette[index % run.palette.length]), round === 1 ? BLACK : WHITE, round ? 0.35 : 0);
+}
+
 // By id: the chart's series, and then the species that only the 3D view has.
 const entries = new Map();
-for (const { id } of [...run.course.series, ...run.species.rows.filter((species) => species.share)]) {
-  if (entries.has(id)) continue;
-  const round = Math.floor(entries.size / run.palette.length) % 3;
-  const colour = channels(run.palette[entries.size % run.palette.length]);
-  entries.set(id, { colour: blend(colour, round === 1 ? BLACK : WHITE, round ? 0.35 : 0), shown: true });
+const wholeSeries = run.course.series.filter((series) => !series.region);
+for (const { id } of [...wholeSeries, ...run.species.rows.filter((species) => species.share)]) {
+  if (!entries.has(id)) entries.set(id, { colour: paletteColour(entries.size), shown: true });
 }
 
 // The pictures listen for "shown" (other species) and "moment" (another time in the 3D view).

@@ -11,22 +11,23 @@
 /* The user is warned if more than this fraction of the reactions found no room for their products. */
 static const double MOST_FAILED_SHARE = 0.005;
 
-static bool watches_lattice(const hx_runner *runner)
+static bool watches_positions(const hx_runner *runner)
 {
     bool watches = false;
     for (int n = 0; n < runner->observer_count; n++)
-        watches |= runner->observers[n].lattice != NULL;
-    return watches && runner->job->settings.solver == HX_SOLVER_LATTICE && runner->job->finished_runs == 0;
+        watches |= runner->observers[n].moment != NULL;
+    return watches && hx_solver_of(runner->job->settings.solver)->locate && runner->job->finished_runs == 0;
 }
 
-static bool show_lattice(hx_runner *runner, const hx_replicate *replicate, hx_error *error)
+static bool show_moment(hx_runner *runner, const hx_replicate *replicate, hx_error *error)
 {
+    hx_moment moment = hx_replicate_moment(replicate);
     for (int n = 0; n < runner->observer_count; n++) {
         const hx_observer *observer = &runner->observers[n];
-        if (observer->lattice && !hx_world_agree(runner->world,
-                                                 observer->lattice(observer->context, replicate->state,
-                                                                   replicate->result.rows - 1, error),
-                                                 error))
+        if (observer->moment &&
+            !hx_world_agree(runner->world,
+                            observer->moment(observer->context, &moment, replicate->result.rows - 1, error),
+                            error))
             return false;
     }
     return true;
@@ -46,8 +47,8 @@ static bool step_together(hx_runner *runner, hx_replicate *replicate, hx_error *
     fine = !hx_runner_is_first_rank(runner) ||
            hx_statistics_pass_rows(&runner->statistics, &replicate->result, error);
     return hx_world_agree(runner->world, fine, error) &&
-           (replicate->result.rows == rows || !watches_lattice(runner) ||
-            show_lattice(runner, replicate, error));
+           (replicate->result.rows == rows || !watches_positions(runner) ||
+            show_moment(runner, replicate, error));
 }
 
 /* Does the next run with all ranks and threads working on it together. */
@@ -86,7 +87,7 @@ static bool run_all(hx_runner *runner, hx_error *error)
     runner->slots = &replicate;
     runner->slot_count = 1;
     bool fine = true;
-    while (fine && job->finished_runs < hx_job_runs(job) && (!job->slots || watches_lattice(runner)))
+    while (fine && job->finished_runs < hx_job_runs(job) && (!job->slots || watches_positions(runner)))
         fine = run_together(runner, &replicate, error);
     if (!fine && error->status == HX_STOPPED) {
         hx_replicate_measure(&replicate);

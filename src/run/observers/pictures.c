@@ -5,6 +5,7 @@
 #include "output/report.h"
 #include "output/snapshots.h"
 #include "run/execution/execute.h"
+#include "run/observers/kymograph.h"
 #include "run/prepare.h"
 
 #include <stdlib.h>
@@ -18,6 +19,7 @@ typedef struct {
     const char *how_to_repeat;
     hx_curves plot, report;
     hx_trajectory_sample sample;
+    hx_kymograph_recorder recorder;
     hx_snapshots snapshots;
 } pictures;
 
@@ -113,6 +115,8 @@ static bool save_report(const pictures *self, const overlay *ode, bool complete,
                         .curves = &self->report,
                         .reference = ode ? &ode->curves : NULL,
                         .count_scale = 1,
+                        .view = &job->settings.view,
+                        .kymographs = &self->recorder.kymographs,
                         .sample = samples_trajectories(job) ? &self->sample : NULL};
     if (ode && job->request->units == HX_UNITS_COUNT)
         report.count_scale =
@@ -169,22 +173,31 @@ static bool take_row(void *context, const double *values, hx_error *error)
     return true;
 }
 
-static bool take_lattice(void *context, hx_lattice *lattice, int index, hx_error *error)
+static bool take_moment(void *context, const hx_moment *moment, int index, hx_error *error)
 {
     pictures *self = context;
+    hx_kymograph_recorder_take(&self->recorder, moment, index);
     if (samples_trajectories(self->job))
-        hx_trajectory_sample_add(&self->sample, lattice, index);
-    return !self->job->request->snapshots || hx_snapshots_take(&self->snapshots, lattice, index, error);
+        hx_trajectory_sample_add(&self->sample, moment->state, index);
+    return !self->job->request->snapshots || hx_snapshots_take(&self->snapshots, moment->state, index, error);
 }
 
 static void save(void *context, hx_buffer *state)
 {
-    hx_trajectory_sample_save(&((pictures *)context)->sample, state);
+    const pictures *self = context;
+    hx_trajectory_sample_save(&self->sample, state);
+    hx_kymographs_save(&self->recorder.kymographs, state);
 }
 
 static bool load(void *context, hx_cursor *state, hx_error *error)
 {
-    return hx_trajectory_sample_load(&((pictures *)context)->sample, state, error);
+    pictures *self = context;
+    if (!hx_trajectory_sample_load(&self->sample, state, error))
+        return false;
+    /* Format versions 1 and 2 end here, and their reports go without kymographs. */
+    if (state->left)
+        hx_kymographs_load(&self->recorder.kymographs, state);
+    return !state->overrun || hx_fail(error, HX_INVALID, "the kymographs saved for the report are damaged");
 }
 
 static bool finish(void *context, bool complete, hx_error *error)
@@ -201,6 +214,7 @@ static void release(void *context)
     hx_curves_free(&self->plot);
     hx_curves_free(&self->report);
     hx_trajectory_sample_free(&self->sample);
+    hx_kymograph_recorder_free(&self->recorder);
     free(self);
 }
 
@@ -237,14 +251,15 @@ bool hx_pictures_observer(const hx_job *job, const char *how_to_repeat, hx_obser
         .folder = request->snapshots, .plan = job->first.plan, .times = job->times, .world = world};
     if (samples_trajectories(job))
         self->sample = hx_trajectory_sample_start(job->first.plan, world);
-    *observer =
-        (hx_observer){.context = self,
-                      .start = start,
-                      .row = take_row,
-                      .lattice = request->snapshots || samples_trajectories(job) ? take_lattice : NULL,
-                      .save = save,
-                      .load = load,
-                      .finish = finish,
-                      .free = release};
+    if (request->report && hx_solver_of(job->settings.solver)->locate)
+        self->recorder = hx_kymograph_recorder_start(job);
+    *observer = (hx_observer){.context = self,
+                              .start = start,
+                              .row = take_row,
+                              .moment = request->snapshots || request->report ? take_moment : NULL,
+                              .save = save,
+                              .load = load,
+                              .finish = finish,
+                              .free = release};
     return true;
 }
