@@ -1,14 +1,14 @@
 # Each folder lists its own sources, tests and targets in a Rules.am.
 
 AM_CPPFLAGS = -include config.h -I$(srcdir)/src -I$(srcdir)/tests \
-	$(SBML_CFLAGS) $(XML_CFLAGS) $(ZLIB_CFLAGS) $(ZIP_CFLAGS) $(MPI_CFLAGS) $(KLU_CFLAGS) $(HDF5_CFLAGS) $(CMOCKA_CFLAGS)
+	$(SBML_CFLAGS) $(XML_CFLAGS) $(ZLIB_CFLAGS) $(ZIP_CFLAGS) $(TIFF_CFLAGS) $(MPI_CFLAGS) $(KLU_CFLAGS) $(HDF5_CFLAGS) $(CMOCKA_CFLAGS)
 # Fused multiply-adds would make results depend on the instruction set.
 AM_CFLAGS = -std=c11 -ffp-contract=off $(OPENMP_CFLAGS) $(WARNINGS)
 
 noinst_LIBRARIES = libhexcyte.a
 libhexcyte_a_SOURCES =
 libhexcyte_a_LIBADD =
-HEXCYTE_LIBS = libhexcyte.a $(SBML_LIBS) $(XML_LIBS) $(ZLIB_LIBS) $(ZIP_LIBS) $(MPI_LIBS) $(CVODE_LIBS) $(HDF5_LIBS) -lm
+HEXCYTE_LIBS = libhexcyte.a $(SBML_LIBS) $(XML_LIBS) $(ZLIB_LIBS) $(ZIP_LIBS) $(TIFF_LIBS) $(MPI_LIBS) $(CVODE_LIBS) $(HDF5_LIBS) -lm
 LDADD = $(HEXCYTE_LIBS) $(CMOCKA_LIBS)
 
 # UNIT_TESTS are cmocka programs; SCRIPT_TESTS drive the built program.
@@ -46,6 +46,7 @@ include src/base/Rules.am
 include src/model/Rules.am
 include src/geometry/Rules.am
 include src/sbml/Rules.am
+include src/shape/Rules.am
 include src/experiment/Rules.am
 include src/network/Rules.am
 include src/plan/Rules.am

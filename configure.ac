@@ -29,6 +29,7 @@ PKG_CHECK_MODULES([SBML], [libsbml], [], [HX_MISSING([libSBML], [libsbml5-dev])]
 PKG_CHECK_MODULES([XML], [libxml-2.0], [], [HX_MISSING([libxml2], [libxml2-dev])])
 PKG_CHECK_MODULES([ZLIB], [zlib >= 1.2.11], [], [HX_MISSING([zlib], [zlib1g-dev])])
 PKG_CHECK_MODULES([ZIP], [libzip], [], [HX_MISSING([libzip], [libzip-dev])])
+PKG_CHECK_MODULES([TIFF], [libtiff-4 >= 4.5], [], [HX_MISSING([libtiff 4.5], [libtiff-dev])])
 PKG_CHECK_MODULES([MPI], [ompi-c], [], [HX_MISSING([Open MPI], [libopenmpi-dev openmpi-bin])])
 
 dnl Where libiconv is installed, its header renames the functions, so the test must include it.

@@ -15,6 +15,7 @@ dependencies:
   - libsbml
   - libxml2-devel
   - libzip
+  - libtiff >=4.5
   - openmpi=5
   - python
   - suitesparse

@@ -10,9 +10,9 @@
 
 enum { CHUNK = 1 << 16, GZIP_WINDOW_BITS = 15 + 16 };
 
-static bool too_large(const char *what, hx_error *error)
+static bool too_large(const char *what, size_t limit, hx_error *error)
 {
-    return hx_fail(error, HX_REFUSED, "%s more than the limit of %d MiB", what, HX_MOST_INPUT_BYTES >> 20);
+    return hx_fail(error, HX_REFUSED, "%s more than the limit of %zu MiB", what, limit >> 20);
 }
 
 static void keep(hx_buffer *content, size_t added)
@@ -21,18 +21,17 @@ static void keep(hx_buffer *content, size_t added)
     content->bytes[content->length] = '\0';
 }
 
-static bool read_stream(FILE *stream, hx_buffer *content, hx_error *error)
+static bool read_stream(FILE *stream, size_t limit, hx_buffer *content, hx_error *error)
 {
     struct stat status;
-    if (fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) &&
-        status.st_size > HX_MOST_INPUT_BYTES)
-        return too_large("the file holds", error);
+    if (fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) && (size_t)status.st_size > limit)
+        return too_large("the file holds", limit, error);
     while (!feof(stream)) {
         keep(content, fread(hx_buffer_reserve(content, CHUNK), 1, CHUNK, stream));
         if (ferror(stream))
             return hx_fail(error, HX_FAILED, "cannot read the file: %s", strerror(errno));
-        if (content->length > HX_MOST_INPUT_BYTES)
-            return too_large("the input holds", error);
+        if (content->length > limit)
+            return too_large("the input holds", limit, error);
     }
     return true;
 }
@@ -43,15 +42,15 @@ static bool is_gzip(const void *bytes, size_t length)
 }
 
 /* Members in a row are one file, and padding after the last is ignored, as gzip does. */
-static bool inflate_members(z_stream *stream, hx_buffer *plain, hx_error *error)
+static bool inflate_members(z_stream *stream, size_t limit, hx_buffer *plain, hx_error *error)
 {
     for (;;) {
         stream->next_out = (Bytef *)hx_buffer_reserve(plain, CHUNK);
         stream->avail_out = CHUNK;
         int result = inflate(stream, Z_NO_FLUSH);
         keep(plain, CHUNK - stream->avail_out);
-        if (plain->length > HX_MOST_INPUT_BYTES)
-            return too_large("the gzip data inflates to", error);
+        if (plain->length > limit)
+            return too_large("the gzip data inflates to", limit, error);
         if (result == Z_STREAM_END && !is_gzip(stream->next_in, stream->avail_in))
             return true;
         if (result == Z_STREAM_END)
@@ -65,17 +64,17 @@ static bool inflate_members(z_stream *stream, hx_buffer *plain, hx_error *error)
     }
 }
 
-bool hx_input_inflate(hx_buffer *content, hx_error *error)
+static bool inflate_up_to(hx_buffer *content, size_t limit, hx_error *error)
 {
     if (!is_gzip(content->bytes, content->length))
         return true;
-    if (content->length > HX_MOST_INPUT_BYTES)
-        return too_large("the file holds", error);
+    if (content->length > limit)
+        return too_large("the file holds", limit, error);
     z_stream stream = {.next_in = (const Bytef *)content->bytes, .avail_in = (uInt)content->length};
     if (inflateInit2(&stream, GZIP_WINDOW_BITS) != Z_OK)
         return hx_fail(error, HX_FAILED, "cannot start zlib");
     hx_buffer plain = {0};
-    bool inflated = inflate_members(&stream, &plain, error);
+    bool inflated = inflate_members(&stream, limit, &plain, error);
     inflateEnd(&stream);
     hx_buffer_free(inflated ? content : &plain);
     if (inflated)
@@ -83,16 +82,26 @@ bool hx_input_inflate(hx_buffer *content, hx_error *error)
     return inflated;
 }
 
-bool hx_input_read(const char *path, hx_buffer *content, hx_error *error)
+bool hx_input_inflate(hx_buffer *content, hx_error *error)
+{
+    return inflate_up_to(content, HX_MOST_INPUT_BYTES, error);
+}
+
+bool hx_input_read_up_to(const char *path, size_t limit, hx_buffer *content, hx_error *error)
 {
     bool standard = strcmp(path, "-") == 0;
     FILE *stream = standard ? stdin : fopen(path, "rb");
     if (!stream)
         return hx_fail(error, HX_FAILED, "cannot open the file: %s", strerror(errno));
-    bool done = read_stream(stream, content, error) && hx_input_inflate(content, error);
+    bool done = read_stream(stream, limit, content, error) && inflate_up_to(content, limit, error);
     if (!standard)
         fclose(stream);
     if (!done)
         hx_buffer_free(content);
     return done;
+}
+
+bool hx_input_read(const char *path, hx_buffer *content, hx_error *error)
+{
+    return hx_input_read_up_to(path, HX_MOST_INPUT_BYTES, content, error);
 }

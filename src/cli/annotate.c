@@ -43,16 +43,18 @@ static bool compose(const hx_job *job, const hx_settings *settings, hx_buffer *t
     double *shares = hx_allocate((size_t)model->compartment_count, sizeof *shares);
     double *diffusion = hx_allocate((size_t)model->species_count, sizeof *diffusion);
     int *changed = hx_allocate((size_t)job->request->change_count, sizeof *changed);
-    for (int n = 0; n < job->request->change_count; n++)
-        changed[n] = hx_model_find(model, job->request->changes[n].id);
+    int changed_count = 0;
+    for (int n = 0; n < job->request->change_count; n++) {
+        changed[changed_count] = hx_model_find(model, job->request->changes[n].id);
+        changed_count += !hx_request_has_spent(job->request, model, changed[changed_count]);
+    }
     for (int n = 0; n < model->species_count; n++)
         diffusion[n] = plan->species[n].walk == HX_NONE ? NAN : plan->species[n].diffusion;
     const double *extent = plan->space.grid.extent;
     hx_sbml_box box = {{extent[0], extent[1], extent[2]}, shares, diffusion};
     if (!model->spatial)
         note_resizing(&box, share_out(model, plan, shares), job->notes);
-    hx_sbml_additions additions = {model, changed, job->request->change_count, settings,
-                                   model->spatial ? NULL : &box};
+    hx_sbml_additions additions = {model, changed, changed_count, settings, model->spatial ? NULL : &box};
     bool done =
         hx_sbml_write(job->host->input.bytes, job->host->input.length, &additions, text, job->notes, error);
     free(shares);

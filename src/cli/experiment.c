@@ -19,6 +19,8 @@ static bool check_options(const hx_options *options, hx_error *error)
                    {"--replicates", options->request.replicates > 0},
                    {"--each", options->request.each},
                    {"--scan", options->request.scan_id != NULL},
+                   {"--shape", options->shapes.shape_count > 0},
+                   {"--diffusion-file", options->diffusion_file != NULL},
                    {"--msd", options->request.settings.tracked.count > 0},
                    {"--region", options->request.settings.view.region_count > 0},
                    {"--profile", options->request.profile != NULL},

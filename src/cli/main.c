@@ -4,6 +4,7 @@
 #include "cli/help.h"
 #include "cli/launch.h"
 #include "cli/parser.h"
+#include "cli/shapes.h"
 #include "cli/signals.h"
 #include "experiment/bundle.h"
 #include "output/file.h"
@@ -77,10 +78,13 @@ static bool carry_out(hx_invocation *invocation, hx_options *options, hx_error *
     if (hx_checkpoint_recognise(invocation->host.input.bytes, invocation->host.input.length))
         return hx_fail(error, HX_USAGE, "%s is a checkpoint; go on from it with 'hexcyte resume'",
                        invocation->host.input_name);
+    if (options->command != HX_ANNOTATE &&
+        hx_bundle_recognise(invocation->host.input.bytes, invocation->host.input.length))
+        return hx_experiment_command(invocation, error);
+    if (!hx_shapes_apply(invocation, options, error))
+        return false;
     if (options->command == HX_ANNOTATE)
         return hx_annotate_command(invocation, error);
-    if (hx_bundle_recognise(invocation->host.input.bytes, invocation->host.input.length))
-        return hx_experiment_command(invocation, error);
     return options->command == HX_RUN ? hx_run_command(invocation, error)
                                       : hx_check_command(invocation, error);
 }

@@ -18,6 +18,7 @@ const hx_command_entry hx_command_table[] = {
      "  hexcyte run model.xml -t 5min --volume 1fL -D 10um2/s --report result.html\n"
      "  hexcyte run model.xml -t 100 --solver ssa --replicates 1000 --seed 1\n"
      "  hexcyte run model.xml -t 30s --scan MAPKK=25nM:75nM:5 --select ppMAPK\n"
+     "  hexcyte run model.xml -t 1min --shape cytosol=sphere:8um --shape nucleus=sphere -D 10\n"
      "  hexcyte run archive.omex -o results\n"
      "  mpirun -np 4 hexcyte run model.xml -t 1h -o long.csv --checkpoint long.hxc\n"},
     {HX_CHECK, "check", "MODEL [options]", "say what that run would be, without running it",
@@ -89,6 +90,8 @@ const hx_option hx_option_table[] = {
      INTO(hx_read_quantity, settings.molecules), MODELS},
     {"diffusion", "[ID=]VALUE", "diffusion coefficient of one species, or of all",
      INTO(hx_read_diffusion, settings.diffusion), MODELS, 'D'},
+    {"diffusion-file", "FILE", "a table of species and their diffusion coefficients",
+     .read = hx_read_path, .field = offsetof(hx_options, diffusion_file), .commands = MODELS},
     {"well-mixed", "ID,...", "keep these species as numbers, off the lattice",
      INTO(hx_read_ids, settings.well_mixed), MODELS},
     {"rates", "effective|intrinsic", "how to read second-order constants (default effective)",
@@ -101,6 +104,13 @@ const hx_option hx_option_table[] = {
      INTO(hx_read_fraction, settings.crowding), MODELS},
     {"thickness", "L", "depth of a 1D or 2D geometry",
      INTO(hx_read_quantity, settings.thickness), MODELS, .dimension = {.length = 1}},
+
+    {"shape", "[COMPARTMENT=]SHAPE[@X,Y,Z]", "sphere[:R], ellipsoid:AxBxC, rod:LxD, box:XxYxZ, a mesh, or FILE.tif:LABEL",
+     .read = hx_read_shape, .commands = MODELS, .heading = "Shapes"},
+    {"membrane", "COMPARTMENT=INNER[:OUTER]", "make that compartment a surface of shaped ones",
+     .read = hx_read_membrane, .commands = MODELS},
+    {"pixel", "DXxDYxDZ", "an image's samples, or a mesh's unit (default 1um)",
+     .read = hx_read_pixel, .commands = MODELS},
 
     {"threads", "N", "for each rank (default: OMP_NUM_THREADS, else its cores)",
      INTO(hx_read_whole, threads), PROCESSES, .most = HX_MOST_THREADS, .heading = "Long runs"},

@@ -225,6 +225,25 @@ bool hx_read_diffusion(const hx_option *option, const char *text, hx_options *op
             hx_fail(error, HX_USAGE, "'%s' is negative; 0 makes a species immobile", text));
 }
 
+bool hx_read_shape(const hx_option *option, const char *text, hx_options *options, hx_error *error)
+{
+    (void)option;
+    options->request.shaped = true;
+    return hx_shape_options_add_shape(&options->shapes, text, error);
+}
+
+bool hx_read_membrane(const hx_option *option, const char *text, hx_options *options, hx_error *error)
+{
+    (void)option;
+    return hx_shape_options_add_membrane(&options->shapes, text, error);
+}
+
+bool hx_read_pixel(const hx_option *option, const char *text, hx_options *options, hx_error *error)
+{
+    (void)option;
+    return hx_shape_options_set_pixel(&options->shapes, text, error);
+}
+
 bool hx_read_change(const hx_option *option, const char *text, hx_options *options, hx_error *error)
 {
     hx_change *change = HX_APPEND(options->request.changes, options->request.change_count);

@@ -3,5 +3,7 @@
 void hx_options_free(hx_options *options)
 {
     hx_request_free(&options->request);
+    hx_shape_options_free(&options->shapes);
+    hx_buffer_free(&options->implied_words);
     *options = (hx_options){0};
 }

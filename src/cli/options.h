@@ -2,7 +2,9 @@
 #ifndef HX_CLI_OPTIONS_H
 #define HX_CLI_OPTIONS_H
 
+#include "base/buffer.h"
 #include "run/request.h"
+#include "shape/options.h"
 
 typedef enum { HX_RUN = 1, HX_CHECK = 2, HX_ANNOTATE = 4, HX_RESUME = 8 } hx_command;
 
@@ -12,6 +14,9 @@ typedef struct {
     int word_count;
     hx_command command;
     hx_request request;
+    hx_shape_options shapes;
+    const char *diffusion_file;
+    hx_buffer implied_words; /* what that file stands for, each word with its zero byte */
     bool json, quiet, verbose, help, version, no_mpi;
 } hx_options;
 

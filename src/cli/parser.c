@@ -156,6 +156,9 @@ static bool check_combination(const hx_options *options, hx_error *error)
     if (has_ending(options->request.plot, ".png") || has_ending(options->request.plot, ".pdf") ||
         has_ending(options->request.plot, ".jpg") || has_ending(options->request.report, ".pdf"))
         return hx_fail(error, HX_USAGE, "--plot writes SVG and --report HTML; name the files .svg and .html");
+    if (!options->shapes.shape_count && (options->shapes.membrane_count || options->shapes.pixel.at[0]))
+        return hx_fail(error, HX_USAGE, "--%s needs --shape",
+                       options->shapes.membrane_count ? "membrane" : "pixel");
     if (options->request.each && !options->request.replicates)
         return hx_fail(error, HX_USAGE, "--each needs --replicates N");
     if (well_mixed && options->request.settings.tracked.count)

@@ -70,13 +70,24 @@ static char *load_path(hx_cursor *cursor, const char *checkpoint)
     return path.bytes;
 }
 
+static void save_words(const hx_options *options, hx_buffer *record)
+{
+    const hx_buffer *implied = &options->implied_words;
+    uint32_t count = (uint32_t)options->word_count;
+    for (size_t at = 0; at < implied->length; at++)
+        count += implied->bytes[at] == 0;
+    hx_buffer_put_u32(record, count);
+    for (size_t at = 0; at < implied->length; at += strlen(implied->bytes + at) + 1)
+        hx_put_text(record, implied->bytes + at);
+    for (int n = 0; n < options->word_count; n++)
+        hx_put_text(record, options->words[n]);
+}
+
 void hx_saved_options_save(const hx_options *given, const hx_job *job, hx_buffer *record)
 {
     hx_options options = *given;
     hx_put_text(record, PACKAGE_VERSION);
-    hx_buffer_put_u32(record, (uint32_t)options.word_count);
-    for (int n = 0; n < options.word_count; n++)
-        hx_put_text(record, options.words[n]);
+    save_words(given, record);
     for (int n = 0; n < FIRST_PATHS; n++)
         save_path(*path_field(&options, n), options.request.checkpoint, record);
     hx_buffer_put_u64(record, options.request.seed);

@@ -3,6 +3,7 @@
 #define HX_GEOMETRY_VECTOR_H
 
 #include <math.h>
+#include <stdbool.h>
 
 typedef struct {
     double at[3];
@@ -50,6 +51,40 @@ typedef struct {
 static inline hx_vector hx_bounds_extent(const hx_bounds *bounds)
 {
     return hx_vector_add(bounds->high, -1, bounds->low);
+}
+
+static inline hx_vector hx_bounds_middle(const hx_bounds *bounds)
+{
+    return hx_vector_scaled(hx_vector_add(bounds->low, 1, bounds->high), 0.5);
+}
+
+static inline double hx_bounds_longest(const hx_bounds *bounds)
+{
+    hx_vector extent = hx_bounds_extent(bounds);
+    return fmax(extent.at[0], fmax(extent.at[1], extent.at[2]));
+}
+
+/* Bounds that hold nothing, for hx_bounds_include() to widen. */
+static inline hx_bounds hx_bounds_empty(void)
+{
+    return (hx_bounds){{{INFINITY, INFINITY, INFINITY}}, {{-INFINITY, -INFINITY, -INFINITY}}};
+}
+
+static inline void hx_bounds_include(hx_bounds *bounds, hx_vector point)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        bounds->low.at[axis] = point.at[axis] < bounds->low.at[axis] ? point.at[axis] : bounds->low.at[axis];
+        bounds->high.at[axis] =
+            point.at[axis] > bounds->high.at[axis] ? point.at[axis] : bounds->high.at[axis];
+    }
+}
+
+static inline bool hx_bounds_hold(const hx_bounds *outer, const hx_bounds *inner)
+{
+    for (int axis = 0; axis < 3; axis++)
+        if (inner->low.at[axis] < outer->low.at[axis] || inner->high.at[axis] > outer->high.at[axis])
+            return false;
+    return true;
 }
 
 static inline double hx_bounds_volume(const hx_bounds *bounds)

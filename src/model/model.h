@@ -55,6 +55,8 @@ typedef struct {
     int conversion_factor; /* a symbol, or HX_NONE */
     bool well_mixed;       /* the model itself keeps it out of space */
     hx_expr *diffusion;    /* in m^2/s, or NULL if the model gives none */
+    /* 0, unless the species was an amount before it was put into a shape: its compartment's size then. */
+    double amount_size;
 } hx_species;
 
 typedef struct {
@@ -131,6 +133,9 @@ void hx_model_apply_rules(const hx_model *model, double *values);
 
 /* A species' amount in the model's unit, whether its symbol is an amount or a concentration. */
 double hx_species_amount(const hx_model *model, const double *values, int species);
+
+/* What users see and set in the model's units, over the symbol's value: 1 but for an `amount_size`. */
+double hx_model_shown_factor(const hx_model *model, int symbol);
 
 /* Sets reads[slot] for all that `expr` reads, directly or through assignment rules. A slot that is
  * set already is taken to have had its rule followed. `expr` may be NULL. */

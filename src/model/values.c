@@ -200,3 +200,10 @@ double hx_species_amount(const hx_model *model, const double *values, int specie
     double value = values[entry->symbol];
     return entry->is_amount ? value : value * values[model->compartments[entry->compartment].symbol];
 }
+
+double hx_model_shown_factor(const hx_model *model, int symbol)
+{
+    const hx_symbol *entry = &model->symbols[symbol];
+    double size = entry->kind == HX_SYMBOL_SPECIES ? model->species[entry->index].amount_size : 0;
+    return size ? size : 1;
+}

@@ -30,7 +30,9 @@ bool hx_job_compile(const hx_job *job, int scan_index, hx_world *world, hx_compi
 {
     *compiled = (hx_compiled_model){.model = hx_model_copy(job->model)};
     if (job->scan_values &&
-        !hx_model_set(compiled->model, job->scan_symbol, job->scan_values[scan_index], error))
+        !hx_model_set(compiled->model, job->scan_symbol,
+                      job->scan_values[scan_index] / hx_model_shown_factor(job->model, job->scan_symbol),
+                      error))
         return false;
     hx_buffer stored = {0};
     hx_record_name name;

@@ -29,7 +29,7 @@ double hx_moment_value(const hx_moment *moment, const double *values, int symbol
     const hx_compiled_model *compiled = moment->compiled;
     const hx_model *model = compiled->model;
     if (model->symbols[symbol].kind != HX_SYMBOL_SPECIES || !units || units == HX_UNITS_MODEL)
-        return values[symbol];
+        return values[symbol] * hx_model_shown_factor(model, symbol);
     int index = model->symbols[symbol].index;
     const hx_species *species = &model->species[index];
     if (units == HX_UNITS_CONCENTRATION)
@@ -43,7 +43,8 @@ double hx_moment_value(const hx_moment *moment, const double *values, int symbol
 
 static bool is_concentration(const hx_species *species, hx_units units)
 {
-    return units == HX_UNITS_CONCENTRATION || ((!units || units == HX_UNITS_MODEL) && !species->is_amount);
+    return units == HX_UNITS_CONCENTRATION ||
+           ((!units || units == HX_UNITS_MODEL) && !species->is_amount && !species->amount_size);
 }
 
 void hx_moment_measure(const hx_moment *moment, const hx_surveyed_rois *surveyed, const int *species,

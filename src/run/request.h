@@ -31,6 +31,7 @@ typedef struct {
     hx_settings settings; /* without end_time, which needs the model's unit: see hx_request_settings() */
     hx_change *changes;   /* new values for the model's symbols */
     int change_count;
+    bool shaped; /* the model was put into shapes, with the compartments' new sizes already in it */
 
     hx_quantity end_time, log_from;
     bool end_given;

@@ -103,7 +103,8 @@ void hx_selection_name_unit(const hx_model *model, int symbol, hx_units units, h
     const hx_species *species = &model->species[named->index];
     if (units == HX_UNITS_COUNT)
         hx_buffer_print(unit, "molecules");
-    else if (units == HX_UNITS_AMOUNT || (species->is_amount && units != HX_UNITS_CONCENTRATION))
+    else if (units == HX_UNITS_AMOUNT ||
+             ((species->is_amount || species->amount_size) && units != HX_UNITS_CONCENTRATION))
         hx_buffer_print(unit, "%s", known(model->amount_unit));
     else if (*known(model->amount_unit) && *known(model->volume_unit) &&
              model->compartments[species->compartment].dimensions == 3)

@@ -76,7 +76,8 @@ static double parameter_value(hx_unit unit, hx_quantity quantity)
 static double converted(const hx_model *model, const hx_symbol *symbol, hx_quantity quantity)
 {
     if (symbol->kind == HX_SYMBOL_SPECIES)
-        return species_value(model, &model->species[symbol->index], quantity);
+        return species_value(model, &model->species[symbol->index], quantity) *
+               hx_model_shown_factor(model, model->species[symbol->index].symbol);
     if (symbol->kind == HX_SYMBOL_COMPARTMENT)
         return compartment_value(&model->compartments[symbol->index], quantity);
     return parameter_value(symbol->unit, quantity);
@@ -97,6 +98,11 @@ bool hx_value_in_model(const hx_model *model, int symbol, hx_quantity quantity, 
     return true;
 }
 
+bool hx_request_has_spent(const hx_request *request, const hx_model *model, int symbol)
+{
+    return request->shaped && model->spatial && model->symbols[symbol].kind == HX_SYMBOL_COMPARTMENT;
+}
+
 bool hx_request_change_model(const hx_request *request, hx_model *model, hx_error *error)
 {
     for (int n = 0; n < request->change_count; n++) {
@@ -104,9 +110,11 @@ bool hx_request_change_model(const hx_request *request, hx_model *model, hx_erro
         int symbol = hx_symbol_named(model, "--set", change->id, false, error);
         if (symbol == HX_NONE)
             return false;
+        if (hx_request_has_spent(request, model, symbol))
+            continue;
         double value;
         if (!hx_value_in_model(model, symbol, change->value, &value, error) ||
-            !hx_model_set(model, symbol, value, error)) {
+            !hx_model_set(model, symbol, value / hx_model_shown_factor(model, symbol), error)) {
             hx_error_prefix(error, "--set");
             return false;
         }

@@ -25,4 +25,7 @@ bool hx_request_settings(const hx_request *request, const hx_model *model, const
 /* Gives the model's symbols the values that the request sets. */
 bool hx_request_change_model(const hx_request *request, hx_model *model, hx_error *error) HX_MUST_USE;
 
+/* Whether a change to this symbol went into the model's shapes, and so is not to be made again. */
+bool hx_request_has_spent(const hx_request *request, const hx_model *model, int symbol);
+
 #endif

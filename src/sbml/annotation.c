@@ -244,8 +244,10 @@ static void write_attributes(xmlNode *element, const hx_settings *settings)
             xmlNewProp(element, BAD_CAST choices[n].name, BAD_CAST choices[n].words[chosen[n] - 1]);
 }
 
-void hx_annotation_write(xmlNode *element, const hx_settings *settings)
+void hx_annotation_write(xmlNode *model, const hx_settings *settings)
 {
+    hx_edit_remove(hx_annotation_find(model));
+    xmlNode *element = hx_edit_add_in(hx_edit_part(model, "annotation"), HX_ANNOTATION_URI, "settings");
     write_attributes(element, settings);
     for (int n = 0; n < settings->diffusion_count; n++)
         write_quantity(write_item(element, "diffusion", settings->diffusion[n].id), &diffusion,
@@ -255,4 +257,20 @@ void hx_annotation_write(xmlNode *element, const hx_settings *settings)
     for (int n = 0; n < settings->tracked.count; n++)
         write_item(element, "msd", settings->tracked.ids[n]);
     hx_annotation_write_view(element, &settings->view);
+}
+
+bool hx_annotation_read_amount(const xmlNode *element, hx_species *species, hx_error *error)
+{
+    const xmlNode *amount = hx_xml_child_in(hx_xml_child(element, "annotation"), HX_ANNOTATION_URI, "amount");
+    return !amount ||
+           (hx_xml_number(amount, "size", &species->amount_size, error) &&
+            ((species->amount_size > 0 && isfinite(species->amount_size) && !species->is_amount) ||
+             hx_xml_fail(error, HX_INVALID, amount,
+                         "hexcyte's <amount> needs a size above 0, and a species that is a concentration")));
+}
+
+void hx_annotation_write_amount(xmlNode *element, double size)
+{
+    xmlNode *amount = hx_edit_add_in(hx_edit_part(element, "annotation"), HX_ANNOTATION_URI, "amount");
+    hx_edit_set_number(amount, NULL, "size", size);
 }

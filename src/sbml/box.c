@@ -4,6 +4,7 @@
 #include "sbml/annotation.h"
 #include "sbml/document.h"
 #include "sbml/edit.h"
+#include "sbml/package.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -13,7 +14,6 @@
 
 #define CHECKSUM "spatialChecksum"
 #define DOMAIN_TYPE "hexcyte_inside"
-#define LENGTH_UNIT "hexcyte_um"
 #define DIFFUSION_UNIT "hexcyte_um2_per_s"
 
 static bool is_spatial(const xmlNs *space)
@@ -114,61 +114,24 @@ bool hx_box_remove(xmlNode *element, hx_error *error)
     return true;
 }
 
-static xmlNs *declare_package(xmlNode *root)
-{
-    xmlNs *space = xmlSearchNsByHref(root->doc, root, BAD_CAST HX_SPATIAL_URI);
-    char prefix[32] = "spatial";
-    for (int n = 2; !space; n++) { /* xmlNewNs() declines a prefix that is taken */
-        space = xmlNewNs(root, BAD_CAST HX_SPATIAL_URI, BAD_CAST prefix);
-        snprintf(prefix, sizeof prefix, "spatial%d", n);
-    }
-    hx_edit_set(root, space, "required", "true");
-    return space;
-}
-
-/* An element of the package with the id hexcyte_STEM_ENDING. */
-static xmlNode *add(xmlNode *parent, xmlNs *space, const char *name, const char *stem, const char *ending)
-{
-    xmlNode *element = hx_edit_add(parent, NULL, space, name);
-    hx_edit_set(element, space, "id", "hexcyte_%s%s%s", stem, ending ? "_" : "", ending ? ending : "");
-    return element;
-}
-
-static void write_axes(xmlNode *geometry, const double extent[3])
-{
-    xmlNs *space = geometry->ns;
-    xmlNode *list = hx_edit_add(geometry, NULL, space, "listOfCoordinateComponents");
-    for (int axis = 0; axis < 3; axis++) {
-        const char name[] = {"xyz"[axis], '\0'};
-        xmlNode *component = add(list, space, "coordinateComponent", name, NULL);
-        hx_edit_set(component, space, "type", "cartesian%c", "XYZ"[axis]);
-        hx_edit_set(component, space, "unit", LENGTH_UNIT);
-        hx_edit_set(add(component, space, "boundaryMin", name, "min"), space, "value", "0");
-        hx_edit_set(add(component, space, "boundaryMax", name, "max"), space, "value", "%.12g",
-                    extent[axis] * 1e6);
-    }
-}
-
 static void write_geometry(xmlNode *model, xmlNs *space, const double extent[3])
 {
-    xmlNode *geometry = add(model, space, "geometry", "geometry", NULL);
-    hx_edit_set(geometry, space, "coordinateSystem", "cartesian");
-    write_axes(geometry, extent);
-    xmlNode *type =
-        add(hx_edit_add(geometry, NULL, space, "listOfDomainTypes"), space, "domainType", "inside", NULL);
+    xmlNode *geometry = hx_package_add_geometry(model, space, 3, (double[3]){0}, extent);
+    xmlNode *type = hx_package_add(hx_edit_add(geometry, NULL, space, "listOfDomainTypes"), space,
+                                   "domainType", "inside", NULL);
     hx_edit_set(type, space, "spatialDimensions", "3");
-    xmlNode *domain = add(hx_edit_add(geometry, NULL, space, "listOfDomains"), space, "domain", "box", NULL);
+    xmlNode *domain =
+        hx_package_add(hx_edit_add(geometry, NULL, space, "listOfDomains"), space, "domain", "box", NULL);
     hx_edit_set(domain, space, "domainType", DOMAIN_TYPE);
     xmlNode *definitions = hx_edit_add(geometry, NULL, space, "listOfGeometryDefinitions");
-    xmlNode *shapes = add(definitions, space, "analyticGeometry", "shapes", NULL);
+    xmlNode *shapes = hx_package_add(definitions, space, "analyticGeometry", "shapes", NULL);
     hx_edit_set(shapes, space, "isActive", "true");
     xmlNode *volumes = hx_edit_add(shapes, NULL, space, "listOfAnalyticVolumes");
-    xmlNode *volume = add(volumes, space, "analyticVolume", "everywhere", NULL);
+    xmlNode *volume = hx_package_add(volumes, space, "analyticVolume", "everywhere", NULL);
     hx_edit_set(volume, space, "domainType", DOMAIN_TYPE);
     hx_edit_set(volume, space, "functionType", "layered");
     hx_edit_set(volume, space, "ordinal", "0");
-    xmlNode *math = hx_edit_add(volume, NULL, NULL, "math");
-    xmlSetNs(math, xmlNewNs(math, BAD_CAST HX_MATHML_URI, NULL));
+    xmlNode *math = hx_edit_add_in(volume, HX_MATHML_URI, "math");
     hx_edit_add(math, NULL, NULL, "true");
 }
 
@@ -176,8 +139,8 @@ static void write_mappings(const xmlNode *model, xmlNs *space, const double *sha
 {
     HX_XML_EACH (compartment, hx_xml_child(model, "listOfCompartments"), NULL) {
         if (*share > 0) {
-            xmlNode *mapping =
-                add(compartment, space, "compartmentMapping", "mapping", hx_xml_attribute(compartment, "id"));
+            xmlNode *mapping = hx_package_add(compartment, space, "compartmentMapping", "mapping",
+                                              hx_xml_attribute(compartment, "id"));
             hx_edit_set(mapping, space, "domainType", DOMAIN_TYPE);
             hx_edit_set(mapping, space, "unitSize", "%.15g", *share);
         }
@@ -185,31 +148,19 @@ static void write_mappings(const xmlNode *model, xmlNs *space, const double *sha
     }
 }
 
-static void write_diffusion(xmlNode *model, xmlNs *space, const char *species, double value)
-{
-    xmlNode *parameter = hx_edit_add(hx_edit_part(model, "listOfParameters"), NULL, NULL, "parameter");
-    hx_edit_set(parameter, NULL, "id", "hexcyte_D_%s", species);
-    hx_edit_set(parameter, NULL, "value", "%.12g", value * 1e12);
-    hx_edit_set(parameter, NULL, "units", DIFFUSION_UNIT);
-    hx_edit_set(parameter, NULL, "constant", "true");
-    xmlNode *coefficient = hx_edit_add(parameter, NULL, space, "diffusionCoefficient");
-    hx_edit_set(coefficient, space, "variable", "%s", species);
-    hx_edit_set(coefficient, space, "type", "isotropic");
-}
-
 void hx_box_write(xmlNode *element, const hx_model *model, const hx_sbml_box *box)
 {
-    xmlNs *space = declare_package(element->parent);
-    hx_edit_define_unit(element, LENGTH_UNIT, (hx_unit_part){"metre", 1, -6}, (hx_unit_part){0});
-    hx_edit_define_unit(element, DIFFUSION_UNIT, (hx_unit_part){"metre", 2, -6},
-                        (hx_unit_part){"second", -1, 0});
+    xmlNs *space = hx_package_declare(element);
+    hx_edit_define_unit(element, DIFFUSION_UNIT, (hx_unit_part){"metre", 2, -6, 1},
+                        (hx_unit_part){"second", -1, 0, 1});
     write_mappings(element, space, box->shares);
     int n = 0;
     HX_XML_EACH (species, hx_xml_child(element, "listOfSpecies"), NULL) {
         bool moves = !isnan(box->diffusion[n]) && box->shares[model->species[n].compartment] > 0;
         hx_edit_set(species, space, "isSpatial", "%s", moves ? "true" : "false");
         if (moves)
-            write_diffusion(element, space, hx_xml_attribute(species, "id"), box->diffusion[n]);
+            hx_package_add_diffusion(element, space, hx_xml_attribute(species, "id"),
+                                     box->diffusion[n] * 1e12, DIFFUSION_UNIT);
         n++;
     }
     /* A core law gives amount per time, which is what the package takes a law that is not local to mean. */

@@ -1,7 +1,7 @@
 #include "sbml/edit.h"
 
-#include "base/buffer.h"
 #include "base/memory.h"
+#include "base/number.h"
 
 #include <string.h>
 
@@ -34,6 +34,13 @@ xmlNode *hx_edit_add(xmlNode *parent, xmlNode *next, xmlNs *space, const char *n
         xmlAddChild(parent, make_text(parent->doc, outer, ""));
     xmlAddPrevSibling(parent->last, element);
     xmlAddPrevSibling(element, indent);
+    return element;
+}
+
+xmlNode *hx_edit_add_in(xmlNode *parent, const char *uri, const char *name)
+{
+    xmlNode *element = hx_edit_add(parent, NULL, NULL, name);
+    xmlSetNs(element, xmlNewNs(element, BAD_CAST uri, NULL));
     return element;
 }
 
@@ -91,10 +98,27 @@ void hx_edit_set(xmlNode *element, xmlNs *space, const char *name, const char *f
     hx_buffer_free(&text);
 }
 
+void hx_edit_set_number(xmlNode *element, xmlNs *space, const char *name, double value)
+{
+    hx_buffer text = {0};
+    hx_number_print_exact(&text, value);
+    hx_edit_set(element, space, name, "%s", text.bytes);
+    hx_buffer_free(&text);
+}
+
 void hx_edit_default(xmlNode *element, const char *name, const char *value)
 {
     if (!hx_xml_attribute(element, name))
         hx_edit_set(element, NULL, name, "%s", value);
+}
+
+xmlNode *hx_edit_add_parameter(xmlNode *model, const char *id, double value)
+{
+    xmlNode *parameter = hx_edit_add(hx_edit_part(model, "listOfParameters"), NULL, NULL, "parameter");
+    hx_edit_set(parameter, NULL, "id", "%s", id);
+    hx_edit_set_number(parameter, NULL, "value", value);
+    hx_edit_set(parameter, NULL, "constant", "true");
+    return parameter;
 }
 
 static void add_unit(xmlNode *list, hx_unit_part part)
@@ -103,7 +127,7 @@ static void add_unit(xmlNode *list, hx_unit_part part)
     hx_edit_set(unit, NULL, "kind", "%s", part.kind);
     hx_edit_set(unit, NULL, "exponent", "%d", part.exponent);
     hx_edit_set(unit, NULL, "scale", "%d", part.scale);
-    hx_edit_set(unit, NULL, "multiplier", "1");
+    hx_edit_set_number(unit, NULL, "multiplier", part.multiplier);
 }
 
 void hx_edit_define_unit(xmlNode *model, const char *id, hx_unit_part first, hx_unit_part second)
@@ -117,4 +141,16 @@ void hx_edit_define_unit(xmlNode *model, const char *id, hx_unit_part first, hx_
     add_unit(list, first);
     if (second.kind)
         add_unit(list, second);
+}
+
+bool hx_edit_serialise(xmlDoc *tree, hx_buffer *text, hx_error *error)
+{
+    xmlChar *bytes = NULL;
+    int length = 0;
+    xmlDocDumpMemoryEnc(tree, &bytes, &length, "UTF-8");
+    if (!bytes)
+        return hx_fail(error, HX_FAILED, "there is not enough memory to write the XML");
+    hx_buffer_add(text, bytes, (size_t)length);
+    xmlFree(bytes);
+    return true;
 }

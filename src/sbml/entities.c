@@ -2,6 +2,7 @@
 #include "sbml/reader.h"
 
 #include "base/memory.h"
+#include "sbml/annotation.h"
 #include "sbml/units.h"
 
 #include <math.h>
@@ -83,6 +84,7 @@ static bool read_species(hx_reader *reader, const xmlNode *element)
         (reader->level < 3 || isnan(model->symbols[home].value)))
         species->is_amount = true;
     return read_initial_quantity(reader, element, species) &&
+           hx_annotation_read_amount(element, species, reader->error) &&
            read_conversion_factor(reader, element, species);
 }
 

@@ -58,9 +58,9 @@ static void define_built_in_units(xmlNode *model)
         const char *id, *attribute;
         hx_unit_part unit;
     } built_in[] = {
-        {"substance", "substanceUnits", {"mole", 1, 0}}, {"substance", "extentUnits", {"mole", 1, 0}},
-        {"time", "timeUnits", {"second", 1, 0}},         {"volume", "volumeUnits", {"litre", 1, 0}},
-        {"area", "areaUnits", {"metre", 2, 0}},          {"length", "lengthUnits", {"metre", 1, 0}}};
+        {"substance", "substanceUnits", {"mole", 1, 0, 1}}, {"substance", "extentUnits", {"mole", 1, 0, 1}},
+        {"time", "timeUnits", {"second", 1, 0, 1}},         {"volume", "volumeUnits", {"litre", 1, 0, 1}},
+        {"area", "areaUnits", {"metre", 2, 0, 1}},          {"length", "lengthUnits", {"metre", 1, 0, 1}}};
     for (size_t n = 0; n < HX_LENGTH(built_in); n++) {
         hx_edit_define_unit(model, built_in[n].id, built_in[n].unit, (hx_unit_part){0});
         hx_edit_default(model, built_in[n].attribute, built_in[n].id);

@@ -1,7 +1,6 @@
 #include "sbml/write.h"
 
 #include "base/memory.h"
-#include "base/number.h"
 #include "sbml/annotation.h"
 #include "sbml/edit.h"
 #include "sbml/open.h"
@@ -11,14 +10,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-static void write_settings(xmlNode *model, const hx_settings *settings)
-{
-    hx_edit_remove(hx_annotation_find(model));
-    xmlNode *element = hx_edit_add(hx_edit_part(model, "annotation"), NULL, NULL, "settings");
-    xmlSetNs(element, xmlNewNs(element, BAD_CAST HX_ANNOTATION_URI, NULL));
-    hx_annotation_write(element, settings);
-}
 
 static xmlNode *find_listed(const xmlNode *parent, const char *list, const char *id)
 {
@@ -80,10 +71,7 @@ static bool write_value(xmlNode *element, const hx_model *model, const hx_symbol
             symbol->id);
     xmlUnsetProp(declaration, BAD_CAST(strcmp(attribute, "initialAmount") == 0 ? "initialConcentration"
                                                                                : "initialAmount"));
-    hx_buffer number = {0};
-    hx_number_print_exact(&number, symbol->value);
-    hx_edit_set(declaration, NULL, attribute, "%s", number.bytes);
-    hx_buffer_free(&number);
+    hx_edit_set_number(declaration, NULL, attribute, symbol->value);
     hx_edit_remove(hx_xml_find(hx_xml_child(element, "listOfInitialAssignments"), "symbol", symbol->id));
     return true;
 }
@@ -112,21 +100,9 @@ static bool edit(const hx_document *document, const hx_sbml_additions *additions
     for (int n = 0; n < additions->changed_count; n++)
         if (!write_value(element, additions->model, &additions->model->symbols[additions->changed[n]], error))
             return false;
-    write_settings(element, additions->settings);
+    hx_annotation_write(element, additions->settings);
     if (additions->box)
         write_box(document, additions, notes);
-    return true;
-}
-
-static bool serialise(xmlDoc *tree, hx_buffer *text, hx_error *error)
-{
-    xmlChar *bytes = NULL;
-    int length = 0;
-    xmlDocDumpMemoryEnc(tree, &bytes, &length, "UTF-8");
-    if (!bytes)
-        return hx_fail(error, HX_FAILED, "there is not enough memory to write the XML");
-    hx_buffer_add(text, bytes, (size_t)length);
-    xmlFree(bytes);
     return true;
 }
 
@@ -167,7 +143,7 @@ bool hx_sbml_write(const char *bytes, size_t length, const hx_sbml_additions *ad
     hx_document document;
     if (!hx_document_open(&document, bytes, length, notes, error))
         return false;
-    bool done = edit(&document, additions, notes, error) && serialise(document.source, text, error);
+    bool done = edit(&document, additions, notes, error) && hx_edit_serialise(document.source, text, error);
     hx_document_close(&document);
     return done && check_values(text, additions, error);
 }
