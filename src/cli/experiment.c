@@ -25,6 +25,8 @@ static bool check_options(const hx_options *options, hx_error *error)
                    {"--region", options->request.settings.view.region_count > 0},
                    {"--profile", options->request.profile != NULL},
                    {"--along", options->request.settings.view.along != 0},
+                   {"--track", options->request.settings.view.track_count > 0},
+                   {"--tracks", options->request.tracks != NULL},
                    {"--snapshots", options->request.snapshots != NULL},
                    {"--plot", options->request.plot != NULL},
                    {"--report", options->request.report != NULL},

@@ -37,6 +37,6 @@ extern const hx_option hx_option_table[];
 hx_option_reader hx_read_switch, hx_read_path, hx_read_choice, hx_read_whole, hx_read_ids, hx_read_quantity,
     hx_read_fraction, hx_read_time, hx_read_end_time, hx_read_times, hx_read_seed, hx_read_size,
     hx_read_diffusion, hx_read_shape, hx_read_membrane, hx_read_pixel, hx_read_change, hx_read_region,
-    hx_read_along, hx_read_scan;
+    hx_read_along, hx_read_tracks, hx_read_scan;
 
 #endif

@@ -264,6 +264,17 @@ bool hx_read_along(const hx_option *option, const char *text, hx_options *option
     return hx_view_set_along(field(option, options), text, error);
 }
 
+bool hx_read_tracks(const hx_option *option, const char *text, hx_options *options, hx_error *error)
+{
+    hx_id_list pieces = {0};
+    split(text, ",", &pieces);
+    bool fine = true;
+    for (int n = 0; fine && n < pieces.count; n++)
+        fine = hx_view_add_track(field(option, options), pieces.ids[n], error);
+    free_pieces(&pieces);
+    return fine;
+}
+
 static bool read_range(const hx_id_list *pieces, hx_quantities *values, hx_error *error)
 {
     bool logarithmic = pieces->count == 4 && strcmp(pieces->ids[3], "log") == 0;

@@ -33,10 +33,7 @@ int hx_view_bins(const hx_view *view)
     return view->bins ? view->bins : DEFAULT_BINS;
 }
 
-/* The lattice of a geometry that is one evenly filled box has its volume, but only roughly its sides. Unless
- * the user chose another volume, it is stretched to that box, so that x < 1 is the share that it should be.
- */
-static hx_grid users_grid(const hx_space *space, const hx_spatial *spatial)
+hx_grid hx_users_grid(const hx_space *space, const hx_spatial *spatial)
 {
     if (!spatial || space->spatial)
         return space->grid;
@@ -52,7 +49,7 @@ static hx_grid users_grid(const hx_space *space, const hx_spatial *spatial)
 
 hx_rois hx_rois_make(const hx_space *space, const hx_spatial *spatial, const hx_view *view, bool with_profile)
 {
-    hx_rois rois = {.grid = users_grid(space, spatial),
+    hx_rois rois = {.grid = hx_users_grid(space, spatial),
                     .conditions = hx_allocate((size_t)view->region_count, sizeof(hx_expr *)),
                     .named = view->region_count,
                     .bins = with_profile ? hx_view_bins(view) : 0,

@@ -16,6 +16,11 @@ typedef struct {
     int dimensions;      /* the axes that count towards r */
 } hx_rois;
 
+/* The lattice of a geometry that is one evenly filled box has its volume, but only roughly its sides. Unless
+ * the user chose another volume, it is stretched to that box, so that x < 1 is the share that it should be.
+ */
+hx_grid hx_users_grid(const hx_space *space, const hx_spatial *spatial);
+
 /* The view's regions, and its profile if `with_profile`, in the box of `space`. `spatial` is the model's
  * geometry, or NULL. */
 hx_rois hx_rois_make(const hx_space *space, const hx_spatial *spatial, const hx_view *view,

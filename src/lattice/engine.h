@@ -25,13 +25,14 @@ typedef struct {
     hx_place place;
     int32_t species;
     uint32_t mark;   /* lattice/reaction/mark.h */
+    uint32_t tag;    /* lattice/tracks.h; 0 for none */
     uint64_t origin; /* lattice/domain/packed_voxel.h */
 } hx_molecule;
 
-/* The molecules of one walk in one tile. `marks` and `origins` are NULL unless the model needs them. */
+/* The molecules of one walk in one tile. `marks`, `tags` and `origins` are NULL unless the run needs them. */
 typedef struct {
     hx_place *places;
-    uint32_t *marks;
+    uint32_t *marks, *tags;
     uint64_t *origins;
     uint32_t count, capacity;
     uint32_t shuffled; /* how many are in random order; new arrivals follow them */
@@ -159,6 +160,16 @@ typedef struct {
     double round_time; /* of the latest round of decays */
 } hx_schedule;
 
+/* See lattice/tracks.h. The molecules of each group are numbered after those of the one before, from 1. */
+typedef struct {
+    const hx_track_group *groups;
+    int group_count;
+    uint32_t last_number;
+    int shift;             /* a tag is number << shift */
+    uint32_t species_mask; /* the bits below that */
+    int *heirs;            /* by group and then by rule: see lattice/reaction/heirs.h */
+} hx_tracks;
+
 typedef _Atomic uint64_t hx_tile_set; /* an array: one bit for each of this rank's tiles */
 
 typedef struct hx_neighbourhoods hx_neighbourhoods;
@@ -171,6 +182,7 @@ struct hx_lattice {
     const hx_kernel *kernel;
     uint64_t addresses[3][UINT8_MAX + 1]; /* by axis and index: the parts of an address that does not wrap */
     hx_chemistry chemistry;
+    hx_tracks tracks;
     hx_key keys[HX_FOR_CENSUS + 1]; /* by purpose */
 
     hx_tiling tiling;

@@ -11,6 +11,7 @@
 #include "lattice/reaction/decay.h"
 #include "lattice/schedule.h"
 #include "lattice/state.h"
+#include "lattice/tracks.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -147,7 +148,8 @@ static hx_lattice *assemble(const hx_lattice_setup *setup, const hx_state_source
     form_team(lattice, setup);
 
     call job = {.lattice = lattice, .setup = setup, .saved = saved, .error = error};
-    hx_team_lead(lattice->team, set_up, &job);
+    if (hx_tracks_prepare(lattice, setup, error))
+        hx_team_lead(lattice->team, set_up, &job);
     if (!job.ok) {
         hx_lattice_free(lattice);
         return NULL;
@@ -255,6 +257,7 @@ void hx_lattice_free(hx_lattice *lattice)
     hx_locking_free(lattice->locking);
     hx_well_mixed_free(lattice->well_mixed);
     hx_block_free(lattice);
+    hx_tracks_free(&lattice->tracks);
     hx_chemistry_free(&lattice->chemistry);
     hx_team_free(lattice->team);
     free(lattice->workers);

@@ -13,6 +13,18 @@ typedef struct hx_lattice hx_lattice;
 /* When tiles go sparse, and do without their inner occupancy bits. It affects only speed. */
 typedef enum { HX_SPARSE_IF_FASTER, HX_SPARSE_ALWAYS, HX_SPARSE_NEVER } hx_sparse_mode;
 
+/* So many molecules of a species are to be followed. */
+typedef struct {
+    int species;
+    uint32_t molecules;
+} hx_track_group;
+
+typedef struct {
+    uint32_t number;
+    int32_t species;
+    double position[3]; /* m */
+} hx_track_point;
+
 typedef struct {
     const hx_plan *plan; /* must outlive the lattice, as must the world */
     hx_world *world;
@@ -21,6 +33,8 @@ typedef struct {
     bool voxel_lock;    /* threads share molecules instead of tiles: the same statistics, other bytes */
     const char *kernel; /* "portable", "avx2" or "avx512"; NULL for the best that the processor has */
     hx_sparse_mode sparse_mode;
+    const hx_track_group *tracks; /* of species on the lattice; must outlive it */
+    int track_count;
 } hx_lattice_setup;
 
 /* Bytes that the whole run will need at its peak, over all ranks. Not collective. */
@@ -46,6 +60,10 @@ double hx_lattice_drift(const hx_lattice *lattice, int species, int axis);
 /* Fills a row for each entry of `species`: its molecules in each ROI, and then in all. */
 void hx_lattice_locate(const hx_lattice *lattice, const hx_rois *rois, const int *species, int count,
                        double *molecules);
+
+/* Numbers more molecules of each group of tracks that lacks some; `numbered` says by group how many have
+ * been, and is brought up to date. Rank 0 then gets all that have a number, in its order, and frees them. */
+hx_track_point *hx_lattice_follow(hx_lattice *lattice, uint32_t *numbered, size_t *count);
 
 /* The number of tiles in the whole lattice. A restored run keeps the tiles that it began with. Not
  * collective. */

@@ -79,6 +79,16 @@ double hx_lattice_msd(const hx_lattice *lattice, int species, int axis)
     return lattice->moments[species][1][axis];
 }
 
+void hx_observe_position(const hx_lattice *lattice, const hx_tile *tile, const hx_molecule *molecule,
+                         double position[3])
+{
+    int region = lattice->chemistry.kinds[molecule->species].region;
+    const hx_site *site = hx_patch_site(&tile->patches[region], molecule->place);
+    hx_grid_position(&lattice->plan->space.grid, hx_tile_voxel(tile, molecule->place), position);
+    for (int axis = 0; axis < 3 && site; axis++)
+        position[axis] += site->offset[axis];
+}
+
 void hx_lattice_visit(const hx_lattice *lattice,
                       void (*visit)(void *context, uint32_t tile, int species, const double position[3]),
                       void *context)
@@ -88,11 +98,8 @@ void hx_lattice_visit(const hx_lattice *lattice,
         for (int walk = 0; walk < plan->walk_count; walk++)
             for (uint32_t index = 0; index < tile->lists[walk].count; index++) {
                 hx_molecule molecule = hx_list_get(lattice, tile, walk, index);
-                const hx_site *site = hx_patch_site(&tile->patches[plan->walks[walk].region], molecule.place);
                 double position[3];
-                hx_grid_position(&plan->space.grid, hx_tile_voxel(tile, molecule.place), position);
-                for (int axis = 0; axis < 3 && site; axis++)
-                    position[axis] += site->offset[axis];
+                hx_observe_position(lattice, tile, &molecule, position);
                 visit(context, tile->number, molecule.species, position);
             }
 }

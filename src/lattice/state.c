@@ -8,6 +8,7 @@
 #include "lattice/domain/worklist.h"
 #include "lattice/observe.h"
 #include "lattice/schedule.h"
+#include "lattice/tracks.h"
 
 #include <math.h>
 
@@ -52,6 +53,8 @@ static void save_list(const hx_list *list, hx_buffer *record)
         hx_buffer_put_u32(record, list->places[index]);
         if (list->marks)
             hx_buffer_put_u32(record, list->marks[index]);
+        if (list->tags)
+            hx_buffer_put_u32(record, list->tags[index]);
         if (list->origins)
             hx_buffer_put_u64(record, list->origins[index]);
     }
@@ -136,8 +139,11 @@ static bool load_list(hx_worker *worker, int walk, hx_cursor *record)
             hx_occupied(worker, region, place) ||
             (lattice->plan->space.regions[region].membrane && !hx_patch_site(&tile->patches[region], place)))
             return false;
-        hx_molecule molecule = {place, parameters->species[slot],
-                                lattice->chemistry.marks ? hx_cursor_u32(record) : 0, 0};
+        hx_molecule molecule = {.place = place, .species = parameters->species[slot]};
+        molecule.mark = lattice->chemistry.marks ? hx_cursor_u32(record) : 0;
+        molecule.tag = lattice->tracks.group_count ? hx_cursor_u32(record) : 0;
+        if (!hx_tag_is_valid(&lattice->tracks, molecule.tag))
+            return false;
         molecule.origin = parameters->tracked ? hx_cursor_u64(record) : 0;
         hx_flip(worker, region, place);
         hx_list_append(lattice, tile, &molecule);

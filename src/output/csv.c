@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static void add_name(hx_buffer *text, const char *name)
+void hx_csv_text(hx_buffer *text, const char *name)
 {
     bool quoted = strpbrk(name, ",\"\r\n") != NULL;
     if (quoted)
@@ -23,7 +23,7 @@ static void add_name(hx_buffer *text, const char *name)
 void hx_csv_header(hx_buffer *text, const char *const *names, int count)
 {
     for (int n = 0; n < count; n++) {
-        add_name(text, names[n]);
+        hx_csv_text(text, names[n]);
         hx_buffer_add(text, n + 1 < count ? "," : "\n", 1);
     }
 }

@@ -64,6 +64,7 @@ void hx_job_free(hx_job *job)
     free(job->symbols);
     free(job->tracked);
     free(job->located);
+    free(job->tracks);
     hx_surveyed_rois_free(&job->first_rois);
     free(job->scan_values);
     free(job->final_values);

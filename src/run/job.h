@@ -44,6 +44,8 @@ typedef struct {
     int *located; /* the observed species, which regions and profiles measure */
     hx_column *columns;
     int time_count, symbol_count, tracked_count, located_count, column_count;
+    hx_track_group *tracks; /* what the first run follows */
+    int track_count;
     int bins;                    /* of the profile; 0 without one */
     hx_surveyed_rois first_rois; /* the regions and bins, for `first` */
 

@@ -59,6 +59,31 @@ static bool select_tracked(hx_job *job, hx_error *error)
     return true;
 }
 
+/* The tracks of a model's annotation are followed only if there is a file for them. */
+static bool select_tracks(hx_job *job, hx_error *error)
+{
+    const hx_request *request = job->request;
+    const hx_view *view = &job->settings.view;
+    if (!request->tracks && !request->settings.view.track_count)
+        return true;
+    if (!request->tracks && !request->plan_only)
+        return hx_fail(error, HX_USAGE, "--track needs --tracks FILE.csv, to write the positions in");
+    if (!view->track_count)
+        return hx_fail(error, HX_USAGE, "--tracks needs --track ID, the species to follow");
+    if (!hx_solver_of(job->settings.solver)->follow)
+        return hx_fail(error, HX_USAGE,
+                       "--track needs molecules with positions, which only --solver lattice has");
+    for (int n = 0; n < view->track_count; n++) {
+        int symbol = hx_symbol_named(job->model, "--track", view->tracks[n].id, true, error);
+        if (symbol == HX_NONE)
+            return false;
+        *HX_APPEND(job->tracks, job->track_count) =
+            (hx_track_group){job->model->symbols[symbol].index, (uint32_t)view->tracks[n].molecules};
+    }
+    job->settings.shows_positions = true;
+    return true;
+}
+
 /* A well-mixed run, a task of an experiment and the report's ODE ignore the view of a model's annotation. */
 static bool select_view(hx_job *job, const hx_job_setup *setup, hx_error *error)
 {
@@ -187,7 +212,8 @@ static void warn_of_equal_names(const hx_job *job)
 
 bool hx_selection_make(hx_job *job, const hx_job_setup *setup, hx_error *error)
 {
-    if (!select_symbols(job, setup, error) || !select_tracked(job, error) || !select_view(job, setup, error))
+    if (!select_symbols(job, setup, error) || !select_tracked(job, error) || !select_tracks(job, error) ||
+        !select_view(job, setup, error))
         return false;
     make_columns(job);
     if (!setup->symbols)
@@ -218,6 +244,18 @@ static bool check_region(const hx_job *job, int region, hx_error *error)
     return false;
 }
 
+static bool check_tracks(const hx_job *job, hx_error *error)
+{
+    for (int n = 0; n < job->track_count; n++)
+        if (job->first.plan->species[job->tracks[n].species].walk == HX_NONE)
+            return hx_fail(
+                error, HX_USAGE,
+                "--track: '%s' has no molecules with positions in this run; 'hexcyte check' shows how "
+                "each species is held",
+                hx_species_id(job->model, job->tracks[n].species));
+    return true;
+}
+
 bool hx_selection_survey(hx_job *job, hx_error *error)
 {
     const hx_view *view = &job->settings.view;
@@ -226,5 +264,5 @@ bool hx_selection_survey(hx_job *job, hx_error *error)
     for (int n = 0; n < view->region_count; n++)
         if (!check_region(job, n, error))
             return false;
-    return true;
+    return check_tracks(job, error);
 }

@@ -7,7 +7,8 @@
 /* Fills the job's symbols, tracked and located species, bins and columns. */
 bool hx_selection_make(hx_job *job, const hx_job_setup *setup, hx_error *error) HX_MUST_USE;
 
-/* Finds the sizes of the regions and bins once the job is compiled, and refuses an empty region. Collective.
+/* Finds the sizes of the regions and bins once the job is compiled, and refuses an empty region and the
+ * tracks of a species without positions. Collective.
  */
 bool hx_selection_survey(hx_job *job, hx_error *error) HX_MUST_USE;
 

@@ -105,7 +105,7 @@ static void refill(hx_inventory *inventory, hx_worker *worker, size_t row, int r
             worker->lattice->chemistry.kinds[inventory->species[column]].region == region) {
             inventory->wanted[row + column]--;
             *HX_APPEND(inventory->refills, inventory->refill_count) =
-                (hx_molecule){place, inventory->species[column], 0, 0};
+                (hx_molecule){.place = place, .species = inventory->species[column]};
             return;
         }
 }

@@ -182,6 +182,7 @@ static void free_tile(const hx_plan *plan, hx_tile *tile)
     for (int walk = 0; walk < plan->walk_count; walk++) {
         free(tile->lists[walk].places);
         free(tile->lists[walk].marks);
+        free(tile->lists[walk].tags);
         free(tile->lists[walk].origins);
     }
     for (int region = 0; region < plan->space.region_count; region++) {

@@ -30,23 +30,26 @@ static inline hx_table *hx_ghosts_of(const hx_lattice *lattice, int species)
     return &lattice->layers[lattice->chemistry.kinds[species].region].ghosts;
 }
 
-/* A ghost's value in the table, and the species and mark that it holds. */
-static inline uint64_t hx_ghost_value(uint32_t species, uint32_t mark)
+/* A ghost's value in the table, and what it holds. Its identity is its species plus its tag. */
+static inline uint64_t hx_ghost_value(uint32_t identity, uint32_t mark)
 {
-    return (uint64_t)species << 32 | mark;
+    return (uint64_t)identity << 32 | mark;
 }
 
-static inline hx_molecule hx_ghost_molecule(uint64_t value)
+static inline hx_molecule hx_ghost_molecule(const hx_lattice *lattice, uint64_t value)
 {
-    return (hx_molecule){.species = (int32_t)(value >> 32), .mark = (uint32_t)value};
+    uint32_t identity = (uint32_t)(value >> 32), mask = lattice->tracks.species_mask;
+    return (hx_molecule){
+        .species = (int32_t)(identity & mask), .mark = (uint32_t)value, .tag = identity & ~mask};
 }
 
-/* Records that another rank holds a molecule at this voxel, or that none does. */
-static inline void hx_ghost_set(hx_lattice *lattice, hx_voxel voxel, int species, uint32_t mark, bool present)
+/* Records that another rank holds a molecule at this voxel, or that it no longer does. */
+static inline void hx_ghost_set(hx_lattice *lattice, hx_voxel voxel, const hx_molecule *molecule,
+                                bool present)
 {
-    if (lattice->chemistry.kinds[species].is_partner)
-        hx_table_set(hx_ghosts_of(lattice, species), hx_ghost_key(voxel),
-                     hx_ghost_value((uint32_t)species, mark), present);
+    if (lattice->chemistry.kinds[molecule->species].is_partner)
+        hx_table_set(hx_ghosts_of(lattice, molecule->species), hx_ghost_key(voxel),
+                     hx_ghost_value((uint32_t)molecule->species + molecule->tag, molecule->mark), present);
 }
 
 #endif

@@ -10,7 +10,7 @@ enum { STRIP = HX_CONSUMED + 1, STRIP_VOXELS = 32, REGIONS = UINT8_MAX + 1 };
  * In place of a species it has length * REGIONS + region. */
 typedef struct {
     uint64_t key;              /* hx_ghost_key() of the voxel */
-    uint32_t species_and_kind; /* 4 * species + kind */
+    uint32_t species_and_kind; /* 4 * (species + tag) + kind */
     uint32_t mark;
 } change;
 
@@ -37,7 +37,7 @@ static inline void write_change(change *item, uint64_t origin, hx_change_kind ki
     uint64_t place = molecule.place;
     item->key = origin + (place & 0xff) + ((place & 0xff00) << (HX_INDEX_BITS - 8)) +
                 ((place & 0xff0000) << (2 * HX_INDEX_BITS - 16));
-    item->species_and_kind = 4 * (uint32_t)molecule.species + kind;
+    item->species_and_kind = 4 * ((uint32_t)molecule.species + molecule.tag) + kind;
     item->mark = molecule.mark;
 }
 
@@ -190,7 +190,8 @@ typedef struct {
 
 static inline void prepare(const hx_lattice *lattice, const change *item, destination *ready)
 {
-    const hx_species_chemistry *kind = &lattice->chemistry.kinds[item->species_and_kind / 4];
+    const hx_species_chemistry *kind =
+        &lattice->chemistry.kinds[item->species_and_kind / 4 & lattice->tracks.species_mask];
     hx_layer *layer = &lattice->layers[kind->region];
     ready->word = &layer->words[hx_occupancy_locate(lattice, hx_ghost_voxel(item->key), &ready->bit)];
     ready->ghost = kind->is_partner & (item->species_and_kind % 4 == HX_ENTERED);
@@ -210,7 +211,8 @@ static inline void apply(hx_lattice *lattice, const change *item, const destinat
     hx_write_bit(ready->word, ready->bit, kind == HX_ENTERED);
     hx_table_set(ready->ghosts, item->key, hx_ghost_value(species, item->mark), ready->ghost);
     if (kind == HX_CONSUMED)
-        hx_removal_defer_remote(lattice, hx_ghost_voxel(item->key), (int)species, colour);
+        hx_removal_defer_remote(lattice, hx_ghost_voxel(item->key),
+                                (int)(species & lattice->tracks.species_mask), colour);
 }
 
 static void unpack(hx_lattice *lattice, const hx_buffer *received, int colour)

@@ -21,6 +21,8 @@ __attribute__((noinline)) void hx_list_reserve(const hx_lattice *lattice, hx_til
     memset(list->places + list->capacity, 0, (capacity - list->capacity) * sizeof *list->places);
     if (lattice->chemistry.marks)
         list->marks = hx_resize(list->marks, capacity, sizeof *list->marks);
+    if (lattice->tracks.group_count)
+        list->tags = hx_resize(list->tags, capacity, sizeof *list->tags);
     if (lattice->chemistry.walks[walk].tracked)
         list->origins = hx_resize(list->origins, capacity, sizeof *list->origins);
     list->capacity = capacity;
@@ -31,6 +33,8 @@ static inline void copy_entry(hx_list *list, uint32_t to, uint32_t from)
     list->places[to] = list->places[from];
     if (list->marks)
         list->marks[to] = list->marks[from];
+    if (list->tags)
+        list->tags[to] = list->tags[from];
     if (list->origins)
         list->origins[to] = list->origins[from];
 }
@@ -48,6 +52,8 @@ static inline void insert(hx_lattice *lattice, hx_tile *tile, hx_molecule molecu
     list->places[index] = molecule.place | kind->slot;
     if (list->marks)
         list->marks[index] = molecule.mark;
+    if (list->tags)
+        list->tags[index] = molecule.tag;
     if (list->origins)
         list->origins[index] = molecule.origin;
     tile->counts[molecule.species]++;
@@ -73,6 +79,8 @@ void hx_list_shuffle(hx_tile *tile, int walk)
         SWAP(hx_place, list.places, index, other);
         if (list.marks)
             SWAP(uint32_t, list.marks, index, other);
+        if (list.tags)
+            SWAP(uint32_t, list.tags, index, other);
         if (list.origins)
             SWAP(uint64_t, list.origins, index, other);
     }
@@ -121,6 +129,7 @@ static inline void add_to_outbox(hx_outbox *outbox, hx_molecule molecule)
     item->place = molecule.place;
     item->species = molecule.species;
     item->mark = molecule.mark;
+    item->tag = molecule.tag;
     item->origin = molecule.origin;
 }
 
@@ -164,8 +173,9 @@ __attribute__((flatten)) void hx_tile_take_in(hx_lattice *lattice, hx_tile *tile
     for (const hx_molecule *item = outbox->items, *end = item ? item + outbox->count : item; item != end;
          item++)
         if (item->place != HX_DEAD)
-            faces |= keep(lattice, tile, own,
-                          (hx_molecule){item->place + shift, item->species, item->mark, item->origin});
+            faces |=
+                keep(lattice, tile, own,
+                     (hx_molecule){item->place + shift, item->species, item->mark, item->tag, item->origin});
     outbox->count = 0;
     notify_neighbours(lattice, tile, faces);
 }

@@ -9,7 +9,7 @@ static inline hx_molecule hx_list_entry(const hx_list *list, const int *species,
 {
     hx_place place = list->places[index];
     return (hx_molecule){place & HX_INDICES, species[place >> 24], list->marks ? list->marks[index] : 0,
-                         list->origins ? list->origins[index] : 0};
+                         list->tags ? list->tags[index] : 0, list->origins ? list->origins[index] : 0};
 }
 
 static inline hx_molecule hx_list_get(const hx_lattice *lattice, const hx_tile *tile, int walk,

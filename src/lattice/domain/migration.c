@@ -11,7 +11,7 @@ typedef struct {
     hx_voxel voxel;
     int32_t tile[3]; /* the sender's */
     int32_t species;
-    uint32_t mark;
+    uint32_t mark, tag;
 } migrant;
 
 static void pack_tile(hx_lattice *lattice, hx_tile *tile, int face)
@@ -27,14 +27,12 @@ static void pack_tile(hx_lattice *lattice, hx_tile *tile, int face)
             continue;
         hx_voxel voxel = hx_tile_voxel(tile, molecule->place),
                  origin = hx_voxel_unpack(molecule->origin, voxel);
-        hx_ghost_set(lattice, voxel, molecule->species, molecule->mark, true);
+        hx_ghost_set(lattice, voxel, molecule, true);
         voxel.at[face / 2] += shift;
         origin.at[face / 2] += shift;
-        migrant item = {hx_voxel_pack(origin),
-                        voxel,
-                        {tile->index[0], tile->index[1], tile->index[2]},
-                        molecule->species,
-                        molecule->mark};
+        migrant item = {
+            hx_voxel_pack(origin), voxel,          {tile->index[0], tile->index[1], tile->index[2]},
+            molecule->species,     molecule->mark, molecule->tag};
         hx_buffer_add(&lattice->out[face % 2], &item, sizeof item);
     }
     outbox->count = 0;
@@ -68,9 +66,10 @@ static void unpack_face(hx_lattice *lattice, int face)
         migrant item = items[n];
         item.tile[face / 2] = outermost(&lattice->block, face);
         hx_tile *tile = hx_block_tile(lattice, item.tile);
-        hx_ghost_set(lattice, item.voxel, item.species, 0, false);
-        hx_outbox_add(&tile->inboxes[face],
-                      &(hx_molecule){hx_tile_place(tile, item.voxel), item.species, item.mark, item.origin});
+        hx_molecule molecule = {hx_tile_place(tile, item.voxel), item.species, item.mark, item.tag,
+                                item.origin};
+        hx_ghost_set(lattice, item.voxel, &molecule, false);
+        hx_outbox_add(&tile->inboxes[face], &molecule);
         hx_set_add(hx_set_of(lattice, lattice->receiving, face / 2), (uint32_t)(tile - lattice->tiles));
     }
 }

@@ -104,7 +104,7 @@ bool hx_partner_find(const hx_worker *worker, const hx_species_chemistry *seeker
         const uint64_t *ghost = hx_table_get(&lattice->layers[region].ghosts, hx_ghost_key(wanted.voxel));
         if (!ghost)
             return false;
-        *found = (hx_handle){.molecule = hx_ghost_molecule(*ghost)};
+        *found = (hx_handle){.molecule = hx_ghost_molecule(lattice, *ghost)};
     }
     found->molecule.place = place;
     return true;

@@ -26,8 +26,7 @@ void hx_removal_drop_ghosts(hx_lattice *lattice)
     for (hx_worker *worker = lattice->workers; worker != lattice->workers + lattice->worker_count; worker++)
         for (uint32_t n = 0; n < worker->removal_count; n++)
             if (!worker->removals[n].handle.tile)
-                hx_ghost_set(lattice, worker->removals[n].voxel, worker->removals[n].handle.molecule.species,
-                             0, false);
+                hx_ghost_set(lattice, worker->removals[n].voxel, &worker->removals[n].handle.molecule, false);
 }
 
 void hx_removal_apply(hx_lattice *lattice)

@@ -6,6 +6,7 @@
 #include "lattice/domain/occupancy.h"
 #include "lattice/domain/removal.h"
 #include "lattice/reaction/mark.h"
+#include "lattice/tracks.h"
 
 hx_reaction_location hx_location_at(const hx_worker *worker, int region, hx_place place)
 {
@@ -159,11 +160,11 @@ static bool claim_places(hx_worker *worker, const hx_compiled_rule *compiled,
     return true;
 }
 
-static void keep_product(hx_worker *worker, int species, hx_place place, uint32_t mark)
+static void keep_product(hx_worker *worker, int species, hx_place place, uint32_t mark, uint32_t tag)
 {
     hx_lattice *lattice = worker->lattice;
     const hx_species_chemistry *kind = &lattice->chemistry.kinds[species];
-    hx_molecule molecule = {place, species, mark, hx_voxel_pack(hx_tile_voxel(worker->tile, place))};
+    hx_molecule molecule = {place, species, mark, tag, hx_voxel_pack(hx_tile_voxel(worker->tile, place))};
     hx_halo_note(worker, HX_ENTERED, &molecule);
     hx_tile_keep(lattice, worker->tile, &molecule);
     if (hx_zone_holds(worker->tile->bounds, place))
@@ -173,7 +174,7 @@ static void keep_product(hx_worker *worker, int species, hx_place place, uint32_
 void hx_create_molecule(hx_worker *worker, int species, hx_place place)
 {
     hx_flip(worker, worker->lattice->chemistry.kinds[species].region, place);
-    keep_product(worker, species, place, hx_mark_unrelated(worker->lattice, worker->tile));
+    keep_product(worker, species, place, hx_mark_unrelated(worker->lattice, worker->tile), 0);
 }
 
 /* Takes a molecule out of its list and tells the halo, but leaves its occupancy bit set. If another tile
@@ -244,9 +245,12 @@ void hx_react(hx_worker *worker, const hx_compiled_rule *compiled, const hx_hand
         if (freed[role].place)
             hx_flip(worker, freed[role].region, freed[role].place);
     }
+    uint32_t tags[HX_MOST_PRODUCTS] = {0};
+    if (worker->lattice->tracks.group_count)
+        hx_tracks_inherit(worker->lattice, compiled, reactants, tags);
     for (uint32_t n = 0, mark = 0; n < (uint32_t)compiled->made_count; n++) {
         if (n == 0 || !compiled->rule->blinds_products)
             mark = product_mark(worker, compiled, reactants);
-        keep_product(worker, compiled->made[n], places[n], mark);
+        keep_product(worker, compiled->made[n], places[n], mark, tags[n]);
     }
 }

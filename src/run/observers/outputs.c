@@ -5,6 +5,7 @@
 #include "run/observers/profile.h"
 #include "run/observers/summary.h"
 #include "run/observers/table.h"
+#include "run/observers/tracks.h"
 
 static bool claim_outputs(const hx_job *job, hx_error *error)
 {
@@ -12,6 +13,7 @@ static bool claim_outputs(const hx_job *job, hx_error *error)
     hx_claims *claims = &job->host->claims;
     return hx_claims_add(claims, request->output, error) &&
            (!request->profile || hx_claims_add(claims, request->profile, error)) &&
+           (!request->tracks || hx_claims_add(claims, request->tracks, error)) &&
            (!request->summary || hx_claims_add(claims, request->summary, error)) &&
            (!request->checkpoint || hx_restart_claim(claims, request->checkpoint, error));
 }
@@ -19,8 +21,11 @@ static bool claim_outputs(const hx_job *job, hx_error *error)
 bool hx_outputs_start(hx_outputs *outputs, hx_job *job, const char *how_to_repeat, hx_error *error)
 {
     /* The summary comes last, so that it holds the notes that the pictures add. */
-    *outputs =
-        (hx_outputs){{hx_table_observer(job), {0}, hx_profile_observer(job), hx_summary_observer(job)}};
+    *outputs = (hx_outputs){{hx_table_observer(job),
+                             {0},
+                             hx_profile_observer(job),
+                             hx_tracks_observer(job),
+                             hx_summary_observer(job)}};
     return hx_world_agree(job->host->world, !hx_host_is_first_rank(job->host) || claim_outputs(job, error),
                           error) &&
            hx_pictures_observer(job, how_to_repeat, &outputs->observers[1], error);

@@ -83,6 +83,11 @@ static void locate(void *lattice, const hx_rois *rois, const int *species, int c
     hx_lattice_locate(lattice, rois, species, count, amounts);
 }
 
+static hx_track_point *follow(void *lattice, uint32_t *numbered, size_t *count)
+{
+    return hx_lattice_follow(lattice, numbered, count);
+}
+
 const hx_solver hx_lattice_solver = {.memory = hx_lattice_memory,
                                      .create = create,
                                      .advance = advance,
@@ -94,5 +99,6 @@ const hx_solver hx_lattice_solver = {.memory = hx_lattice_memory,
                                      .displacement = displacement,
                                      .measure = measure,
                                      .save_tiles = save_tiles,
+                                     .follow = follow,
                                      .survey = survey,
                                      .locate = locate};

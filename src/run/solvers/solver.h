@@ -42,6 +42,7 @@ typedef struct {
     double (*count)(const void *solver, int species);
     hx_displacement (*displacement)(const void *solver, int species);
     hx_performance (*measure)(void *solver);
+    hx_track_point *(*follow)(void *solver, uint32_t *numbered, size_t *count);
     void (*save_tiles)(const void *solver, hx_tile_putter *put, void *context);
 
     /* NULL in a well-mixed solver. Both are collective, and give the same bytes on any layout. */
