@@ -66,9 +66,10 @@ AC_ARG_WITH([hdf5], AS_HELP_STRING([--without-hdf5], [do not write reports.h5 fo
 AS_IF([test "$with_hdf5" != no], [
     hx_hdf5=hdf5
     PKG_CHECK_EXISTS([hdf5-serial], [hx_hdf5=hdf5-serial])
-    PKG_CHECK_MODULES([HDF5], [$hx_hdf5], [AC_DEFINE([HX_HDF5], [1], [Write reports.h5.])],
+    PKG_CHECK_MODULES([HDF5], [$hx_hdf5], [],
         [AS_IF([test "$with_hdf5" = yes], [AC_MSG_ERROR([not found: HDF5. On Debian: apt-get install libhdf5-dev])],
-            [AC_MSG_WARN([without HDF5, reports.h5 is not written. On Debian: apt-get install libhdf5-dev])])])])
+            [AC_MSG_WARN([without HDF5, hexcyte -i is refused. On Debian: apt-get install libhdf5-dev])])])])
+AM_CONDITIONAL([HDF5], [test -n "$HDF5_LIBS"])
 
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [HX_MISSING([cmocka], [libcmocka-dev])])
 AC_CHECK_PROG([HAVE_PYTHON3], [python3], [yes], [no])
@@ -79,6 +80,9 @@ AS_IF([test -n "$missing"], [AC_MSG_WARN([make check needs $missing. On Debian: 
 
 AC_ARG_ENABLE([werror], AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors]))
 WARNINGS="-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla"
+dnl Whole constants are enumerators here, and a double of 0 means "not given". Unlike GCC, clang warns of each
+dnl enumerator that meets a double, and of each double that is tested.
+AC_CHECK_DECL([__clang__], [WARNINGS="$WARNINGS -Wno-enum-float-conversion -Wno-float-conversion"])
 AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
 AC_SUBST([WARNINGS])
 

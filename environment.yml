@@ -10,6 +10,7 @@ dependencies:
   - make
   - pkg-config
   - cmocka
+  - h5py
   - hdf5
   - libiconv
   - libsbml

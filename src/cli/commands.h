@@ -12,4 +12,7 @@ bool hx_resume_command(hx_invocation *invocation, hx_error *error) HX_MUST_USE;
 /* `run` and `check` for a SED-ML file or a COMBINE archive: an input that hx_bundle_recognise() accepts. */
 bool hx_experiment_command(hx_invocation *invocation, hx_error *error) HX_MUST_USE;
 
+/* `-i ARCHIVE -o DIR`. If the input could not be read, `unread` says why, and goes into the log. */
+bool hx_archive_command(hx_invocation *invocation, const hx_error *unread, hx_error *error) HX_MUST_USE;
+
 #endif

@@ -3,7 +3,8 @@
 #include "cli/commands.h"
 #include "cli/describe.h"
 #include "output/file.h"
-#include "run/sedml/batch.h"
+#include "run/sedml/biosimulators.h"
+#include "run/sedml/losses.h"
 
 #include <stdio.h>
 
@@ -46,6 +47,8 @@ static bool check_options(const hx_options *options, hx_error *error)
 typedef struct {
     hx_invocation *invocation;
     hx_sedml_batch batch;
+    hx_biosimulators biosimulators;
+    hx_notes shown;        /* the errors that have been printed */
     hx_buffer description; /* of the tasks and outputs, for people */
 } command;
 
@@ -65,7 +68,8 @@ static void describe_outputs(command *self)
 {
     hx_buffer_print(&self->description, "\nOutputs\n");
     for (int n = 0; n < self->batch.files.count; n++)
-        hx_buffer_print(&self->description, "  %s\n", self->batch.files.items[n].name);
+        if (hx_experiment_file_is_due(&self->batch.files.items[n]))
+            hx_buffer_print(&self->description, "  %s\n", self->batch.files.items[n].name);
 }
 
 static bool check(command *self, hx_error *error)
@@ -80,6 +84,38 @@ static bool check(command *self, hx_error *error)
     return hx_file_save(NULL, text->bytes, text->length, error);
 }
 
+static void print_once(command *self, const char *input, const char *text)
+{
+    int before = self->shown.count;
+    hx_notes_warn(&self->shown, "%s: %s", input, text);
+    if (self->shown.count > before)
+        hx_invocation_print(self->invocation, "error", self->shown.items[before].text);
+}
+
+/* Prints what will be missing, and why. Fails if that is everything, or if anything is and the work is
+ * `done`. The status is that of the first cause. */
+static bool report_losses(command *self, bool done, hx_error *error)
+{
+    hx_host *host = &self->invocation->host;
+    hx_losses losses = hx_losses_find(self->batch.documents, self->batch.document_count);
+    bool fine = !losses.affected || (!done && losses.writable);
+    if (losses.affected)
+        hx_invocation_print_notes(self->invocation);
+    for (int n = losses.writable ? 0 : 1; n < losses.causes.count; n++)
+        print_once(self, host->input_name, losses.causes.items[n].text);
+    for (int n = 0; losses.writable && n < losses.outputs.count; n++)
+        print_once(self, host->input_name, losses.outputs.items[n].text);
+    if (!fine && losses.writable)
+        hx_error_set(error, losses.first.status,
+                     "%d of %d outputs %s missing or incomplete; the rest %s written", losses.affected,
+                     losses.all, losses.affected > 1 ? "are" : "is",
+                     self->invocation->options->command == HX_RUN ? "is" : "would be");
+    else if (!fine)
+        *error = losses.first;
+    hx_losses_free(&losses);
+    return hx_world_agree(host->world, fine || hx_host_blame_input(host, error), error);
+}
+
 static bool run(command *self, hx_error *error)
 {
     hx_invocation *invocation = self->invocation;
@@ -88,24 +124,72 @@ static bool run(command *self, hx_error *error)
     if (hx_host_is_first_rank(&invocation->host) && invocation->options->verbose)
         fputs(self->description.bytes, stderr);
     hx_invocation_print_notes(invocation);
-    return hx_sedml_batch_run(&self->batch, error);
+    return report_losses(self, false, error) &&
+           hx_sedml_batch_run(&self->batch, invocation->options->archive ? hx_biosimulators_add : NULL,
+                              &self->biosimulators, error);
+}
+
+static bool has_outputs(const command *self)
+{
+    for (int n = 0; n < self->batch.files.count; n++)
+        if (hx_experiment_file_is_due(&self->batch.files.items[n]))
+            return true;
+    return false;
+}
+
+static bool carry_out(command *self, hx_error *error)
+{
+    hx_host *host = &self->invocation->host;
+    if (!hx_sedml_batch_prepare(&self->batch, describe_task, self, error))
+        return hx_host_blame_input(host, error);
+    describe_outputs(self);
+    bool fine =
+        !has_outputs(self) || (self->invocation->options->command == HX_RUN ? run : check)(self, error);
+    return hx_world_agree(host->world, fine, error) && report_losses(self, true, error);
+}
+
+static command start_command(hx_invocation *invocation)
+{
+    return (command){.invocation = invocation,
+                     .batch = {.host = &invocation->host, .request = &invocation->options->request}};
+}
+
+static void free_command(command *self)
+{
+    hx_sedml_batch_free(&self->batch);
+    hx_notes_free(&self->shown);
+    hx_buffer_free(&self->description);
 }
 
 bool hx_experiment_command(hx_invocation *invocation, hx_error *error)
 {
-    const hx_options *options = invocation->options;
-    command self = {.invocation = invocation,
-                    .batch = {.host = &invocation->host, .request = &options->request}};
-    bool fine = hx_world_agree(invocation->host.world, check_options(options, error), error) &&
-                hx_sedml_batch_prepare(&self.batch, describe_task, &self, error);
-    if (fine) {
-        describe_outputs(&self);
-        fine = hx_world_agree(invocation->host.world,
-                              (options->command == HX_RUN ? run : check)(&self, error), error);
-    } else {
-        hx_host_blame_input(&invocation->host, error);
-    }
-    hx_sedml_batch_free(&self.batch);
-    hx_buffer_free(&self.description);
+    command self = start_command(invocation);
+    bool fine =
+        (check_options(invocation->options, error) || hx_host_blame_input(&invocation->host, error)) &&
+        carry_out(&self, error);
+    free_command(&self);
     return fine;
+}
+
+bool hx_archive_command(hx_invocation *invocation, const hx_error *unread, hx_error *error)
+{
+    hx_host *host = &invocation->host;
+    if (!check_options(invocation->options, error))
+        return false;
+    command self = start_command(invocation);
+    bool writes = hx_host_is_first_rank(host);
+    bool fine =
+        hx_world_agree(host->world,
+                       !writes || hx_biosimulators_start(&self.biosimulators, &self.batch, error), error) &&
+        hx_fault_absent(unread, error) &&
+        (hx_bundle_recognise(host->input.bytes, host->input.length) ||
+         hx_fail(error, HX_INVALID,
+                 "%s is neither a COMBINE archive nor SED-ML; run a model with 'hexcyte run'",
+                 host->input_name)) &&
+        carry_out(&self, error);
+    hx_error failure = *error;
+    bool saved =
+        !writes || hx_biosimulators_finish(&self.biosimulators, &self.batch, fine ? NULL : &failure, error);
+    free_command(&self);
+    return hx_world_agree(host->world, saved, error) && fine;
 }

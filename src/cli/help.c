@@ -56,6 +56,9 @@ void hx_help(hx_command command, hx_buffer *text)
                   "Quantities take units: 30s, 5min, 10nm, 1fL, 10um2/s, 50nM. A bare time or --set value\n"
                   "is in the model's own units, a bare length in um, a volume in fL, and D in um2/s.\n");
     list_options(commands, text);
+    if (commands & HX_RUN)
+        hx_buffer_print(
+            text, "\nALGORITHM_SUBSTITUTION_POLICY limits which solver may stand for SED-ML's algorithm.\n");
     hx_buffer_print(text, "\nExamples:\n");
     for (const hx_command_entry *entry = hx_command_table; entry->name; entry++) {
         if (entry->command & commands)

@@ -72,9 +72,15 @@ static bool carry_out(hx_invocation *invocation, hx_options *options, hx_error *
         hx_path_is_standard(options->request.input) ? "standard input" : options->request.input;
     if (options->command == HX_RESUME)
         return hx_resume_command(invocation, error);
-    if ((!options->request.seed_given && !draw_seed(invocation, &options->request.seed, error)) ||
-        !read_input(invocation, error))
+    hx_error unread;
+    bool read = (options->request.seed_given || draw_seed(invocation, &options->request.seed, &unread)) &&
+                read_input(invocation, &unread);
+    if (options->archive)
+        return hx_archive_command(invocation, read ? NULL : &unread, error);
+    if (!read) {
+        *error = unread;
         return false;
+    }
     if (hx_checkpoint_recognise(invocation->host.input.bytes, invocation->host.input.length))
         return hx_fail(error, HX_USAGE, "%s is a checkpoint; go on from it with 'hexcyte resume'",
                        invocation->host.input_name);

@@ -32,6 +32,14 @@ const hx_command_entry hx_command_table[] = {
     {0},
 };
 
+static bool read_archive(const hx_option *option, const char *text, hx_options *options, hx_error *error)
+{
+    options->archive = true;
+    return options->request.input
+               ? hx_fail(error, HX_USAGE, "'%s' is the input already", options->request.input)
+               : hx_read_path(option, text, options, error);
+}
+
 /* clang-format off */
 const hx_option hx_option_table[] = {
     {"time", "T", "end time",
@@ -128,6 +136,11 @@ const hx_option hx_option_table[] = {
      INTO(hx_read_time, checkpoint_every), PROCESSES},
     {"max-wall", "T", "stop at a checkpoint after that much wall time",
      INTO(hx_read_quantity, max_wall), PROCESSES, .dimension = {.time = 1}},
+
+    {"archive", "FILE", "run it, and also write reports.h5 and log.yml; needs no other arguments than -o",
+     INTO(read_archive, input), HX_RUN, 'i', .heading = "BioSimulators' conventions"},
+    {"out-dir", "DIR", "the same as --output",
+     INTO(hx_read_path, output), HX_RUN},
 
     {"quiet", NULL, "print only warnings and errors",
      SWITCH(quiet), ALL, 'q', .heading = "Messages"},

@@ -18,6 +18,7 @@ typedef struct {
     const char *diffusion_file;
     hx_buffer implied_words; /* what that file stands for, each word with its zero byte */
     bool json, quiet, verbose, help, version, no_mpi;
+    bool archive; /* the input was given with -i, as BioSimulators does */
 } hx_options;
 
 void hx_options_free(hx_options *options);

@@ -129,7 +129,8 @@ static bool check_command(const parser *state, hx_error *error)
     const hx_command_entry *command = state->command;
     if (!command)
         return hx_fail(error, HX_USAGE,
-                       "no command; try 'hexcyte run MODEL -t TIME', or see 'hexcyte --help'");
+                       "no command; try 'hexcyte run MODEL -t TIME' or 'hexcyte -i ARCHIVE -o DIR', or see "
+                       "'hexcyte --help'");
     if (!state->options->request.input)
         return hx_fail(error, HX_USAGE, "no input file; usage: hexcyte %s %s", command->name,
                        command->arguments);
@@ -172,14 +173,22 @@ static bool check_combination(const hx_options *options, hx_error *error)
     return true;
 }
 
+/* BioSimulators calls a simulator without a command, and asks for its version with -v alone. */
+static bool imply_command(parser *state, hx_error *error)
+{
+    hx_options *options = state->options;
+    options->version |= options->word_count == 1 && options->verbose;
+    return state->command || !options->archive || read_command(state, "run", error);
+}
+
 bool hx_options_parse(hx_options *options, char *const *words, int count, hx_error *error)
 {
     options->words = words;
     options->word_count = count;
     parser state = {.options = options};
-    bool fine =
-        read_words(&state, error) && (options->help || options->version ||
-                                      (check_command(&state, error) && check_combination(options, error)));
+    bool fine = read_words(&state, error) && imply_command(&state, error) &&
+                (options->help || options->version ||
+                 (check_command(&state, error) && check_combination(options, error)));
     options->request.plan_only = options->command == HX_CHECK || options->command == HX_ANNOTATE;
     free(state.given);
     return fine;

@@ -90,7 +90,7 @@ static bool read_from_folder(hx_bundle *bundle, const char *location, hx_buffer 
     return fine;
 }
 
-/* ---- Models ---- */
+/* ---- Models and data ---- */
 
 /* A scheme of one letter is a Windows drive. */
 static bool has_scheme(const char *source)
@@ -118,50 +118,98 @@ static hx_buffer supplied_name(const char *source)
     return name;
 }
 
-static bool read_supplied(hx_bundle *bundle, const hx_sedml_file *document, const char *source,
+/* Whether the user has supplied a file of this name: beside the SED-ML in the archive, or in the folder. If
+ * so,
+ * `*fine` says whether it could be read. */
+static bool read_supplied(hx_bundle *bundle, const hx_sedml_file *document, const char *name,
+                          hx_buffer *content, bool *fine, hx_error *error)
+{
+    char *member = hx_location_resolve(document->location, name);
+    bool archived = bundle->archive && member && hx_archive_has(bundle->archive, member);
+    bool found = archived || is_in_folder(bundle, name);
+    if (found)
+        *fine = archived ? hx_archive_read(bundle->archive, member, content, error)
+                         : read_from_folder(bundle, name, content, error);
+    free(member);
+    return found;
+}
+
+typedef struct {
+    const char *source;
+    const char *stem;           /* of the file that may stand in for it */
+    const char *const *endings; /* that the file may have, up to NULL; the first is suggested */
+    const char *advice;         /* what to save in it */
+    bool is_unreadable;         /* so the stand-in is needed even if the source is there */
+} wanted_file;
+
+static bool read_stand_in(hx_bundle *bundle, const hx_sedml_file *document, const wanted_file *wanted,
                           hx_buffer *content, hx_notes *notes, hx_error *error)
 {
-    hx_buffer name = supplied_name(source);
-    int plain = (int)name.length;
-    char *member = hx_location_resolve(document->location, name.bytes);
-    bool archived = bundle->archive && member && hx_archive_has(bundle->archive, member);
-    if (!archived && !is_in_folder(bundle, name.bytes))
-        hx_buffer_print(&name, ".gz");
-    bool fine =
-        archived || is_in_folder(bundle, name.bytes) ||
-        hx_fail(error, HX_REFUSED,
-                "it is named only by '%.300s', and hexcyte downloads nothing; save that model's SBML as "
-                "%s/%.*s",
-                source, bundle->folder, plain, name.bytes);
-    fine = fine && (archived ? hx_archive_read(bundle->archive, member, content, error)
-                             : read_from_folder(bundle, name.bytes, content, error));
-    if (fine)
-        hx_notes_add(notes, "the file %s stands for %s", name.bytes, source);
-    free(member);
-    hx_buffer_free(&name);
+    for (const char *const *ending = wanted->endings; *ending; ending++) {
+        hx_buffer name = {0};
+        hx_buffer_print(&name, "%s%s", wanted->stem, *ending);
+        bool fine = false, found = read_supplied(bundle, document, name.bytes, content, &fine, error);
+        if (fine)
+            hx_notes_add(notes, "the file %s stands for %s", name.bytes, wanted->source);
+        hx_buffer_free(&name);
+        if (found)
+            return fine;
+    }
+    return hx_fail(error, HX_REFUSED, "it is named only by '%.300s', and hexcyte %s; save %s as %s/%s%s",
+                   wanted->source, has_scheme(wanted->source) ? "downloads nothing" : "reads no spreadsheets",
+                   wanted->advice, bundle->folder, wanted->stem, wanted->endings[0]);
+}
+
+static bool read_wanted(hx_bundle *bundle, const hx_sedml_file *document, const wanted_file *wanted,
+                        hx_buffer *content, hx_notes *notes, hx_error *error)
+{
+    const char *source = wanted->source;
+    char *location = locate(bundle, document->location, source);
+    const char *home = bundle->archive ? "the archive" : "the folder of the SED-ML file";
+    bool fine;
+    if (location && !wanted->is_unreadable && is_there(bundle, location))
+        fine = bundle->archive ? hx_archive_read(bundle->archive, location, content, error)
+                               : read_from_folder(bundle, location, content, error);
+    else if (wanted->is_unreadable || has_scheme(source))
+        fine = read_stand_in(bundle, document, wanted, content, notes, error);
+    else if (location)
+        fine = hx_fail(error, HX_INVALID, "its source '%.300s' is not in %s; put it there", source, home);
+    else
+        fine = hx_fail(error, HX_REFUSED,
+                       "its source '%.300s' lies outside %s, where nothing is read; put the file inside, and "
+                       "name it by a relative path",
+                       source, home);
+    free(location);
     return fine;
 }
 
 bool hx_bundle_read(hx_bundle *bundle, const hx_sedml_file *document, const char *source, hx_buffer *content,
                     hx_notes *notes, hx_error *error)
 {
-    char *location = locate(bundle, document->location, source);
-    const char *home = bundle->archive ? "the archive" : "the folder of the SED-ML file";
-    bool fine;
-    if (location && is_there(bundle, location))
-        fine = bundle->archive ? hx_archive_read(bundle->archive, location, content, error)
-                               : read_from_folder(bundle, location, content, error);
-    else if (has_scheme(source))
-        fine = read_supplied(bundle, document, source, content, notes, error);
-    else if (location)
-        fine = hx_fail(error, HX_INVALID, "its source '%.300s' is not in %s; put it there", source, home);
-    else
-        fine =
-            hx_fail(error, HX_REFUSED,
-                    "its source '%.300s' lies outside %s, where nothing is read; put the model inside, and "
-                    "name it by a relative path",
-                    source, home);
-    free(location);
+    static const char *const endings[] = {"", ".gz", NULL};
+    hx_buffer name = supplied_name(source);
+    bool fine =
+        read_wanted(bundle, document, &(wanted_file){source, name.bytes, endings, "that model's SBML", false},
+                    content, notes, error);
+    hx_buffer_free(&name);
+    return fine;
+}
+
+/* The URLs of data often end alike, and one spreadsheet serves several descriptions, so neither can name the
+ * file. */
+bool hx_bundle_read_data(hx_bundle *bundle, const hx_sedml_file *document, const char *source, const char *id,
+                         hx_buffer *content, hx_notes *notes, hx_error *error)
+{
+    static const char *const endings[] = {".csv", ".tsv", ".numl", NULL};
+    const char *ending = strrchr(source, '.');
+    bool is_spreadsheet = ending && (strcasecmp(ending, ".xls") == 0 || strcasecmp(ending, ".xlsx") == 0);
+    char *stem = hx_copy_text(id);
+    for (char *letter = stem; *letter; letter++)
+        *letter = (char)(strchr(LETTERS "0123456789_-", *letter) ? *letter : '_');
+    bool fine =
+        read_wanted(bundle, document, &(wanted_file){source, stem, endings, "that table", is_spreadsheet},
+                    content, notes, error);
+    free(stem);
     return fine;
 }
 

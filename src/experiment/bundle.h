@@ -34,6 +34,11 @@ hx_bundle *hx_bundle_open(const char *bytes, size_t length, const char *folder, 
 bool hx_bundle_read(hx_bundle *bundle, const hx_sedml_file *document, const char *source, hx_buffer *content,
                     hx_notes *notes, hx_error *error) HX_MUST_USE;
 
+/* The same for the file of a data description. For a URL or a spreadsheet, that is the file which the user
+ * has supplied under the description's id. */
+bool hx_bundle_read_data(hx_bundle *bundle, const hx_sedml_file *document, const char *source, const char *id,
+                         hx_buffer *content, hx_notes *notes, hx_error *error) HX_MUST_USE;
+
 void hx_bundle_free(hx_bundle *bundle);
 
 #endif

@@ -150,6 +150,13 @@ bool hx_calculation_read(hx_calculation *formula, xmlNode *element, hx_calculati
     return fine;
 }
 
+hx_calculation hx_calculation_of_variable(const xmlNode *element)
+{
+    hx_calculation formula = {.element = element, .expr = hx_expr_slot(HX_FIRST_SYMBOL), .variable_count = 1};
+    HX_APPEND(formula.inputs, formula.input_count)->variable = element;
+    return formula;
+}
+
 bool hx_calculation_value(const hx_calculation *formula,
                           bool (*input)(void *context, const hx_calculation_input *input, double *value,
                                         hx_error *error),
@@ -174,9 +181,11 @@ static hx_series evaluate_rows(const hx_expr *expr, const hx_series *inputs, int
     for (int n = 0; n < count; n++) {
         const hx_series *input = &inputs[read[n] - HX_FIRST_SYMBOL];
         *uneven |= input->count > 1 && shape->count > 1 && input->count != shape->count;
-        shape = input->count > shape->count ? input : shape;
+        shape = input->count > shape->count || (shape == &single && input->count) ? input : shape;
     }
-    hx_series result = {.unit = hx_expr_root(expr)->op == HX_OP_SLOT ? shape->unit : NULL};
+    hx_series result = {.unit = hx_expr_root(expr)->op == HX_OP_SLOT ? shape->unit : NULL,
+                        .task = shape->task,
+                        .measured = shape->measured};
     double *slots = hx_allocate(HX_FIRST_SYMBOL + (size_t)input_count, sizeof *slots);
     for (size_t run = 0; run < shape->run_count; run++) {
         while (result.count < shape->ends[run]) {

@@ -34,6 +34,9 @@ typedef enum {
 bool hx_calculation_read(hx_calculation *formula, xmlNode *element, hx_calculation_kind kind,
                          hx_error *error) HX_MUST_USE;
 
+/* A formula that is just the value of one variable. */
+hx_calculation hx_calculation_of_variable(const xmlNode *element);
+
 /* The value of a formula without aggregates, which must be finite. */
 bool hx_calculation_value(const hx_calculation *formula,
                           bool (*input)(void *context, const hx_calculation_input *input, double *value,

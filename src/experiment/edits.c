@@ -2,9 +2,11 @@
 
 #include "base/memory.h"
 #include "experiment/target.h"
-#include "sbml/xml.h"
+#include "sbml/edit.h"
 
 #include <string.h>
+
+#define VCELL_URI "http://sourceforge.net/projects/vcell/vcml"
 
 /* The attributes that hold an element's value. An element has only one, so setting it removes the other. */
 static const struct {
@@ -49,20 +51,55 @@ static xmlAttr *existing(const xmlNode *element, const char *name)
     return NULL;
 }
 
-static void warn_if_overridden(const xmlNode *change, const xmlNode *element, hx_notes *notes)
+/* The initial assignment or assignment rule that gives an element's value, or NULL. */
+static xmlNode *formula_for(const xmlNode *element)
 {
+    static const char *const lists[] = {"listOfInitialAssignments", "listOfRules"};
     const xmlNode *model = element->parent->parent;
+    for (size_t n = 0; n < HX_LENGTH(lists); n++)
+        HX_XML_EACH (formula, hx_xml_child(model, lists[n]), NULL)
+            if (same(hx_assigned_id(formula), hx_xml_attribute(element, "id")))
+                return formula;
+    return NULL;
+}
+
+/* A computeChange sets a value, and so do all of VCell's changes. Any other changeAttribute only edits XML.
+ */
+static bool sets_value(const xmlNode *change)
+{
+    const xmlNode *root = xmlDocGetRootElement(change->doc);
+    return hx_xml_is(change, "computeChange") ||
+           xmlSearchNsByHref(change->doc, (xmlNode *)root, BAD_CAST VCELL_URI);
+}
+
+/* A rule for a species or compartment is part of the model's dynamics, so it stays. */
+static void override_formula(const xmlNode *change, const xmlNode *element, hx_notes *notes)
+{
+    xmlNode *formula = formula_for(element);
     const char *id = hx_xml_attribute(element, "id");
-    bool overridden = false;
-    HX_XML_EACH (assignment, hx_xml_child(model, "listOfInitialAssignments"), NULL)
-        overridden |= same(hx_xml_attribute(assignment, "symbol"), id);
-    HX_XML_EACH (rule, hx_xml_child(model, "listOfRules"), "assignmentRule")
-        overridden |= same(hx_xml_attribute(rule, "variable"), id);
-    if (overridden)
+    bool is_rule = hx_xml_is(formula, "assignmentRule");
+    if (formula && sets_value(change) && (!is_rule || hx_xml_is(element, "parameter"))) {
+        hx_notes_add(notes, "the change to '%.100s' takes the place of its %s", id,
+                     is_rule ? "rule" : "initial assignment");
+        hx_edit_remove(formula);
+    } else if (formula) {
         hx_notes_warn(
             notes,
             "line %d: the change to '%s' has no effect, since the model assigns its value by a formula",
             hx_xml_line(change), id);
+    }
+}
+
+static bool replace_math(const xmlNode *change, xmlNode *formula, const char *text, hx_error *error)
+{
+    xmlNode *math = hx_xml_child(formula, "math");
+    double value;
+    if (!math || !hx_xml_parse_number(text, &value))
+        return hx_xml_fail(error, HX_INVALID, change,
+                           "its target needs <math>, and its value must be a number");
+    xmlNodeSetContent(math, NULL);
+    xmlNewTextChild(math, math->ns, BAD_CAST "cn", BAD_CAST text);
+    return true;
 }
 
 bool hx_edit_value(const xmlNode *change, xmlDoc *sbml, const char *text, hx_notes *notes, hx_error *error)
@@ -70,13 +107,15 @@ bool hx_edit_value(const xmlNode *change, xmlDoc *sbml, const char *text, hx_not
     hx_target target;
     if (!hx_target_find(change, sbml, &target, error))
         return false;
+    if (!target.attribute && hx_assigned_id(target.element))
+        return replace_math(change, target.element, text, error);
     const char *const *values = value_attributes(target.element);
     const char *name = target.attribute ? target.attribute : symbol_attribute(target.element);
     if (same(name, values[0]) || same(name, values[1])) {
         for (int n = 0; n < 2 && values[n]; n++)
             xmlUnsetProp(target.element, BAD_CAST values[n]);
         xmlSetProp(target.element, BAD_CAST name, BAD_CAST text);
-        warn_if_overridden(change, target.element, notes);
+        override_formula(change, target.element, notes);
         return true;
     }
     xmlAttr *attribute = name ? existing(target.element, name) : NULL;

@@ -6,7 +6,8 @@
 
 #include <libxml/tree.h>
 
-/* Gives the target of `change` this text. A target that is an element stands for its value. */
+/* Gives the target of `change` this text. A target that is an element stands for its value, and
+ * an initial assignment or assignment rule for the value that it gives. */
 bool hx_edit_value(const xmlNode *change, xmlDoc *sbml, const char *text, hx_notes *notes,
                    hx_error *error) HX_MUST_USE;
 

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "experiment/algorithms.h"
 #include "experiment/initial_state.h"
-#include "experiment/kisao.h"
 #include "experiment/target.h"
 #include "sbml/xml.h"
 
@@ -13,6 +13,7 @@
 typedef struct {
     hx_series *series;
     hx_probe probe; /* its symbol is HX_NONE if the variable is of another model */
+    double held;    /* then its value */
 } observation;
 
 typedef struct {
@@ -26,19 +27,14 @@ typedef struct {
     double *values; /* by symbol */
 } recording;
 
-hx_solver_kind hx_experiment_solver(const hx_overrides *overrides, const hx_sed_simulation *simulation)
-{
-    hx_solver_kind chosen = overrides->solver;
-    return chosen ? chosen : hx_kisao_solver(hx_kisao_number(simulation->algorithm));
-}
-
 static bool choose_times(recording *rows, const hx_sed_simulation *simulation, const hx_overrides *overrides,
                          double now, hx_error *error)
 {
     double first = simulation->start, last = simulation->end;
     int steps = overrides->steps ? overrides->steps : simulation->steps;
-    rows->start = simulation->one_step ? now : simulation->initial;
-    if (simulation->one_step)
+    bool one_row = simulation->one_step || simulation->steady;
+    rows->start = one_row ? now : simulation->initial;
+    if (one_row)
         first = last = hx_number_round(now + simulation->end);
     else if (overrides->has_end)
         last = hx_number_round(overrides->end.value /
@@ -65,21 +61,41 @@ static void ask_for(recording *rows, int symbol)
         *HX_APPEND(rows->symbols, rows->symbol_count) = symbol;
 }
 
-/* In a task on several models, a variable that names one of them is NaN in the runs of the others. */
-static bool observe(recording *rows, const hx_recorder *recorder, int index, const hx_source *source,
+/* The model and the quantity that a variable names, while `running` is being simulated. */
+static const hx_source *locate(hx_recorder *recorder, const hx_sed_variable *variable,
+                               const hx_source *running, hx_probe *probe, hx_error *error)
+{
+    const xmlNode *model = variable->model ? variable->model : running->element;
+    if (!recorder->task->model && !variable->implied)
+        model = hx_sources_referred(recorder->sources, variable->element, model, error);
+    const hx_source *source = model ? hx_sources_get(recorder->sources, model, error) : NULL;
+    *probe = (hx_probe){.symbol = variable->symbol};
+    return source && (variable->implied ||
+                      hx_probe_find(variable->element, source->sbml, source->model, probe, error))
+               ? source
+               : NULL;
+}
+
+/* In a task on several models, a variable that names one of them keeps its last value in the runs of the
+ * others. */
+static bool observe(recording *rows, hx_recorder *recorder, int index, const hx_source *running,
                     hx_error *error)
 {
-    const xmlNode *variable = recorder->sources->sedml->variables[index].element, *model = source->element;
-    if (!recorder->task->model)
-        model = hx_sources_referred(recorder->sources, variable, model, error);
-    hx_probe probe = {.symbol = HX_NONE};
-    if (!model ||
-        (model == source->element && !hx_probe_find(variable, source->sbml, source->model, &probe, error)))
+    hx_probe probe;
+    const hx_source *source =
+        locate(recorder, &recorder->sources->sedml->variables[index], running, &probe, error);
+    if (!source)
         return false;
-    *HX_APPEND(rows->observations, rows->observation_count) =
-        (observation){&recorder->variables[index], probe};
+    observation seen = {.series = &recorder->variables[index], .probe = probe};
     if (probe.symbol == HX_SLOT_TIME)
-        recorder->variables[index].unit = source->model->time_unit;
+        seen.series->unit = source->model->time_unit;
+    seen.series->task = recorder->task;
+    if (source != running) {
+        if (!hx_model_state_value(hx_model_state_of(&recorder->states, source), probe, &seen.held, error))
+            return false;
+        probe = seen.probe = (hx_probe){.symbol = HX_NONE};
+    }
+    *HX_APPEND(rows->observations, rows->observation_count) = seen;
     ask_for(rows, probe.symbol);
     ask_for(rows, hx_probe_compartment(source->model, probe));
     return true;
@@ -89,9 +105,13 @@ static bool choose_observations(recording *rows, hx_recorder *recorder, const hx
                                 hx_error *error)
 {
     const hx_sedml *sedml = recorder->sources->sedml;
-    for (int n = 0; n < sedml->variable_count; n++)
-        if (sedml->variables[n].task == recorder->task && !observe(rows, recorder, n, source, error))
-            return false;
+    for (int n = 0; n < sedml->variable_count; n++) {
+        const hx_sed_variable *variable = &sedml->variables[n];
+        hx_error fault;
+        if (variable->task == recorder->task && !variable->owner->fault &&
+            !observe(rows, recorder, n, source, &fault))
+            hx_fault_keep(&variable->owner->fault, &fault);
+    }
     recorder->values += runs * rows->time_count * rows->observation_count;
     return recorder->values <= HX_SED_MOST_VALUES ||
            hx_xml_fail(error, HX_REFUSED, recorder->task->element,
@@ -109,7 +129,7 @@ static void take_row(void *sink, const double *values)
     for (int n = 0; n < rows->observation_count; n++) {
         const observation *seen = &rows->observations[n];
         hx_series_add(seen->series, seen->probe.symbol == HX_NONE
-                                        ? NAN
+                                        ? seen->held
                                         : hx_probe_value(rows->model, seen->probe, rows->values));
         if (rows->next_row == 0)
             hx_series_end_run(seen->series);
@@ -142,6 +162,24 @@ static bool simulate(recording *rows, const hx_recorder *recorder, hx_experiment
     return fine;
 }
 
+/* FNV-1a. */
+static uint64_t hash(uint64_t start, const char *text)
+{
+    do
+        start = (start ^ (unsigned char)*text) * 0x100000001b3;
+    while (*text++);
+    return start;
+}
+
+/* Each task has random numbers of its own, whichever others run. Unless it has its own seed too, they also
+ * differ from those of a task with the same id in another document. */
+static uint64_t first_replicate(const hx_recorder *recorder, const hx_sed_simulation *simulation)
+{
+    uint64_t document =
+        hash(0xcbf29ce484222325, simulation->has_seed ? "" : recorder->sources->document->location);
+    return hash(document, recorder->task->id) + recorder->runs;
+}
+
 bool hx_recorder_run(hx_recorder *recorder, const hx_sed_task *task, hx_model_state *state, int repeats,
                      double runs, hx_error *error)
 {
@@ -150,14 +188,14 @@ bool hx_recorder_run(hx_recorder *recorder, const hx_sed_task *task, hx_model_st
     bool fine = choose_times(&rows, &task->simulation, recorder->overrides, state->time, error) &&
                 choose_observations(&rows, recorder, state->source, runs, error);
     hx_experiment_run run = {.task = task,
-                             .solver = hx_experiment_solver(recorder->overrides, &task->simulation),
+                             .solver = hx_algorithm_choose(recorder->overrides, &task->simulation).solver,
                              .times = rows.elapsed,
                              .time_count = rows.time_count,
                              .symbols = rows.symbols,
                              .symbol_count = rows.symbol_count,
                              .repeats = repeats,
                              .runs = runs,
-                             .first = recorder->runs,
+                             .first = first_replicate(recorder, &task->simulation),
                              .row = take_row,
                              .sink = &rows};
     fine = fine && simulate(&rows, recorder, &run, state, error);

@@ -3,15 +3,7 @@
 #define HX_EXPERIMENT_RECORDER_H
 
 #include "experiment/simulator.h"
-#include "experiment/sources.h"
-
-/* A model as the runs and changes so far have left it. */
-typedef struct {
-    const hx_source *source;
-    hx_model *model;
-    double time;
-    bool goes_on; /* a run starts from where another one ended */
-} hx_model_state;
+#include "experiment/states.h"
 
 /* Kept over all the tasks of a performance. */
 typedef struct {
@@ -20,12 +12,10 @@ typedef struct {
     const hx_simulator *simulator;
     const hx_sed_task *task; /* the outermost one, whose variables are being filled */
     hx_series *variables;    /* by variable of the document */
-    uint64_t runs;
+    hx_model_states states;
+    uint64_t runs; /* of the outermost task */
     double values; /* that the variables will hold */
 } hx_recorder;
-
-/* The solver for a simulation, or 0 if nothing says which. */
-hx_solver_kind hx_experiment_solver(const hx_overrides *overrides, const hx_sed_simulation *simulation);
 
 /* Runs a plain task `repeats` times from the same state. In a rehearsal they stand for `runs`. */
 bool hx_recorder_run(hx_recorder *recorder, const hx_sed_task *task, hx_model_state *state, int repeats,

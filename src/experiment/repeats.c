@@ -2,8 +2,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "experiment/initial_state.h"
-#include "experiment/target.h"
+#include "experiment/algorithms.h"
 #include "sbml/xml.h"
 
 #include <math.h>
@@ -16,42 +15,40 @@ typedef struct {
     double value;
 } setting;
 
+/* The values of a task's ranges. A functional one is worked out when it is first read, so it may read one
+ * that is listed after it. */
 typedef struct {
-    const char *id;
+    enum { UNKNOWN, PENDING, KNOWN } state;
     double value;
+    double *inputs; /* of a functional range: its variables of a model, read before the task changes any */
 } binding;
 
-/* One repeat of a task. */
+/* A repeated task, in one of its repeats. */
 typedef struct frame {
     const struct frame *outer;
     const hx_sed_task *task;
+    int index;
     binding *ranges;
-    setting *settings; /* made so far by its changes and those of its subtasks */
-    int range_count, setting_count;
+    setting *settings; /* made so far by the repeat's changes and those of its subtasks */
+    int setting_count;
 } frame;
 
 typedef struct {
     hx_recorder *recorder;
     hx_sources *sources;
-    hx_model_state *states; /* by source; one without a model is as the document defines it */
     frame *current;
-    const xmlNode *formula; /* the element whose formula is being worked out */
 } performance;
+
+/* A formula that is being worked out. */
+typedef struct {
+    performance *self;
+    const hx_calculation *formula;
+    const double *held; /* its variables of a model, or NULL for their present values */
+} evaluation;
 
 static hx_model_state *state_of(performance *self, const hx_source *source)
 {
-    hx_model_state *state = &self->states[source - self->sources->items];
-    if (!state->model)
-        *state = (hx_model_state){.source = source, .model = hx_model_copy(source->model)};
-    return state;
-}
-
-static void forget_states(performance *self)
-{
-    for (int n = 0; n < self->sources->count; n++) {
-        hx_model_free(self->states[n].model);
-        self->states[n].model = NULL;
-    }
+    return hx_model_state_of(&self->recorder->states, source);
 }
 
 /* ---- Values and changes ---- */
@@ -65,46 +62,91 @@ static bool locate(performance *self, const xmlNode *from, setting *found, hx_er
            hx_probe_find(from, found->source->sbml, found->source->model, &found->probe, error);
 }
 
-static bool range_value(const performance *self, const char *id, double *value, hx_error *error)
+static double listed_value(const hx_sed_range *range, int index)
 {
+    if (range->values)
+        return range->values[index];
+    long double share = index ? (long double)index / (range->count - 1) : 0;
+    return hx_number_round((double)(range->log
+                                        ? range->start * powl((long double)range->end / range->start, share)
+                                        : range->start * (1 - share) + range->end * share));
+}
+
+static bool evaluate(performance *self, const hx_calculation *formula, const double *held, double *value,
+                     hx_error *error);
+
+static bool bind(performance *self, const frame *repeat, int index, hx_error *error)
+{
+    const hx_sed_range *range = &repeat->task->ranges[index];
+    binding *bound = &repeat->ranges[index];
+    if (bound->state == PENDING)
+        return hx_xml_fail(error, HX_INVALID, range->element, "it is computed from itself");
+    if (bound->state == KNOWN)
+        return true;
+    bound->state = PENDING;
+    if (range->count)
+        bound->value = listed_value(range, repeat->index);
+    else if (!evaluate(self, &range->function, bound->inputs, &bound->value, error))
+        return false;
+    bound->state = KNOWN;
+    return true;
+}
+
+/* The id is that of a range of this task or of one around it, or else of a data source. */
+static bool named_value(const evaluation *state, const char *id, double *value, hx_error *error)
+{
+    performance *self = state->self;
     for (const frame *repeat = self->current; repeat; repeat = repeat->outer)
-        for (int n = 0; n < repeat->range_count; n++)
-            if (strcmp(repeat->ranges[n].id, id) == 0) {
+        for (int n = 0; n < repeat->task->range_count; n++)
+            if (strcmp(repeat->task->ranges[n].id, id) == 0) {
+                bool fine = bind(self, repeat, n, error);
                 *value = repeat->ranges[n].value;
-                return true;
+                return fine;
             }
-    return hx_xml_fail(error, HX_INVALID, self->formula,
-                       "'%.100s' is not one of its variables or parameters, nor a range before it", id);
+    const xmlNode *source = hx_sedml_find(self->sources->sedml, "listOfDataSources", id);
+    return source
+               ? hx_data_read_one(&self->sources->sedml->data, source, value, error)
+               : hx_xml_fail(error, HX_INVALID, state->formula->element,
+                             "'%.100s' is not one of its variables or parameters, nor a range or data source",
+                             id);
+}
+
+/* The id that an input stands for, or NULL if it is a quantity of a model. */
+static const char *id_of(const hx_calculation_input *input)
+{
+    const char *target = hx_xml_attribute(input->variable, "target");
+    return !input->variable ? input->name : target && *target == '#' ? target + 1 : NULL;
+}
+
+static bool model_value(performance *self, const xmlNode *variable, double *value, hx_error *error)
+{
+    setting found;
+    return locate(self, variable, &found, error) &&
+           hx_model_state_value(state_of(self, found.source), found.probe, value, error);
 }
 
 static bool input_value(void *context, const hx_calculation_input *input, double *value, hx_error *error)
 {
-    performance *self = context;
-    if (!input->variable)
-        return range_value(self, input->name, value, error);
-    setting found;
-    if (!locate(self, input->variable, &found, error))
-        return false;
-    const hx_model_state *state = state_of(self, found.source);
-    *value = state->time;
-    if (found.probe.symbol == HX_SLOT_TIME)
-        return true;
-    hx_model *now = hx_model_copy(state->model);
-    bool fine =
-        hx_model_start_at(now, state->time, error) && hx_probe_initial_value(now, found.probe, value, error);
-    hx_model_free(now);
-    return fine;
+    const evaluation *state = context;
+    const char *id = id_of(input);
+    if (id)
+        return named_value(state, id, value, error);
+    if (!state->held)
+        return model_value(state->self, input->variable, value, error);
+    *value = state->held[input - state->formula->inputs];
+    return true;
 }
 
-static bool evaluate(performance *self, const hx_calculation *formula, double *value, hx_error *error)
+static bool evaluate(performance *self, const hx_calculation *formula, const double *held, double *value,
+                     hx_error *error)
 {
-    self->formula = formula->element;
-    return hx_calculation_value(formula, input_value, self, value, error);
+    return hx_calculation_value(formula, input_value, &(evaluation){self, formula, held}, value, error);
 }
 
 static bool apply(performance *self, const setting *change, hx_error *error)
 {
-    return hx_probe_set(state_of(self, change->source)->model, change->probe, change->value, error);
+    return hx_probe_set(state_of(self, change->source)->model, change->probe, change->value,
+                        self->sources->notes, error);
 }
 
 static bool make_changes(performance *self, const hx_sed_changes *changes, hx_error *error)
@@ -112,7 +154,8 @@ static bool make_changes(performance *self, const hx_sed_changes *changes, hx_er
     for (int n = 0; n < changes->count; n++) {
         const hx_calculation *formula = &changes->items[n];
         setting change;
-        if (!locate(self, formula->element, &change, error) || !evaluate(self, formula, &change.value, error))
+        if (!locate(self, formula->element, &change, error) ||
+            !evaluate(self, formula, NULL, &change.value, error))
             return false;
         const hx_source *source = change.source;
         if (source->pinned && source->pinned[change.probe.symbol])
@@ -141,30 +184,28 @@ static bool replay(performance *self, const frame *repeat, hx_error *error)
 
 /* ---- Repeats ---- */
 
-static double listed_value(const hx_sed_range *range, int index)
+static bool hold_inputs(performance *self, const hx_calculation *formula, binding *bound, hx_error *error)
 {
-    if (range->values)
-        return range->values[index];
-    long double share = index ? (long double)index / (range->count - 1) : 0;
-    return hx_number_round((double)(range->log
-                                        ? range->start * powl((long double)range->end / range->start, share)
-                                        : range->start * (1 - share) + range->end * share));
+    bound->inputs = hx_allocate((size_t)formula->variable_count + 1, sizeof *bound->inputs);
+    for (int n = 0; n < formula->variable_count; n++)
+        if (!id_of(&formula->inputs[n]) &&
+            !model_value(self, formula->inputs[n].variable, &bound->inputs[n], error))
+            return false;
+    return true;
 }
 
-/* Functional ranges come last, since they read the others. */
-static bool bind_ranges(performance *self, int index, hx_error *error)
+static bool bind_ranges(performance *self, hx_error *error)
 {
-    frame *repeat = self->current;
-    for (int functional = 0; functional < 2; functional++)
-        for (int n = 0; n < repeat->task->range_count; n++) {
-            const hx_sed_range *range = &repeat->task->ranges[n];
-            binding bound = {range->id, range->count ? listed_value(range, index) : 0};
-            if ((range->count == 0) != functional)
-                continue;
-            if (functional && !evaluate(self, &range->function, &bound.value, error))
-                return false;
-            *HX_APPEND(repeat->ranges, repeat->range_count) = bound;
-        }
+    const frame *repeat = self->current;
+    const hx_sed_task *task = repeat->task;
+    for (int n = 0; n < task->range_count; n++) {
+        repeat->ranges[n].state = UNKNOWN;
+        if (repeat->index == 0 && !hold_inputs(self, &task->ranges[n].function, &repeat->ranges[n], error))
+            return false;
+    }
+    for (int n = 0; n < task->range_count; n++)
+        if (!bind(self, repeat, n, error))
+            return false;
     return true;
 }
 
@@ -174,18 +215,18 @@ static bool is_ensemble(const performance *self, const hx_sed_task *task)
     const hx_sed_subtask *only = task->subtask_count == 1 ? task->subtasks : NULL;
     return only && task->resets && !task->changes.count && !only->changes.count &&
            !only->task->subtask_count &&
-           hx_experiment_solver(self->recorder->overrides, &only->task->simulation) != HX_SOLVER_ODE;
+           hx_algorithm_choose(self->recorder->overrides, &only->task->simulation).solver != HX_SOLVER_ODE;
 }
 
 static bool perform(performance *self, const hx_sed_task *task, int repeats, double runs, hx_error *error);
 
-static bool perform_repeat(performance *self, int index, int repeats, double runs, hx_error *error)
+static bool perform_repeat(performance *self, int repeats, double runs, hx_error *error)
 {
     frame *repeat = self->current;
     const hx_sed_task *task = repeat->task;
     if (task->resets)
-        forget_states(self);
-    if ((task->resets && !replay(self, repeat, error)) || !bind_ranges(self, index, error) ||
+        hx_model_states_reset(&self->recorder->states);
+    if ((task->resets && !replay(self, repeat, error)) || !bind_ranges(self, error) ||
         !make_changes(self, &task->changes, error))
         return false;
     for (int n = 0; n < task->subtask_count; n++)
@@ -195,40 +236,50 @@ static bool perform_repeat(performance *self, int index, int repeats, double run
     return true;
 }
 
-/* `runs` counts how often the task is carried out by this call, or would be if it were no rehearsal. */
-static bool perform(performance *self, const hx_sed_task *task, int repeats, double runs, hx_error *error)
+static bool perform_repeated(performance *self, const hx_sed_task *task, double runs, hx_error *error)
 {
-    if (!task->subtask_count) {
-        const hx_source *source = hx_sources_get(self->sources, task->model, error);
-        if (!source)
-            return false;
-        hx_model_state *state = state_of(self, source);
-        const hx_sed_task *around = self->current ? self->current->task : NULL;
-        state->goes_on |= around && !around->resets && around->repeats > 1;
-        return hx_recorder_run(self->recorder, task, state, repeats, runs, error);
-    }
     int together = is_ensemble(self, task) ? task->repeats : 1;
     int stride = self->recorder->simulator->rehearses ? task->repeats : together;
     frame *outer = self->current;
+    frame repeat = {
+        .outer = outer, .task = task, .ranges = hx_allocate((size_t)task->range_count, sizeof(binding))};
+    self->current = &repeat;
     bool fine = true;
-    for (int index = 0; fine && index < task->repeats; index += stride) {
-        frame repeat = {.outer = outer, .task = task};
-        self->current = &repeat;
-        fine = perform_repeat(self, index, together, runs * stride, error);
-        free(repeat.ranges);
+    for (; fine && repeat.index < task->repeats; repeat.index += stride) {
+        fine = perform_repeat(self, together, runs * stride, error);
         free(repeat.settings);
+        repeat.settings = NULL;
+        repeat.setting_count = 0;
     }
+    for (int n = 0; n < task->range_count; n++)
+        free(repeat.ranges[n].inputs);
+    free(repeat.ranges);
     self->current = outer;
     return fine;
 }
 
+/* `runs` counts how often the task is carried out by this call, or would be if it were no rehearsal. */
+static bool perform(performance *self, const hx_sed_task *task, int repeats, double runs, hx_error *error)
+{
+    if (!hx_fault_absent(task->fault, error))
+        return false;
+    if (task->subtask_count)
+        return perform_repeated(self, task, runs, error);
+    const hx_source *source = hx_sources_get(self->sources, task->model, error);
+    if (!source)
+        return false;
+    hx_model_state *state = state_of(self, source);
+    const hx_sed_task *around = self->current ? self->current->task : NULL;
+    state->goes_on |= around && !around->resets && around->repeats > 1;
+    return hx_recorder_run(self->recorder, task, state, repeats, runs, error);
+}
+
 bool hx_repeats_perform(hx_recorder *recorder, hx_error *error)
 {
-    performance self = {.recorder = recorder,
-                        .sources = recorder->sources,
-                        .states = hx_allocate(HX_SED_MOST_MODELS, sizeof *self.states)};
+    performance self = {.recorder = recorder, .sources = recorder->sources};
+    recorder->states.sources = recorder->sources;
+    recorder->runs = 0;
     bool fine = perform(&self, recorder->task, 1, 1, error);
-    forget_states(&self);
-    free(self.states);
+    hx_model_states_reset(&recorder->states);
     return fine;
 }

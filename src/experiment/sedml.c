@@ -1,4 +1,5 @@
-/* The document as a whole, and its ids. Tasks: sedml_tasks.c. Outputs: sedml_outputs.c. */
+/* The document as a whole, and its ids. Tasks: sedml_tasks.c. Data generators: sedml_generators.c.
+ * Outputs: sedml_outputs.c. */
 #include "experiment/sedml.h"
 
 #include "base/memory.h"
@@ -25,9 +26,9 @@ xmlNode *hx_sedml_follow(const hx_sedml *sedml, const xmlNode *from, const char 
     return found;
 }
 
-static bool index_list(hx_sedml *sedml, const char *name, hx_error *error)
+static bool index_list(hx_sedml *sedml, const xmlNode *parent, const char *name, hx_error *error)
 {
-    const xmlNode *root = xmlDocGetRootElement(sedml->xml), *list = hx_xml_child(root, name);
+    const xmlNode *list = hx_xml_child(parent, name);
     if (hx_xml_next(list, name))
         return hx_xml_fail(error, HX_INVALID, hx_xml_next(list, name),
                            "a document has one such list; join the two");
@@ -45,8 +46,9 @@ static bool index_list(hx_sedml *sedml, const char *name, hx_error *error)
 
 static bool read_document(hx_sedml *sedml, hx_notes *notes, hx_error *error)
 {
-    static const char *const lists[] = {"listOfModels", "listOfSimulations", "listOfTasks",
-                                        "listOfDataGenerators", "listOfOutputs"};
+    static const char *const lists[] = {"listOfModels",  "listOfSimulations",
+                                        "listOfTasks",   "listOfDataGenerators",
+                                        "listOfOutputs", "listOfDataDescriptions"};
     const xmlNode *root = xmlDocGetRootElement(sedml->xml);
     double level = 1;
     if (!hx_xml_is(root, "sedML"))
@@ -57,15 +59,19 @@ static bool read_document(hx_sedml *sedml, hx_notes *notes, hx_error *error)
     if (level != 1)
         return hx_fail(error, HX_REFUSED, "SED-ML Level %g is not supported; save it as Level 1", level);
     for (size_t n = 0; n < HX_LENGTH(lists); n++)
-        if (!index_list(sedml, lists[n], error))
+        if (!index_list(sedml, root, lists[n], error))
+            return false;
+    HX_XML_EACH (description, hx_xml_child(root, "listOfDataDescriptions"), NULL)
+        if (!index_list(sedml, description, "listOfDataSources", error))
             return false;
     return hx_sedml_read_outputs(sedml, notes, error);
 }
 
-hx_sedml *hx_sedml_read(const char *bytes, size_t length, hx_notes *notes, hx_error *error)
+hx_sedml *hx_sedml_read(hx_bundle *bundle, const hx_sedml_file *document, hx_notes *notes, hx_error *error)
 {
     hx_sedml *sedml = hx_allocate(1, sizeof *sedml);
-    sedml->xml = hx_xml_parse(bytes, length, error);
+    sedml->xml = hx_xml_parse(document->content.bytes, document->content.length, error);
+    sedml->data = (hx_data){.bundle = bundle, .document = document, .notes = notes};
     sedml->elements = xmlHashCreate(0);
     sedml->known = xmlHashCreate(0);
     if (sedml->xml && read_document(sedml, notes, error))
@@ -82,12 +88,18 @@ void hx_sedml_free(hx_sedml *sedml)
         hx_sed_task_free(sedml->tasks[n]);
     for (int n = 0; n < sedml->generator_count; n++) {
         hx_calculation_free(&sedml->generators[n]->formula);
+        free(sedml->generators[n]->fault);
         free(sedml->generators[n]);
     }
+    for (int n = 0; n < sedml->variable_count; n++)
+        hx_series_free(&sedml->variables[n].data);
     for (int n = 0; n < sedml->output_count; n++) {
+        free(sedml->outputs[n].fault);
+        free(sedml->outputs[n].items);
         free(sedml->outputs[n].columns);
         free(sedml->outputs[n].curves);
     }
+    hx_data_free(&sedml->data);
     free(sedml->tasks);
     free(sedml->generators);
     free(sedml->variables);

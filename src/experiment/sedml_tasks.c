@@ -36,37 +36,53 @@ static bool read_steps(const xmlNode *element, int *steps, hx_error *error)
 
 /* ---- Simulations ---- */
 
-static bool read_seed(hx_sed_simulation *simulation, const xmlNode *parameter, hx_error *error)
+static bool read_seed(hx_sed_simulation *simulation, const xmlNode *parameter, const char *text,
+                      hx_error *error)
 {
-    const char *text;
-    if (!hx_xml_require(parameter, "value", &text, error))
-        return false;
     char *end;
     errno = 0;
     simulation->seed = strtoull(text, &end, 10);
     simulation->has_seed = true;
-    return (!errno && end != text && !end[strspn(end, ".0 ")]) ||
+    end += strspn(end, " ");
+    return (!errno && end != text && (!*end || (*end == '.' && !end[strspn(end + 1, "0 ") + 1]))) ||
            hx_xml_fail(error, HX_INVALID, parameter, "the seed '%.40s' is not a whole number", text);
 }
 
-static bool read_parameters(hx_sed_simulation *simulation, const xmlNode *owner, hx_notes *notes,
-                            hx_error *error)
+static double *tolerance_of(hx_tolerances *tolerances, int term)
 {
-    enum { MOST_NAMED = 8 };
-    int unused = 0;
-    HX_XML_EACH (parameter, hx_xml_child(owner, "listOfAlgorithmParameters"), NULL) {
-        const char *term;
-        if (!hx_xml_require(parameter, "kisaoID", &term, error))
+    return term == HX_KISAO_RELATIVE_TOLERANCE   ? &tolerances->relative
+           : term == HX_KISAO_ABSOLUTE_TOLERANCE ? &tolerances->absolute
+           : term == HX_KISAO_LONGEST_STEP       ? &tolerances->longest_step
+                                                 : NULL;
+}
+
+/* The null term as a value says that the parameter is not set. */
+static bool read_parameter(hx_sed_simulation *simulation, const xmlNode *parameter, hx_error *error)
+{
+    const char *term, *text;
+    if (!hx_xml_require(parameter, "kisaoID", &term, error))
+        return false;
+    bool is_seed = hx_kisao_number(term) == HX_KISAO_SEED;
+    double *tolerance = tolerance_of(&simulation->tolerances, hx_kisao_number(term));
+    if (!is_seed && !tolerance)
+        return true;
+    if (!hx_xml_require(parameter, "value", &text, error))
+        return false;
+    if (hx_kisao_number(text) == HX_KISAO_NULL)
+        return true;
+    if (is_seed)
+        return read_seed(simulation, parameter, text, error);
+    return (hx_xml_parse_number(text, tolerance) && *tolerance >= 0 && simulation->tolerances.relative < 1) ||
+           hx_xml_fail(error, HX_INVALID, parameter,
+                       "the value '%.40s' of %.40s must be a number that is not negative%s", text, term,
+                       tolerance == &simulation->tolerances.relative ? ", and below 1" : "");
+}
+
+static bool read_parameters(hx_sed_simulation *simulation, const xmlNode *owner, hx_error *error)
+{
+    HX_XML_EACH (parameter, hx_xml_child(owner, "listOfAlgorithmParameters"), NULL)
+        if (!read_parameter(simulation, parameter, error))
             return false;
-        if (hx_kisao_number(term) == HX_KISAO_SEED) {
-            if (!read_seed(simulation, parameter, error))
-                return false;
-        } else if (unused++ < MOST_NAMED) {
-            hx_notes_add(notes,
-                         "the algorithm parameter %.40s is not used: the solvers keep their own settings",
-                         term);
-        }
-    }
     return true;
 }
 
@@ -85,21 +101,22 @@ static bool read_course(hx_sed_simulation *simulation, const xmlNode *element, h
            hx_xml_fail(error, HX_INVALID, element, "it needs at least one step");
 }
 
-static bool read_simulation(hx_sed_simulation *simulation, const xmlNode *element, hx_notes *notes,
-                            hx_error *error)
+static bool read_simulation(hx_sed_simulation *simulation, const xmlNode *element, hx_error *error)
 {
     const xmlNode *algorithm = hx_xml_child(element, "algorithm");
     *simulation = (hx_sed_simulation){.element = element,
                                       .algorithm = hx_xml_attribute(algorithm, "kisaoID"),
-                                      .one_step = hx_xml_is(element, "oneStep")};
-    if (!simulation->one_step && !hx_xml_is(element, "uniformTimeCourse"))
-        return hx_xml_fail(
-            error, HX_REFUSED, element,
-            "<%.60s> is not supported: hexcyte simulates time courses (uniformTimeCourse, oneStep)",
-            hx_xml_name(element));
-    if (!read_parameters(simulation, xmlDocGetRootElement(element->doc), notes, error) ||
-        !read_parameters(simulation, algorithm, notes, error))
+                                      .one_step = hx_xml_is(element, "oneStep"),
+                                      .steady = hx_xml_is(element, "steadyState")};
+    if (!simulation->one_step && !simulation->steady && !hx_xml_is(element, "uniformTimeCourse"))
+        return hx_xml_fail(error, HX_REFUSED, element,
+                           "<%.60s> is not supported: uniformTimeCourse, oneStep and steadyState are",
+                           hx_xml_name(element));
+    if (!read_parameters(simulation, xmlDocGetRootElement(element->doc), error) ||
+        !read_parameters(simulation, algorithm, error))
         return false;
+    if (simulation->steady)
+        return true;
     if (!simulation->one_step)
         return read_course(simulation, element, error);
     return require_number(element, "step", &simulation->end, error) &&
@@ -136,7 +153,30 @@ static bool read_vector_range(hx_sed_range *range, const xmlNode *element, hx_er
     return range->count || hx_xml_fail(error, HX_INVALID, element, "it has no <value>");
 }
 
-static bool read_range(hx_sed_range *range, xmlNode *element, hx_error *error)
+/* The reference is to a data source, or to a description that has only one. */
+static bool read_data_range(hx_sedml *sedml, hx_sed_range *range, const xmlNode *element, hx_error *error)
+{
+    const char *id;
+    if (!hx_xml_require(element, "sourceReference", &id, error))
+        return false;
+    const xmlNode *sources =
+        hx_xml_child(hx_sedml_find(sedml, "listOfDataDescriptions", id), "listOfDataSources");
+    const xmlNode *source =
+        hx_xml_count(sources, NULL) == 1
+            ? hx_xml_child(sources, NULL)
+            : hx_sedml_follow(sedml, element, "sourceReference", "listOfDataSources", error);
+    hx_series series = {0};
+    bool fine = source && hx_data_read(&sedml->data, source, &series, error);
+    for (size_t n = 0; fine && n < series.count; n++) {
+        *HX_APPEND(range->values, range->count) = series.values[n];
+        fine = isfinite(series.values[n]) ||
+               hx_xml_fail(error, HX_INVALID, element, "its value %zu is missing or infinite", n + 1);
+    }
+    hx_series_free(&series);
+    return fine;
+}
+
+static bool read_range(hx_sedml *sedml, hx_sed_range *range, xmlNode *element, hx_error *error)
 {
     range->element = element;
     if (!hx_xml_require(element, "id", &range->id, error))
@@ -145,6 +185,8 @@ static bool read_range(hx_sed_range *range, xmlNode *element, hx_error *error)
         return read_uniform_range(range, element, error);
     if (hx_xml_is(element, "vectorRange"))
         return read_vector_range(range, element, error);
+    if (hx_xml_is(element, "dataRange"))
+        return read_data_range(sedml, range, element, error);
     if (hx_xml_is(element, "functionalRange"))
         return hx_calculation_read(&range->function, element, HX_CALCULATION_WITH_RANGES, error);
     return hx_xml_fail(error, HX_REFUSED, element,
@@ -161,21 +203,21 @@ static const hx_sed_range *named_range(const hx_sed_task *task, const xmlNode *f
 }
 
 /* The master range gives the number of repeats; a functional one has that of the range it follows. */
-static bool read_ranges(hx_sed_task *task, hx_error *error)
+static bool read_ranges(hx_sedml *sedml, hx_sed_task *task, hx_error *error)
 {
     enum { MOST_RANGES = 1000 };
     const xmlNode *list = hx_xml_child(task->element, "listOfRanges");
     if (hx_xml_count(list, NULL) > MOST_RANGES)
         return hx_xml_fail(error, HX_REFUSED, list, "its ranges exceed the limit of %d", MOST_RANGES);
     HX_XML_EACH (element, list, NULL)
-        if (!read_range(HX_APPEND(task->ranges, task->range_count), element, error))
+        if (!read_range(sedml, HX_APPEND(task->ranges, task->range_count), element, error))
             return false;
     const hx_sed_range *master = named_range(task, task->element);
     for (int n = 0; master && !master->count && n < task->range_count; n++)
         master = named_range(task, master->element);
     if (!master || !master->count)
         return hx_xml_fail(error, HX_INVALID, task->element,
-                           "its attribute 'range' must lead to one of its uniform or vector ranges");
+                           "its attribute 'range' must lead to one of its uniform, vector or data ranges");
     task->repeats = master->count;
     for (const hx_sed_range *range = task->ranges; range < task->ranges + task->range_count; range++)
         if (range->count && range->count < task->repeats)
@@ -211,15 +253,17 @@ static bool fail_nesting(const xmlNode *element, hx_error *error)
                        HX_SED_MOST_NESTING);
 }
 
-static bool read_repeated(hx_sedml *sedml, hx_sed_task *task, int depth, hx_notes *notes, hx_error *error)
+static bool read_repeated(hx_sedml *sedml, hx_sed_task *task, int depth, hx_error *error)
 {
-    if (!hx_xml_boolean(task->element, "resetModel", &task->resets, error) || !read_ranges(task, error) ||
-        !read_changes(&task->changes, task->element, error))
+    if (!hx_xml_boolean(task->element, "resetModel", &task->resets, error) ||
+        !hx_xml_boolean(task->element, "concatenate", &task->concatenates, error) ||
+        !read_ranges(sedml, task, error) || !read_changes(&task->changes, task->element, error))
         return false;
     double runs = 0;
     HX_XML_EACH (element, hx_xml_child(task->element, "listOfSubTasks"), NULL) {
+        const xmlNode *inner = hx_sedml_follow(sedml, element, "task", "listOfTasks", error);
         hx_sed_subtask *subtask = HX_APPEND(task->subtasks, task->subtask_count);
-        *subtask = (hx_sed_subtask){.task = hx_sedml_task(sedml, element, "task", depth + 1, notes, error),
+        *subtask = (hx_sed_subtask){.task = inner ? hx_sedml_task(sedml, inner, depth + 1, error) : NULL,
                                     .order = INFINITY,
                                     .position = task->subtask_count};
         if (!subtask->task || !read_changes(&subtask->changes, element, error) ||
@@ -236,12 +280,12 @@ static bool read_repeated(hx_sedml *sedml, hx_sed_task *task, int depth, hx_note
     return task->nesting <= HX_SED_MOST_NESTING || fail_nesting(task->element, error);
 }
 
-static bool read_task(hx_sedml *sedml, hx_sed_task *task, int depth, hx_notes *notes, hx_error *error)
+static bool read_task(hx_sedml *sedml, hx_sed_task *task, int depth, hx_error *error)
 {
     if (depth > HX_SED_MOST_NESTING)
         return fail_nesting(task->element, error);
     if (hx_xml_is(task->element, "repeatedTask"))
-        return read_repeated(sedml, task, depth, notes, error);
+        return read_repeated(sedml, task, depth, error);
     if (!hx_xml_is(task->element, "task"))
         return hx_xml_fail(error, HX_REFUSED, task->element,
                            "<%.60s> is not supported; only task and repeatedTask are",
@@ -251,25 +295,34 @@ static bool read_task(hx_sedml *sedml, hx_sed_task *task, int depth, hx_notes *n
     const xmlNode *simulation =
         task->model ? hx_sedml_follow(sedml, task->element, "simulationReference", "listOfSimulations", error)
                     : NULL;
-    return simulation && read_simulation(&task->simulation, simulation, notes, error);
+    return simulation && read_simulation(&task->simulation, simulation, error);
 }
 
-const hx_sed_task *hx_sedml_task(hx_sedml *sedml, const xmlNode *from, const char *attribute, int depth,
-                                 hx_notes *notes, hx_error *error)
+hx_sed_task *hx_sedml_task(hx_sedml *sedml, const xmlNode *element, int depth, hx_error *error)
 {
-    const xmlNode *element = hx_sedml_follow(sedml, from, attribute, "listOfTasks", error);
-    if (!element)
-        return NULL;
     const char *id = hx_xml_attribute(element, "id");
     hx_sed_task *task = xmlHashLookup2(sedml->known, BAD_CAST id, BAD_CAST "listOfTasks");
+    if (task && !task->fault && task->runs == 0)
+        hx_xml_error(error, HX_INVALID, element, "it is a subtask of itself");
     if (task)
-        return task->runs > 0 || hx_xml_fail(error, HX_INVALID, element, "it is a subtask of itself") ? task
-                                                                                                      : NULL;
+        return hx_fault_absent(task->fault, error) && task->runs > 0 ? task : NULL;
     task = hx_copy(&(hx_sed_task){.element = element, .id = id}, 1, sizeof *task);
     sedml->tasks = hx_extend(sedml->tasks, (size_t)sedml->task_count, sizeof(hx_sed_task *));
     sedml->tasks[sedml->task_count++] = task;
     xmlHashAddEntry2(sedml->known, BAD_CAST id, BAD_CAST "listOfTasks", task);
-    return read_task(sedml, task, depth, notes, error) ? task : NULL;
+    if (read_task(sedml, task, depth, error))
+        return task;
+    hx_fault_keep(&task->fault, error);
+    return NULL;
+}
+
+const char *hx_sedml_next_task(const hx_sedml *sedml, const xmlNode **element, const hx_sed_task **task)
+{
+    *element = *element ? hx_xml_next(*element, NULL)
+                        : hx_xml_child(hx_xml_child(xmlDocGetRootElement(sedml->xml), "listOfTasks"), NULL);
+    const char *id = hx_xml_attribute(*element, "id");
+    *task = id ? xmlHashLookup2(sedml->known, BAD_CAST id, BAD_CAST "listOfTasks") : NULL;
+    return id;
 }
 
 static void free_changes(hx_sed_changes *changes)
@@ -290,5 +343,7 @@ void hx_sed_task_free(hx_sed_task *task)
     free_changes(&task->changes);
     free(task->ranges);
     free(task->subtasks);
+    free(task->fault);
+    free(task->failure);
     free(task);
 }

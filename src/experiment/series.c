@@ -70,6 +70,17 @@ void hx_series_reduce(hx_series *series, hx_reduction reduction)
     *series = reduced;
 }
 
+hx_series hx_series_copy(const hx_series *series)
+{
+    hx_series copy = {.unit = series->unit, .task = series->task, .measured = series->measured};
+    for (size_t run = 0; run < series->run_count; run++) {
+        while (copy.count < series->ends[run])
+            hx_series_add(&copy, series->values[copy.count]);
+        hx_series_end_run(&copy);
+    }
+    return copy;
+}
+
 void hx_series_free(hx_series *series)
 {
     free(series->values);

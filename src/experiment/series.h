@@ -10,7 +10,9 @@ typedef struct {
     double *values;
     size_t *ends; /* by run: the count of values up to its end */
     size_t count, run_count;
-    const char *unit; /* borrowed; NULL if unknown */
+    const char *unit;               /* borrowed; NULL if unknown */
+    const struct hx_sed_task *task; /* whose runs these are; NULL for measurements and statistics */
+    bool measured;                  /* the values come from a data source */
 } hx_series;
 
 typedef enum { HX_MINIMUM = 1, HX_MAXIMUM, HX_SUM, HX_PRODUCT, HX_MEAN, HX_DEVIATION } hx_statistic;
@@ -38,6 +40,7 @@ bool hx_series_same_shape(const hx_series *a, const hx_series *b);
 /* Replaces a series by its statistic. HX_DEVIATION is the sample standard deviation. */
 void hx_series_reduce(hx_series *series, hx_reduction reduction);
 
+hx_series hx_series_copy(const hx_series *series);
 void hx_series_free(hx_series *series);
 
 #endif

@@ -3,6 +3,7 @@
 #define HX_EXPERIMENT_SIMULATOR_H
 
 #include "base/quantity.h"
+#include "experiment/kisao.h"
 #include "experiment/sedml.h"
 #include "model/model.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     bool has_end;
     hx_quantity end;
     int steps;
+    hx_substitution policy; /* the furthest substitute that is allowed */
 } hx_overrides;
 
 typedef struct {
@@ -23,7 +25,7 @@ typedef struct {
     int time_count, symbol_count;
     int repeats;    /* above 1 only for a stochastic solver */
     double runs;    /* how many this one stands for: more than `repeats` in a rehearsal */
-    uint64_t first; /* counts the document's runs from 0, so that each can have its own random numbers */
+    uint64_t first; /* the replicate whose random numbers the first repeat gets */
     /* Takes the symbols' values at each time of each repeat. A rank that writes no output need not call it.
      */
     void (*row)(void *sink, const double *values);

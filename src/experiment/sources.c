@@ -42,6 +42,12 @@ typedef struct {
 static bool initial_value(void *context, const hx_calculation_input *input, double *value, hx_error *error)
 {
     computation *state = context;
+    const char *target = hx_xml_attribute(input->variable, "target");
+    const xmlNode *data = target && *target == '#'
+                              ? hx_sedml_find(state->sources->sedml, "listOfDataSources", target + 1)
+                              : NULL;
+    if (data)
+        return hx_data_read_one(&state->sources->sedml->data, data, value, error);
     const xmlNode *element =
         hx_sources_referred(state->sources, input->variable, state->changing->element, error);
     bool own = element == state->changing->element;
@@ -135,7 +141,9 @@ static hx_source *load(hx_sources *sources, const xmlNode *element, hx_error *er
         sources->items = hx_allocate(HX_SED_MOST_MODELS, sizeof *sources->items);
     for (hx_source *known = sources->items; known < sources->items + sources->count; known++)
         if (known->element == element)
-            return known->ready || hx_xml_fail(error, HX_INVALID, element, "it is derived from itself")
+            return hx_fault_absent(known->fault, error) &&
+                           (known->ready ||
+                            hx_xml_fail(error, HX_INVALID, element, "it is derived from itself"))
                        ? known
                        : NULL;
     if (sources->count == HX_SED_MOST_MODELS || sources->depth > HX_SED_MOST_NESTING) {
@@ -149,15 +157,21 @@ static hx_source *load(hx_sources *sources, const xmlNode *element, hx_error *er
     sources->depth++;
     source->ready = fetch(sources, source, error) && apply_changes(sources, source, error);
     sources->depth--;
+    if (!source->ready)
+        hx_fault_keep(&source->fault, error);
     return source->ready ? source : NULL;
 }
 
 hx_source *hx_sources_get(hx_sources *sources, const xmlNode *element, hx_error *error)
 {
     hx_source *source = load(sources, element, error);
-    if (source && !source->model)
+    if (!source || !hx_fault_absent(source->unreadable, error))
+        return NULL;
+    if (!source->model)
         source->model = read_model(source, sources->notes, error);
-    return source && source->model ? source : NULL;
+    if (!source->model)
+        hx_fault_keep(&source->unreadable, error);
+    return source->model ? source : NULL;
 }
 
 const xmlNode *hx_sources_referred(const hx_sources *sources, const xmlNode *from, const xmlNode *otherwise,
@@ -173,6 +187,8 @@ void hx_sources_free(hx_sources *sources)
     for (int n = 0; n < sources->count; n++) {
         hx_buffer_free(&sources->items[n].original);
         xmlFreeDoc(sources->items[n].sbml);
+        free(sources->items[n].fault);
+        free(sources->items[n].unreadable);
         free(sources->items[n].pinned);
         hx_model_free(sources->items[n].model);
     }

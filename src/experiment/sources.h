@@ -16,13 +16,14 @@ typedef struct {
     hx_model *model; /* NULL for one that only others are derived from */
     bool *pinned;    /* by symbol: the user has set it; NULL if none */
     bool ready;
+    hx_error *fault, *unreadable; /* why it has no XML, and why no model */
 } hx_source;
 
 /* Starts with the last four members zero. */
 typedef struct {
     hx_bundle *bundle;
     const hx_sedml_file *document;
-    const hx_sedml *sedml;
+    hx_sedml *sedml;
     hx_notes *notes;
     hx_source *items;
     int count, depth;

@@ -3,6 +3,7 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "experiment/kisao.h"
+#include "model/spatial.h"
 #include "sbml/xml.h"
 
 #include <libxml/xpath.h>
@@ -90,9 +91,18 @@ bool hx_target_find(const xmlNode *from, xmlDoc *sbml, hx_target *target, hx_err
 
 /* ---- Probes ---- */
 
+const char *hx_assigned_id(const xmlNode *element)
+{
+    return hx_xml_is(element, "initialAssignment") ? hx_xml_attribute(element, "symbol")
+           : hx_xml_is(element, "assignmentRule")  ? hx_xml_attribute(element, "variable")
+                                                   : NULL;
+}
+
 /* Level 1 has names for ids. */
 static const char *id_of(const xmlNode *element)
 {
+    if (hx_assigned_id(element))
+        return hx_assigned_id(element);
     const char *id = hx_xml_attribute(element, "id"), *name = hx_xml_attribute(element, "name");
     return id ? id : name ? name : "";
 }
@@ -200,12 +210,21 @@ bool hx_probe_initial_value(const hx_model *model, hx_probe probe, double *value
     return fine;
 }
 
-bool hx_probe_set(hx_model *model, hx_probe probe, double value, hx_error *error)
+bool hx_probe_set(hx_model *model, hx_probe probe, double value, hx_notes *notes, hx_error *error)
 {
     if (probe.symbol == HX_SLOT_TIME)
         return hx_fail(error, HX_REFUSED, "the time cannot be set; use a simulation's initialTime");
     if (probe.measure == HX_MEASURE_PARTICLES)
         value /= model->molecules_per_amount;
+    hx_symbol *symbol = &model->symbols[probe.symbol];
+    if (symbol->kind == HX_SYMBOL_PARAMETER && symbol->rule &&
+        !hx_spatial_fixes(model->spatial, probe.symbol)) {
+        hx_notes_add(notes, "a setValue takes the place of the rule for '%.100s', as in VCell", symbol->id);
+        hx_expr_free(symbol->rule);
+        symbol->rule = NULL;
+        if (!hx_model_order_rules(model, error))
+            return false;
+    }
     if (!hx_model_set(model, probe.symbol, value, error)) {
         error->status = HX_REFUSED;
         return false;

@@ -2,6 +2,7 @@
 #ifndef HX_EXPERIMENT_TARGET_H
 #define HX_EXPERIMENT_TARGET_H
 
+#include "base/notes.h"
 #include "model/model.h"
 
 #include <libxml/tree.h>
@@ -14,6 +15,9 @@ typedef struct {
 
 /* Follows the XPath in the attribute `target` of `from`. */
 bool hx_target_find(const xmlNode *from, xmlDoc *sbml, hx_target *target, hx_error *error) HX_MUST_USE;
+
+/* The id whose value an initial assignment or assignment rule gives, or NULL for any other element. */
+const char *hx_assigned_id(const xmlNode *element);
 
 typedef enum {
     HX_MEASURE_SYMBOL,
@@ -42,6 +46,8 @@ double hx_probe_value(const hx_model *model, hx_probe probe, const double *value
 bool hx_probe_initial_value(const hx_model *model, hx_probe probe, double *value,
                             hx_error *error) HX_MUST_USE;
 
-bool hx_probe_set(hx_model *model, hx_probe probe, double value, hx_error *error) HX_MUST_USE;
+/* A parameter's value takes the place of its assignment rule, as VCell means it. */
+bool hx_probe_set(hx_model *model, hx_probe probe, double value, hx_notes *notes,
+                  hx_error *error) HX_MUST_USE;
 
 #endif

@@ -37,10 +37,9 @@ int hx_machine_threads(hx_world *world, int wanted)
     return (int)fmax(1, fmin(threads + 1e-6, HX_MOST_THREADS));
 }
 
-static double process_limit(int resource, const char *used)
+static double process_limit(struct rlimit limit, const char *used)
 {
-    struct rlimit limit;
-    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+    if (limit.rlim_cur == RLIM_INFINITY)
         return INFINITY;
     double bytes = read_bytes("/proc/self/status", used);
     return fmax(0, (double)limit.rlim_cur - (isfinite(bytes) ? bytes : 0));
@@ -49,7 +48,10 @@ static double process_limit(int resource, const char *used)
 double hx_machine_memory(const hx_world *world)
 {
     double machine = fmin(read_bytes("/proc/meminfo", "MemAvailable:"), hx_cgroup_bytes(""));
-    double process = fmin(process_limit(RLIMIT_AS, "VmSize:"), process_limit(RLIMIT_DATA, "VmData:"));
+    struct rlimit space = {RLIM_INFINITY, RLIM_INFINITY}, data = space;
+    getrlimit(RLIMIT_AS, &space);
+    getrlimit(RLIMIT_DATA, &data);
+    double process = fmin(process_limit(space, "VmSize:"), process_limit(data, "VmData:"));
     return fmin(machine / hx_world_local_ranks(world), process);
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/quantity.h"
 #include "model/settings.h"
+#include "model/tolerances.h"
 
 #include <stdint.h>
 
@@ -29,7 +30,8 @@ typedef struct {
     bool plan_only;    /* the job will be described but not run, so it needs no end time */
 
     hx_settings settings; /* without end_time, which needs the model's unit: see hx_request_settings() */
-    hx_change *changes;   /* new values for the model's symbols */
+    hx_tolerances tolerances;
+    hx_change *changes; /* new values for the model's symbols */
     int change_count;
     bool shaped; /* the model was put into shapes, with the compartments' new sizes already in it */
 

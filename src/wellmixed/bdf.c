@@ -18,6 +18,10 @@ enum { FLOOR_RELAXATIONS = 4, MOST_RETRIES = 25, STEPS_BEFORE_JUDGING = 1000 };
 #define FLOOR_SHARE 1e-10
 #define RELAXATION 1e3
 
+/* A given absolute tolerance is cut to this share of a variable's scale. Otherwise the customary 1e-12 would
+ * leave a model in moles without any control of its error. */
+#define LOOSEST_SHARE 1e-6
+
 /* Where a law jumps back and forth at a threshold that holds the solution, each step is as short as the
  * tolerance. One more relaxation then brings the relative tolerance to this, until the next restart. */
 #define SLIDING_TOLERANCE 1e-7
@@ -25,7 +29,7 @@ enum { FLOOR_RELAXATIONS = 4, MOST_RETRIES = 25, STEPS_BEFORE_JUDGING = 1000 };
 struct hx_bdf {
     const hx_equations *equations;
     int count; /* CVODE needs a variable, so a model with none gets an idle one */
-    double tolerance, least_scale, *peaks;
+    double tolerance, absolute, least_scale, *peaks;
     int relaxations;
     bool sliding, will_slide;
     /* CVODE's time starts from 0 at each restart, where the steps are far below the spacing of doubles
@@ -40,11 +44,19 @@ struct hx_bdf {
     void *cvode;
 };
 
+static double absolute_tolerance(const hx_bdf *bdf, int variable, double floor)
+{
+    double peak = bdf->peaks[variable], own = PEAK_SHARE * peak;
+    if (bdf->absolute == 0)
+        return bdf->tolerance * (own > floor ? own : floor);
+    double given = fmin(bdf->absolute, LOOSEST_SHARE * fmax(fmax(peak, bdf->least_scale), floor));
+    return bdf->relaxations ? fmax(given, bdf->tolerance * floor) : given;
+}
+
 static double allowed_error(const hx_bdf *bdf, int variable, double value, double floor)
 {
-    double relative = bdf->sliding ? SLIDING_TOLERANCE : bdf->tolerance,
-           own = PEAK_SHARE * bdf->peaks[variable];
-    return relative * fabs(value) + bdf->tolerance * (own > floor ? own : floor) + DBL_MIN;
+    double relative = bdf->sliding ? SLIDING_TOLERANCE : bdf->tolerance;
+    return relative * fabs(value) + absolute_tolerance(bdf, variable, floor) + DBL_MIN;
 }
 
 static double scale_floor(const hx_bdf *bdf)
@@ -160,12 +172,13 @@ static bool start_cvode(hx_bdf *bdf)
            CVodeSetMaxConvFails(cvode, MOST_RETRIES) == CV_SUCCESS;
 }
 
-hx_bdf *hx_bdf_create(const hx_equations *equations, double tolerance, hx_error *error)
+hx_bdf *hx_bdf_create(const hx_equations *equations, double tolerance, double absolute, hx_error *error)
 {
     hx_bdf *bdf = hx_allocate(1, sizeof *bdf);
     bdf->equations = equations;
     bdf->count = equations->variable_count ? equations->variable_count : 1;
     bdf->tolerance = tolerance;
+    bdf->absolute = absolute;
     bdf->peaks = hx_allocate((size_t)bdf->count, sizeof *bdf->peaks);
     bdf->at_start = hx_allocate((size_t)bdf->count, sizeof *bdf->at_start);
     if (start_cvode(bdf))

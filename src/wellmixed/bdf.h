@@ -7,8 +7,9 @@
 
 typedef struct hx_bdf hx_bdf;
 
-/* `equations` must outlive the result. `tolerance` is relative. */
-hx_bdf *hx_bdf_create(const hx_equations *equations, double tolerance, hx_error *error);
+/* `equations` must outlive the result. `tolerance` is relative. With 0 for `absolute`, each variable's
+ * absolute tolerance follows its own scale. */
+hx_bdf *hx_bdf_create(const hx_equations *equations, double tolerance, double absolute, hx_error *error);
 void hx_bdf_free(hx_bdf *bdf);
 
 /* Forgets all history, and starts from the present values. */

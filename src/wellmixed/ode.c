@@ -25,6 +25,7 @@ struct hx_ode {
     hx_equations equations;
     hx_root_finders finders;
     hx_bdf *bdf;
+    double longest_step;
     bool timed_laws; /* some law changes smoothly with time */
     bool started;
     bool observed; /* the values are those at `time`, with all rules applied */
@@ -78,12 +79,13 @@ hx_ode *hx_ode_create(const hx_ode_setup *setup, hx_error *error)
         hx_events_init(&ode->events, &ode->rules, setup->seed, setup->replicate);
         hx_equations_init(&ode->equations, &ode->rules, true);
         ode->bdf = hx_bdf_create(&ode->equations, setup->tolerance > 0 ? setup->tolerance : DEFAULT_TOLERANCE,
-                                 error);
+                                 setup->absolute_tolerance, error);
     }
     if (!ode->bdf) {
         hx_ode_free(ode);
         return NULL;
     }
+    ode->longest_step = setup->longest_step > 0 ? setup->longest_step : INFINITY;
     start_root_finders(ode);
     restart(ode);
     return ode;
@@ -121,7 +123,8 @@ static bool recover(hx_ode *ode)
 static bool take_step(hx_ode *ode, hx_error *error)
 {
     double limit = hx_root_finders_look_ahead(&ode->finders, hx_bdf_reach(ode->bdf));
-    double longest = ode->timed_laws ? hx_longest_timed_step(ode->settled) : INFINITY;
+    double longest =
+        fmin(ode->longest_step, ode->timed_laws ? hx_longest_timed_step(ode->settled) : INFINITY);
     if (!hx_bdf_step(ode->bdf, longest, limit, &ode->step_end, error))
         return recover(ode);
     if (++ode->steps > 100)

@@ -13,9 +13,10 @@ typedef struct hx_ode hx_ode;
 
 typedef struct {
     const hx_model *model;
-    const double *initial_values; /* by symbol */
-    double tolerance;             /* relative; 0 for the default */
-    uint64_t seed, replicate;     /* break ties between the priorities of events */
+    const double *initial_values;            /* by symbol */
+    double tolerance;                        /* relative; 0 for the default */
+    double absolute_tolerance, longest_step; /* likewise */
+    uint64_t seed, replicate;                /* break ties between the priorities of events */
 } hx_ode_setup;
 
 /* At time 0, before any event has fired. The model must outlive the result. */

@@ -45,6 +45,19 @@ class Changes(sedml.Case):
         self.changed(change("k", "value", 3))
         self.assertIn("the change to 'k' has no effect", self.messages)
 
+    def test_a_change_may_replace_a_formula(self):
+        formula = f'<initialAssignment symbol="A">{sbml.math(6)}</initialAssignment>'
+        assignment = sbml.listed("InitialAssignments", [formula])
+        self.write(sedml.DECAY.replace("<listOfReactions>", assignment + "<listOfReactions>"))
+        for place in ("//sbml:initialAssignment[@symbol='A']", target("A"), target("A", "initialConcentration")):
+            found = self.changed(f'<computeChange target="{place}">{sbml.math(42)}</computeChange>')
+            self.assert_close(found, (decayed(time, start=42) for time in TIMES))
+        edited = document(models=[model(changes=[change("A", "initialConcentration", 42)])])
+        self.assertEqual(self.perform(edited)["A"][0], 6)
+        by_vcell = edited.replace("<sedML", '<sedML xmlns:vcml="http://sourceforge.net/projects/vcell/vcml"')
+        self.assertEqual(self.perform(by_vcell)["A"][0], 42)
+        self.assertIn("takes the place of its initial assignment", self.messages)
+
     def test_a_change_that_misses_is_an_error(self):
         cases = {
             "matches nothing": change("q", "value", 1),

@@ -25,6 +25,13 @@ class Generators(sedml.Case):
         self.assert_close(table["scaled"], ((value - values[-1]) / (500 - values[-1]) for value in values))
         self.assert_close(table["total"], [sum(values)] * 5)
 
+    def test_a_generator_may_read_another_but_not_itself(self):
+        double = generator("double", "2 * v", '<variable id="v" target="#A"/>')
+        circle = generator("A", "v", '<variable id="v" target="#double"/>')
+        self.assert_refused(3, "computed from itself", document(generators=[double, circle]))
+        table = self.perform(document(generators=[double, *sedml.observed("t", "A")]))
+        self.assert_close(table["double"], (2 * decayed(time) for time in range(5)))
+
     def reduced(self, term, dimension):
         applied = sbml.listed("AppliedDimensions", [f'<appliedDimension target="{dimension}"/>'])
         statistic = generator("g", "A", variable("A", "r", f'dimensionTerm="KISAO:0000{term}"', applied))
@@ -89,6 +96,15 @@ class Files(sedml.Case):
         self.assertEqual(self.names(), ["solid.csv"])
         self.assertIn("plot3D 'solid' is not drawn", self.messages)
         self.assertIn("figure 'panel' is not written", self.messages)
+
+    def test_without_outputs_each_tasks_species_are_written(self):
+        both = sedml.repeated("both", [sedml.vector("x", 1)], subtasks=["t", "u"])
+        content = document(models=[sedml.model(), sedml.model("n")], tasks=[*SCAN, task("u", "n"), both])
+        self.perform(content[: content.index("<listOfDataGenerators>")] + "</sedML>")
+        self.assertEqual(self.names(), ["both.csv", "r.csv", "t.csv", "u.csv"])
+        self.assertEqual(list(self.table("t.csv")), ["time", "A", "B"])
+        self.assertEqual(list(self.table("both.csv")), ["run", "time", "m.A", "m.B", "n.A", "n.B"])
+        self.assert_close(self.table("r.csv")["A"], (decayed(time, k) for k in (1, 2, 4) for time in range(5)))
 
     def test_check_lists_tasks_and_files_and_writes_nothing(self):
         experiment = self.write(document(tasks=SCAN, outputs=[plot(["A"])]), "e.sedml")

@@ -9,6 +9,17 @@ from support import program, sbml, sedml
 from support.sedml import course, decayed, document, repeated, set_value, task, uniform, vector
 
 ENDS = [course(start=1, end=1, steps=0)]
+NULL = "KISAO:0000629"
+
+
+def settings(values):
+    entries = (f'<algorithmParameter kisaoID="KISAO:{term:07}" value="{value}"/>' for term, value in values.items())
+    return sbml.listed("AlgorithmParameters", entries)
+
+
+def functional(name, formula, *variables):
+    content = sbml.listed("Variables", variables) + sbml.math(formula)
+    return f'<functionalRange id="{name}" range="x">{content}</functionalRange>'
 
 
 class TimeCourses(sedml.Case):
@@ -36,10 +47,10 @@ class TimeCourses(sedml.Case):
         self.assert_fails(2, "-o results", "run", self.write(document(), "experiment"))
 
     def test_only_tasks_that_outputs_need_are_read(self):
-        steady = {"simulations": [course(), '<steadyState id="rest"/>']}
-        self.assertEqual(len(self.perform(document(**steady, tasks=[task("u", simulation="rest"), task()]))["A"]), 5)
+        other = {"simulations": [course(), '<analysis id="rest"/>']}
+        self.assertEqual(len(self.perform(document(**other, tasks=[task("u", simulation="rest"), task()]))["A"]), 5)
         self.results = self.folder / "other"
-        self.assert_refused(4, "<steadyState> is not supported", document(**steady, tasks=[task(simulation="rest")]))
+        self.assert_refused(4, "<analysis> is not supported", document(**other, tasks=[task(simulation="rest")]))
 
     def test_faults_are_named(self):
         cases = {
@@ -83,8 +94,53 @@ class Solvers(sedml.Case):
     def test_flux_balance_is_refused(self):
         self.assert_refused(4, "KISAO:0000437", document(simulations=[course(algorithm="KISAO:0000437")]))
 
+    def test_the_policy_limits_substitutes(self):
+        levels = ["NONE", "SAME_MATH", "SIMILAR_APPROXIMATIONS", "DISTINCT_APPROXIMATIONS", "DISTINCT_SCALES", "ANY"]
+        for needed, term in enumerate((19, 27, 88, 39, 615, 437)):
+            line = ["check", self.write(document(simulations=[course(algorithm=f"KISAO:{term:07}")]), "e.sedml")]
+            program.output(*line, env={"ALGORITHM_SUBSTITUTION_POLICY": levels[needed]})
+            if needed:
+                stricter = {"ALGORITHM_SUBSTITUTION_POLICY": levels[needed - 1]}
+                self.assert_fails(4, f"asks for KISAO:{term:07}", *line, env=stricter)
+                program.output(*line, "--solver", "ssa", env=stricter)
+        self.assert_fails(2, "is 'SOME'", *line, env={"ALGORITHM_SUBSTITUTION_POLICY": "SOME"})
+
+    def test_an_unused_parameter_is_noted_or_under_the_strictest_policy_refused(self):
+        line = ["check", self.write(document(simulations=[course(parameters=settings({428: 1}))]), "e.sedml")]
+        self.assertIn("KISAO:0000428 is not used", program.output(*line))
+        self.assert_fails(4, "no parameter KISAO:0000428", *line, env={"ALGORITHM_SUBSTITUTION_POLICY": "NONE"})
+
+    def error_with(self, values, start=500):
+        table = self.perform(document(simulations=[course(parameters=settings(values))]))
+        self.assertNotIn("not used", self.messages)
+        return abs(table["A"][-1] / decayed(4, start=start) - 1)
+
+    def test_tolerances_set_the_error(self):
+        self.assertTrue(1e-6 < self.error_with({209: 1e-3}) < 1e-2)
+        self.assertTrue(1e-8 < self.error_with({211: 1e-4}) < 1e-4)
+        self.assertLess(self.error_with({209: 1e-13}), self.error_with({}) / 30)
+        self.assertLess(self.error_with({209: 1e-3, 467: 0.001}), 1e-6)
+        self.assertEqual(self.error_with({209: NULL, 488: NULL}), self.error_with({}))
+        self.assert_fails(
+            3, "below 1", "check", self.write(document(simulations=[course(parameters=settings({209: 2}))]))
+        )
+
+    def test_an_absolute_tolerance_does_not_swamp_a_model_in_small_units(self):
+        self.write(sbml.model({"A": 1e-18, "B": 0}, [("A -> B", "0.5 * A")]))
+        self.assertLess(self.error_with({211: 1e-12}, start=1e-18), 1e-4)
+
+    def test_a_seeded_task_does_not_depend_on_the_others(self):
+        parts = {
+            "simulations": [course(algorithm=sedml.GILLESPIE, parameters=settings({488: 5}))],
+            "tasks": [task(), task("u")],
+            "generators": [sedml.generator(name, "A", sedml.variable("A", name)) for name in "tu"],
+        }
+        both = self.perform(document(**parts))
+        self.assertNotEqual(both["t"], both["u"])
+        self.assertEqual(self.perform(document(**parts, outputs=[sedml.report(["u"])]))["u"], both["u"])
+
     def test_the_documents_seed_counts_unless_one_is_given(self):
-        seed = sbml.listed("AlgorithmParameters", ['<algorithmParameter kisaoID="KISAO:0000488" value="5"/>'])
+        seed = settings({488: 5})
         seeded = document(simulations=[course(algorithm=sedml.GILLESPIE, parameters=seed)])
         own = self.perform(seeded)
         self.assertEqual(own, self.perform(document(simulations=[course(algorithm=sedml.GILLESPIE)]), "--seed", 5))
@@ -109,6 +165,42 @@ class Repeats(sedml.Case):
             ([squares, vector("x", 1, 0.5)], "y", [1, 0.25]),
         ):
             self.assert_close(self.ends(repeated("r", ranges, [set_value("k", name)])), (decayed(1, k) for k in values))
+
+    def rates(self, *tasks):
+        generators = sedml.observed(tasks[-1].split('"')[1], "k")
+        return self.perform(document(simulations=ENDS, tasks=[task(), *tasks], generators=generators))["k"]
+
+    def test_a_functional_range_reads_the_model_before_any_change(self):
+        ranges = [vector("x", 2, 3, 4), functional("y", "k * x", sedml.variable("k", None))]
+        self.assertEqual(self.rates(repeated("r", ranges, [set_value("k", "y")], reset=False)), [1, 1.5, 2])
+
+    def test_a_functional_range_may_read_a_later_one_but_not_itself(self):
+        ranges = [vector("x", 1, 2), functional("z", "y + 1"), functional("y", "2 * x")]
+        circle = repeated("r", [*ranges[:2], functional("y", "z")])
+        self.assert_refused(3, "computed from itself", document(tasks=[task(), circle]))
+        self.assertEqual(self.rates(repeated("r", ranges, [set_value("k", "z")])), [3, 5])
+
+    def test_a_variable_may_name_a_range(self):
+        change = set_value("k", "v", variables=['<variable id="v" target="#x"/>'])
+        self.assertEqual(self.rates(repeated("r", [vector("x", 2, 3)], [change])), [2, 3])
+
+    def test_a_set_value_takes_the_place_of_a_parameters_rule(self):
+        self.write(sbml.model({"A": 500, "B": 0}, [("A -> B", "k * A")], parameters={"k": 1}, rules={"k": "2 * 3"}))
+        found = self.ends(repeated("r", [vector("x", 1, 2)], [set_value("k", "x", "value")]))
+        self.assert_close(found, (decayed(1, k) for k in (1, 2)))
+        self.assertIn("takes the place of the rule for 'k'", self.messages)
+
+    def test_a_variable_keeps_its_last_value_while_another_model_runs(self):
+        table = self.perform(
+            document(
+                models=[sedml.model(), sedml.model("n")],
+                simulations=[course(end=1, steps=1)],
+                tasks=[task(), task("u", "n"), repeated("r", [vector("x", 1)], subtasks=["t", "u"])],
+                generators=[sedml.generator(m, "A", sedml.variable("A", "r", f'modelReference="{m}"')) for m in "mn"],
+            )
+        )
+        self.assert_close(table["m"], map(decayed, (0, 1, 1, 1)))
+        self.assert_close(table["n"], map(decayed, (0, 0, 0, 1)))
 
     def test_without_reset_each_run_goes_on_from_the_last(self):
         self.assert_close(self.ends(repeated("r", [vector("x", 1, 1, 1)], reset=False)), map(decayed, (1, 2, 3)))

@@ -2,6 +2,7 @@
 #include "fuzz/harness.h"
 
 #include "base/memory.h"
+#include "run/sedml/array.h"
 #include "run/sedml/files.h"
 
 #include <math.h>
@@ -29,15 +30,22 @@ static bool simulate(void *context, const hx_experiment_run *run, hx_error *erro
     return !run->final_values || hx_model_initial_values(run->model, run->final_values, error);
 }
 
-static bool write_outputs(const hx_experiment *experiment, hx_error *error)
+static void write_outputs(const hx_experiment *experiment)
 {
     hx_experiment_files files = {0};
     hx_experiment_files_add(&files, experiment, true);
-    bool fine = hx_experiment_files_write(&files, experiment, ".", error);
+    hx_experiment_files_write(&files, experiment, ".");
+    for (int n = 0; n < experiment->sedml->generator_count; n++) {
+        hx_array_shape shape = hx_array_shape_of(&experiment->results[n]);
+        if (hx_array_size(&shape) > 1e6)
+            continue;
+        double *array = hx_allocate((size_t)hx_array_size(&shape), sizeof *array);
+        hx_array_fill(&experiment->results[n], &shape, array);
+        free(array);
+    }
     for (int n = 0; n < files.count; n++)
         unlink(files.items[n].name);
     hx_experiment_files_free(&files);
-    return fine;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -54,8 +62,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             hx_experiment_open(bundle, &bundle->documents[n], &(hx_overrides){0}, &notes, &error);
         bool fine = experiment &&
                     hx_experiment_perform(experiment, &(hx_simulator){.simulate = simulate, .context = &rows},
-                                          &error) &&
-                    write_outputs(experiment, &error);
+                                          &error);
+        if (fine)
+            write_outputs(experiment);
         REQUIRE_EXPLAINED(fine, error);
         hx_experiment_free(experiment);
     }

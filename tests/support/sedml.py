@@ -92,11 +92,59 @@ def plot(names, name="plot", axes=""):
     return f'<plot2D id="{name}">{axes}{sbml.listed("Curves", curves)}</plot2D>'
 
 
-def document(*, models=None, simulations=None, tasks=None, generators=None, outputs=None):
+def data(source, sources, name="data"):
+    """A data description. `sources` maps ids to an index set, or to slices as {dimension: value or attributes}."""
+
+    def piece(dimension, value):
+        attributes = value if "=" in str(value) else f'value="{value}"'
+        return f'<slice reference="{dimension}" {attributes}/>'
+
+    entries = (
+        f'<dataSource id="{each}" indexSet="{what}"/>'
+        if isinstance(what, str)
+        else f'<dataSource id="{each}">{sbml.listed("Slices", (piece(*entry) for entry in what.items()))}</dataSource>'
+        for each, what in sources.items()
+    )
+    return (
+        f'<dataDescription id="{name}" source="{source}"><dimensionDescription>'
+        '<compositeDescription name="rows"><compositeDescription name="columns"/></compositeDescription>'
+        f"</dimensionDescription>{sbml.listed('DataSources', entries)}</dataDescription>"
+    )
+
+
+def measured(*names):
+    return [generator(name, "v", f'<variable id="v" target="#{name}"/>') for name in names]
+
+
+def numl(rows, tuples=False):
+    """`rows` maps times to {species: value}. The inner dimension is `species`, as indices or as a tuple."""
+
+    def entry(index, content):
+        return f'<compositeValue indexValue="{index}">{content}</compositeValue>'
+
+    def atom(value):
+        return f"<atomicValue>{value}</atomicValue>"
+
+    if tuples:
+        parts = "".join(f'<atomicDescription name="{name}"/>' for name in next(iter(rows.values())))
+        inner = f'<tupleDescription name="species">{parts}</tupleDescription>'
+        values = [f"<tuple>{''.join(map(atom, row.values()))}</tuple>" for row in rows.values()]
+    else:
+        inner = '<compositeDescription name="species"><atomicDescription/></compositeDescription>'
+        values = ["".join(entry(name, atom(value)) for name, value in row.items()) for row in rows.values()]
+    return (
+        '<numl xmlns="http://www.numl.org/numl/level1/version1"><resultComponent id="c"><dimensionDescription>'
+        f'<compositeDescription id="time">{inner}</compositeDescription></dimensionDescription>'
+        f"<dimension>{''.join(map(entry, rows, values))}</dimension></resultComponent></numl>"
+    )
+
+
+def document(*, models=None, simulations=None, tasks=None, generators=None, outputs=None, descriptions=()):
     """By default it reports the time, A and B of the last task."""
     tasks = tasks or [task()]
     generators = generators or observed(tasks[-1].split('"')[1], "time", "A", "B")
     lists = {
+        "DataDescriptions": descriptions,
         "Models": models or [model()],
         "Simulations": simulations or [course()],
         "Tasks": tasks,

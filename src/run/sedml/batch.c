@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "output/file.h"
 #include "run/observers/summary.h"
+#include "run/sedml/losses.h"
 #include "run/values.h"
 
 #include <stdlib.h>
@@ -21,8 +22,10 @@ static bool apply_change(const hx_sedml_batch *self, hx_change *change, hx_error
     const hx_request one = {.changes = change, .change_count = 1};
     hx_model *lacking = NULL;
     bool applied = false;
-    for (int n = 0; n < self->bundle->document_count; n++) {
-        const hx_sources *sources = &self->experiments[n]->sources;
+    for (int n = 0; n < self->document_count; n++) {
+        if (!self->documents[n].experiment)
+            continue;
+        const hx_sources *sources = &self->documents[n].experiment->sources;
         for (hx_source *source = sources->items; source != sources->items + sources->count; source++) {
             int symbol = source->model ? hx_model_find(source->model, change->id) : HX_NONE;
             if (symbol == HX_NONE) {
@@ -39,6 +42,16 @@ static bool apply_change(const hx_sedml_batch *self, hx_change *change, hx_error
     return applied || !lacking || hx_request_change_model(&one, lacking, error);
 }
 
+static bool read_policy(hx_substitution *policy, hx_error *error)
+{
+    const char *name = getenv("ALGORITHM_SUBSTITUTION_POLICY");
+    return !name || !*name || (*policy = hx_substitution_named(name)) ||
+           hx_fail(error, HX_USAGE,
+                   "ALGORITHM_SUBSTITUTION_POLICY is '%.60s', and must be a level of KiSAO's, such as NONE, "
+                   "SIMILAR_VARIABLES or ANY",
+                   name);
+}
+
 static bool open_experiments(hx_sedml_batch *self, hx_error *error)
 {
     hx_host *host = self->host;
@@ -48,23 +61,39 @@ static bool open_experiments(hx_sedml_batch *self, hx_error *error)
     free(folder);
     if (!self->bundle)
         return false;
-    const hx_overrides overrides = {.solver = request->settings.solver,
-                                    .has_end = request->end_given,
-                                    .end = request->end_time,
-                                    .steps = request->steps};
-    int count = self->bundle->document_count;
-    self->experiments = hx_allocate((size_t)count, sizeof(hx_experiment *));
-    for (int n = 0; n < count; n++) {
-        self->experiments[n] =
-            hx_experiment_open(self->bundle, &self->bundle->documents[n], &overrides, &host->notes, error);
-        if (!self->experiments[n])
-            return blame_document(self, n, error);
-        hx_experiment_files_add(&self->files, self->experiments[n], count > 1);
+    hx_overrides overrides = {.solver = request->settings.solver,
+                              .has_end = request->end_given,
+                              .end = request->end_time,
+                              .steps = request->steps};
+    if (!read_policy(&overrides.policy, error))
+        return false;
+    for (int n = 0; n < self->bundle->document_count; n++) {
+        hx_batch_document *document = HX_APPEND(self->documents, self->document_count);
+        hx_error fault;
+        document->location = self->bundle->documents[n].location;
+        document->experiment =
+            hx_experiment_open(self->bundle, &self->bundle->documents[n], &overrides, &host->notes, &fault);
+        if (document->experiment)
+            hx_experiment_files_add(&self->files, document->experiment, self->bundle->document_count > 1);
+        else
+            hx_fault_keep(&document->fault, &fault);
     }
     for (int n = 0; n < request->change_count; n++)
         if (!apply_change(self, &request->changes[n], error))
             return false;
     return true;
+}
+
+/* Each rank reads the files beside the input for itself. One that missed some would leave out other tasks. */
+static bool check_shared(const hx_sedml_batch *self, hx_error *error)
+{
+    uint64_t read = (uint64_t)self->bundle->file_count, most = read;
+    hx_world_maximum(self->host->world, &most, 1);
+    bool fine = read == most || hx_fail(error, HX_FAILED,
+                                        "rank %d does not find all the files that the SED-ML names; put them "
+                                        "in a folder that all ranks share",
+                                        hx_world_rank(self->host->world));
+    return hx_world_agree(self->host->world, fine, error);
 }
 
 /* Plans every task without running it, and starts the JSON object that describes them. */
@@ -73,13 +102,10 @@ static bool rehearse(hx_sedml_batch *self, hx_error *error)
     const hx_simulator simulator = {hx_experiment_rehearse, &self->runner, .rehearses = true};
     hx_json_open_object(&self->json, NULL);
     hx_json_open_array(&self->json, "tasks");
-    for (int n = 0; n < self->bundle->document_count; n++)
-        if (!hx_experiment_perform(self->experiments[n], &simulator, error))
+    for (int n = 0; n < self->document_count; n++)
+        if (self->documents[n].experiment &&
+            !hx_experiment_perform(self->documents[n].experiment, &simulator, error))
             return blame_document(self, n, error);
-    hx_json_close_array(&self->json);
-    hx_json_open_array(&self->json, "outputs");
-    for (int n = 0; n < self->files.count; n++)
-        hx_json_text(&self->json, NULL, self->files.items[n].name);
     hx_json_close_array(&self->json);
     return true;
 }
@@ -93,11 +119,18 @@ bool hx_sedml_batch_prepare(hx_sedml_batch *self, hx_task_planned *planned, void
                                           .planned = planned,
                                           .planned_context = context};
     bool fine = open_experiments(self, error);
-    return hx_world_agree(self->host->world, fine, error) && fine && rehearse(self, error);
+    return hx_world_agree(self->host->world, fine, error) && fine && check_shared(self, error) &&
+           rehearse(self, error);
 }
 
 const hx_buffer *hx_sedml_batch_finish_json(hx_sedml_batch *self)
 {
+    hx_json_open_array(&self->json, "outputs");
+    for (int n = 0; n < self->files.count; n++)
+        if (hx_experiment_file_is_due(&self->files.items[n]))
+            hx_json_text(&self->json, NULL, self->files.items[n].name);
+    hx_json_close_array(&self->json);
+    hx_losses_describe_json(self->documents, self->document_count, &self->json);
     hx_notes_describe_json(&self->host->notes, &self->json);
     hx_json_close_object(&self->json);
     hx_buffer_print(&self->summary, "\n");
@@ -135,29 +168,35 @@ static bool save_summary(hx_sedml_batch *self, hx_error *error)
     return hx_file_save(self->request->summary, text->bytes, text->length, error);
 }
 
-bool hx_sedml_batch_run(hx_sedml_batch *self, hx_error *error)
+bool hx_sedml_batch_run(hx_sedml_batch *self, hx_results_ready *ready, void *context, hx_error *error)
 {
-    hx_host *host = self->host;
-    bool writes = hx_host_is_first_rank(host);
+    bool writes = hx_host_is_first_rank(self->host);
     const hx_simulator simulator = {.simulate = hx_experiment_simulate, .context = &self->runner};
-    for (int n = 0; n < self->bundle->document_count; n++) {
-        self->runner.first = self->runner.runs;
-        if (!hx_experiment_perform(self->experiments[n], &simulator, error))
-            return blame_document(self, n, error) || hx_host_blame_input(host, error);
-        bool saved = !writes || hx_experiment_files_write(&self->files, self->experiments[n],
-                                                          self->request->output, error);
-        if (!hx_world_agree(host->world, saved, error))
-            return false;
-        hx_experiment_forget_results(self->experiments[n]);
+    for (int n = 0; n < self->document_count; n++) {
+        hx_batch_document *document = &self->documents[n];
+        if (!document->experiment)
+            continue;
+        double started = hx_clock();
+        if (!hx_experiment_perform(document->experiment, &simulator, error))
+            return blame_document(self, n, error) || hx_host_blame_input(self->host, error);
+        if (writes)
+            hx_experiment_files_write(&self->files, document->experiment, self->request->output);
+        if (writes && ready)
+            ready(context, document);
+        hx_experiment_forget_results(document->experiment);
+        document->performed = true;
+        document->seconds = hx_clock() - started;
     }
     return !writes || !self->request->summary || save_summary(self, error);
 }
 
 void hx_sedml_batch_free(hx_sedml_batch *self)
 {
-    for (int n = 0; self->experiments && n < self->bundle->document_count; n++)
-        hx_experiment_free(self->experiments[n]);
-    free(self->experiments);
+    for (int n = 0; n < self->document_count; n++) {
+        hx_experiment_free(self->documents[n].experiment);
+        free(self->documents[n].fault);
+    }
+    free(self->documents);
     hx_experiment_files_free(&self->files);
     hx_bundle_free(self->bundle);
     hx_buffer_free(&self->summary);

@@ -49,7 +49,7 @@ void hx_experiment_files_add(hx_experiment_files *files, const hx_experiment *ex
     if (!files->stems)
         files->stems = xmlHashCreate(0);
     for (int n = 0; n < experiment->sedml->output_count; n++) {
-        const hx_sed_output *output = &experiment->sedml->outputs[n];
+        hx_sed_output *output = &experiment->sedml->outputs[n];
         hx_buffer stem = {0};
         if (several) {
             add_plain(&stem, document, dot ? (size_t)(dot - document) : strlen(document));
@@ -70,11 +70,18 @@ void hx_experiment_files_add(hx_experiment_files *files, const hx_experiment *ex
     }
 }
 
+bool hx_experiment_file_is_due(const hx_experiment_file *file)
+{
+    return !hx_sed_output_fault(file->experiment->sedml, file->output);
+}
+
 bool hx_experiment_files_claim(const hx_experiment_files *files, const char *folder, hx_claims *claims,
                                hx_error *error)
 {
     bool fine = hx_claims_check_folder(folder, error) && hx_folder_make(folder, error);
     for (int n = 0; fine && n < files->count; n++) {
+        if (!hx_experiment_file_is_due(&files->items[n]))
+            continue;
         char *path = hx_folder_entry(folder, files->items[n].name, error);
         fine = path && hx_claims_add(claims, path, error);
         free(path);
@@ -89,15 +96,23 @@ static const hx_series *column_of(const hx_experiment_file *file, int column)
     return &file->experiment->results[file->output->columns[column].generator];
 }
 
-/* Finds the longest column, and whether each other column has the same layout or is a single value. */
+/* Finds the longest column, and whether each other column has the same layout or is a single value.
+ * Measurements have lengths of their own, and the column of a generator with a fault is empty. */
 static const hx_series *table_shape(const hx_experiment_file *file, bool *even)
 {
     const hx_series *shape = column_of(file, 0);
     for (int n = 1; n < file->output->column_count; n++)
         shape = column_of(file, n)->count > shape->count ? column_of(file, n) : shape;
+    const hx_series *simulated = NULL;
     *even = true;
-    for (int n = 0; n < file->output->column_count; n++)
-        *even &= column_of(file, n)->count == 1 || hx_series_same_shape(column_of(file, n), shape);
+    for (int n = 0; n < file->output->column_count; n++) {
+        const hx_series *column = column_of(file, n);
+        if (column->count <= 1 || column->measured)
+            continue;
+        simulated = simulated ? simulated : column;
+        *even &= hx_series_same_shape(column, simulated) &&
+                 (column->run_count == 1 || column->count == shape->count);
+    }
     return shape;
 }
 
@@ -165,17 +180,18 @@ static const double *values_for(trace_list *traces, const hx_series *series, siz
     return values;
 }
 
-/* Each run is a line of its own, unless runs have one row each. */
-static void add_curve(trace_list *traces, const hx_experiment_file *file, int index)
+/* Each run is a line of its own, unless runs have one row each. Measurements are dots. */
+static void add_curve(trace_list *traces, const hx_experiment_file *file, const hx_sed_curve *curve,
+                      int index)
 {
-    const hx_sed_curve *curve = &file->output->curves[index];
     const hx_series *x = &file->experiment->results[curve->x], *y = &file->experiment->results[curve->y];
     const hx_series *shape = x->count > y->count ? x : y;
     hx_trace whole = {.series = index,
                       .x = values_for(traces, x, shape->count),
                       .y = values_for(traces, y, shape->count),
-                      .count = shape->count};
-    if (shape->run_count == shape->count) {
+                      .count = shape->count,
+                      .points = y->measured};
+    if (shape->run_count == shape->count || shape->run_count == 1) {
         *HX_APPEND(traces->items, traces->count) = whole;
         return;
     }
@@ -217,17 +233,19 @@ static bool write_chart(const hx_experiment_file *file, const char *path, hx_err
     const hx_sed_output *output = file->output;
     const char **labels = hx_allocate((size_t)output->curve_count, sizeof *labels);
     trace_list traces = {0};
-    for (int n = 0; n < output->curve_count; n++) {
-        labels[n] = output->curves[n].label;
-        add_curve(&traces, file, n);
-    }
+    int drawn = 0;
+    for (const hx_sed_curve *curve = output->curves; curve < output->curves + output->curve_count; curve++)
+        if (file->experiment->results[curve->x].count && file->experiment->results[curve->y].count) {
+            labels[drawn] = curve->label;
+            add_curve(&traces, file, curve, drawn++);
+        }
     hx_buffer x_label = {0}, y_label = {0}, svg = {0};
     hx_chart_draw(&(hx_chart){.title = output->label,
                               .subtitle = traces.thinned ? "a sample of the runs; the CSV has all" : NULL,
                               .x = make_axis(file, false, &x_label),
                               .y = make_axis(file, true, &y_label),
                               .series = labels,
-                              .series_count = output->curve_count,
+                              .series_count = drawn,
                               .traces = traces.items,
                               .trace_count = traces.count},
                   &svg);
@@ -253,19 +271,19 @@ static bool check_size(const hx_experiment_file *file, hx_error *error)
                    file->name, HX_SED_MOST_VALUES);
 }
 
-bool hx_experiment_files_write(const hx_experiment_files *files, const hx_experiment *experiment,
-                               const char *folder, hx_error *error)
+void hx_experiment_files_write(const hx_experiment_files *files, const hx_experiment *experiment,
+                               const char *folder)
 {
-    bool fine = true;
-    for (const hx_experiment_file *file = files->items; fine && file < files->items + files->count; file++) {
-        if (file->experiment != experiment)
+    for (const hx_experiment_file *file = files->items; file < files->items + files->count; file++) {
+        if (file->experiment != experiment || !hx_experiment_file_is_due(file))
             continue;
-        char *path = hx_folder_entry(folder, file->name, error);
-        fine = path && check_size(file, error) &&
-               (file->is_chart ? write_chart : write_table)(file, path, error);
+        hx_error error;
+        char *path = hx_folder_entry(folder, file->name, &error);
+        if (!path || !check_size(file, &error) ||
+            !(file->is_chart ? write_chart : write_table)(file, path, &error))
+            hx_fault_keep(&file->output->fault, &error);
         free(path);
     }
-    return fine;
 }
 
 void hx_experiment_files_free(hx_experiment_files *files)

@@ -1,12 +1,16 @@
 #include "run/sedml/tasks.h"
 
+#include "base/memory.h"
+#include "experiment/algorithms.h"
 #include "run/execution/execute.h"
 #include "run/execution/result.h"
 #include "run/layout.h"
 #include "run/observers/summary.h"
 #include "run/prepare.h"
+#include "wellmixed/steady.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Without a limit, a scan could give a slightly different warning for each of its values. */
@@ -27,6 +31,7 @@ static bool prepare(const hx_experiment_runner *runner, task_job *self, hx_error
     *request = *runner->request;
     request->change_count = 0; /* the models have them already */
     request->settings.solver = run->solver;
+    request->tolerances = hx_algorithm_tolerances(simulation);
     request->each = run->repeats > 1;
     request->replicates = request->each ? run->repeats : 0;
     bool own_seed = simulation->has_seed && !request->seed_given;
@@ -40,7 +45,7 @@ static bool prepare(const hx_experiment_runner *runner, task_job *self, hx_error
                           .time_count = run->time_count,
                           .symbols = run->symbols ? run->symbols : &none,
                           .symbol_count = run->symbol_count,
-                          .first_replicate = runner->first + run->first,
+                          .first_replicate = run->first,
                           .notes = &self->notes,
                           .keep_final_values = run->final_values != NULL};
     self->job = hx_job_prepare(runner->host, request, &setup, error);
@@ -78,6 +83,9 @@ bool hx_experiment_rehearse(void *context, const hx_experiment_run *run, hx_erro
     task_job self = {.run = run};
     bool runs = !runner->request->plan_only;
     bool fine = prepare(runner, &self, error) && (!runs || hx_job_fits(self.job, error));
+    if (fine && run->task->simulation.steady)
+        fine = hx_steady_state_check(self.job->first.plan->network->model,
+                                     self.job->first.plan->initial_values, error);
     if (fine)
         describe(runner, &self);
     for (int n = 0; n < self.notes.count; n++)
@@ -96,20 +104,51 @@ static bool take_row(void *context, const double *values, hx_error *error)
     return true;
 }
 
+static bool run_course(task_job *self, hx_error *error)
+{
+    const hx_experiment_run *run = self->run;
+    if (!hx_job_run(self->job, &(hx_observer){.context = self, .row = take_row}, 1, error))
+        return false;
+    if (run->final_values)
+        memcpy(run->final_values, self->job->final_values, (size_t)run->model->symbol_count * sizeof(double));
+    return true;
+}
+
+/* Every rank finds it for itself. */
+static bool find_steady_state(task_job *self, hx_error *error)
+{
+    const hx_experiment_run *run = self->run;
+    const hx_plan *plan = self->job->first.plan;
+    double *values = hx_allocate((size_t)plan->network->model->symbol_count, sizeof *values);
+    double *row = hx_allocate((size_t)run->symbol_count, sizeof *row), started = hx_clock();
+    bool fine = hx_world_agree(
+        self->job->host->world,
+        hx_steady_state(plan->network->model, plan->initial_values, values, &self->notes, error), error);
+    self->job->seconds = hx_clock() - started;
+    for (int n = 0; n < run->symbol_count; n++)
+        row[n] = values[run->symbols[n]];
+    if (fine)
+        run->row(run->sink, row);
+    if (run->final_values)
+        memcpy(run->final_values, values, (size_t)run->model->symbol_count * sizeof *values);
+    free(values);
+    free(row);
+    return fine;
+}
+
 bool hx_experiment_simulate(void *context, const hx_experiment_run *run, hx_error *error)
 {
     hx_experiment_runner *runner = context;
     hx_host *host = runner->host;
     task_job self = {.run = run};
     bool fine = prepare(runner, &self, error) &&
-                hx_job_run(self.job, &(hx_observer){.context = &self, .row = take_row}, 1, error);
-    if (fine && run->final_values)
-        memcpy(run->final_values, self.job->final_values, (size_t)run->model->symbol_count * sizeof(double));
+                (run->task->simulation.steady ? find_steady_state : run_course)(&self, error);
     if (fine) {
         runner->runs += (uint64_t)run->repeats;
         runner->seconds += self.job->seconds;
-        runner->peak_bytes = self.job->peak_bytes;
-        runner->peak_rank_bytes = self.job->peak_rank_bytes;
+        runner->peak_bytes = self.job->peak_bytes ? self.job->peak_bytes : runner->peak_bytes;
+        runner->peak_rank_bytes =
+            self.job->peak_rank_bytes ? self.job->peak_rank_bytes : runner->peak_rank_bytes;
         runner->threads = self.job->threads;
         hx_performance_add(&runner->performance, &self.job->performance);
     }

@@ -9,14 +9,13 @@
 /* Is shown each task once it has been planned. The job lasts only for this call. */
 typedef void hx_task_planned(void *context, const hx_experiment_run *run, const hx_job *job);
 
-/* The context of both functions below. The fields from `first` on start at zero. */
+/* The context of both functions below. The fields from `runs` on start at zero. */
 typedef struct {
     hx_host *host;
     const hx_request *request;
     hx_json *json; /* gets an object for each task that is planned */
     hx_task_planned *planned;
     void *planned_context;
-    uint64_t first; /* the runs of earlier documents */
     uint64_t runs, peak_bytes, peak_rank_bytes;
     hx_performance performance;
     double seconds;

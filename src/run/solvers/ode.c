@@ -19,6 +19,9 @@ static void *create(const hx_lattice_setup *setup, hx_saved_state *saved, hx_err
     const hx_plan *plan = setup->plan;
     hx_ode *ode = hx_ode_create(&(hx_ode_setup){.model = plan->network->model,
                                                 .initial_values = plan->initial_values,
+                                                .tolerance = setup->tolerances.relative,
+                                                .absolute_tolerance = setup->tolerances.absolute,
+                                                .longest_step = setup->tolerances.longest_step,
                                                 .seed = setup->seed,
                                                 .replicate = setup->replicate},
                                 error);
