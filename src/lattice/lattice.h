@@ -34,12 +34,8 @@ typedef struct {
     bool voxel_lock;    /* threads share molecules instead of tiles: the same statistics, other bytes */
     const char *kernel; /* "portable", "avx2" or "avx512"; NULL for the best that the processor has */
     hx_sparse_mode sparse_mode;
-<<<<<<< HEAD
     const hx_track_group *tracks; /* of species on the lattice; must outlive it */
     int track_count;
-=======
-    hx_tolerances tolerances; /* for the `ode` solver, which takes this setup too */
->>>>>>> 394b54d (Run more of SED-ML, keep what can be written, and follow BioSimulators)
     hx_tolerances tolerances; /* for the `ode` solver, which takes this setup too */
 } hx_lattice_setup;
 

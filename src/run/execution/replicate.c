@@ -116,13 +116,9 @@ static bool create(hx_replicate *replicate, hx_saved_state *saved, hx_error *err
                               .replicate = job->first_replicate + replicate->index,
                               .threads = replicate->threads,
                               .tolerances = job->request->tolerances,
-<<<<<<< HEAD
                               .tracks = job->tracks,
                               .track_count =
                                   replicate->index == 0 && job->request->tracks ? job->track_count : 0,
-=======
-                              .tolerances = job->request->tolerances,
->>>>>>> 394b54d (Run more of SED-ML, keep what can be written, and follow BioSimulators)
                               .voxel_lock = job->request->threading == HX_THREADING_VOXEL_LOCK,
                               .kernel = kernel && *kernel ? kernel : NULL};
     if (!hx_world_agree(replicate->world, read_sparse_mode(&setup.sparse_mode, error), error))
