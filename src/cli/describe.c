@@ -85,12 +85,15 @@ static void list_compartments(const hx_plan *plan, int width, hx_buffer *text)
 static void describe_motion(const hx_plan *plan, int species, hx_buffer *text)
 {
     const hx_plan_species *planned = &plan->species[species];
+    const hx_transport *transport = planned->transport;
     if (planned->walk == HX_NONE)
         hx_buffer_print(text, "  off the lattice");
     else if (!isfinite(plan->walks[planned->walk].interval))
         hx_buffer_print(text, "  immobile");
     else
-        hx_buffer_print(text, "  D = %.4g um2/s, a step every %.3g s", 1e12 * planned->diffusion,
+        hx_buffer_print(text, "  D %s %.4g um2/s, %sa step every %.3g s",
+                        transport && transport->coefficients ? "up to" : "=", 1e12 * planned->diffusion,
+                        transport && hx_transport_drifts(transport) ? "in a flow, " : "",
                         plan->walks[planned->walk].interval * plan->network->model->seconds_per_time);
 }
 

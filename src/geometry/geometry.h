@@ -59,10 +59,6 @@ hx_space hx_geometry_space(const hx_model *model, const hx_grid *grid, int *comp
 /* Whether a symbol keeps one value everywhere and throughout. */
 bool hx_symbol_is_steady(const hx_model *model, int symbol);
 
-/* Refuses advection and anisotropic diffusion that would act, given the initial values of all symbols.
- * Of the model's conditions, only HX_CONDITION_VALUE and HX_CONDITION_FLUX then have any effect. */
-bool hx_geometry_check_motion(const hx_model *model, const double *values, hx_error *error) HX_MUST_USE;
-
 /* Warns of compartments and necks that are too thin for a surveyed space, and of a stretched axis. */
 void hx_geometry_warn(const hx_model *model, const hx_space *space, hx_notes *notes);
 

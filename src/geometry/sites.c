@@ -319,8 +319,12 @@ static hx_box clipped(const hx_grid *grid, hx_box box)
 
 hx_sites hx_space_sites(const hx_space *space, int region, const hx_box *box)
 {
+    return hx_space_sites_between(space, space->spatial->domains[space->regions[region].domain].sides, box);
+}
+
+hx_sites hx_space_sites_between(const hx_space *space, const int sides[2], const hx_box *box)
+{
     const hx_grid *grid = &space->grid;
-    const int *sides = space->spatial->domains[space->regions[region].domain].sides;
     sheet work = {.grid = grid, .near = sides[0], .far = sides[1]};
     work.reach = clipped(grid, hx_box_grown(box, REACH));
     work.labelled = hx_box_grown(&work.reach, 1);

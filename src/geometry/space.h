@@ -72,6 +72,9 @@ typedef struct {
 
 /* The sites of a membrane region whose voxels are in `box`. Safe to call from several threads. */
 hx_sites hx_space_sites(const hx_space *space, int region, const hx_box *box);
+
+/* The same for the surface between two domains, whether or not it is a membrane. They lie over the first. */
+hx_sites hx_space_sites_between(const hx_space *space, const int sides[2], const hx_box *box);
 void hx_sites_free(hx_sites *sites);
 
 /* Shares work among ranks that all make the same call. NULL stands for one rank. */

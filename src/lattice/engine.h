@@ -174,6 +174,7 @@ typedef _Atomic uint64_t hx_tile_set; /* an array: one bit for each of this rank
 
 typedef struct hx_neighbourhoods hx_neighbourhoods;
 typedef struct hx_locking hx_locking;
+typedef struct hx_transport_state hx_transport_state;
 
 struct hx_lattice {
     hx_steps steps[HX_DIRECTION_ORDERS];
@@ -212,6 +213,8 @@ struct hx_lattice {
     int sending_axis; /* of the halo exchange that is under way */
     hx_buffer changes, out[2], in[2];
     hx_traffic traffic;
+
+    hx_transport_state *transport; /* NULL unless the plan has transports or flows */
 
     hx_schedule schedule;
     hx_pass pass;

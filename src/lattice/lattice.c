@@ -12,6 +12,7 @@
 #include "lattice/schedule.h"
 #include "lattice/state.h"
 #include "lattice/tracks.h"
+#include "lattice/transport/transport.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -107,6 +108,7 @@ static void set_up(void *context)
     hx_block_build(lattice);
     hx_sparse_prepare(lattice, job->setup);
     hx_decay_prepare(lattice);
+    hx_transport_prepare(lattice);
     lattice->neighbourhoods = hx_neighbourhoods_create(lattice);
     if (job->setup->voxel_lock)
         lattice->locking = hx_locking_create(lattice);
@@ -254,6 +256,7 @@ void hx_lattice_free(hx_lattice *lattice)
     }
     hx_buffer_free(&lattice->changes);
     hx_neighbourhoods_free(lattice->neighbourhoods);
+    hx_transport_release(lattice);
     hx_locking_free(lattice->locking);
     hx_well_mixed_free(lattice->well_mixed);
     hx_block_free(lattice);

@@ -8,6 +8,8 @@
 #include "lattice/domain/sparse_tile.h"
 #include "lattice/domain/worklist.h"
 #include "lattice/reaction/decay.h"
+#include "lattice/transport/flows.h"
+#include "lattice/transport/transport.h"
 
 enum { COLOUR_ORDERS = 40320 };
 
@@ -52,6 +54,8 @@ static void take_turn(void *context, int thread, uint32_t item)
     }
     if (pass->reaction_span > 0)
         hx_inflow_round(worker, pass->reaction_span);
+    if (pass->reaction_span > 0 && lattice->transport)
+        hx_flow_round(worker, pass->reaction_span);
 }
 
 static void finish_colour(hx_lattice *lattice, int colour)
@@ -101,6 +105,8 @@ static void run_colour(hx_lattice *lattice, int colour)
 
 void hx_pass_run(hx_lattice *lattice)
 {
+    if (lattice->transport)
+        hx_transport_update(lattice);
     /* Molecules change tile only at the end of the pass, so a tile that is idle now stays idle. */
     for (uint32_t word = 0; word < lattice->set_words; word++)
         lattice->active_tiles[word] = tiles_with_work(lattice, word);

@@ -7,6 +7,7 @@
 #include "lattice/observe.h"
 #include "lattice/pass.h"
 #include "lattice/reaction/mark.h"
+#include "lattice/transport/transport.h"
 
 #include <math.h>
 
@@ -52,7 +53,8 @@ static uint64_t run_pass(hx_lattice *lattice, bool with_round)
             molecules += lattice->walk_totals[walk];
         }
     pass->reaction_span = 0;
-    if (with_round && (chemistry->decaying_count || chemistry->sources.count || chemistry->inflows.count)) {
+    if (with_round && (chemistry->decaying_count || chemistry->sources.count || chemistry->inflows.count ||
+                       plan->flow_count)) {
         pass->reaction_span = lattice->time - schedule->round_time;
         schedule->round_time = lattice->time;
     }
@@ -120,11 +122,11 @@ bool hx_schedule_run(hx_lattice *lattice, double until, hx_error *error)
             return false;
         if (observing) {
             hx_observe_displacements(lattice);
-            return check_room(lattice, error);
+            return hx_transport_check(lattice, error) && check_room(lattice, error);
         }
         work += WORK_A_CENSUS + WORK_A_FIRING * (lattice->common.reactions - fired) +
                 (lattice->neighbourhoods ? (uint64_t)lattice->plan->peak_molecules : 0);
     }
     hx_census_count(lattice);
-    return check_room(lattice, error);
+    return hx_transport_check(lattice, error) && check_room(lattice, error);
 }

@@ -9,6 +9,7 @@
 #include "lattice/observe.h"
 #include "lattice/schedule.h"
 #include "lattice/tracks.h"
+#include "lattice/transport/transport.h"
 
 #include <math.h>
 
@@ -71,6 +72,7 @@ void hx_lattice_save_tiles(const hx_lattice *lattice,
         hx_buffer_put_u32(&record, tile->random.counter[1]);
         hx_buffer_put_u32(&record, tile->random.left);
         hx_buffer_put_double(&record, tile->hazard);
+        hx_transport_save(lattice, tile, &record);
         for (int walk = 0; walk < lattice->plan->walk_count; walk++)
             save_list(&tile->lists[walk], &record);
         for (int walk = 0; walk < lattice->plan->walk_count; walk++)
@@ -161,6 +163,7 @@ static bool load_tile(hx_worker *worker, hx_cursor record)
     hx_random_refill(random);
     random->left = hx_cursor_u32(&record);
     worker->tile->hazard = hx_cursor_double(&record);
+    hx_transport_load(worker->lattice, worker->tile, &record);
     bool valid = random->left <= 4 && worker->tile->hazard >= 0;
     for (int walk = 0; walk < worker->lattice->plan->walk_count && valid; walk++)
         valid = load_list(worker, walk, &record);

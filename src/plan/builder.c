@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "geometry/geometry.h"
+#include "plan/transport.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,7 +13,7 @@ bool hx_has_boundary_flows(const hx_network *network)
     const hx_spatial *spatial = network->model->spatial;
     for (int n = 0; spatial && n < spatial->condition_count; n++) {
         const hx_condition *condition = &spatial->conditions[n];
-        bool zero = network->initial_values[condition->symbol] == 0 && !network->varies[condition->symbol];
+        bool zero = hx_condition_is_zero(network, condition);
         if (network->roles[condition->species] != HX_ROLE_GIVEN &&
             (condition->kind == HX_CONDITION_VALUE || (condition->kind == HX_CONDITION_FLUX && !zero)))
             return true;
@@ -32,13 +33,16 @@ static bool has_patterns(const hx_network *network)
     return false;
 }
 
-static bool is_shaped(const hx_network *network)
+static bool is_shaped(const hx_network *network, const hx_settings *settings)
 {
     const hx_spatial *spatial = network->model->spatial;
     if (!spatial)
         return false;
     for (int d = 0; d < spatial->domain_count; d++)
         if (spatial->domains[d].membrane && spatial->domains[d].size > 0)
+            return true;
+    for (int s = 0; s < network->model->species_count; s++)
+        if (hx_needs_transport(network, settings, s))
             return true;
     return !hx_geometry_is_box(spatial) || has_patterns(network) || hx_has_boundary_flows(network);
 }
@@ -56,7 +60,7 @@ hx_plan_builder hx_plan_builder_start(const hx_network *network, const hx_settin
                       .reaction_interval = INFINITY,
                       .census_interval = INFINITY};
     return (hx_plan_builder){plan,    network, model, settings,
-                             choices, notes,   error, .shaped = is_shaped(network)};
+                             choices, notes,   error, .shaped = is_shaped(network, settings)};
 }
 
 void hx_plan_builder_free(hx_plan_builder *builder)

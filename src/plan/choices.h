@@ -53,6 +53,7 @@ typedef struct {
     bool unread;      /* nothing reads its positions, so its reactions run on counts */
     bool rounded_up;  /* it starts with one molecule, although its amount is less */
     double diffusion; /* m^2/s, of particles */
+    double pace;      /* m^2/s: with a transport, it attempts hops as often as this D would make it; else 0 */
     double peak;      /* the molecules expected at most; rates on a membrane allow for that density */
 } hx_species_choice;
 

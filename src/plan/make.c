@@ -37,12 +37,15 @@ static bool check_walks(hx_plan_builder *builder)
         return misfit(builder, "walks");
     for (int walk = HX_NONE; walk < choices->walk_count; walk++) {
         int members = 0, region = HX_NONE;
+        bool transported = false;
         for (int s = 0; s < plan->species_count; s++) {
             if (choices->species_walks[s] != walk)
                 continue;
             if (members++ == 0 && walk != HX_NONE)
                 region = builder->regions[s];
-            if (builder->regions[s] != region)
+            transported |= walk != HX_NONE && plan->species[s].transport != NULL;
+            if (builder->regions[s] != region ||
+                (transported && (members > 1 || choices->walks[walk].by_touch)))
                 return misfit(builder, "walks");
         }
         if (walk != HX_NONE && (region == HX_NONE || members > HX_WALK_SPECIES))

@@ -5,16 +5,50 @@
 
 #include "geometry/space.h"
 #include "plan/choices.h"
+#include "plan/formula.h"
+#include "plan/hop_rates.h"
 
 enum { HX_MOST_PRODUCTS = 12, HX_WALK_SPECIES = 256 };
 
+/* How a species moves that does more than diffuse evenly; see plan/transport.h. Lengths are in metres. */
+typedef struct {
+    int species;
+    /* How many of `diffusion` hold: one for each axis, 1 if it is isotropic, or 0 if it is the one number in
+     * hx_plan_species. */
+    int coefficients;
+    hx_point_formula diffusion[3], velocity[3];
+    bool in_space, in_time; /* any of the formulas is */
+} hx_transport;
+
+static inline bool hx_transport_drifts(const hx_transport *transport)
+{
+    return transport->velocity[0].expr || transport->velocity[1].expr || transport->velocity[2].expr;
+}
+
+/* A boundary condition that no hx_rule can carry out. */
+typedef struct {
+    int species, symbol;
+    int frontier; /* of the plan */
+    bool fixed;   /* Dirichlet */
+    /* The molecules in a voxel, or on a square metre of membrane. A flux is the molecules a time unit that
+     * come in through a square metre, or through a metre of a rim. */
+    hx_point_formula value;
+} hx_flow;
+
+/* Where a region meets a face of the box, or else the domain `beyond`, as in hx_condition. */
+typedef struct {
+    int region, face, beyond;
+} hx_frontier;
+
 /* The plan's species are the model's, in order, and then the crowders (one species a region). */
 typedef struct {
-    int walk;         /* HX_NONE if it is off the lattice */
-    uint64_t count;   /* at the start */
-    double diffusion; /* m^2/s */
-    bool patterned;   /* its initial value depends on position, and molecules are placed in proportion */
-    bool tracked;     /* for --msd */
+    int walk;                /* HX_NONE if it is off the lattice */
+    uint64_t count;          /* at the start */
+    double diffusion;        /* m^2/s; the largest, if it has several */
+    hx_transport *transport; /* NULL if it diffuses evenly */
+    double pace;             /* as in hx_species_choice */
+    bool patterned; /* its initial value depends on position, and molecules are placed in proportion */
+    bool tracked;   /* for --msd */
 } hx_plan_species;
 
 /* Species of one region that step together; at most HX_WALK_SPECIES. In a volume each molecule picks
@@ -29,6 +63,7 @@ typedef struct {
      * hop, every molecule that it touches, with chance c / (12 + c), where c is the sum of the pair's
      * chances and may exceed 1. An encounter ends as it would with steps c times as short. */
     bool by_touch;
+    const hx_transport *transport; /* of its only species, or NULL */
 } hx_walk;
 
 typedef enum {
@@ -81,6 +116,10 @@ typedef struct {
     hx_treatment *treatments; /* by channel */
     double *probabilities;    /* by channel: that an encounter reacts, before alpha; NAN if it needs none */
     int species_count, walk_count, rule_count;
+    hx_flow *flows;
+    hx_frontier *frontiers;
+    int flow_count, frontier_count;
+    hx_link_geometry links; /* for transports and flows */
 
     double reaction_interval; /* between rounds of sources, decays and inflows; INFINITY if none */
     /* Between rounds of propensities, rate rules and events on fresh counts; INFINITY if there is
@@ -100,6 +139,8 @@ static inline bool hx_plan_is_whole(const hx_plan *plan, int species)
     return plan->solver != HX_SOLVER_ODE && plan->choices->species[species].form <= HX_FORM_COUNT;
 }
 
+/* Both accept NULL. */
 void hx_plan_free(hx_plan *plan);
+void hx_transport_free(hx_transport *transport);
 
 #endif

@@ -1,6 +1,7 @@
 #include "plan/population.h"
 
 #include "base/memory.h"
+#include "plan/transport.h"
 
 #include <math.h>
 
@@ -96,7 +97,7 @@ bool hx_plan_add_species(hx_plan_builder *builder)
     plan->species = hx_allocate(most, sizeof *plan->species);
     plan->peak_counts = hx_allocate(most, sizeof *plan->peak_counts);
     builder->regions = hx_allocate(most, sizeof *builder->regions);
-    if (!add_species(builder) || !mark_tracked(builder))
+    if (!add_species(builder) || !hx_plan_add_transports(builder) || !mark_tracked(builder))
         return false;
     add_crowders(builder);
     plan->occupancy = initial_occupancy(builder);

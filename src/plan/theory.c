@@ -13,11 +13,24 @@
 /* How much of the site's own diffusion coefficient adds to D, though it moves in two dimensions only. */
 #define SITE_MOTION 0.8
 
+/* The diffusion coefficient that the attempts of a species stand for. */
+static double pace_of(const hx_plan *plan, int species)
+{
+    return fmax(plan->species[species].pace, plan->species[species].diffusion);
+}
+
+/* The share of their attempts that two species need in order to diffuse. It scales their diffusion limit. */
+static double mobility(const hx_plan *plan, int a, int b)
+{
+    double pace = pace_of(plan, a) + pace_of(plan, b);
+    return pace > 0 ? (plan->species[a].diffusion + plan->species[b].diffusion) / pace : 1;
+}
+
 double hx_hop_rate(const hx_plan_builder *builder, int species)
 {
     const hx_space *space = &builder->plan->space;
     const hx_region *region = &space->regions[builder->regions[species]];
-    double diffusion = builder->plan->species[species].diffusion * builder->model->seconds_per_time;
+    double diffusion = pace_of(builder->plan, species) * builder->model->seconds_per_time;
     if (builder->model->spatial && !region->membrane)
         diffusion /= hx_geometry_slab_mobility(builder->model->spatial, &space->grid);
     return diffusion *
@@ -44,7 +57,7 @@ static void within_volume(const hx_plan_builder *builder, const hx_rule *rule, h
     int a = rule->reactants[0], b = rule->reactants[1];
     double hops = hx_hop_rate(builder, a) + (a == b ? 0 : hx_hop_rate(builder, b));
     encounter->meetings = hops * region->contact / (double)region->voxels;
-    encounter->limit = 1 / RETURN_CHANCE - 1;
+    encounter->limit = (1 / RETURN_CHANCE - 1) * mobility(builder->plan, a, b);
 }
 
 /* In two dimensions the limit falls with the logarithm of the distance L over which depletion is
@@ -54,11 +67,11 @@ static void within_membrane(const hx_plan_builder *builder, const hx_rule *rule,
     const hx_plan *plan = builder->plan;
     const hx_region *region = &plan->space.regions[rule->region];
     int a = rule->reactants[0], b = rule->reactants[1];
-    double diffusion = plan->species[a].diffusion + (a == b ? 0 : plan->species[b].diffusion);
+    double diffusion = pace_of(plan, a) + (a == b ? 0 : pace_of(plan, b));
     encounter->meetings = diffusion * builder->model->seconds_per_time * region->contact / region->size;
     double partners = fmax(fmax(plan->peak_counts[a], plan->peak_counts[b]), 1);
     double screening = sqrt(region->size / (M_PI * partners)) / (2 * plan->space.grid.radius);
-    encounter->limit = 2 * M_PI / fmax(log(screening), 0.5) / region->contact;
+    encounter->limit = 2 * M_PI / fmax(log(screening), 0.5) / region->contact * mobility(plan, a, b);
 }
 
 static double site_limit(const hx_plan_builder *builder, const hx_rule *rule)
@@ -70,7 +83,7 @@ static double site_limit(const hx_plan_builder *builder, const hx_rule *rule)
     double own = builder->plan->species[mover].diffusion;
     double motion = own > 0 ? 1 + SITE_MOTION * builder->plan->species[site].diffusion / own : 1;
     /* At p = 1 the intrinsic rate is v / (12 tau) = D r / sqrt(2). */
-    return limit * motion * sqrt(2);
+    return limit * motion * sqrt(2) * mobility(builder->plan, mover, mover);
 }
 
 /* A volume molecule takes each link at a twelfth of its hops. */
@@ -110,5 +123,7 @@ hx_encounter hx_encounter_of(const hx_plan_builder *builder, int channel)
 
 double hx_encounter_depletion(const hx_encounter *encounter)
 {
-    return encounter->meetings > 0 ? encounter->using_up / encounter->meetings / encounter->limit : INFINITY;
+    return encounter->meetings > 0 && encounter->limit > 0
+               ? encounter->using_up / encounter->meetings / encounter->limit
+               : INFINITY;
 }

@@ -22,7 +22,8 @@ static void make_walks(hx_plan_builder *builder)
             .interval = choices->stationary ? INFINITY : 1 / (hx_hop_rate(builder, s) * step_factor),
             .move_chance = 1 / step_factor,
             .hop_scale = region->membrane && region->fastest_hop > 0 ? 1 / region->fastest_hop : 0,
-            .by_touch = choices->walks[walk].by_touch};
+            .by_touch = choices->walks[walk].by_touch,
+            .transport = plan->species[s].transport};
     }
 }
 

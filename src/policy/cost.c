@@ -59,7 +59,10 @@ static void add_lattice(const hx_policy *policy, hx_cost *cost)
         const hx_walk *walk = &plan->walks[plan->species[s].walk];
         double hops = mean_count(policy, s) * end_time / walk->interval;
         cost->hops += hops;
-        cost->seconds += hops * HX_HOP_COST * (walk->by_touch ? HX_TOUCH_HOPS : 1);
+        cost->seconds += hops * HX_HOP_COST *
+                         (walk->transport  ? HX_TRANSPORT_HOPS
+                          : walk->by_touch ? HX_TOUCH_HOPS
+                                           : 1);
         cost->steps = fmax(cost->steps, floor(end_time / walk->interval * (1 + 1e-12)));
     }
     cost->seconds += cost->steps * sweep_cost(policy) +

@@ -113,7 +113,7 @@ static double in_steps(const hx_plan *plan, double interval)
 static void choose_reaction_interval(hx_policy *policy)
 {
     hx_plan *plan = policy->plan;
-    bool timed = false, inflows = false;
+    bool timed = false, inflows = plan->flow_count > 0;
     for (int r = 0; r < plan->rule_count; r++) {
         inflows |= plan->rules[r].kind == HX_RULE_INFLOW;
         timed |= plan->rules[r].kind == HX_RULE_SOURCE || plan->rules[r].kind == HX_RULE_DECAY;

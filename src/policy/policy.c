@@ -16,6 +16,7 @@
 #include "policy/scale.h"
 #include "policy/shapes.h"
 #include "policy/tiles.h"
+#include "policy/transport.h"
 #include "policy/walks.h"
 
 #include <stdlib.h>
@@ -50,8 +51,6 @@ static bool mark_supervised(const hx_model *model, bool *marked)
 static bool choose_space(hx_policy *policy, const hx_sharing *sharing)
 {
     const hx_model *model = policy->model;
-    if (model->spatial && !hx_geometry_check_motion(model, policy->plan->initial_values, policy->error))
-        return false;
     if (!(policy->builder.shaped ? hx_choose_grid(policy) : hx_choose_boxes(policy)))
         return false;
     hx_plan_add_space(&policy->builder, NULL, sharing);
@@ -75,11 +74,11 @@ static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
         return false;
     hx_plan_add_rules(&policy->builder);
     hx_choose_default_diffusion(policy);
-    if (!hx_check_encounters(policy))
+    if (!hx_choose_paces(policy) || !hx_check_encounters(policy))
         return false;
     adopt_from_plan(policy);
     hx_plan_add_probabilities(&policy->builder);
-    if (!hx_plan_add_faces(&policy->builder))
+    if (!hx_plan_add_faces(&policy->builder) || !hx_check_flows(policy))
         return false;
     hx_choose_walks(policy);
     hx_plan_add_walks(&policy->builder);
@@ -98,7 +97,7 @@ static void make_forecast(hx_policy *policy)
         hx_notes_warn(policy->notes, "the ODE pre-run stopped before the end time, so counts and cost may be "
                                      "higher than planned");
     for (int s = 0; policy->builder.shaped && s < policy->model->species_count; s++) {
-        double peak = hx_peak_with_inflow(&policy->builder, s, forecast->peak[s]);
+        double peak = hx_peak_with_flows(policy, s, forecast->peak[s]);
         forecast->mean[s] += (peak - forecast->peak[s]) / 2;
         forecast->peak[s] = peak;
     }

@@ -1,7 +1,9 @@
 #include "policy/population.h"
 
 #include "plan/population.h"
+#include "plan/transport.h"
 #include "policy/abundances.h"
+#include "policy/transport.h"
 #include "policy/tuning.h"
 
 #include <math.h>
@@ -24,8 +26,8 @@ static bool stated_diffusion(hx_policy *policy, int species, double *value)
     for (int n = 0; n < count; n++)
         if (policy->network->varies[slots[n]])
             return hx_fail(policy->error, HX_REFUSED,
-                           "the diffusion coefficient of '%s' varies in space or time, which the lattice "
-                           "cannot follow; give a fixed one with -D %s=VALUE",
+                           "the diffusion coefficient of '%s' varies, which needs a model with a geometry; "
+                           "give a fixed one with -D %s=VALUE",
                            id, id);
     *value = hx_expr_evaluate(formula, policy->network->initial_values);
     if (!isfinite(*value) || *value < 0)
@@ -40,9 +42,10 @@ static bool find_diffusion(hx_policy *policy, int species, bool rest_immobile)
 {
     const char *id = hx_species_id(policy->model, species);
     double *value = &policy->plan->species[species].diffusion;
-    *value = hx_settings_diffusion(policy->settings, id);
-    if (isnan(*value))
-        *value = hx_settings_diffusion(policy->settings, NULL);
+    const hx_transport *transport = policy->plan->species[species].transport;
+    *value = hx_given_diffusion(policy->model, policy->settings, species);
+    if (transport && transport->coefficients > 0)
+        hx_find_largest_diffusion(policy, species);
     if (!isnan(*value))
         return true;
     if (policy->model->species[species].diffusion)

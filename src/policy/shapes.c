@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "geometry/geometry.h"
 #include "policy/abundances.h"
+#include "policy/transport.h"
 #include "policy/tuning.h"
 
 #include <math.h>
@@ -109,9 +110,14 @@ static double choose_radius(const hx_policy *policy, hx_lattice_kind kind)
     double coarsest = hx_geometry_coarsest_radius(policy->model, &resolution);
     double dilute = fmax(dilute_radius(policy, true), fmin(finest_radius(policy->model, HX_ORDINARY_VOXELS),
                                                            dilute_radius(policy, false)));
-    double radius = hx_geometry_tune_radius(policy->model, &resolution, kind, fmin(coarsest, dilute));
+    double drift = fmax(hx_drift_radius(policy), finest_radius(policy->model, HX_ORDINARY_VOXELS));
+    double radius =
+        hx_geometry_tune_radius(policy->model, &resolution, kind, fmin(fmin(coarsest, drift), dilute));
     hx_notes_add(policy->notes, "the voxel radius is %.3g nm, the coarsest that %s (--radius sets it)",
-                 radius * 1e9, dilute < coarsest ? "leaves room for the molecules" : "resolves the geometry");
+                 radius * 1e9,
+                 drift < fmin(dilute, coarsest) ? "follows the flow"
+                 : dilute < coarsest            ? "leaves room for the molecules"
+                                                : "resolves the geometry");
     return radius;
 }
 

@@ -100,6 +100,19 @@
 #define HX_USUAL_ROWS 100    /* the default of --steps */
 #define HX_MOST_TOUCHED 0.01 /* p times the partners' share of voxels: a molecule seldom touches two */
 
+/* ---- Transport ---- */
+
+/* A flow changes the diffusion that hops give by a third of the square of v r / D. */
+#define HX_GOOD_PECLET 0.17   /* an automatic radius keeps that to 1% */
+#define HX_FAIR_PECLET 0.3    /* above 3% it draws a warning */
+#define HX_TRANSPORT_HOPS 5   /* ordinary hops that take as long as one whose chance is worked out */
+#define HX_EVEN_SAMPLES 512   /* of a formula over space and time: they give its mean to a few percent */
+#define HX_MOST_HALVINGS 1000 /* in the search for its bounds: some milliseconds */
+#define HX_CLOSE_BOUND 0.01   /* a bound this near a true value wastes few attempts */
+#define HX_STATE_ROWS 200     /* of the ODE run that finds the range of what rate rules and events change */
+#define HX_SPARE_RANGE 0.25   /* added to a range that is only an estimate; a run that outgrows it stops */
+#define HX_NEGLIGIBLE_DEFICIT 0.01 /* of its peak: a formula that goes less far below zero is a rough fit */
+
 /* ---- Intervals ---- */
 
 #define HX_LOOSE_TURNOVER 0.02       /* of a species in one turn, at most: a bias of 1% */

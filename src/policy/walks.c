@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "plan/encounters.h"
+#include "plan/faces.h"
 #include "plan/theory.h"
 #include "policy/intervals.h"
 #include "policy/tuning.h"
@@ -67,7 +68,8 @@ static void allow_for_encounter(hx_policy *policy, int channel)
         double partners = policy->plan->peak_counts[rule->reactants[!n]] / (double)region->voxels;
         species->collision_factor = fmax(species->collision_factor, probability);
         species->needs_hops |=
-            encounter.all != encounter.using_up || probability * partners > HX_MOST_TOUCHED;
+            encounter.all != encounter.using_up || policy->plan->species[rule->reactants[0]].transport ||
+            policy->plan->species[mover].transport || probability * partners > HX_MOST_TOUCHED;
     }
 }
 
@@ -122,7 +124,8 @@ static walker *list_walkers(const hx_policy *policy, int *count)
         if (policy->builder.regions[s] == HX_NONE)
             continue;
         double hop_rate = hx_hop_rate(&policy->builder, s);
-        bool apart = s >= policy->model->species_count || plan->species[s].tracked;
+        bool apart =
+            s >= policy->model->species_count || plan->species[s].tracked || plan->species[s].transport;
         walkers[(*count)++] = (walker){s,
                                        policy->builder.regions[s],
                                        apart ? s : HX_NONE,
@@ -178,6 +181,10 @@ void hx_choose_walks(hx_policy *policy)
         if (rule->kind == HX_RULE_OUTFLOW)
             leaving->step_factor = fmax(leaving->step_factor, rule->chance[0]);
     }
+    for (const hx_flow *flow = plan->flows; flow != plan->flows + plan->flow_count; flow++)
+        if (flow->fixed)
+            policy->species[flow->species].step_factor =
+                fmax(policy->species[flow->species].step_factor, HX_BOUNDARY_HOPS);
     allow_for_lifetimes(policy);
     choose_touch(policy);
     group_walkers(policy);

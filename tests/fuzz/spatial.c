@@ -34,9 +34,7 @@ static void look_up(const hx_model *model)
     for (int32_t n = -1; n <= SIDE; n++) {
         hx_error error = {0};
         hx_grid_position(&grid, (hx_voxel){{n, SIDE - 1 - n, n}}, values + HX_SLOT_X);
-        REQUIRE_EXPLAINED(hx_model_initial_values(model, values, &error) &&
-                              hx_geometry_check_motion(model, values, &error),
-                          error);
+        REQUIRE_EXPLAINED(hx_model_initial_values(model, values, &error), error);
     }
     free(values);
     free(space.regions);

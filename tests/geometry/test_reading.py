@@ -9,10 +9,6 @@ from support.spatial import analytic, cube, parameter, tag
 WHOLE = analytic(cell=1)
 
 
-def motion(name, value, role, **attributes):
-    return parameter(name, value, tag(role, variable="A", **attributes))
-
-
 class Reading(program.Case):
     def mixed(self, model, *arguments):
         return program.run(self.write(model), "--solver", "ode", "-t", 1, "-n", 1, *arguments)
@@ -108,10 +104,6 @@ class Reading(program.Case):
         model = model.replace('spatialDimensions="3" constant="true"', 'spatialDimensions="3" constant="false"')
         self.assert_fails(4, "moving geometry", "check", self.write(model))
 
-    def test_diffusion_that_varies_in_space(self):
-        model = spatial.model(cube(1), WHOLE, {"A": ("cell", 1, 1)}, rules={"D_A": "2 + x"})
-        self.assert_fails(4, "diffusion coefficient", "check", self.write(model))
-
     def test_a_rate_that_varies_in_space(self):
         species = {"A": ("cell", 500, 0)}
         model = spatial.model(
@@ -125,27 +117,7 @@ class Reading(program.Case):
         model = spatial.model(cube(1), analytic(cover=1, hidden="x < 0"), {"A": ("hidden", 1, 1)})
         self.assert_fails(4, "'hidden' is empty", "check", self.write(model))
 
-    def test_unsupported_motion_is_refused_only_where_it_acts(self):
-        drift = motion("drift", 2, "advectionCoefficient", coordinate="cartesianX")
-        shear = motion(
-            "shear",
-            2,
-            "diffusionCoefficient",
-            type="tensor",
-            coordinateReference1="cartesianX",
-            coordinateReference2="cartesianY",
-        )
-        along = motion("along", 2, "diffusionCoefficient", type="anisotropic", coordinateReference1="cartesianZ")
-        skin = motion("skin_flux", 2, "boundaryCondition", type="Neumann", boundaryDomainType="inside_type")
-        for extra, words, harmless in [
-            (drift, "advection", "drift=0"),
-            (shear, "anisotropic", "shear=0"),
-            (along, "anisotropic", "along=1"),
-            (skin, "flux through a domain's surface", "skin_flux=0"),
-        ]:
-            model = spatial.ball({"A": ("inside", 10, 1)}, parameters=[extra])
-            self.assert_fails(4, words, "check", self.write(model))
-            self.assertEqual(self.plan(model, "--set", harmless)["species"][0]["diffusion_um2_s"], 1)
+    def test_a_kind_of_condition_is_refused_only_where_it_acts(self):
         unreached = spatial.ball({"A": ("inside", 30, 1)}, parameters=[spatial.condition("A", "x_min", "Robin", 5)])
         self.assertEqual(self.plan(unreached)["species"][0]["count"], 126)
         self.assert_fails(
@@ -159,7 +131,7 @@ class Reading(program.Case):
         options = {"parameters": [spatial.condition("A", "x_min", "Dirichlet", 0)], "rules": {"A_x_min": "time"}}
         model = self.write(spatial.model(cube(1), WHOLE, {"A": ("cell", 10, 0)}, **options))
         self.assertEqual(program.run(model, "-t", 1, "-n", 1, "--units", "count")["A"], [80, 80])
-        self.assert_fails(4, "varies in space or time", "check", model, "-D", 1)
+        self.assertLess(program.run(model, "-t", 1, "-n", 1, "--units", "count", "-D", 1)["A"][1], 60)
 
     def test_faulty_geometries(self):
         model = spatial.ball()

@@ -73,6 +73,44 @@ def condition(species, face, kind, value):
     return parameter(f"{species}_{face}", value, role)
 
 
+def surface_condition(species, domain, kind, value):
+    role = tag("boundaryCondition", variable=species, type=kind, boundaryDomainType=f"{domain}_type")
+    return parameter(f"{species}_{domain}", value, role)
+
+
+def velocity(species, **components):
+    """Parameters named like `A_vx`."""
+    return [
+        parameter(
+            f"{species}_v{axis}",
+            value,
+            tag("advectionCoefficient", variable=species, coordinate=f"cartesian{axis.upper()}"),
+        )
+        for axis, value in components.items()
+    ]
+
+
+def diffusion(species, coefficients):
+    """One number, or a dictionary by axis."""
+    if not isinstance(coefficients, dict):
+        return [
+            parameter(f"D_{species}", coefficients, tag("diffusionCoefficient", variable=species, type="isotropic"))
+        ]
+    return [
+        parameter(
+            f"D_{species}_{axis}",
+            value,
+            tag(
+                "diffusionCoefficient",
+                variable=species,
+                type="anisotropic",
+                coordinateReference1=f"cartesian{axis.upper()}",
+            ),
+        )
+        for axis, value in coefficients.items()
+    ]
+
+
 def geometry(box, definition, dimensions, membranes, fields):
     axes = (
         tag(
@@ -124,10 +162,7 @@ def model(box, definition, species=None, reactions=(), *, membranes=None, parame
         for name, (home, _, _) in species.items()
     )
     parameters = [*parameters, *(parameter(axis, 0, tag("spatialSymbolReference", spatialRef=axis)) for axis in AXES)]
-    parameters += [
-        parameter(f"D_{name}", diffusion, tag("diffusionCoefficient", variable=name, type="isotropic"))
-        for name, (_, _, diffusion) in species.items()
-    ]
+    parameters += [each for name, (_, _, coefficients) in species.items() for each in diffusion(name, coefficients)]
     starts = (f'<initialAssignment symbol="{name}">{math(at[1])}</initialAssignment>' for name, at in species.items())
     rules = (f'<assignmentRule variable="{name}">{math(to)}</assignmentRule>' for name, to in (rules or {}).items())
     laws = (

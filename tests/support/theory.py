@@ -1,7 +1,7 @@
 """Compares runs in shaped compartments with theory.
 
-A result must lie within 5%, or within four standard errors where those are wider. With HEXCYTE_THOROUGH set
-(make validate-geometry) the runs are longer, the limit is 5% alone, and the results are printed.
+A result must lie within the tolerance, or within four standard errors where those are wider. With HEXCYTE_THOROUGH set
+(make validate-geometry) the runs are longer, the tolerance alone holds, and the results are printed.
 """
 
 import os
@@ -10,10 +10,11 @@ from support import program
 
 THOROUGH = bool(os.environ.get("HEXCYTE_THOROUGH"))
 EFFORT = 16 if THOROUGH else 1
-TOLERANCE = 0.05
 
 
 class Case(program.Case):
+    tolerance = 0.05
+
     def simulate(self, model, *arguments):
         return program.run(self.write(model), "--seed", 1, "--threads", 1, "--units", "count", *arguments)
 
@@ -26,5 +27,5 @@ class Case(program.Case):
         report = f"{name}: {measured:.4g} against {expected:.4g}, {deviation:+.1%} ± {error:.1%}"
         if THOROUGH:
             print(report, flush=True)
-        self.assertLess(error, TOLERANCE / 3 if THOROUGH else 1.5 * TOLERANCE, f"too noisy to tell; {report}")
-        self.assertLess(abs(deviation), TOLERANCE if THOROUGH else max(TOLERANCE, 4 * error), report)
+        self.assertLess(error, self.tolerance / 3 if THOROUGH else 0.075, f"too noisy to tell; {report}")
+        self.assertLess(abs(deviation), self.tolerance if THOROUGH else max(self.tolerance, 4 * error), report)

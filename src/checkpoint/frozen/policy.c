@@ -6,6 +6,7 @@
 #include "checkpoint/frozen/diffusion.h"
 #include "checkpoint/frozen/encounters.h"
 #include "checkpoint/frozen/intervals.h"
+#include "checkpoint/frozen/motion.h"
 #include "checkpoint/frozen/population.h"
 #include "checkpoint/frozen/scale.h"
 #include "checkpoint/frozen/shapes.h"
@@ -49,7 +50,7 @@ static bool mark_supervised(const hx_model *model, bool *marked)
 static bool choose_space(hx_frozen_policy *policy, const hx_sharing *sharing)
 {
     const hx_model *model = policy->model;
-    if (model->spatial && !hx_geometry_check_motion(model, policy->plan->initial_values, policy->error))
+    if (model->spatial && !hx_frozen_check_motion(model, policy->plan->initial_values, policy->error))
         return false;
     if (!(policy->builder.shaped ? hx_frozen_choose_grid(policy) : hx_frozen_choose_boxes(policy)))
         return false;
@@ -78,7 +79,7 @@ static bool choose_lattice(hx_frozen_policy *policy, const hx_sharing *sharing)
         return false;
     adopt_from_plan(policy);
     hx_plan_add_probabilities(&policy->builder);
-    if (!hx_plan_add_faces(&policy->builder))
+    if (!hx_plan_add_faces(&policy->builder) || !hx_frozen_check_flows(policy->plan, policy->error))
         return false;
     hx_frozen_choose_walks(policy);
     hx_plan_add_walks(&policy->builder);

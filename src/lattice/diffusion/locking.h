@@ -15,7 +15,8 @@ void hx_locking_free(hx_locking *locking);
 static inline bool hx_locking_takes(const hx_lattice *lattice, int walk)
 {
     const hx_walk *entry = &lattice->plan->walks[walk];
-    return lattice->locking && !entry->by_touch && !lattice->plan->space.regions[entry->region].membrane;
+    return lattice->locking && !entry->by_touch && !entry->transport &&
+           !lattice->plan->space.regions[entry->region].membrane;
 }
 
 /* One step of a walk in the first `tiles` tiles of the worklist. */

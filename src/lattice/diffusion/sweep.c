@@ -8,6 +8,7 @@
 #include "lattice/domain/prefetch.h"
 #include "lattice/domain/sparse_tile.h"
 #include "lattice/reaction/collide.h"
+#include "lattice/transport/walk.h"
 
 hx_proposal hx_sweep_proposal(const hx_lattice *lattice, const hx_tile *tile, int walk)
 {
@@ -119,19 +120,11 @@ static void sweep_membrane(hx_worker *worker, uint32_t count)
         hx_place place = tile->lists[worker->walk].places[index];
         if (place == HX_DEAD)
             continue;
-        const hx_site *site = hx_patch_site(patch, place & HX_INDICES);
-        double selector = (hx_random_word(&tile->random) + 0.5) * 0x1p-32 * site->area / walk->hop_scale;
-        for (uint32_t n = 0; n < site->edge_count; n++) {
-            const hx_edge *edge = &patch->sites.edges[site->first_edge + n];
-            if ((selector -= edge->weight) >= 0)
-                continue;
-            /* Where the selector falls within the edge's share is itself uniform, and serves as the
-             * variate. */
-            double variate = -selector / edge->weight;
+        double variate;
+        const hx_edge *edge = hx_draw_edge(patch, place, walk->hop_scale, &tile->random, &variate);
+        if (edge)
             hx_attempt(worker, index, place + hx_place_step(edge->step), variate <= walk->move_chance,
                        variate <= parameters->probe_chance);
-            break;
-        }
     }
 }
 
@@ -155,7 +148,9 @@ void hx_sweep(hx_worker *worker, int walk)
     worker->regime = hx_prefetch_for_sweep(worker, walk);
     hx_list_shuffle(worker->tile, walk);
     worker->walk = walk;
-    if (plan->space.regions[plan->walks[walk].region].membrane)
+    if (plan->walks[walk].transport)
+        hx_transport_sweep(worker, count);
+    else if (plan->space.regions[plan->walks[walk].region].membrane)
         sweep_membrane(worker, count);
     else
         sweep_volume(worker, count);

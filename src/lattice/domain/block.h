@@ -18,6 +18,23 @@ static inline const hx_site *hx_patch_site(const hx_patch *patch, hx_place place
     return number ? &patch->sites.sites[*number] : NULL;
 }
 
+/* Draws an edge of the site at a place, each with the chance hop_scale * weight / area; or else NULL. Where
+ * the draw falls within the edge's share is itself uniform, and is given as `variate`. */
+static inline const hx_edge *hx_draw_edge(const hx_patch *patch, hx_place place, double hop_scale,
+                                          hx_random *random, double *variate)
+{
+    const hx_site *site = hx_patch_site(patch, place & HX_INDICES);
+    double selector = (hx_random_word(random) + 0.5) * 0x1p-32 * site->area / hop_scale;
+    for (uint32_t n = 0; n < site->edge_count; n++) {
+        const hx_edge *edge = &patch->sites.edges[site->first_edge + n];
+        if ((selector -= edge->weight) < 0) {
+            *variate = -selector / edge->weight;
+            return edge;
+        }
+    }
+    return NULL;
+}
+
 /* A site's area in small whole units, which ranks can add in any order; at least 1. */
 uint64_t hx_site_size(const hx_lattice *lattice, const hx_site *site);
 

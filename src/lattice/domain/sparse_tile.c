@@ -16,8 +16,8 @@ enum {
         16 /* molecules; a larger filter crowds the cache, and a smaller one causes more searches */
 };
 
-/* The volume that fills the whole tile. HX_NONE if there is none, or if the tile has a membrane or reactions
- * by touch, which need all the bits. */
+/* The volume that fills the whole tile. HX_NONE if there is none, or if the tile has a membrane, reactions
+ * by touch or a transport, which need all the bits. */
 static int sparse_region(const hx_lattice *lattice, const hx_tile *tile, hx_sparse_mode mode)
 {
     const hx_plan *plan = lattice->plan;
@@ -30,7 +30,7 @@ static int sparse_region(const hx_lattice *lattice, const hx_tile *tile, hx_spar
             found = region;
     }
     for (int walk = 0; walk < plan->walk_count; walk++)
-        if (plan->walks[walk].region == found && plan->walks[walk].by_touch)
+        if (plan->walks[walk].region == found && (plan->walks[walk].by_touch || plan->walks[walk].transport))
             return HX_NONE;
     return found;
 }

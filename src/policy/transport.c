@@ -1,0 +1,253 @@
+#include "policy/transport.h"
+
+#include "base/memory.h"
+#include "plan/faces.h"
+#include "plan/rules.h"
+#include "plan/theory.h"
+#include "plan/transport.h"
+#include "policy/abundances.h"
+#include "policy/extremes.h"
+#include "policy/tuning.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* An area for a volume, and a length for a membrane; a rough upper bound. */
+static double boundary_size(const hx_spatial *spatial, const hx_domain *domain, int face)
+{
+    if (face == HX_NONE)
+        return domain->surface;
+    int one = (face / 2 + 1) % 3, other = (face / 2 + 2) % 3;
+    double width = spatial->high[one] - spatial->low[one],
+           height = spatial->high[other] - spatial->low[other];
+    return domain->membrane ? 2 * (width + height) : width * height;
+}
+
+double hx_peak_with_flows(const hx_policy *policy, int species, double peak)
+{
+    const hx_model *model = policy->model;
+    const hx_spatial *spatial = model->spatial;
+    int compartment = model->species[species].compartment;
+    double size = policy->network->initial_values[model->compartments[compartment].symbol], level = 0;
+    for (int n = 0; n < spatial->condition_count; n++) {
+        const hx_condition *condition = &spatial->conditions[n];
+        hx_point_formula amount;
+        if (condition->species != species || condition->kind > HX_CONDITION_FLUX ||
+            (hx_condition_is_on_face(model, condition) && !policy->network->varies[condition->symbol]) ||
+            !hx_formula_make(policy->network, condition->symbol, size * condition->unit, &amount,
+                             &(hx_error){0}))
+            continue;
+        const hx_domain *domain = &spatial->domains[spatial->mappings[compartment].domain];
+        hx_extremes found = hx_extremes_of(policy, &amount, species, condition->face, 0);
+        hx_expr_free(amount.expr);
+        if (condition->kind == HX_CONDITION_FLUX)
+            peak += found.mean * boundary_size(spatial, domain, condition->face) / domain->size *
+                    policy->settings->end_time;
+        else if (hx_species_moves(policy->network, policy->settings, species))
+            level = fmax(level, amount.in_space && !amount.in_time ? found.mean : found.seen.high);
+    }
+    return fmax(level, hx_peak_with_inflow(&policy->builder, species, peak));
+}
+
+/* In metres and the model's unit of time. */
+typedef struct {
+    hx_interval diffusion[3];
+    double speeds[3];
+    double least, most; /* diffusion coefficients, on any axis */
+    const char *fault;  /* what is wrong with it, or NULL */
+} motion_bounds;
+
+/* `even` is the diffusion coefficient in m^2/s, if the transport has no formula for it. */
+static motion_bounds bounds_of(const hx_policy *policy, const hx_transport *transport, double even,
+                               double margin)
+{
+    motion_bounds bounds = {.least = INFINITY};
+    even *= policy->model->seconds_per_time;
+    for (int axis = 0; axis < policy->model->spatial->dimensions; axis++) {
+        hx_extremes speed =
+            hx_extremes_of(policy, &transport->velocity[axis], transport->species, HX_NONE, margin);
+        bounds.speeds[axis] = fmax(speed.bounds.high, -speed.bounds.low);
+        bounds.diffusion[axis] = axis ? bounds.diffusion[0] : (hx_interval){even, even};
+        if (speed.undefined)
+            bounds.fault = "its velocity is not a finite number";
+        if (axis < transport->coefficients) {
+            hx_extremes found =
+                hx_extremes_of(policy, &transport->diffusion[axis], transport->species, HX_NONE, margin);
+            bounds.diffusion[axis] = (hx_interval){fmax(found.bounds.low, 0), fmax(found.bounds.high, 0)};
+            if (found.undefined || found.seen.low < -HX_NEGLIGIBLE_DEFICIT * found.seen.high)
+                bounds.fault = "its diffusion coefficient is negative or not a finite number";
+        }
+        bounds.least = fmin(bounds.least, bounds.diffusion[axis].low);
+        bounds.most = fmax(bounds.most, bounds.diffusion[axis].high);
+    }
+    return bounds;
+}
+
+/* The shortest distance D / v over which a flow can pile molecules up; INFINITY without a flow. */
+static double drift_length(const motion_bounds *bounds)
+{
+    double squares = 0;
+    for (int axis = 0; axis < 3; axis++)
+        squares += bounds->speeds[axis] > 0 ? pow(bounds->speeds[axis] / bounds->diffusion[axis].low, 2) : 0;
+    return 1 / sqrt(squares);
+}
+
+double hx_drift_radius(const hx_policy *policy)
+{
+    const hx_model *model = policy->model;
+    hx_plan_builder quiet = policy->builder;
+    quiet.error = &(hx_error){0};
+    double radius = INFINITY;
+    for (int s = 0; s < model->species_count; s++) {
+        hx_transport *transport =
+            hx_is_placed(policy, s) && hx_needs_transport(policy->network, policy->settings, s)
+                ? hx_transport_make(&quiet, s)
+                : NULL;
+        if (!transport)
+            continue;
+        double even = hx_given_diffusion(model, policy->settings, s);
+        if (isnan(even))
+            even = model->species[s].diffusion
+                       ? hx_expr_evaluate(model->species[s].diffusion, policy->network->initial_values)
+                       : HX_DEFAULT_DIFFUSION;
+        motion_bounds bounds = bounds_of(policy, transport, even, 0);
+        radius = fmin(radius, HX_GOOD_PECLET * drift_length(&bounds));
+        hx_transport_free(transport);
+    }
+    return radius;
+}
+
+/* The formulas are read halfway along links, which lie within this distance of the domain. */
+static double link_margin(const hx_policy *policy)
+{
+    return 2 * policy->plan->space.grid.radius;
+}
+
+void hx_find_largest_diffusion(hx_policy *policy, int species)
+{
+    hx_plan_species *planned = &policy->plan->species[species];
+    motion_bounds bounds = bounds_of(policy, planned->transport, 0, link_margin(policy));
+    planned->diffusion = bounds.most / policy->model->seconds_per_time;
+}
+
+static void warn_of_dispersion(hx_policy *policy, int species, const motion_bounds *bounds)
+{
+    double radius = policy->plan->space.grid.radius, length = drift_length(bounds);
+    const char *id = hx_species_id(policy->model, species);
+    double speed = hypot(hypot(bounds->speeds[0], bounds->speeds[1]), bounds->speeds[2]);
+    if (radius > length)
+        hx_notes_warn(
+            policy->notes,
+            "the flow of '%s' outruns its diffusion, so hops spread it as a D of up to %.3g um2/s would; a "
+            "smaller --radius lessens that",
+            id, speed * radius / policy->model->seconds_per_time * 1e12);
+    else if (radius > HX_FAIR_PECLET * length)
+        hx_notes_warn(
+            policy->notes,
+            "the flow of '%s' is fast for voxels of this size, so its diffusion is off by up to %.0f%%; a "
+            "--radius of %.3g nm resolves it",
+            id, 100 * pow(radius / length, 2) / 3, HX_GOOD_PECLET * length * 1e9);
+}
+
+/* Returns the least diffusion coefficient of the species in m^2/s, or NAN on failure. */
+static double choose_pace(hx_policy *policy, int species)
+{
+    hx_plan_species *planned = &policy->plan->species[species];
+    const hx_transport *transport = planned->transport;
+    double seconds = policy->model->seconds_per_time, end_time = policy->settings->end_time;
+    motion_bounds bounds = bounds_of(policy, transport, planned->diffusion, link_margin(policy));
+    if (bounds.fault) {
+        hx_error_set(policy->error, HX_INVALID,
+                     "'%s' cannot move: somewhere in its compartment, or at some time, %s",
+                     hx_species_id(policy->model, species), bounds.fault);
+        return NAN;
+    }
+    const hx_link_geometry *links = &policy->plan->links;
+    double pace =
+        policy->plan->space.regions[policy->builder.regions[species]].membrane
+            ? hx_pace_on_membrane(links, bounds.most, bounds.speeds)
+            : hx_pace_in_volume(links, bounds.diffusion, bounds.speeds, transport->coefficients < 2);
+    if (transport->in_time && end_time > 0)
+        pace = fmax(pace, HX_FEWEST_TURNS / end_time / (HX_NEIGHBOURS * links->per_diffusion));
+    else if (transport->in_time && pace == 0)
+        pace = HX_DEFAULT_DIFFUSION * seconds;
+    policy->choices->species[species].pace = planned->pace = pace / seconds;
+    warn_of_dispersion(policy, species, &bounds);
+    return bounds.least / seconds;
+}
+
+static double depletion_with(hx_policy *policy, int channel, const double *diffusions)
+{
+    const hx_rule *rule = &policy->builder.rules[channel].rule;
+    hx_plan_species *first = &policy->plan->species[rule->reactants[0]],
+                    *second = &policy->plan->species[rule->reactants[1]];
+    double kept[2] = {first->diffusion, second->diffusion};
+    first->diffusion = diffusions[rule->reactants[0]];
+    second->diffusion = diffusions[rule->reactants[1]];
+    hx_encounter encounter = hx_encounter_of(&policy->builder, channel);
+    second->diffusion = kept[1];
+    first->diffusion = kept[0];
+    return hx_encounter_depletion(&encounter);
+}
+
+/* The intrinsic constant is the same everywhere, and makes up for depletion at the largest coefficients.
+ * Where they are smaller, the reaction is slower by the difference in depletion. */
+static void check_collision(hx_policy *policy, int channel, const double *least)
+{
+    const hx_rule *rule = &policy->builder.rules[channel].rule;
+    const hx_plan_species *species = policy->plan->species;
+    if (least[rule->reactants[0]] == species[rule->reactants[0]].diffusion &&
+        least[rule->reactants[1]] == species[rule->reactants[1]].diffusion)
+        return;
+    hx_encounter encounter = hx_encounter_of(&policy->builder, channel);
+    if (depletion_with(policy, channel, least) - hx_encounter_depletion(&encounter) <= HX_FAIR_MIXING)
+        return;
+    int rival = channel;
+    do {
+        hx_make_propensity(&policy->builder, rival);
+        hx_notes_warn(policy->notes,
+                      "reaction '%s' would be too slow where its molecules diffuse least, and runs as a "
+                      "propensity on %s counts",
+                      hx_reaction_id(policy->network, rival),
+                      policy->plan->treatments[rival] == HX_TREAT_COMPARTMENT ? "compartment-wide" : "local");
+        rival = policy->builder.rules[rival].rival;
+    } while (rival != channel);
+}
+
+bool hx_choose_paces(hx_policy *policy)
+{
+    const hx_plan *plan = policy->plan;
+    double *least = hx_allocate((size_t)plan->species_count, sizeof *least);
+    bool fine = true;
+    for (int s = 0; s < plan->species_count && fine; s++) {
+        least[s] = plan->species[s].transport ? choose_pace(policy, s) : plan->species[s].diffusion;
+        fine = !isnan(least[s]);
+    }
+    for (int c = 0; c < policy->network->channel_count && fine; c++)
+        if (hx_is_rule(&policy->builder, c, HX_RULE_COLLISION) &&
+            policy->settings->rates != HX_RATES_INTRINSIC)
+            check_collision(policy, c, least);
+    free(least);
+    return fine;
+}
+
+bool hx_check_flows(hx_policy *policy)
+{
+    const hx_plan *plan = policy->plan;
+    for (const hx_flow *flow = plan->flows; flow != plan->flows + plan->flow_count; flow++) {
+        hx_extremes found = hx_extremes_of(policy, &flow->value, flow->species,
+                                           plan->frontiers[flow->frontier].face, link_margin(policy));
+        const char *id = policy->model->symbols[flow->symbol].id,
+                   *species = hx_species_id(policy->model, flow->species);
+        if (found.undefined && (plan->frontiers[flow->frontier].face != HX_NONE || !flow->value.in_space))
+            return hx_fail(policy->error, HX_INVALID,
+                           "the boundary condition '%s' of '%s' is not a finite number throughout", id,
+                           species);
+        if (flow->fixed && found.seen.low < -HX_NEGLIGIBLE_DEFICIT * found.seen.high)
+            hx_notes_warn(
+                policy->notes,
+                "the concentration '%s' of '%s' on a boundary may fall below zero, and then counts as zero",
+                id, species);
+    }
+    return true;
+}
