@@ -160,11 +160,15 @@ static void code_intervals(codec *self)
     code_double(self, &self->choices->census_interval, DBL_MIN, INFINITY);
 }
 
-static void code_neighbourhood(codec *self)
+static void code_mesh(codec *self)
 {
-    int32_t *edges = self->choices->neighbourhood;
+    hx_choices *choices = self->choices;
+    bool spatial = self->network->model->spatial;
     for (int axis = 0; axis < 3; axis++)
-        edges[axis] = code_int(self, edges[axis], axis && edges[0] ? 2 : 0, self->choices->size[axis]);
+        choices->mesh[axis] =
+            code_int(self, choices->mesh[axis], axis && choices->mesh[0], spatial ? choices->size[axis] : 0);
+    choices->mesh_acts = code_int(self, choices->mesh_acts, 0, choices->mesh[0] > 0);
+    choices->pointwise = code_int(self, choices->pointwise, 0, choices->mesh[0] > 0);
 }
 
 static void code_expectations(codec *self)
@@ -211,18 +215,12 @@ static const struct {
     bool of_lattice;
     bool essential; /* a release that does not know it cannot go on with the run */
 } records[] = {
-    {"scale", code_scale, 1, false, true},
-    {"species", code_species, 1, false, true},
-    {"channels", code_channels, 1, false, true},
-    {"method", code_method, 1, false, true},
-    {"lattice", code_lattice, 1, true, true},
-    {"boxes", code_boxes, 1, true, true},
-    {"walks", code_walks, 1, true, true},
-    {"intervals", code_intervals, 1, true, true},
-    {"neighbourhood", code_neighbourhood, 1, true, true},
-    {"expectations", code_expectations, 1, false, false},
-    {"space", code_space, 1, false, false},
-    {"notes", code_notes, 1, false, false},
+    {"scale", code_scale, 1, false, true},       {"species", code_species, 1, false, true},
+    {"channels", code_channels, 1, false, true}, {"method", code_method, 1, false, true},
+    {"lattice", code_lattice, 1, true, true},    {"boxes", code_boxes, 1, true, true},
+    {"walks", code_walks, 1, true, true},        {"intervals", code_intervals, 1, true, true},
+    {"mesh", code_mesh, 1, true, true},          {"expectations", code_expectations, 1, false, false},
+    {"space", code_space, 1, false, false},      {"notes", code_notes, 1, false, false},
 };
 
 void hx_choices_save(const hx_choices *choices, const hx_network *network, hx_buffer *saved)

@@ -114,6 +114,8 @@ const hx_option hx_option_table[] = {
      INTO(hx_read_choice, settings.boundary), MODELS},
     {"crowding", "FRACTION", "fill that share with crowders, immobile unless -D crowder=...",
      INTO(hx_read_fraction, settings.crowding), MODELS},
+    {"mesh", "L", "edge of the cells in which local laws and rules act",
+     INTO(hx_read_quantity, settings.mesh), MODELS, .dimension = {.length = 1}},
     {"thickness", "L", "depth of a 1D or 2D geometry",
      INTO(hx_read_quantity, settings.thickness), MODELS, .dimension = {.length = 1}},
 

@@ -25,6 +25,9 @@ bool hx_geometry_is_box(const hx_spatial *spatial);
 bool hx_geometry_initial_values(const hx_model *model, double *values, double *peaks,
                                 hx_error *error) HX_MUST_USE;
 
+/* Whether a symbol is the parameter that stands for a coordinate. */
+bool hx_symbol_is_coordinate(const hx_model *model, int symbol);
+
 /* How well a lattice is to resolve a geometry, and what that may cost. */
 typedef struct {
     double radii_of_depth;                       /* a compartment's volume over its surface, at least */

@@ -189,3 +189,12 @@ bool hx_geometry_initial_values(const hx_model *model, double *values, double *p
     free(work.formulas);
     return fine;
 }
+
+/* No formula of a model reads a coordinate's slot but through that parameter, or as a field, which reads all
+ * three. */
+bool hx_symbol_is_coordinate(const hx_model *model, int symbol)
+{
+    int count;
+    const int *slots = hx_expr_slots(model->symbols[symbol].rule, &count);
+    return count == 1 && slots[0] >= HX_SLOT_X && slots[0] <= HX_SLOT_Z;
+}

@@ -12,8 +12,8 @@
 #include "lattice/diffusion/kernel.h"
 #include "lattice/domain/table.h"
 #include "lattice/domain/tiling.h"
-#include "lattice/lattice.h"
 #include "lattice/reaction/chemistry.h"
+#include "lattice/setup.h"
 #include "parallel/exchange.h"
 #include "parallel/team.h"
 #include "wellmixed/solver.h"
@@ -172,7 +172,7 @@ typedef struct {
 
 typedef _Atomic uint64_t hx_tile_set; /* an array: one bit for each of this rank's tiles */
 
-typedef struct hx_neighbourhoods hx_neighbourhoods;
+typedef struct hx_local hx_local;
 typedef struct hx_locking hx_locking;
 typedef struct hx_transport_state hx_transport_state;
 
@@ -222,10 +222,10 @@ struct hx_lattice {
     uint32_t epoch; /* for marks */
 
     hx_well_mixed *well_mixed;
-    int *trigger_strides; /* lattice/counts/triggers.h */
-    hx_neighbourhoods *neighbourhoods;
+    int *trigger_strides;    /* lattice/counts/triggers.h */
+    hx_local *local;         /* lattice/local/local.h */
     uint64_t *totals;        /* by species, over all ranks, as last counted */
-    uint64_t *unplaced;      /* by species: made in a neighbourhood that had no room for them */
+    uint64_t *unplaced;      /* by species: made on the mesh, in a tile that had no room for them */
     uint64_t *walk_totals;   /* by walk, as last counted */
     double (*moments)[2][3]; /* by species: mean displacement and mean square */
 

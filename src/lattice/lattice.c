@@ -2,11 +2,11 @@
 
 #include "base/memory.h"
 #include "lattice/counts/census.h"
-#include "lattice/counts/neighbourhood.h"
 #include "lattice/diffusion/locking.h"
 #include "lattice/domain/block.h"
 #include "lattice/domain/occupancy.h"
 #include "lattice/domain/packed_voxel.h"
+#include "lattice/local/local.h"
 #include "lattice/populate.h"
 #include "lattice/reaction/decay.h"
 #include "lattice/schedule.h"
@@ -44,7 +44,7 @@ double hx_lattice_memory(const hx_plan *plan)
     for (int species = 0; species < plan->species_count; species++)
         if (plan->species[species].tracked)
             bytes += slack * sizeof(uint64_t) * plan->peak_counts[species];
-    return bytes + slack * (sizeof(hx_place) + mark) * plan->peak_molecules +
+    return bytes + hx_local_memory(plan) + slack * (sizeof(hx_place) + mark) * plan->peak_molecules +
            tiles * (double)(sizeof(hx_tile) +
                             (size_t)plan->walk_count * (sizeof(hx_list) + HX_LANES * sizeof(hx_place)) +
                             (size_t)plan->species_count * sizeof(uint32_t) +
@@ -109,7 +109,7 @@ static void set_up(void *context)
     hx_sparse_prepare(lattice, job->setup);
     hx_decay_prepare(lattice);
     hx_transport_prepare(lattice);
-    lattice->neighbourhoods = hx_neighbourhoods_create(lattice);
+    lattice->local = hx_local_create(lattice, job->setup);
     if (job->setup->voxel_lock)
         lattice->locking = hx_locking_create(lattice);
     job->ok =
@@ -198,7 +198,8 @@ double hx_lattice_time(const hx_lattice *lattice)
 
 const double *hx_lattice_values(hx_lattice *lattice)
 {
-    return hx_well_mixed_values(lattice->well_mixed);
+    const double *means = hx_local_values(lattice->local);
+    return means ? means : hx_well_mixed_values(lattice->well_mixed);
 }
 
 bool hx_lattice_has_overflowed(const hx_lattice *lattice)
@@ -255,10 +256,10 @@ void hx_lattice_free(hx_lattice *lattice)
         hx_buffer_free(&lattice->in[side]);
     }
     hx_buffer_free(&lattice->changes);
-    hx_neighbourhoods_free(lattice->neighbourhoods);
     hx_transport_release(lattice);
     hx_locking_free(lattice->locking);
     hx_well_mixed_free(lattice->well_mixed);
+    hx_local_free(lattice->local);
     hx_block_free(lattice);
     hx_tracks_free(&lattice->tracks);
     hx_chemistry_free(&lattice->chemistry);

@@ -4,6 +4,8 @@
 #include "lattice/domain/block.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/packed_voxel.h"
+#include "lattice/local/local.h"
+#include "lattice/positions.h"
 
 #include <stdlib.h>
 
@@ -134,9 +136,11 @@ void hx_lattice_locate(const hx_lattice *lattice, const hx_rois *rois, const int
         for (int walk = 0; walk < lattice->plan->walk_count; walk++)
             locate_list(lattice, tile, walk, rois, rows);
     hx_world_sum(lattice->world, counts, (size_t)count * width);
-    for (int n = 0; n < count; n++)
+    for (int n = 0; n < count; n++, molecules += width) {
         for (size_t column = 0; column < width; column++)
-            *molecules++ = (double)rows[species[n]][column];
+            molecules[column] = (double)rows[species[n]][column];
+        hx_local_locate(lattice->local, rois, species[n], molecules);
+    }
     free((void *)rows);
     free(counts);
 }

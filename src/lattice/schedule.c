@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "lattice/counts/census.h"
 #include "lattice/invariants.h"
+#include "lattice/local/local.h"
 #include "lattice/observe.h"
 #include "lattice/pass.h"
 #include "lattice/reaction/mark.h"
@@ -122,10 +123,11 @@ bool hx_schedule_run(hx_lattice *lattice, double until, hx_error *error)
             return false;
         if (observing) {
             hx_observe_displacements(lattice);
+            hx_local_observe(lattice->local);
             return hx_transport_check(lattice, error) && check_room(lattice, error);
         }
         work += WORK_A_CENSUS + WORK_A_FIRING * (lattice->common.reactions - fired) +
-                (lattice->neighbourhoods ? (uint64_t)lattice->plan->peak_molecules : 0);
+                (hx_local_acts(lattice->local) ? (uint64_t)lattice->plan->peak_molecules : 0);
     }
     hx_census_count(lattice);
     return hx_transport_check(lattice, error) && check_room(lattice, error);

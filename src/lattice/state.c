@@ -6,7 +6,9 @@
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
 #include "lattice/domain/worklist.h"
+#include "lattice/local/local.h"
 #include "lattice/observe.h"
+#include "lattice/saving.h"
 #include "lattice/schedule.h"
 #include "lattice/tracks.h"
 #include "lattice/transport/transport.h"
@@ -77,6 +79,7 @@ void hx_lattice_save_tiles(const hx_lattice *lattice,
             save_list(&tile->lists[walk], &record);
         for (int walk = 0; walk < lattice->plan->walk_count; walk++)
             hx_buffer_put_u32(&record, tile->lists[walk].shuffled);
+        hx_local_save_tile(lattice->local, (uint32_t)(tile - lattice->tiles), &record);
         put(context, tile->number, record.bytes, record.length);
     }
     hx_buffer_free(&record);
@@ -173,6 +176,7 @@ static bool load_tile(hx_worker *worker, hx_cursor record)
         list->shuffled = all_shuffled ? list->count : hx_cursor_u32(&record);
         valid &= list->shuffled <= list->count;
     }
+    hx_local_load_tile(worker->lattice->local, (uint32_t)(worker->tile - worker->lattice->tiles), &record);
     return valid && !record.overrun && record.left == 0;
 }
 
@@ -192,5 +196,6 @@ bool hx_state_load(hx_lattice *lattice, const hx_state_source *source, hx_error 
     hx_halo_announce(lattice);
     hx_census_count(lattice);
     hx_observe_displacements(lattice);
+    hx_local_observe(lattice->local);
     return true;
 }

@@ -4,6 +4,7 @@
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
 #include "lattice/observe.h"
+#include "lattice/positions.h"
 #include "lattice/reaction/heirs.h"
 
 #include <math.h>

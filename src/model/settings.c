@@ -68,6 +68,7 @@ void hx_settings_fill(hx_settings *settings, const hx_settings *fallback)
     settings->boundary = settings->boundary ? settings->boundary : fallback->boundary;
     fill_number(&settings->end_time, fallback->end_time);
     fill_number(&settings->thickness, fallback->thickness);
+    fill_number(&settings->mesh, fallback->mesh);
     fill_number(&settings->molecules, fallback->molecules);
     fill_number(&settings->crowding, fallback->crowding);
     fill_extents(settings, fallback);

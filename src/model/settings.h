@@ -27,7 +27,7 @@ typedef struct {
     hx_lattice_kind lattice;
     hx_boundary_kind boundary;
     double end_time; /* in the model's unit */
-    double volume, radius, thickness;
+    double volume, radius, thickness, mesh;
     int size[3];
     double molecules;
     double crowding;

@@ -33,7 +33,31 @@ static bool has_patterns(const hx_network *network)
     return false;
 }
 
-static bool is_shaped(const hx_network *network, const hx_settings *settings)
+static bool reads_pattern(const hx_network *network, const hx_expr *formula)
+{
+    int count;
+    const int *slots = hx_expr_slots(formula, &count);
+    for (int n = 0; n < count; n++)
+        if (network->patterned[slots[n]])
+            return true;
+    return false;
+}
+
+/* Whether a rule, a rate rule or an event reads position. */
+static bool has_placed_formulas(const hx_network *network)
+{
+    const hx_model *model = network->model;
+    bool any = false;
+    for (int n = HX_FIRST_SYMBOL; n < model->symbol_count; n++)
+        any |= (network->patterned[n] && !hx_symbol_is_coordinate(model, n)) ||
+               reads_pattern(network, model->symbols[n].rate);
+    for (const hx_event *event = model->events; event != model->events + model->event_count; event++)
+        for (int n = 0; n < event->assignment_count; n++)
+            any |= reads_pattern(network, event->assignments[n].value);
+    return any;
+}
+
+static bool is_shaped(const hx_network *network, const hx_settings *settings, bool pointwise)
 {
     const hx_spatial *spatial = network->model->spatial;
     if (!spatial)
@@ -44,7 +68,8 @@ static bool is_shaped(const hx_network *network, const hx_settings *settings)
     for (int s = 0; s < network->model->species_count; s++)
         if (hx_needs_transport(network, settings, s))
             return true;
-    return !hx_geometry_is_box(spatial) || has_patterns(network) || hx_has_boundary_flows(network);
+    return !hx_geometry_is_box(spatial) || has_patterns(network) || hx_has_boundary_flows(network) ||
+           (pointwise && has_placed_formulas(network));
 }
 
 hx_plan_builder hx_plan_builder_start(const hx_network *network, const hx_settings *settings,
@@ -59,8 +84,9 @@ hx_plan_builder hx_plan_builder_start(const hx_network *network, const hx_settin
                           hx_copy(network->initial_values, (size_t)model->symbol_count, sizeof(double)),
                       .reaction_interval = INFINITY,
                       .census_interval = INFINITY};
-    return (hx_plan_builder){plan,    network, model, settings,
-                             choices, notes,   error, .shaped = is_shaped(network, settings)};
+    return (hx_plan_builder){
+        plan,    network, model, settings,
+        choices, notes,   error, .shaped = is_shaped(network, settings, choices->pointwise)};
 }
 
 void hx_plan_builder_free(hx_plan_builder *builder)

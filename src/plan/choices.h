@@ -27,7 +27,7 @@ typedef enum {
 typedef enum {
     HX_TREAT_RULE,          /* by the tiles, as an hx_rule */
     HX_TREAT_COMPARTMENT,   /* as a propensity on compartment-wide counts */
-    HX_TREAT_NEIGHBOURHOOD, /* a local reaction, as a propensity on the counts of each neighbourhood */
+    HX_TREAT_NEIGHBOURHOOD, /* a local reaction, as a propensity in each element of the mesh */
     HX_TREAT_NEVER,         /* its rate is always zero */
     HX_TREAT_CONTINUOUS     /* by a differential equation, as are all channels of its reaction */
 } hx_treatment;
@@ -88,7 +88,9 @@ typedef struct {
     int *species_walks;     /* by species of the plan, crowders included; HX_NONE off the lattice */
     int box_count, walk_count, plan_species_count;
     double reaction_interval, census_interval; /* as in hx_plan */
-    int32_t neighbourhood[3];
+    int32_t mesh[3];   /* the longest edges of its cells, in voxels; 0 if there is none */
+    bool mesh_acts;    /* something runs on it, so it is more than a means of output */
+    bool pointwise;    /* rules and events of a spatial model hold at each point, and not just for means */
     bool stationary;   /* nothing reads any position, so no walk takes a step */
     bool may_overflow; /* should the molecules outgrow the lattice, the run goes on well mixed */
 

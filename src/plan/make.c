@@ -23,7 +23,7 @@ static bool follow_treatments(hx_plan_builder *builder)
         if (chosen == HX_TREAT_COMPARTMENT || chosen == HX_TREAT_NEIGHBOURHOOD)
             hx_make_propensity(builder, c);
         if (chosen != builder->plan->treatments[c] ||
-            (chosen == HX_TREAT_NEIGHBOURHOOD && builder->choices->neighbourhood[0] == 0))
+            (chosen == HX_TREAT_NEIGHBOURHOOD && builder->choices->mesh[0] == 0))
             return misfit(builder, "how to simulate a reaction");
     }
     return true;
@@ -77,7 +77,6 @@ static bool add_lattice(hx_plan_builder *builder, const hx_space *surveyed, cons
     plan->reaction_interval = choices->reaction_interval;
     plan->census_interval = choices->census_interval;
     plan->peak_molecules = choices->peak_molecules;
-    memcpy(plan->neighbourhood, choices->neighbourhood, sizeof plan->neighbourhood);
     memcpy(plan->tiles, choices->tiles, sizeof plan->tiles);
     return true;
 }

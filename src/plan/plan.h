@@ -125,8 +125,7 @@ typedef struct {
     /* Between rounds of propensities, rate rules and events on fresh counts; INFINITY if there is
      * nothing for them to do between observations. */
     double census_interval;
-    int32_t tiles[3];         /* on each axis */
-    int32_t neighbourhood[3]; /* the longest edges of a neighbourhood, in voxels; 0 if none is needed */
+    int32_t tiles[3]; /* on each axis */
     double blind_time;
     double peak_molecules; /* expected on the lattice */
     double *peak_counts;   /* by species */

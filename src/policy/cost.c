@@ -41,8 +41,8 @@ double hx_round_cost(const hx_policy *policy)
 double hx_census_cost(const hx_policy *policy)
 {
     const hx_plan *plan = policy->plan;
-    const int32_t *edges = policy->choices->neighbourhood;
-    double cells = edges[0] ? voxels(policy) / edges[0] / edges[1] / edges[2] : 0;
+    const int32_t *edges = policy->choices->mesh;
+    double cells = policy->choices->mesh_acts ? voxels(policy) / edges[0] / edges[1] / edges[2] : 0;
     double cost = HX_CENSUS_COST + hx_round_cost(policy) + (cells > 0 ? 2 * hx_step_cost(policy) : 0);
     for (int c = 0; c < policy->network->channel_count; c++)
         cost += HX_CHANNEL_COST * (plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD ? cells : 1);

@@ -138,7 +138,7 @@ static void choose_census_interval(hx_policy *policy)
 {
     const hx_model *model = policy->model;
     const bool *supervised = policy->supervised;
-    bool needed = policy->has_supervisors, coupled = false;
+    bool needed = policy->has_supervisors, coupled = policy->choices->mesh_acts;
     for (int c = 0; c < policy->network->channel_count; c++)
         needed |= is_propensity(policy, c);
     double least = 0, step_rate = 1 / shortest_step(policy->plan);
@@ -147,7 +147,7 @@ static void choose_census_interval(hx_policy *policy)
         double rate = hx_least_census_rate(policy, s), own = policy->forecast.turnover[s] / HX_LOOSE_TURNOVER;
         bool watched = supervised[model->species[s].symbol] && (found.changed_by_rule || found.read_by_rule);
         /* In a geometry, molecules also move between the turns of local propensities. */
-        bool local = policy->choices->neighbourhood[0] > 0 && found.changed_by_propensity;
+        bool local = policy->choices->mesh_acts && found.changed_by_propensity;
         coupled |= watched || local || rate > 0;
         least = fmax(least, fmax(rate, local     ? own
                                        : watched ? fmin(own, fmax(step_rate, own * HX_LOOSE_TURNOVER))

@@ -1,52 +1,125 @@
 #include "policy/mesh.h"
 
 #include "base/memory.h"
+#include "mesh/refusals.h"
+#include "policy/sampling.h"
 #include "policy/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* The voxels that it takes to hold a fair sample of the most abundant species that a channel reads. */
-static double voxels_to_sample(const hx_policy *policy, const hx_channel *channel)
+static double pitch_of(const hx_policy *policy, int axis)
 {
-    const hx_model *model = policy->model;
-    bool *reads = hx_allocate((size_t)model->symbol_count, sizeof *reads);
-    hx_model_mark_reads(model, channel->rate, reads);
-    double least = INFINITY;
-    for (int s = 0; s < model->species_count; s++) {
-        if (!reads[model->species[s].symbol] || policy->builder.regions[s] == HX_NONE)
-            continue;
-        const hx_region *region = &policy->plan->space.regions[policy->builder.regions[s]];
-        double places = HX_WELL_SAMPLED * (double)region->voxels / fmax(policy->plan->peak_counts[s], 1);
-        least = fmin(least, region->membrane ? pow(places, 1.5) : places);
-    }
-    free(reads);
-    return isinf(least) || channel->linear ? 0 : least;
+    return policy->plan->space.grid.extent[axis] / policy->plan->space.grid.size[axis];
 }
 
-void hx_choose_mesh(hx_policy *policy)
+/* Sets the edges for cells of about this length. Returns their number, and fills their mean edges. */
+static double set_edges(hx_policy *policy, double length, double mean_edges[3])
 {
-    hx_plan *plan = policy->plan;
-    const hx_grid *grid = &plan->space.grid;
-    double wanted = -1, cells = INFINITY, voxels = 0;
-    for (int c = 0; c < policy->network->channel_count; c++)
-        if (plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD)
-            wanted = fmax(wanted, voxels_to_sample(policy, &policy->network->channels[c]));
-    if (wanted < 0)
-        return;
-    int32_t edge = 2;
-    while (cells > HX_MOST_NEIGHBOURHOODS || (voxels < wanted && cells > 1)) {
-        edge += 2;
-        cells = voxels = 1;
-        for (int axis = 0; axis < 3; axis++) {
-            policy->choices->neighbourhood[axis] = edge < grid->size[axis] ? edge : grid->size[axis];
-            voxels *= policy->choices->neighbourhood[axis];
-            cells *= ceil((double)grid->size[axis] / edge);
-        }
+    hx_choices *choices = policy->choices;
+    double cells = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        double size = policy->plan->space.grid.size[axis], tile = ceil(size / choices->tiles[axis]);
+        double parts = fmin(fmax(round(tile * pitch_of(policy, axis) / length), 1), tile);
+        choices->mesh[axis] = (int32_t)ceil(tile / parts);
+        parts = ceil(tile / choices->mesh[axis]) * choices->tiles[axis];
+        mean_edges[axis] = size / parts;
+        cells *= parts;
     }
-    hx_notes_add(
-        policy->notes,
-        "local rate laws that are not elementary are evaluated on neighbourhoods about %.3g um across; "
-        "more --molecules make them smaller",
-        edge * cbrt(hx_voxel_volume(grid->radius)) * 1e6);
+    return cells;
+}
+
+static hx_sampling_bias choose_length(hx_policy *policy, const hx_sampling *sampling, double edges[3])
+{
+    const double *extent = policy->plan->space.grid.extent;
+    double length = policy->settings->mesh;
+    if (length > 0) {
+        set_edges(policy, length, edges);
+        return hx_sampling_worst(sampling, edges);
+    }
+    double longest =
+        fmax(extent[0], fmax(extent[1], extent[2])) / (policy->builder.shaped ? HX_FEWEST_CELLS_ALONG : 1);
+    length = HX_SHORTEST_CELL * cbrt(hx_voxel_volume(policy->plan->space.grid.radius));
+    while (set_edges(policy, length, edges) > HX_MOST_CELLS && length < longest)
+        length *= HX_CELL_GROWTH;
+    hx_sampling_bias worst = hx_sampling_worst(sampling, edges);
+    while (worst.share > HX_GOOD_SAMPLING && length < longest) {
+        length = fmin(length * HX_CELL_GROWTH, longest);
+        set_edges(policy, length, edges);
+        worst = hx_sampling_worst(sampling, edges);
+    }
+    return worst;
+}
+
+static void tell(hx_policy *policy, hx_sampling_bias worst, const double edges[3])
+{
+    const hx_model *model = policy->model;
+    double length = 0;
+    for (int axis = 0; axis < 3; axis++)
+        length = fmax(length, edges[axis] * pitch_of(policy, axis));
+    if (policy->choices->mesh_acts)
+        hx_notes_add(policy->notes,
+                     "local laws, rules and events act on a mesh of cells up to %.3g um across%s",
+                     length * 1e6, policy->settings->mesh > 0 ? "" : " (--mesh sets that)");
+    if (worst.share > HX_POOR_SAMPLING)
+        hx_notes_warn(policy->notes,
+                      "'%s' is read on about %.2g molecules of '%s' in each cell of the mesh, which may bias "
+                      "it by %.0f%%; use "
+                      "more --molecules or a larger --mesh",
+                      model->symbols[worst.owner].id, worst.molecules, hx_species_id(model, worst.species),
+                      100 * fmin(worst.share, 1));
+}
+
+static bool mesh_acts(const hx_policy *policy, const hx_variation *variation)
+{
+    const hx_model *model = policy->model;
+    bool acts = false;
+    for (int c = 0; c < policy->network->channel_count; c++)
+        acts |= policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD;
+    for (int slot = 0; slot < model->symbol_count; slot++)
+        acts |= variation->kinds[slot] == HX_STORED;
+    for (const hx_event *event = model->events; event != model->events + model->event_count; event++)
+        for (int n = 0; n < event->assignment_count; n++)
+            acts |= hx_variation_assigns_locally(variation, event->assignments[n].symbol);
+    return acts;
+}
+
+static hx_variation find_variation(const hx_policy *policy)
+{
+    bool *held = hx_allocate((size_t)policy->model->species_count, sizeof *held);
+    for (int s = 0; s < policy->model->species_count; s++)
+        held[s] = policy->builder.regions[s] != HX_NONE;
+    hx_variation variation =
+        hx_variation_find(policy->network, &policy->plan->space, policy->plan->compartment_regions, held,
+                          policy->choices->pointwise);
+    free(held);
+    return variation;
+}
+
+static bool check(hx_policy *policy, const hx_variation *variation)
+{
+    bool *uniform = hx_allocate((size_t)policy->network->channel_count, sizeof *uniform);
+    for (int c = 0; c < policy->network->channel_count; c++)
+        uniform[c] = policy->plan->treatments[c] == HX_TREAT_COMPARTMENT ||
+                     policy->plan->treatments[c] == HX_TREAT_CONTINUOUS;
+    bool fine = hx_variation_check(variation, uniform, policy->notes, policy->error);
+    free(uniform);
+    return fine;
+}
+
+bool hx_choose_mesh(hx_policy *policy)
+{
+    if (!policy->model->spatial)
+        return true;
+    hx_variation variation = find_variation(policy);
+    bool fine = !variation.pointwise || check(policy, &variation);
+    if (fine) {
+        double edges[3];
+        policy->choices->mesh_acts = mesh_acts(policy, &variation);
+        hx_sampling *sampling = hx_sampling_create(policy, &variation);
+        tell(policy, choose_length(policy, sampling, edges), edges);
+        hx_sampling_free(sampling);
+    }
+    hx_variation_free(&variation);
+    return fine;
 }

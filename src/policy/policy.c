@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "geometry/geometry.h"
+#include "mesh/refusals.h"
 #include "plan/encounters.h"
 #include "plan/faces.h"
 #include "plan/rules.h"
@@ -82,10 +83,11 @@ static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
         return false;
     hx_choose_walks(policy);
     hx_plan_add_walks(&policy->builder);
-    hx_choose_mesh(policy);
-    hx_choose_intervals(policy);
     policy->plan->peak_molecules = policy->choices->peak_molecules;
     hx_choose_tiles(policy->plan, policy->choices->tiles);
+    if (!hx_choose_mesh(policy))
+        return false;
+    hx_choose_intervals(policy);
     return true;
 }
 
@@ -109,6 +111,8 @@ static bool choose(hx_policy *policy, const hx_sharing *sharing)
     if (solver != HX_SOLVER_LATTICE && hx_has_boundary_flows(policy->network))
         hx_notes_warn(policy->notes,
                       "the model has boundary conditions, which act only with --solver lattice");
+    if (solver != HX_SOLVER_LATTICE && policy->model->spatial)
+        hx_warn_of_ignored_position(policy->network, policy->notes);
     if (solver == HX_SOLVER_ODE && policy->scale_source != HX_SCALE_BY_MOLECULES &&
         policy->scale_source != HX_SCALE_BY_VOLUME)
         return true;
@@ -128,6 +132,7 @@ hx_choices *hx_policy_choose(const hx_network *network, const hx_settings *setti
 {
     const hx_model *model = network->model;
     hx_choices *choices = hx_choices_create(network);
+    choices->pointwise = model->spatial;
     hx_policy policy = {network,
                         model,
                         settings,

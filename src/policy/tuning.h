@@ -122,8 +122,18 @@
 #define HX_FEWEST_TURNS 200          /* two for each of the usual rows */
 #define HX_FEWEST_COUPLED_TURNS 2000 /* a delay between coupled parts is then 5% of the rows' spacing */
 #define HX_FEW_NEIGHBOURS 3          /* products of one catalyst that find room, however slowly they leave */
-#define HX_MOST_NEIGHBOURHOODS 32768 /* every rank holds the counts of all */
-#define HX_WELL_SAMPLED 64           /* molecules: a square law is then biased by under 2% */
+
+/* ---- The mesh ---- */
+
+#define HX_SHORTEST_CELL 4      /* voxels: a smaller cell would seldom have room for its products */
+#define HX_MOST_CELLS 32768     /* each is evaluated at every census, whether it holds a molecule or not */
+#define HX_CELL_GROWTH 1.15     /* from one edge that is tried to the next: half as much volume again */
+#define HX_FEWEST_CELLS_ALONG 4 /* the longest side of a geometry: with fewer, a law feels no gradient */
+#define HX_GOOD_SAMPLING                                                                                     \
+    0.015                     /* the bias of a law that is read on few molecules: like that of an interval   \
+                               */
+#define HX_POOR_SAMPLING 0.05 /* above this it is worth a warning */
+#define HX_NEGLIGIBLE_CHANCE 1e-12 /* of a count in a cell: it will not occur in a run */
 
 /* ---- Tiles ---- */
 

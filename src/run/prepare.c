@@ -92,11 +92,14 @@ static void warn_of_idle_options(const hx_job *job)
     } spatial[] = {{"diffusion", given->diffusion_count > 0},
                    {"crowding", given->crowding > 0},
                    {"rates intrinsic", given->rates == HX_RATES_INTRINSIC},
+                   {"mesh", given->mesh > 0},
                    {"lattice", given->lattice},
                    {"boundary", given->boundary}};
     for (size_t n = 0; n < HX_LENGTH(spatial); n++)
         if (spatial[n].given && job->settings.solver != HX_SOLVER_LATTICE)
             hx_notes_warn(job->notes, "--%s has no effect on a well-mixed solver", spatial[n].name);
+    if (given->mesh > 0 && !job->model->spatial)
+        hx_notes_warn(job->notes, "--mesh has no effect on a model without a geometry");
     if (given->thickness > 0 && !job->model->spatial)
         hx_notes_warn(job->notes, "--thickness has no effect on a model without a geometry");
     for (int n = 0; n < given->diffusion_count; n++) {

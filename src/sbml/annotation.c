@@ -33,6 +33,7 @@ static const quantity_kind quantities[] = {
     {"radius", offsetof(hx_settings, radius), {.length = 1}, "nm", "m", 1e-9},
     {"volume", offsetof(hx_settings, volume), {.length = 3}, "fL", "m3", 1e-18},
     {"thickness", offsetof(hx_settings, thickness), {.length = 1}, "um", "m", 1e-6},
+    {"mesh", offsetof(hx_settings, mesh), {.length = 1}, "um", "m", 1e-6},
     {"molecules", offsetof(hx_settings, molecules), .si_per_unit = 1},
     {"crowding", offsetof(hx_settings, crowding), .si_per_unit = 1}};
 static const quantity_kind diffusion = {"value", 0, {.length = 2, .time = -1}, "um2/s", "m2/s", 1e-12};

@@ -51,6 +51,12 @@ static void evaluate_assignments(const hx_event *event, const double *values, do
         results[n] = hx_expr_evaluate(event->assignments[n].value, values);
 }
 
+static void announce(const hx_events *events, int event, hx_event_stage stage)
+{
+    if (events->listener.hear)
+        events->listener.hear(events->listener.context, event, stage, events->rules->values);
+}
+
 static hx_pending_event *add_pending(hx_events *events, int index, double time)
 {
     size_t count = (size_t)events->rules->model->events[index].assignment_count;
@@ -76,6 +82,7 @@ static bool schedule(hx_events *events, int index, hx_error *error)
     hx_pending_event *pending = add_pending(events, index, now + delay);
     if (event->values_from_trigger_time)
         evaluate_assignments(event, values, pending->values);
+    announce(events, index, HX_EVENT_TRIGGERED);
     return true;
 }
 
@@ -207,11 +214,13 @@ static bool execute(hx_events *events, int position, hx_error *error)
         old_sizes[c] = rules->values[model->compartments[c].symbol];
     if (!event->values_from_trigger_time)
         evaluate_assignments(event, rules->values, pending->values);
+    announce(events, (int)(event - model->events), HX_EVENT_EXECUTING);
     assign(rules, event, pending->values);
     remove_pending(events, position, HX_NONE);
     bool fine = !events->hook || events->hook(events->context, event, error);
     hx_rules_apply(rules);
     dilute_driven_species(rules, old_sizes);
+    announce(events, (int)(event - model->events), HX_EVENT_EXECUTED);
     free(old_sizes);
     return fine;
 }

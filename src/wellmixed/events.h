@@ -10,6 +10,14 @@
 /* Called after each event's assignments and before rules follow them. It may round what was assigned. */
 typedef bool hx_event_hook(void *context, const hx_event *event, hx_error *error);
 
+typedef enum { HX_EVENT_TRIGGERED, HX_EVENT_EXECUTING, HX_EVENT_EXECUTED } hx_event_stage;
+
+/* Is told of each stage of every event, with all values at that moment. `hear` may be NULL. */
+typedef struct {
+    void (*hear)(void *context, int event, hx_event_stage stage, const double *values);
+    void *context;
+} hx_event_listener;
+
 typedef struct {
     int event;
     double time;
@@ -36,6 +44,7 @@ typedef struct {
     hx_random random;
     hx_event_hook *hook; /* may be NULL */
     void *context;
+    hx_event_listener listener;
 } hx_events;
 
 void hx_events_init(hx_events *events, hx_rules *rules, uint64_t seed, uint64_t replicate);

@@ -136,6 +136,11 @@ hx_gillespie *hx_gillespie_create(const hx_gillespie_setup *setup, hx_error *err
     return gillespie;
 }
 
+void hx_gillespie_listen(hx_gillespie *gillespie, hx_event_listener listener)
+{
+    gillespie->events.listener = listener;
+}
+
 void hx_gillespie_free(hx_gillespie *gillespie)
 {
     if (!gillespie)

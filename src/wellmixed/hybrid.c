@@ -170,6 +170,11 @@ hx_hybrid *hx_hybrid_create(const hx_hybrid_setup *setup, hx_error *error)
     return hybrid;
 }
 
+void hx_hybrid_listen(hx_hybrid *hybrid, hx_event_listener listener)
+{
+    hybrid->events.listener = listener;
+}
+
 void hx_hybrid_free(hx_hybrid *hybrid)
 {
     if (!hybrid)

@@ -74,6 +74,14 @@ hx_well_mixed *hx_well_mixed_create(const hx_well_mixed_setup *setup, hx_error *
     return solver.exact || solver.hybrid || solver.ode ? hx_copy(&solver, 1, sizeof solver) : NULL;
 }
 
+void hx_well_mixed_listen(hx_well_mixed *solver, hx_event_listener listener)
+{
+    if (solver->hybrid)
+        hx_hybrid_listen(solver->hybrid, listener);
+    else
+        hx_gillespie_listen(solver->exact, listener);
+}
+
 bool hx_well_mixed_advance(hx_well_mixed *solver, double until, uint64_t budget, hx_error *error)
 {
     if (solver->ode)

@@ -6,6 +6,7 @@
 
 #include "base/buffer.h"
 #include "plan/choices.h"
+#include "wellmixed/events.h"
 
 #include <stdint.h>
 
@@ -20,6 +21,9 @@ typedef struct {
 
 /* It runs the channels that the choices treat on compartment-wide counts or as continuous. */
 hx_well_mixed *hx_well_mixed_create(const hx_well_mixed_setup *setup, hx_error *error);
+
+/* The method must be one with whole numbers. */
+void hx_well_mixed_listen(hx_well_mixed *solver, hx_event_listener listener);
 
 bool hx_well_mixed_advance(hx_well_mixed *solver, double until, uint64_t budget, hx_error *error) HX_MUST_USE;
 

@@ -41,7 +41,7 @@ double hx_frozen_round_cost(const hx_frozen_policy *policy)
 double hx_frozen_census_cost(const hx_frozen_policy *policy)
 {
     const hx_plan *plan = policy->plan;
-    const int32_t *edges = policy->choices->neighbourhood;
+    const int32_t *edges = policy->choices->mesh;
     double cells = edges[0] ? voxels(policy) / edges[0] / edges[1] / edges[2] : 0;
     double cost =
         HX_CENSUS_COST + hx_frozen_round_cost(policy) + (cells > 0 ? 2 * hx_frozen_step_cost(policy) : 0);

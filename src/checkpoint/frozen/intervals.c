@@ -151,7 +151,7 @@ static void choose_census_interval(hx_frozen_policy *policy)
                own = policy->forecast.turnover[s] / HX_LOOSE_TURNOVER;
         bool watched = supervised[model->species[s].symbol] && (found.changed_by_rule || found.read_by_rule);
         /* In a geometry, molecules also move between the turns of local propensities. */
-        bool local = policy->choices->neighbourhood[0] > 0 && found.changed_by_propensity;
+        bool local = policy->choices->mesh[0] > 0 && found.changed_by_propensity;
         coupled |= watched || local || rate > 0;
         least = fmax(least, fmax(rate, local     ? own
                                        : watched ? fmin(own, fmax(step_rate, own * HX_LOOSE_TURNOVER))
@@ -200,8 +200,8 @@ static void size_neighbourhoods(hx_frozen_policy *policy)
         edge += 2;
         cells = voxels = 1;
         for (int axis = 0; axis < 3; axis++) {
-            policy->choices->neighbourhood[axis] = edge < grid->size[axis] ? edge : grid->size[axis];
-            voxels *= policy->choices->neighbourhood[axis];
+            policy->choices->mesh[axis] = edge < grid->size[axis] ? edge : grid->size[axis];
+            voxels *= policy->choices->mesh[axis];
             cells *= ceil((double)grid->size[axis] / edge);
         }
     }

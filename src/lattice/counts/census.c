@@ -2,12 +2,12 @@
 
 #include "base/memory.h"
 #include "lattice/counts/distribute.h"
-#include "lattice/counts/neighbourhood.h"
 #include "lattice/counts/triggers.h"
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
 #include "lattice/domain/worklist.h"
+#include "lattice/local/local.h"
 #include "lattice/reaction/react.h"
 
 #include <math.h>
@@ -19,8 +19,8 @@ bool hx_census_open(hx_lattice *lattice, const hx_lattice_setup *setup, hx_error
     const hx_plan *plan = lattice->plan;
     lattice->trigger_strides = hx_trigger_strides(plan);
     lattice->well_mixed =
-        hx_well_mixed_create(&(hx_well_mixed_setup){plan->network, plan->choices, plan->initial_values,
-                                                    setup->seed, setup->replicate},
+        hx_well_mixed_create(&(hx_well_mixed_setup){hx_local_uniform_part(lattice), plan->choices,
+                                                    plan->initial_values, setup->seed, setup->replicate},
                              error);
     return lattice->well_mixed;
 }
@@ -34,7 +34,7 @@ void hx_census_count(hx_lattice *lattice)
         for (size_t species = 0; species < count; species++)
             lattice->totals[species] += tile->counts[species];
     /* `unplaced` follows `totals` in one array, so one sum serves both. */
-    hx_world_sum(lattice->world, lattice->totals, lattice->neighbourhoods ? 2 * count : count);
+    hx_world_sum(lattice->world, lattice->totals, lattice->local ? 2 * count : count);
     memset(lattice->walk_totals, 0, (size_t)plan->walk_count * sizeof *lattice->walk_totals);
     for (size_t species = 0; species < count; species++)
         if (plan->species[species].walk != HX_NONE)
@@ -173,22 +173,18 @@ static bool follow_solver(hx_lattice *lattice, hx_error *error)
         for (int n = 0; n < set.count && ok; n++)
             if ((set.adjustments[n].change > 0) == rising)
                 ok = apply_adjustment(lattice, &set, &set.adjustments[n], error);
-    if (ok && (set.count || lattice->neighbourhoods))
+    if (ok && set.count)
         hx_halo_exchange(lattice);
     free(set.adjustments);
     free(set.table);
     return ok;
 }
 
-bool hx_census_take(hx_lattice *lattice, hx_error *error)
+static bool run_well_mixed(hx_lattice *lattice, hx_error *error)
 {
     const hx_plan *plan = lattice->plan;
-    hx_schedule *schedule = &lattice->schedule;
-    schedule->censuses++;
-    if (lattice->neighbourhoods && lattice->time > schedule->census_time &&
-        !hx_neighbourhoods_react(lattice, lattice->time - schedule->census_time, error))
-        return false;
-    schedule->census_time = lattice->time;
+    lattice->schedule.censuses++;
+    lattice->schedule.census_time = lattice->time;
     hx_census_count(lattice);
     uint64_t firings = hx_well_mixed_firings(lattice->well_mixed);
     if (!hx_well_mixed_has_taken_over(lattice->well_mixed) && !hx_pass_on_counts(lattice, error))
@@ -202,4 +198,17 @@ bool hx_census_take(hx_lattice *lattice, hx_error *error)
         if (outgrows_region(lattice, region))
             hx_well_mixed_take_over(lattice->well_mixed);
     return follow_solver(lattice, error);
+}
+
+/* What the mesh changes may trigger an event, which may act on the mesh in turn. */
+bool hx_census_take(hx_lattice *lattice, hx_error *error)
+{
+    enum { LONGEST_CASCADE = 1000 };
+    hx_local_begin(lattice->local);
+    bool changed = true;
+    for (int round = 0; changed && round < LONGEST_CASCADE; round++)
+        if (!run_well_mixed(lattice, error) || !hx_local_advance(lattice->local, &changed, error))
+            return false;
+    return !changed ||
+           hx_fail(error, HX_FAILED, "events trigger one another without end at time %g", lattice->time);
 }

@@ -116,6 +116,9 @@ static bool create(hx_replicate *replicate, hx_saved_state *saved, hx_error *err
                               .replicate = job->first_replicate + replicate->index,
                               .threads = replicate->threads,
                               .tolerances = job->request->tolerances,
+                              .observed = job->keeps_final_values ? NULL : job->symbols,
+                              .observed_count = job->keeps_final_values ? 0 : job->symbol_count,
+                              .locates = job->first_rois.shares != NULL,
                               .tracks = job->tracks,
                               .track_count =
                                   replicate->index == 0 && job->request->tracks ? job->track_count : 0,

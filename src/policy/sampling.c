@@ -1,0 +1,199 @@
+#include "policy/sampling.h"
+
+#include "base/memory.h"
+#include "mesh/local_formulas.h"
+#include "mesh/program.h"
+#include "mesh/unbiased.h"
+#include "policy/tuning.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The last lane has the mean count, and the others the counts around it. */
+enum { MEAN_LANE = HX_PROGRAM_LANES - 1, MIDDLE_LANE = MEAN_LANE / 2, NEARLY_NORMAL = 25, STATES = 12 };
+
+/* A formula, as a function of one species. */
+typedef struct {
+    int owner, species;
+    double least;    /* the molecules without which it is 0 */
+    bool remembered; /* its result is stored, so its noise biases whatever reads that */
+    bool polynomial;
+    hx_program program;
+} reading;
+
+struct hx_sampling {
+    const hx_policy *policy;
+    const hx_variation *variation;
+    hx_local_formulas *regions;
+    reading *readings;
+    int count;
+};
+
+/* `channel` is that of a law, or NULL. A polynomial is read without bias, but for the want of its reactants.
+ */
+static void add_formula(hx_sampling *sampling, const hx_expr *formula, int owner, const hx_channel *channel)
+{
+    int region = sampling->variation->homes[owner];
+    if (!formula || region < 0 || (!channel && sampling->variation->kinds[owner] == HX_UNIFORM))
+        return;
+    hx_graph *graph = &sampling->regions[region].graph;
+    int root = hx_local_expression(&sampling->regions[region], formula, HX_NOW);
+    bool remembered = sampling->variation->kinds[owner] == HX_STORED;
+    for (int s = 0; s < sampling->policy->model->species_count; s++) {
+        if (sampling->policy->builder.regions[s] == HX_NONE)
+            continue;
+        int degree = hx_graph_degree(graph, root, hx_graph_input(graph, HX_INPUT_COUNT, s));
+        double least = 0;
+        for (int n = 0; channel && n < channel->take_count; n++)
+            least += channel->takes[n].species == s ? channel->takes[n].amount : 0;
+        if (degree == HX_NO_POLYNOMIAL || degree < least || (degree && remembered))
+            *HX_APPEND(sampling->readings, sampling->count) =
+                (reading){owner,
+                          s,
+                          least,
+                          remembered,
+                          degree != HX_NO_POLYNOMIAL,
+                          hx_program_compile(graph, &root, 1, false)};
+    }
+}
+
+hx_sampling *hx_sampling_create(const hx_policy *policy, const hx_variation *variation)
+{
+    const hx_model *model = policy->model;
+    const hx_plan *plan = policy->plan;
+    hx_sampling *sampling = hx_allocate(1, sizeof *sampling);
+    *sampling =
+        (hx_sampling){policy, variation,
+                      .regions = hx_allocate((size_t)plan->space.region_count, sizeof(hx_local_formulas))};
+    for (int region = 0; region < plan->space.region_count; region++)
+        sampling->regions[region] =
+            hx_local_formulas_make(variation, plan->initial_values, plan->molecules_per_amount, region);
+    for (int c = 0; c < policy->network->channel_count; c++) {
+        const hx_channel *channel = &policy->network->channels[c];
+        if (plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD)
+            add_formula(sampling, channel->rate, model->reactions[channel->reaction].symbol, channel);
+    }
+    for (int slot = HX_FIRST_SYMBOL; slot < model->symbol_count && variation->pointwise; slot++) {
+        add_formula(sampling, model->symbols[slot].rate, slot, NULL);
+        if (!policy->choices->mesh_acts)
+            add_formula(sampling, model->symbols[slot].rule, slot, NULL);
+    }
+    for (int e = 0; e < model->event_count && variation->pointwise; e++)
+        for (int n = 0; n < model->events[e].assignment_count; n++)
+            add_formula(sampling, model->events[e].assignments[n].value,
+                        model->events[e].assignments[n].symbol, NULL);
+    return sampling;
+}
+
+void hx_sampling_free(hx_sampling *sampling)
+{
+    for (int n = 0; n < sampling->count; n++)
+        hx_program_free(&sampling->readings[n].program);
+    for (int region = 0; region < sampling->policy->plan->space.region_count; region++)
+        hx_local_formulas_free(&sampling->regions[region]);
+    free(sampling->readings);
+    free(sampling->regions);
+    free(sampling);
+}
+
+/* The share of a region that one element has. A patch spans a cell's smallest face. */
+static double share_of(const hx_policy *policy, int region, const double edges[3])
+{
+    const hx_region *whole = &policy->plan->space.regions[region];
+    double places =
+        edges[0] * edges[1] * edges[2] / (whole->membrane ? fmax(edges[0], fmax(edges[1], edges[2])) : 1);
+    return fmin(places / (double)whole->voxels, 1);
+}
+
+static double input_at(const hx_policy *policy, hx_input input, int row, const double edges[3])
+{
+    const hx_forecast *forecast = &policy->forecast;
+    if (input.kind == HX_INPUT_SPLIT)
+        return 1 / share_of(policy, input.index, edges);
+    if (input.kind == HX_INPUT_COUNT)
+        return forecast->amounts[(size_t)row * (size_t)forecast->species_count + (size_t)input.index] *
+               policy->plan->molecules_per_amount *
+               share_of(policy, policy->builder.regions[input.index], edges);
+    return policy->plan->initial_values[input.kind == HX_INPUT_PLACE ? HX_SLOT_X + input.index : input.index];
+}
+
+static void spread_counts(double mean, hx_register counts, hx_register chances)
+{
+    double sum = 0;
+    for (int lane = 0; lane < MEAN_LANE; lane++) {
+        double deviations = 5.0 * (lane - MIDDLE_LANE) / MIDDLE_LANE;
+        counts[lane] = mean > NEARLY_NORMAL ? mean + deviations * sqrt(mean) : lane;
+        sum += chances[lane] = mean > NEARLY_NORMAL ? exp(-deviations * deviations / 2)
+                               : lane               ? chances[lane - 1] * mean / lane
+                                                    : 1;
+    }
+    for (int lane = 0; lane < MEAN_LANE; lane++)
+        chances[lane] /= sum;
+    counts[MEAN_LANE] = mean;
+}
+
+/* Adds, for one state of the forecast, the formula's value, its bias, and its size whatever its sign. */
+static void add_state(const hx_policy *policy, const reading *read, int row, const double edges[3],
+                      hx_register *registers, double sums[3])
+{
+    const hx_program *program = &read->program;
+    hx_register counts, chances;
+    spread_counts(input_at(policy, (hx_input){HX_INPUT_COUNT, read->species}, row, edges), counts, chances);
+    for (int index = program->first_input; index < program->first_operation; index++) {
+        hx_input input = program->steps[index].input;
+        double value = input_at(policy, input, row, edges);
+        for (int lane = 0; lane < HX_PROGRAM_LANES; lane++)
+            registers[index][lane] =
+                input.kind == HX_INPUT_COUNT && input.index == read->species ? counts[lane] : value;
+    }
+    hx_program_run(program, registers, HX_PROGRAM_LANES);
+    const double *values = registers[program->outputs[0]];
+    double mean = 0;
+    for (int lane = 0; lane < MEAN_LANE; lane++)
+        mean += counts[lane] >= read->least && chances[lane] > HX_NEGLIGIBLE_CHANCE
+                    ? chances[lane] * values[lane]
+                    : 0;
+    /* A law that cannot be split has a channel for each sign. */
+    double exact = read->least > 0 ? fmax(values[MEAN_LANE], 0) : values[MEAN_LANE];
+    if (isfinite(values[MEAN_LANE]) && counts[MEAN_LANE] >= read->least * HX_NEGLIGIBLE_CHANCE) {
+        sums[0] += fabs(exact);
+        sums[2] += fabs(values[MEAN_LANE]);
+        sums[1] += isfinite(mean) ? fabs((read->least > 0 ? fmax(mean, 0) : mean) - exact) : fabs(exact);
+    }
+}
+
+/* Where the forecast cannot tell, it is the bias of a square. */
+static double bias_of(const hx_policy *policy, const reading *read, const double edges[3], double molecules)
+{
+    int rows = policy->forecast.row_count;
+    double sums[3] = {0};
+    double *uniform =
+        hx_copy(policy->plan->initial_values, (size_t)policy->model->symbol_count, sizeof *uniform);
+    hx_register *registers = hx_program_registers(&read->program);
+    for (int state = 1; state <= STATES; state++) {
+        int row = (rows - 1) * state / STATES;
+        uniform[HX_SLOT_TIME] = policy->settings->end_time * state / STATES;
+        hx_program_prepare(&read->program, uniform, registers);
+        add_state(policy, read, row, edges, registers, sums);
+    }
+    free(registers);
+    free(uniform);
+    double square = molecules > 0 ? 1 / molecules : 0;
+    if (sums[0] > 0)
+        return fmax(sums[1] / sums[2], read->remembered ? square : 0);
+    return sums[2] == 0 && (read->remembered || !read->polynomial) ? square : 0;
+}
+
+hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edges[3])
+{
+    const hx_policy *policy = sampling->policy;
+    hx_sampling_bias worst = {0};
+    for (const reading *read = sampling->readings; read != sampling->readings + sampling->count; read++) {
+        double molecules = policy->plan->peak_counts[read->species] *
+                           share_of(policy, policy->builder.regions[read->species], edges);
+        double share = bias_of(policy, read, edges, molecules);
+        if (share > worst.share)
+            worst = (hx_sampling_bias){share, read->owner, read->species, molecules};
+    }
+    return worst;
+}
