@@ -57,7 +57,29 @@ def experiments(folder):
         outputs=[s.report(["mean", "scaled"]), s.plot(["A", "mean"], axes='<yAxis type="log10" min="1" max="9"/>')],
     )
     named = s.document(models=[s.model(source="urn:miriam:biomodels.db:model")])
-    return [s.document(), rich, named, s.archive({"a/e.sedml": named, "a/model.xml": s.DECAY})]
+    (folder / "data.csv").write_text("t,A\n0,1\n2,3\n")
+    fitted = s.document(
+        descriptions=[s.data("data.csv", {"x": "t", "y": {"columns": "A", "rows": 1}})],
+        simulations=['<steadyState id="s"/>'],
+        tasks=[s.task(), s.repeated("r", ['<dataRange id="q" sourceReference="x"/>'], [s.set_value("k", "q * y")])],
+        generators=[
+            *s.measured("x", "y"),
+            *s.observed("r", "A"),
+            s.generator("g", "v", '<variable id="v" target="#A"/>'),
+        ],
+    )
+    bare = rich[: rich.index("<listOfOutputs>")] + "</sedML>"
+    return [s.document(), rich, named, fitted, bare, s.archive({"a/e.sedml": named, "a/model.xml": s.DECAY})]
+
+
+def tables(separator):
+    texts = ["A\n1\n2\n", '\ufeff# note\r\nt, A ,"a ""b"",\nc"\r\n0,1e-3,x\r\n#N/A,NA\r\n,,\r\n2,"3",\r\n']
+    return lambda _folder: [text.replace(",", separator) for text in texts]
+
+
+def numl(_folder):
+    rows = {0: {"A": 5, "B": 7}, 1: {"A": "NaN", "B": 8}, 4: {"A": 0.1, "B": 9}}
+    return [sedml.numl(rows), sedml.numl(rows, tuples=True), sedml.numl({**rows, 1: {"B": 8}})]
 
 
 def checkpoints(folder):
@@ -103,7 +125,8 @@ def geometries(_folder):
 
 
 SEEDS = {"quantities": quantities, "spatial": geometries, "sedml": experiments, "checkpoints": checkpoints}
-LONGEST = {"quantities": 400}
+SEEDS |= {"csv": tables(","), "tsv": tables("\t"), "numl": numl}
+LONGEST = {"csv": 2000, "tsv": 2000, "quantities": 400}
 
 
 def write_dictionary(path):
