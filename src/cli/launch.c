@@ -49,8 +49,8 @@ static bool means_other_files(const hx_request *request, const char *first_folde
         return is_relative(request->input) && stat(request->input, &here) == 0;
     if (stat(".", &here) != 0 || (first.st_dev == here.st_dev && first.st_ino == here.st_ino))
         return false;
-    const char *paths[] = {request->input, request->output, request->summary,
-                           request->plot,  request->report, request->snapshots};
+    const char *paths[] = {request->input,  request->output,    request->summary, request->plot,
+                           request->report, request->snapshots, request->profile, request->tracks};
     for (size_t n = 0; n < HX_LENGTH(paths); n++)
         if (is_relative(paths[n]))
             return true;

@@ -155,3 +155,41 @@ void hx_archive_free(hx_archive *archive)
     free(archive->indices);
     free(archive);
 }
+
+static bool add_member(zip_t *zip, const hx_member *member)
+{
+    enum { FIRST_OF_JANUARY_1980 = 1 << 5 | 1 };
+    zip_source_t *source = zip_source_buffer(zip, member->content.bytes, member->content.length, 0);
+    zip_int64_t index = source ? zip_file_add(zip, member->location, source, ZIP_FL_ENC_UTF_8) : -1;
+    if (index < 0)
+        zip_source_free(source);
+    return index >= 0 && zip_file_set_dostime(zip, (zip_uint64_t)index, 0, FIRST_OF_JANUARY_1980, 0) == 0;
+}
+
+static bool copy_source(zip_source_t *source, hx_buffer *content)
+{
+    if (zip_source_open(source) != 0)
+        return false;
+    char chunk[CHUNK_BYTES];
+    zip_int64_t length;
+    while ((length = zip_source_read(source, chunk, sizeof chunk)) > 0)
+        hx_buffer_add(content, chunk, (size_t)length);
+    return zip_source_close(source) == 0 && length == 0;
+}
+
+bool hx_archive_pack(const hx_member *members, int count, hx_buffer *packed, hx_error *error)
+{
+    zip_source_t *memory = zip_source_buffer_create(NULL, 0, 0, NULL);
+    zip_t *zip = memory ? zip_open_from_source(memory, ZIP_TRUNCATE, NULL) : NULL;
+    bool fine = zip != NULL;
+    if (fine)
+        zip_source_keep(memory);
+    for (int n = 0; fine && n < count; n++)
+        fine = add_member(zip, &members[n]);
+    fine = fine && zip_close(zip) == 0;
+    if (zip && !fine)
+        zip_discard(zip);
+    fine = fine && copy_source(memory, packed);
+    zip_source_free(memory);
+    return fine || hx_fail(error, HX_FAILED, "libzip cannot pack the files");
+}

@@ -20,6 +20,14 @@ bool hx_archive_read(hx_archive *archive, const char *location, hx_buffer *conte
 
 void hx_archive_free(hx_archive *archive);
 
+typedef struct {
+    char *location;
+    hx_buffer content;
+} hx_member;
+
+/* Appends a zip file of at least one member. Its bytes do not depend on the time. */
+bool hx_archive_pack(const hx_member *members, int count, hx_buffer *packed, hx_error *error) HX_MUST_USE;
+
 /* Where `reference` leads from the file at the location `base`, without "." and ".." and with forward
  * slashes; NULL if it is absolute or climbs above the top. The caller frees it. */
 char *hx_location_resolve(const char *base, const char *reference);

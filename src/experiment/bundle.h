@@ -7,10 +7,8 @@
 #include "base/notes.h"
 #include "experiment/archive.h"
 
-typedef struct {
-    char *location; /* in the archive; empty for a SED-ML file on its own */
-    hx_buffer content;
-} hx_sedml_file;
+/* Its location is empty for a SED-ML file on its own. */
+typedef hx_member hx_sedml_file;
 
 typedef struct {
     hx_archive *archive; /* NULL for a SED-ML file on its own */

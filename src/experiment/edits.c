@@ -41,16 +41,6 @@ static const char *symbol_attribute(const xmlNode *element)
                  (hx_xml_is(element, "compartment") && hx_xml_attribute(element, "volume"))];
 }
 
-/* By local name, since the target's prefix need not be the model's. */
-static xmlAttr *existing(const xmlNode *element, const char *name)
-{
-    const char *colon = strchr(name, ':');
-    for (xmlAttr *attribute = element->properties; attribute; attribute = attribute->next)
-        if (same((const char *)attribute->name, colon ? colon + 1 : name))
-            return attribute;
-    return NULL;
-}
-
 /* The initial assignment or assignment rule that gives an element's value, or NULL. */
 static xmlNode *formula_for(const xmlNode *element)
 {
@@ -118,7 +108,7 @@ bool hx_edit_value(const xmlNode *change, xmlDoc *sbml, const char *text, hx_not
         override_formula(change, target.element, notes);
         return true;
     }
-    xmlAttr *attribute = name ? existing(target.element, name) : NULL;
+    xmlAttr *attribute = hx_target_attribute((hx_target){target.element, name});
     if (attribute)
         xmlSetNsProp(target.element, attribute->ns, attribute->name, BAD_CAST text);
     else if (same(name, "boundaryCondition") || same(name, "constant") || same(name, "name"))
@@ -168,7 +158,7 @@ static bool edit_xml(const xmlNode *change, hx_target target, hx_error *error)
 {
     bool adds = hx_xml_is(change, "addXML"), removes = hx_xml_is(change, "removeXML");
     if (target.attribute) {
-        xmlAttr *attribute = removes ? existing(target.element, target.attribute) : NULL;
+        xmlAttr *attribute = removes ? hx_target_attribute(target) : NULL;
         return (attribute && xmlRemoveProp(attribute) == 0) ||
                hx_xml_fail(error, HX_INVALID, change,
                            "its target must be an element, or an attribute to remove");

@@ -12,6 +12,7 @@
 typedef struct {
     const hx_source *source;
     hx_probe probe;
+    const xmlNode *edit; /* the setValue, if its target is only a number in the XML; then there is no probe */
     double value;
 } setting;
 
@@ -57,9 +58,13 @@ static hx_model_state *state_of(performance *self, const hx_source *source)
 static bool locate(performance *self, const xmlNode *from, setting *found, hx_error *error)
 {
     const xmlNode *model = hx_sources_referred(self->sources, from, self->current->task->model, error);
-    found->source = model ? hx_sources_get(self->sources, model, error) : NULL;
-    return found->source &&
-           hx_probe_find(from, found->source->sbml, found->source->model, &found->probe, error);
+    *found = (setting){.source = model ? hx_sources_get(self->sources, model, error) : NULL};
+    if (!found->source)
+        return false;
+    if (hx_probe_find(from, found->source->sbml, found->source->model, &found->probe, error))
+        return true;
+    found->edit = from;
+    return hx_target_number(from, found->source->sbml, &found->value);
 }
 
 static double listed_value(const hx_sed_range *range, int index)
@@ -121,8 +126,14 @@ static const char *id_of(const hx_calculation_input *input)
 static bool model_value(performance *self, const xmlNode *variable, double *value, hx_error *error)
 {
     setting found;
-    return locate(self, variable, &found, error) &&
-           hx_model_state_value(state_of(self, found.source), found.probe, value, error);
+    if (!locate(self, variable, &found, error))
+        return false;
+    const hx_model_state *state = state_of(self, found.source);
+    if (!found.edit)
+        return hx_model_state_value(state, found.probe, value, error);
+    if (!state->edited || !hx_target_number(variable, state->edited, value))
+        *value = found.value;
+    return true;
 }
 
 static bool input_value(void *context, const hx_calculation_input *input, double *value, hx_error *error)
@@ -145,6 +156,8 @@ static bool evaluate(performance *self, const hx_calculation *formula, const dou
 
 static bool apply(performance *self, const setting *change, hx_error *error)
 {
+    if (change->edit)
+        return hx_model_state_edit(state_of(self, change->source), change->edit, change->value, error);
     return hx_probe_set(state_of(self, change->source)->model, change->probe, change->value,
                         self->sources->notes, error);
 }
@@ -158,7 +171,7 @@ static bool make_changes(performance *self, const hx_sed_changes *changes, hx_er
             !evaluate(self, formula, NULL, &change.value, error))
             return false;
         const hx_source *source = change.source;
-        if (source->pinned && source->pinned[change.probe.symbol])
+        if (!change.edit && source->pinned && source->pinned[change.probe.symbol])
             return hx_xml_fail(error, HX_USAGE, formula->element,
                                "it changes '%s', so --set cannot; leave that out",
                                source->model->symbols[change.probe.symbol].id);
@@ -271,7 +284,8 @@ static bool perform(performance *self, const hx_sed_task *task, int repeats, dou
     hx_model_state *state = state_of(self, source);
     const hx_sed_task *around = self->current ? self->current->task : NULL;
     state->goes_on |= around && !around->resets && around->repeats > 1;
-    return hx_recorder_run(self->recorder, task, state, repeats, runs, error);
+    return hx_model_state_refresh(state, error) &&
+           hx_recorder_run(self->recorder, task, state, repeats, runs, error);
 }
 
 bool hx_repeats_perform(hx_recorder *recorder, hx_error *error)

@@ -58,8 +58,9 @@ static bool initial_value(void *context, const hx_calculation_input *input, doub
     hx_notes unused = {0};
     hx_model *model = own ? read_model(source, &unused, error) : hx_model_copy(source->model);
     hx_probe probe;
-    bool fine = model && hx_probe_find(input->variable, source->sbml, model, &probe, error) &&
-                hx_probe_initial_value(model, probe, value, error);
+    bool fine = model && (hx_probe_find(input->variable, source->sbml, model, &probe, error)
+                              ? hx_probe_initial_value(model, probe, value, error)
+                              : hx_target_number(input->variable, source->sbml, value));
     hx_model_free(model);
     hx_notes_free(&unused);
     return fine;
@@ -160,6 +161,14 @@ static hx_source *load(hx_sources *sources, const xmlNode *element, hx_error *er
     if (!source->ready)
         hx_fault_keep(&source->fault, error);
     return source->ready ? source : NULL;
+}
+
+hx_model *hx_source_read_edited(const hx_source *source, xmlDoc *sbml, hx_error *error)
+{
+    hx_notes unused = {0};
+    hx_model *model = read_model(&(hx_source){.element = source->element, .sbml = sbml}, &unused, error);
+    hx_notes_free(&unused);
+    return model;
 }
 
 hx_source *hx_sources_get(hx_sources *sources, const xmlNode *element, hx_error *error)

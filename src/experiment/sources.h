@@ -33,6 +33,9 @@ typedef struct {
 /* For a `model` element, with its model. Returns NULL and fills `error` on failure. */
 hx_source *hx_sources_get(hx_sources *sources, const xmlNode *element, hx_error *error);
 
+/* The model of a changed copy of a source's XML. Returns NULL and fills `error` on failure. */
+hx_model *hx_source_read_edited(const hx_source *source, xmlDoc *sbml, hx_error *error);
+
 /* The `model` element that the modelReference of `from` names, or `otherwise` if it has none. */
 const xmlNode *hx_sources_referred(const hx_sources *sources, const xmlNode *from, const xmlNode *otherwise,
                                    hx_error *error);

@@ -10,7 +10,9 @@ typedef struct {
     const hx_source *source;
     hx_model *model;
     double time;
-    bool goes_on; /* a run starts from where another one ended */
+    bool goes_on;   /* a run starts from where another one ended */
+    xmlDoc *edited; /* a copy of the source's XML, if a change had to be made there */
+    bool stale;     /* the model has not been read from it yet */
 } hx_model_state;
 
 /* Starts with only `sources` given. */
@@ -24,6 +26,14 @@ hx_model_state *hx_model_state_of(hx_model_states *states, const hx_source *sour
 /* The present value of a quantity. */
 bool hx_model_state_value(const hx_model_state *state, hx_probe probe, double *value,
                           hx_error *error) HX_MUST_USE;
+
+/* Sets an attribute that is no quantity of the model, such as a plain stoichiometry or the scale of a unit.
+ */
+bool hx_model_state_edit(hx_model_state *state, const xmlNode *change, double value,
+                         hx_error *error) HX_MUST_USE;
+
+/* Brings the model up to date with such edits. Its quantities keep their values. */
+bool hx_model_state_refresh(hx_model_state *state, hx_error *error) HX_MUST_USE;
 
 /* Makes every model as the document defines it, and frees all that the states hold. */
 void hx_model_states_reset(hx_model_states *states);

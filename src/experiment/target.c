@@ -89,6 +89,28 @@ bool hx_target_find(const xmlNode *from, xmlDoc *sbml, hx_target *target, hx_err
                                    : "matches nothing in the model");
 }
 
+xmlAttr *hx_target_attribute(hx_target target)
+{
+    const char *colon = target.attribute ? strchr(target.attribute, ':') : NULL;
+    for (xmlAttr *attribute = target.element->properties; target.attribute && attribute;
+         attribute = attribute->next)
+        if (strcmp((const char *)attribute->name, colon ? colon + 1 : target.attribute) == 0)
+            return attribute;
+    return NULL;
+}
+
+bool hx_target_number(const xmlNode *from, xmlDoc *sbml, double *value)
+{
+    hx_target target;
+    hx_error ignored;
+    if (hx_xml_attribute(from, "term") || hx_xml_attribute(from, "symbol") ||
+        !hx_target_find(from, sbml, &target, &ignored))
+        return false;
+    const xmlAttr *attribute = hx_target_attribute(target);
+    return attribute && attribute->children && attribute->children->content &&
+           hx_xml_parse_number((const char *)attribute->children->content, value);
+}
+
 /* ---- Probes ---- */
 
 const char *hx_assigned_id(const xmlNode *element)

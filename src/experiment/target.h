@@ -16,6 +16,13 @@ typedef struct {
 /* Follows the XPath in the attribute `target` of `from`. */
 bool hx_target_find(const xmlNode *from, xmlDoc *sbml, hx_target *target, hx_error *error) HX_MUST_USE;
 
+/* The attribute of a target, or NULL if it has none or that does not exist. The prefix is not compared, since
+ * the target's need not be the model's. */
+xmlAttr *hx_target_attribute(hx_target target);
+
+/* Whether the target of `from` is an attribute that holds a number, which then becomes `value`. */
+bool hx_target_number(const xmlNode *from, xmlDoc *sbml, double *value);
+
 /* The id whose value an initial assignment or assignment rule gives, or NULL for any other element. */
 const char *hx_assigned_id(const xmlNode *element);
 

@@ -3,7 +3,10 @@
 import importlib.util
 import json
 import math
+import re
 import unittest
+import zipfile
+from xml.etree import ElementTree
 
 from support import program, sedml
 from support.sedml import course, decayed, document, repeated, set_value, task, vector
@@ -72,6 +75,20 @@ class Conventions(sedml.Case):
     def test_a_report_too_wide_for_a_small_attribute(self):
         self.call(document(outputs=[sedml.report(["A"] * 5000)]))
         self.assertEqual(self.reports()[LOCATION]["report"].attrs["sedmlDataSetIds"][-1], "d4999")
+
+    def test_a_plot_is_a_pdf_with_the_lines_and_words_of_its_chart(self):
+        self.call(document(outputs=[sedml.plot(["A"], axes='<yAxis name="α (µM) &lt;b&gt;"/>'), sedml.report(["A"])]))
+        with zipfile.ZipFile(self.results / "plots.zip") as plots:
+            self.assertEqual(plots.namelist(), [f"{LOCATION}/plot.pdf"])
+            pdf = plots.read(f"{LOCATION}/plot.pdf").decode("ascii")
+        self.assertTrue(pdf[int(pdf.split()[-2]) :].startswith("xref"))
+        for number, offset in enumerate(re.findall(r"(\d{10}) 00000 n", pdf), 1):
+            self.assertTrue(pdf[int(offset) :].startswith(f"{number} 0 obj"))
+        self.assertIn("a (µM) <b>", bytes.fromhex("".join(re.findall(r"<(\w\w)> Tj", pdf))).decode("latin-1"))
+        trace = ElementTree.parse(self.results / "plot.svg").find(".//*[@class='trace']").get("d")
+        corners = re.findall(r"L([\d.]+ [\d.]+)", trace)
+        self.assertEqual(len(corners), 4)
+        self.assertIn("".join(f"{corner} l\n" for corner in corners) + "S", pdf)
 
     def test_the_file_is_the_same_on_any_ranks(self):
         self.call(document())

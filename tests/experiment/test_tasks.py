@@ -190,6 +190,15 @@ class Repeats(sedml.Case):
         self.assert_close(found, (decayed(1, k) for k in (1, 2)))
         self.assertIn("takes the place of the rule for 'k'", self.messages)
 
+    def test_any_number_in_the_xml_may_be_read_and_set(self):
+        place = "//sbml:listOfProducts/*/@stoichiometry"
+        present = f'<variable id="v" target="{place}"/>'
+        more = set_value("k", "v + x", variables=[present]).replace(sedml.target("k"), place)
+        scan = repeated("r", [vector("x", 1, 2)], [set_value("k", 1), more], reset=False)
+        table = self.perform(document(simulations=ENDS, tasks=[task(), scan]), "--set", "A=8")
+        left = [decayed(time, 1, 8) for time in range(3)]
+        self.assert_close(table["B"], [2 * (8 - left[1]), 2 * (8 - left[1]) + 4 * (left[1] - left[2])])
+
     def test_a_variable_keeps_its_last_value_while_another_model_runs(self):
         table = self.perform(
             document(

@@ -8,7 +8,9 @@
 /* Starts as {0}. */
 typedef struct {
     hx_reports *reports;
-    char *reports_path, *log_path;
+    hx_member *plots;
+    int plot_count;
+    char *reports_path, *plots_path, *log_path;
     const char *name; /* stands for the location of a SED-ML file on its own */
 } hx_biosimulators;
 
@@ -16,9 +18,10 @@ typedef struct {
 bool hx_biosimulators_start(hx_biosimulators *self, const hx_sedml_batch *batch, hx_error *error) HX_MUST_USE;
 
 /* An hx_results_ready. */
-void hx_biosimulators_add(void *self, const hx_batch_document *document);
+void hx_biosimulators_add(void *context, const hx_batch_document *document);
 
-/* Writes reports.h5 if anything ran, and log.yml, and frees `self`. `failure` is that of the run, or NULL. */
+/* Writes reports.h5 if anything ran, plots.zip if anything was drawn, and log.yml, and frees `self`.
+ * `failure` is that of the run, or NULL. */
 bool hx_biosimulators_finish(hx_biosimulators *self, const hx_sedml_batch *batch, const hx_error *failure,
                              hx_error *error) HX_MUST_USE;
 
