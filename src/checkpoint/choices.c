@@ -119,6 +119,13 @@ static void code_lattice(codec *self)
     }
 }
 
+static void code_sites(codec *self)
+{
+    int capacity = self->choices->site_capacity =
+        code_int(self, self->choices->site_capacity, 0, HX_MOST_ON_SITE);
+    self->from.overrun |= (capacity & (capacity - 1)) != 0;
+}
+
 static void code_boxes(codec *self)
 {
     hx_choices *choices = self->choices;
@@ -215,12 +222,19 @@ static const struct {
     bool of_lattice;
     bool essential; /* a release that does not know it cannot go on with the run */
 } records[] = {
-    {"scale", code_scale, 1, false, true},       {"species", code_species, 1, false, true},
-    {"channels", code_channels, 1, false, true}, {"method", code_method, 1, false, true},
-    {"lattice", code_lattice, 1, true, true},    {"boxes", code_boxes, 1, true, true},
-    {"walks", code_walks, 1, true, true},        {"intervals", code_intervals, 1, true, true},
-    {"mesh", code_mesh, 1, true, true},          {"expectations", code_expectations, 1, false, false},
-    {"space", code_space, 1, false, false},      {"notes", code_notes, 1, false, false},
+    {"scale", code_scale, 1, false, true},
+    {"species", code_species, 1, false, true},
+    {"channels", code_channels, 1, false, true},
+    {"method", code_method, 1, false, true},
+    {"lattice", code_lattice, 1, true, true},
+    {"sites", code_sites, 1, true, true},
+    {"boxes", code_boxes, 1, true, true},
+    {"walks", code_walks, 1, true, true},
+    {"intervals", code_intervals, 1, true, true},
+    {"mesh", code_mesh, 1, true, true},
+    {"expectations", code_expectations, 1, false, false},
+    {"space", code_space, 1, false, false},
+    {"notes", code_notes, 1, false, false},
 };
 
 void hx_choices_save(const hx_choices *choices, const hx_network *network, hx_buffer *saved)

@@ -25,7 +25,7 @@ typedef struct {
     hx_place place;
     int32_t species;
     uint32_t mark;   /* lattice/reaction/mark.h */
-    uint32_t tag;    /* lattice/tracks.h; 0 for none */
+    uint32_t tag;    /* see hx_tag_layout */
     uint64_t origin; /* lattice/domain/packed_voxel.h */
 } hx_molecule;
 
@@ -95,11 +95,12 @@ typedef struct {
 /* A region's occupancy bits on this rank, margins included. A voxel outside the region counts as occupied. */
 typedef struct {
     uint32_t *words;
-    uint32_t *walls;      /* the bits of the empty region; NULL if it has no walls but the grid's */
-    uint32_t *locks;      /* for voxel locking */
-    hx_table ghosts;      /* see lattice/domain/ghosts.h */
-    uint64_t *tile_areas; /* membrane: by tile of the whole lattice, in the units of hx_site_size() */
-    bool uncached;        /* the layer is so large and empty that hops miss the cache */
+    uint32_t *walls;          /* the bits of the empty region; NULL if it has no walls but the grid's */
+    uint32_t *locks;          /* for voxel locking */
+    hx_table ghosts;          /* see lattice/domain/ghosts.h */
+    uint64_t *tile_areas;     /* membrane: by tile of the whole lattice, in the units of hx_site_size() */
+    bool uncached;            /* the layer is so large and empty that hops miss the cache */
+    atomic_int highest_level; /* that has been used on this rank; it affects only speed */
 } hx_layer;
 
 /* Where a molecule is kept: in a list, in an outbox or, if `tile` is NULL, on another rank. */
@@ -118,6 +119,10 @@ typedef struct {
 typedef struct {
     uint64_t hops, reactions, failures;
 } hx_event_counts;
+
+typedef struct {
+    uint64_t fired, failed;
+} hx_rule_counts;
 
 /* The working memory of one thread. */
 typedef struct {
@@ -142,6 +147,7 @@ typedef struct {
     uint32_t removal_count, removal_capacity;
     uint32_t earlier_removals; /* how many of them are from before this tile's turn */
     hx_event_counts events;
+    hx_rule_counts *rule_counts; /* by rule */
 } hx_worker;
 
 /* What one pass does. */
@@ -160,14 +166,20 @@ typedef struct {
     double round_time; /* of the latest round of decays */
 } hx_schedule;
 
+/* A molecule's tag holds its level (lattice/domain/levels.h), and above that the number of its track or 0.
+ * Its low bits are clear, so that it can share a word with a species in the halo's messages. */
+typedef struct {
+    uint32_t species_mask;
+    int level_shift, number_shift;
+    int levels; /* of a membrane site; a power of two */
+} hx_tag_layout;
+
 /* See lattice/tracks.h. The molecules of each group are numbered after those of the one before, from 1. */
 typedef struct {
     const hx_track_group *groups;
     int group_count;
     uint32_t last_number;
-    int shift;             /* a tag is number << shift */
-    uint32_t species_mask; /* the bits below that */
-    int *heirs;            /* by group and then by rule: see lattice/reaction/heirs.h */
+    int *heirs; /* by group and then by rule: see lattice/reaction/heirs.h */
 } hx_tracks;
 
 typedef _Atomic uint64_t hx_tile_set; /* an array: one bit for each of this rank's tiles */
@@ -175,6 +187,7 @@ typedef _Atomic uint64_t hx_tile_set; /* an array: one bit for each of this rank
 typedef struct hx_local hx_local;
 typedef struct hx_locking hx_locking;
 typedef struct hx_transport_state hx_transport_state;
+typedef struct hx_crowding_watch hx_crowding_watch;
 
 struct hx_lattice {
     hx_steps steps[HX_DIRECTION_ORDERS];
@@ -183,6 +196,7 @@ struct hx_lattice {
     const hx_kernel *kernel;
     uint64_t addresses[3][UINT8_MAX + 1]; /* by axis and index: the parts of an address that does not wrap */
     hx_chemistry chemistry;
+    hx_tag_layout tag_layout;
     hx_tracks tracks;
     hx_key keys[HX_FOR_CENSUS + 1]; /* by purpose */
 
@@ -194,7 +208,7 @@ struct hx_lattice {
     hx_strides strides;
     bool addresses_wrap; /* the block is too wide for hx_place_address() */
     bool at_border;      /* the block has a neighbour: another rank, or itself if periodic */
-    hx_layer *layers;    /* by region */
+    hx_layer *layers;    /* by region, and then by hx_layer_at() */
     hx_tile *tiles;
     uint32_t tile_count, set_words;
     hx_tile_set *coloured, *populated, *receiving; /* by colour; by walk; by axis of migration */
@@ -229,6 +243,7 @@ struct hx_lattice {
     uint64_t *walk_totals;   /* by walk, as last counted */
     double (*moments)[2][3]; /* by species: mean displacement and mean square */
 
+    hx_crowding_watch *crowding;
     hx_event_counts common;  /* known to every rank: censuses, and the run before it was restored */
     hx_event_counts checked; /* over all ranks, at the last check for a full lattice */
     struct {

@@ -62,14 +62,17 @@ static uint32_t count_bits(const hx_lattice *lattice, const hx_tile *tile, const
     return count;
 }
 
-/* Adds a list's places to `seen`, and those that should have a bit to `bits`. */
-static const char *check_places(const hx_lattice *lattice, const hx_tile *tile, int walk, hx_table *seen,
-                                uint32_t *bits)
+/* Adds a list's places at one level to `seen`, and those that should have a bit to `bits`. */
+static const char *check_places(const hx_lattice *lattice, const hx_tile *tile, int walk, int level,
+                                hx_table *seen, uint32_t *bits)
 {
     int region = lattice->plan->walks[walk].region;
-    const hx_layer *layer = &lattice->layers[region];
+    const hx_layer *layer = &lattice->layers[hx_layer_at(lattice, region, level)];
+    const uint32_t *tags = tile->lists[walk].tags;
     for (uint32_t index = 0; index < tile->lists[walk].count; index++) {
         hx_place place = tile->lists[walk].places[index] & HX_INDICES;
+        if (tags && hx_tag_level(lattice, tags[index]) != level)
+            continue;
         if (hx_table_get(seen, place))
             return "a voxel holds at most one molecule";
         hx_table_put(seen, place, 0);
@@ -84,17 +87,17 @@ static const char *check_places(const hx_lattice *lattice, const hx_tile *tile, 
     return NULL;
 }
 
-static const char *check_region(const hx_lattice *lattice, const hx_tile *tile, int region)
+static const char *check_layer(const hx_lattice *lattice, const hx_tile *tile, int region, int level)
 {
     const char *broken = NULL;
     hx_table seen = {0};
     uint32_t bits = 0;
     for (int walk = 0; walk < lattice->plan->walk_count && !broken; walk++)
         if (lattice->plan->walks[walk].region == region)
-            broken = check_places(lattice, tile, walk, &seen, &bits);
+            broken = check_places(lattice, tile, walk, level, &seen, &bits);
     hx_table_free(&seen);
     if (!broken && tile->patches[region].voxels &&
-        count_bits(lattice, tile, &lattice->layers[region]) != bits)
+        count_bits(lattice, tile, &lattice->layers[hx_layer_at(lattice, region, level)]) != bits)
         return "every occupancy bit that is set belongs to a molecule or a wall";
     return broken;
 }
@@ -105,7 +108,8 @@ const char *hx_broken_invariant(const hx_lattice *lattice, const hx_tile *tile)
     for (int walk = 0; walk < lattice->plan->walk_count && !broken; walk++)
         broken = check_list(lattice, tile, walk);
     for (int region = 0; region < lattice->plan->space.region_count && !broken; region++)
-        broken = check_region(lattice, tile, region);
+        for (int level = 0; level <= lattice->layers[region].highest_level && !broken; level++)
+            broken = check_layer(lattice, tile, region, level);
     return broken;
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "lattice/counts/census.h"
+#include "lattice/crowding.h"
 #include "lattice/diffusion/locking.h"
 #include "lattice/domain/block.h"
 #include "lattice/domain/occupancy.h"
@@ -27,6 +28,7 @@ double hx_lattice_memory(const hx_plan *plan)
 {
     /* A site has about eight edges and four links, and a place in a hash table. */
     enum { SITE_BYTES = sizeof(hx_site) + 8 * sizeof(hx_edge) + 4 * sizeof(hx_link) + 6 * sizeof(hx_entry) };
+    /* Of its levels, the pages of only the lowest few are ever written. */
     const double slack = 1.3; /* of lists and outboxes */
     hx_tiling tiling = hx_tiling_make(plan);
     double layer = 1.0 / 8, tiles = 1, bytes = 0, mark = 0;
@@ -36,7 +38,8 @@ double hx_lattice_memory(const hx_plan *plan)
     }
     for (int region = 0; region < plan->space.region_count; region++) {
         const hx_region *entry = &plan->space.regions[region];
-        bytes += entry->membrane ? layer + slack * SITE_BYTES * (double)entry->voxels
+        bytes += entry->membrane ? layer * fmin(hx_plan_site_capacity(plan), 3) +
+                                       slack * SITE_BYTES * (double)entry->voxels
                                  : layer * (hx_region_fills_grid(&plan->space, region) ? 1 : 2);
     }
     for (int n = 0; n < plan->rule_count; n++)
@@ -106,6 +109,7 @@ static void set_up(void *context)
     call *job = context;
     hx_lattice *lattice = job->lattice;
     hx_block_build(lattice);
+    lattice->crowding = hx_crowding_create(lattice);
     hx_sparse_prepare(lattice, job->setup);
     hx_decay_prepare(lattice);
     hx_transport_prepare(lattice);
@@ -117,6 +121,16 @@ static void set_up(void *context)
         (job->saved ? hx_state_load(lattice, job->saved, job->error) : hx_populate(lattice, job->error));
     if (job->ok && !job->saved)
         job->ok = hx_schedule_run(lattice, 0, job->error);
+}
+
+static hx_tag_layout lay_out_tags(const hx_plan *plan)
+{
+    hx_tag_layout layout = {.levels = hx_plan_site_capacity(plan)};
+    while (1 << layout.level_shift < plan->species_count)
+        layout.level_shift++;
+    layout.species_mask = (UINT32_C(1) << layout.level_shift) - 1;
+    layout.number_shift = layout.level_shift + __builtin_ctz((unsigned)layout.levels);
+    return layout;
 }
 
 static hx_lattice *assemble(const hx_lattice_setup *setup, const hx_state_source *saved, hx_error *error)
@@ -137,6 +151,7 @@ static hx_lattice *assemble(const hx_lattice_setup *setup, const hx_state_source
     lattice->kernel = kernel;
     lattice->tiling = tiling;
     lattice->chemistry = hx_chemistry_make(plan);
+    lattice->tag_layout = lay_out_tags(plan);
     lattice->schedule = hx_schedule_make(plan);
     for (size_t purpose = 0; purpose < HX_LENGTH(lattice->keys); purpose++)
         lattice->keys[purpose] = hx_random_key(setup->seed, setup->replicate, (hx_purpose)purpose);
@@ -238,6 +253,7 @@ hx_lattice_statistics hx_lattice_measure(hx_lattice *lattice)
                                    .pack = means[2],
                                    .unpack = means[3],
                                    .mpi = means[4],
+                                   .crowding = hx_crowding_measure(lattice),
                                    .kernel = lattice->kernel->name};
 }
 
@@ -261,6 +277,7 @@ void hx_lattice_free(hx_lattice *lattice)
     hx_well_mixed_free(lattice->well_mixed);
     hx_local_free(lattice->local);
     hx_block_free(lattice);
+    hx_crowding_free(lattice->crowding);
     hx_tracks_free(&lattice->tracks);
     hx_chemistry_free(&lattice->chemistry);
     hx_team_free(lattice->team);

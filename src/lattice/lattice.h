@@ -34,6 +34,7 @@ typedef struct {
     /* Seconds, as the mean over ranks. The last four add up to the time spent stepping. */
     double set_up, calculation, pack, unpack, mpi;
     const char *kernel;
+    hx_crowding crowding;
 } hx_lattice_statistics;
 
 hx_lattice_statistics hx_lattice_measure(hx_lattice *lattice);

@@ -142,7 +142,7 @@ static hx_place draw_from_pattern(const seeding *job, int thread, const hx_worke
         }
         hx_zone bounds = all->items[low].bounds;
         hx_place place = hx_random_place(&tile->random, bounds);
-        if (!hx_occupied(worker, job->region, place) &&
+        if (hx_has_room(worker, job->region, place) &&
             (bounds.low == bounds.last || density(job, thread, hx_tile_voxel(tile, place), NULL) > 0))
             return place;
     }

@@ -3,6 +3,7 @@
 #include "base/assertion.h"
 #include "base/memory.h"
 #include "lattice/counts/census.h"
+#include "lattice/crowding.h"
 #include "lattice/invariants.h"
 #include "lattice/local/local.h"
 #include "lattice/observe.h"
@@ -91,7 +92,8 @@ static bool check_room(hx_lattice *lattice, hx_error *error)
     hx_event_counts now = hx_schedule_event_counts(lattice);
     uint64_t failures = now.failures - lattice->checked.failures;
     uint64_t tried = now.reactions - lattice->checked.reactions + failures;
-    if (failures * TOLERATED_FAILURES > (tried > FEWEST_JUDGED ? tried : FEWEST_JUDGED))
+    if (failures * TOLERATED_FAILURES > (tried > FEWEST_JUDGED ? tried : FEWEST_JUDGED) &&
+        !hx_crowding_is_local(lattice))
         return hx_fail(error, HX_FAILED,
                        "the lattice is full at time %g: %.0f%% of reactions find no vacant voxel for their "
                        "products; use a smaller --radius, a larger --volume with fewer --molecules, or "
@@ -124,6 +126,7 @@ bool hx_schedule_run(hx_lattice *lattice, double until, hx_error *error)
         if (observing) {
             hx_observe_displacements(lattice);
             hx_local_observe(lattice->local);
+            hx_crowding_observe(lattice);
             return hx_transport_check(lattice, error) && check_room(lattice, error);
         }
         work += WORK_A_CENSUS + WORK_A_FIRING * (lattice->common.reactions - fired) +

@@ -12,6 +12,12 @@ typedef struct hx_lattice hx_lattice;
 /* When tiles go sparse, and do without their inner occupancy bits. It affects only speed. */
 typedef enum { HX_SPARSE_IF_FASTER, HX_SPARSE_ALWAYS, HX_SPARSE_NEVER } hx_sparse_mode;
 
+typedef struct {
+    double peak_occupancy; /* molecules a site, in the fullest patch of membrane at any observation */
+    double worst_loss;     /* the largest share of one reaction's firings that found no room */
+    int worst_reaction;    /* of the model; valid if that share is above 0 */
+} hx_crowding;
+
 /* So many molecules of a species are to be followed. */
 typedef struct {
     int species;

@@ -1,6 +1,7 @@
 #include "lattice/state.h"
 
 #include "lattice/counts/census.h"
+#include "lattice/crowding.h"
 #include "lattice/domain/block.h"
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
@@ -10,7 +11,6 @@
 #include "lattice/observe.h"
 #include "lattice/saving.h"
 #include "lattice/schedule.h"
-#include "lattice/tracks.h"
 #include "lattice/transport/transport.h"
 
 #include <math.h>
@@ -46,6 +46,8 @@ void hx_lattice_save_head(hx_lattice *lattice, hx_buffer *head)
     for (int walk = 0; walk < lattice->plan->walk_count; walk++)
         hx_buffer_put_u64(head, schedule->steps[walk]);
     put_event_counts(head, hx_schedule_event_counts(lattice));
+    if (lattice->plan->choices->site_capacity)
+        hx_crowding_save(lattice, head);
     hx_well_mixed_save(lattice->well_mixed, head);
 }
 
@@ -121,10 +123,19 @@ static bool load_head(hx_lattice *lattice, hx_cursor *head, hx_error *error)
     lattice->common.reactions = hx_cursor_u64(head);
     lattice->common.failures = hx_cursor_u64(head);
     lattice->checked = lattice->common;
+    if (lattice->plan->choices->site_capacity)
+        hx_crowding_load(lattice, head);
     valid &= in_step(schedule->ticks, schedule->tick, lattice->time) && schedule->round_time >= 0 &&
              schedule->round_time <= lattice->time && schedule->census_time >= 0 &&
              schedule->census_time <= lattice->time;
     return valid && !head->overrun ? hx_well_mixed_load(lattice->well_mixed, head, error) : damaged(error);
+}
+
+static bool is_valid_tag(const hx_lattice *lattice, int region, uint32_t tag)
+{
+    return !(tag & lattice->tag_layout.species_mask) &&
+           hx_tag_level(lattice, tag) < hx_levels_of(lattice, region) &&
+           tag >> lattice->tag_layout.number_shift <= lattice->tracks.last_number;
 }
 
 static bool load_list(hx_worker *worker, int walk, hx_cursor *record)
@@ -134,23 +145,24 @@ static bool load_list(hx_worker *worker, int walk, hx_cursor *record)
     const hx_walk_parameters *parameters = &lattice->chemistry.walks[walk];
     int region = lattice->plan->walks[walk].region;
     uint32_t count = hx_cursor_u32(record);
-    if (count > tile->patches[region].voxels || count > record->left)
+    if (count > tile->patches[region].voxels * (uint64_t)hx_levels_of(lattice, region) ||
+        count > record->left)
         return false;
     hx_list_reserve(lattice, tile, walk, count);
     while (count-- > 0) {
         hx_place place = hx_cursor_u32(record), slot = place >> 24;
         place &= HX_INDICES;
         if (slot >= (uint32_t)parameters->species_count || !hx_zone_holds(tile->bounds, place) ||
-            hx_occupied(worker, region, place) ||
             (lattice->plan->space.regions[region].membrane && !hx_patch_site(&tile->patches[region], place)))
             return false;
         hx_molecule molecule = {.place = place, .species = parameters->species[slot]};
         molecule.mark = lattice->chemistry.marks ? hx_cursor_u32(record) : 0;
-        molecule.tag = lattice->tracks.group_count ? hx_cursor_u32(record) : 0;
-        if (!hx_tag_is_valid(&lattice->tracks, molecule.tag))
+        molecule.tag = hx_walk_has_tags(lattice, walk) ? hx_cursor_u32(record) : 0;
+        if (!is_valid_tag(lattice, region, molecule.tag) ||
+            hx_occupied(worker, hx_layer_of(lattice, &molecule), place))
             return false;
         molecule.origin = parameters->tracked ? hx_cursor_u64(record) : 0;
-        hx_flip(worker, region, place);
+        hx_flip_level(worker, region, place, hx_tag_level(lattice, molecule.tag));
         hx_list_append(lattice, tile, &molecule);
     }
     return true;

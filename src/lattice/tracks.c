@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "lattice/domain/halo.h"
+#include "lattice/domain/levels.h"
 #include "lattice/domain/lists.h"
 #include "lattice/observe.h"
 #include "lattice/positions.h"
@@ -17,9 +18,6 @@ bool hx_tracks_prepare(hx_lattice *lattice, const hx_lattice_setup *setup, hx_er
 {
     const hx_plan *plan = lattice->plan;
     hx_tracks *tracks = &lattice->tracks;
-    while (1 << tracks->shift < plan->species_count)
-        tracks->shift++;
-    tracks->species_mask = (UINT32_C(1) << tracks->shift) - 1;
     tracks->groups = setup->tracks;
     tracks->group_count = setup->track_count;
     tracks->heirs = hx_allocate((size_t)setup->track_count * (size_t)plan->rule_count, sizeof(int));
@@ -28,7 +26,7 @@ bool hx_tracks_prepare(hx_lattice *lattice, const hx_lattice_setup *setup, hx_er
                       setup->tracks[n].species, tracks->heirs + (size_t)n * (size_t)plan->rule_count);
         tracks->last_number += setup->tracks[n].molecules;
     }
-    uint32_t most = (UINT32_C(1) << (IDENTITY_BITS - tracks->shift)) - 1;
+    uint32_t most = (UINT32_C(1) << (IDENTITY_BITS - lattice->tag_layout.number_shift)) - 1;
     return tracks->last_number <= most ||
            hx_fail(error, HX_REFUSED, "--track: this model has room for %u tracks in all", most);
 }
@@ -38,16 +36,12 @@ void hx_tracks_free(hx_tracks *tracks)
     free(tracks->heirs);
 }
 
-bool hx_tag_is_valid(const hx_tracks *tracks, uint32_t tag)
-{
-    return !(tag & tracks->species_mask) && tag >> tracks->shift <= tracks->last_number;
-}
-
 static int heir_of(const hx_lattice *lattice, const hx_compiled_rule *compiled, uint32_t tag)
 {
     const hx_tracks *tracks = &lattice->tracks;
     size_t group = 0;
-    for (uint32_t number = tag >> tracks->shift; number > tracks->groups[group].molecules; group++)
+    for (uint32_t number = tag >> lattice->tag_layout.number_shift; number > tracks->groups[group].molecules;
+         group++)
         number -= tracks->groups[group].molecules;
     size_t rule = (size_t)(compiled - lattice->chemistry.compiled_rules);
     int heir = tracks->heirs[group * (size_t)lattice->plan->rule_count + rule];
@@ -59,7 +53,8 @@ void hx_tracks_inherit(const hx_lattice *lattice, const hx_compiled_rule *compil
 {
     uint32_t given[2] = {0};
     for (int role = 0; role < compiled->rule->reactant_count; role++)
-        given[role] = compiled->survives[role] ? 0 : reactants[role].molecule.tag;
+        given[role] =
+            compiled->survives[role] ? 0 : hx_tag_with_level(lattice, reactants[role].molecule.tag, 0);
     for (int n = 0, role = given[1] < given[0]; n < 2 && compiled->made_count; n++, role = !role) {
         int heir = given[role] ? heir_of(lattice, compiled, given[role]) : HX_NONE;
         if (heir != HX_NONE && tags[heir])
@@ -71,10 +66,17 @@ void hx_tracks_inherit(const hx_lattice *lattice, const hx_compiled_rule *compil
 
 /* ---- Choosing the molecules ---- */
 
-/* A random order of the voxels, in which no two are equal: the finaliser of SplitMix64 is a bijection. */
-static uint64_t rank_of(const hx_tile *tile, hx_place place, uint64_t salt)
+/* A random order of a region's molecules, in which no two are equal: the finaliser of SplitMix64 is a
+ * bijection. */
+static uint64_t rank_of(const hx_lattice *lattice, const hx_tile *tile, const hx_molecule *molecule,
+                        uint64_t salt)
 {
-    uint64_t word = hx_voxel_pack(hx_tile_voxel(tile, place)) + salt;
+    const int32_t *size = lattice->tiling.size;
+    hx_voxel voxel = hx_tile_voxel(tile, molecule->place);
+    uint64_t word = (uint64_t)hx_tag_level(lattice, molecule->tag);
+    for (int axis = 0; axis < 3; axis++)
+        word = word * (uint64_t)size[axis] + (uint64_t)voxel.at[axis];
+    word += salt;
     word = (word ^ word >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
     word = (word ^ word >> 27) * UINT64_C(0x94d049bb133111eb);
     return word ^ word >> 31;
@@ -106,8 +108,9 @@ static void visit_candidates(hx_lattice *lattice, hx_tile *tile, candidates *fou
     const uint64_t *chosen = (const uint64_t *)found->ranks.bytes;
     for (uint32_t index = 0; index < tile->lists[walk].count; index++) {
         hx_molecule molecule = hx_list_get(lattice, tile, walk, index);
-        uint64_t rank = rank_of(tile, molecule.place, found->salt);
-        if (molecule.species != found->species || molecule.tag || rank > found->limit)
+        uint64_t rank = rank_of(lattice, tile, &molecule, found->salt);
+        if (molecule.species != found->species || molecule.tag >> lattice->tag_layout.number_shift ||
+            rank > found->limit)
             continue;
         if (!found->first_number) {
             hx_buffer_add(&found->ranks, &rank, sizeof rank);
@@ -115,7 +118,8 @@ static void visit_candidates(hx_lattice *lattice, hx_tile *tile, candidates *fou
         }
         const uint64_t *place =
             bsearch(&rank, chosen, found->ranks.length / sizeof rank, sizeof rank, compare_words);
-        molecule.tag = (found->first_number + (uint32_t)(place - chosen)) << lattice->tracks.shift;
+        molecule.tag |= (found->first_number + (uint32_t)(place - chosen))
+                        << lattice->tag_layout.number_shift;
         tile->lists[walk].tags[index] = molecule.tag;
         lattice->workers->tile = tile;
         hx_halo_note(lattice->workers, HX_ENTERED, &molecule);
@@ -164,10 +168,11 @@ static int compare_points(const void *one, const void *other)
 static void find_in_list(const hx_lattice *lattice, const hx_tile *tile, int walk, hx_buffer *points)
 {
     for (uint32_t index = 0; index < tile->lists[walk].count; index++) {
-        if (!tile->lists[walk].tags[index])
+        if (!(tile->lists[walk].tags[index] >> lattice->tag_layout.number_shift))
             continue;
         hx_molecule molecule = hx_list_get(lattice, tile, walk, index);
-        hx_track_point point = {.number = molecule.tag >> lattice->tracks.shift, .species = molecule.species};
+        hx_track_point point = {.number = molecule.tag >> lattice->tag_layout.number_shift,
+                                .species = molecule.species};
         hx_observe_position(lattice, tile, &molecule, point.position);
         hx_buffer_add(points, &point, sizeof point);
     }

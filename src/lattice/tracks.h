@@ -1,11 +1,12 @@
-/* The molecules that --track follows. Each carries a tag: its number, shifted so that it can share a word
- * with a species in the halo's messages. Tags draw no random numbers, and so change no trajectory. */
+/* The molecules that --track follows. Each carries its number in its tag. Tags draw no random numbers, and so
+ * change no trajectory. */
 #ifndef HX_LATTICE_TRACKS_H
 #define HX_LATTICE_TRACKS_H
 
 #include "lattice/engine.h"
 
-/* Fills lattice->tracks. Needs the chemistry, and must come before any list is made. */
+/* Fills lattice->tracks. Needs the chemistry and the layout of tags, and must come before any list is made.
+ */
 bool hx_tracks_prepare(hx_lattice *lattice, const hx_lattice_setup *setup, hx_error *error) HX_MUST_USE;
 void hx_tracks_free(hx_tracks *tracks);
 
@@ -13,8 +14,5 @@ void hx_tracks_free(hx_tracks *tracks);
  * starts zeroed. Where two merge, the lower number goes on. */
 void hx_tracks_inherit(const hx_lattice *lattice, const hx_compiled_rule *compiled,
                        const hx_handle *reactants, uint32_t *tags);
-
-/* Whether a saved tag can be one of this run's. */
-bool hx_tag_is_valid(const hx_tracks *tracks, uint32_t tag);
 
 #endif

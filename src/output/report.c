@@ -219,6 +219,7 @@ static void write_cell(hx_json *json, const hx_report *report)
     write_numbers(json, "size", (const double[]){grid->size[0], grid->size[1], grid->size[2]}, 3, 1);
     hx_json_number(json, "radius", grid->radius * 1e9);
     hx_json_number(json, "occupancy", report->plan->occupancy);
+    hx_json_number(json, "peakOccupancy", report->peak_occupancy);
     hx_json_count(json, "axisBits", HX_FRAME_AXIS_BITS);
     write_surfaces(json, report->plan);
     hx_json_open_array(json, "frames");

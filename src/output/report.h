@@ -19,6 +19,7 @@ typedef struct {
     const hx_curves *reference;         /* the ODE's, with the same series, or NULL */
     double count_scale;                 /* converts the reference's amounts to the run's scale */
     const hx_trajectory_sample *sample; /* NULL without a lattice */
+    double peak_occupancy;              /* of a patch of membrane, or NAN */
     const hx_view *view;
     const hx_kymographs *kymographs; /* may have no frames */
 } hx_report;

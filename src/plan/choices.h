@@ -8,6 +8,7 @@
 #include "network/network.h"
 
 enum {
+    HX_MOST_ON_SITE = 16,      /* molecules; each takes a layer of occupancy bits */
     HX_MOST_ON_AXIS = 1048576, /* voxels; the engine numbers them with 21 bits */
     /* Of a tile. Tiles of one colour, with all that they reach, then share no word of occupancy. */
     HX_SHORTEST_EDGE = 16,
@@ -81,6 +82,8 @@ typedef struct {
     /* The lattice; all zero for a well-mixed solver. */
     double radius; /* m */
     int32_t size[3], tiles[3];
+    int site_capacity; /* molecules that a membrane site holds, a power of two; 0 in the frozen policy, for 1
+                        */
     /* Unless the model's geometry gives the regions, each is a box in the corner of the one before. */
     hx_box *boxes;
     int *compartment_boxes; /* by compartment; HX_NONE if it has none */

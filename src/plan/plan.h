@@ -138,6 +138,12 @@ static inline bool hx_plan_is_whole(const hx_plan *plan, int species)
     return plan->solver != HX_SOLVER_ODE && plan->choices->species[species].form <= HX_FORM_COUNT;
 }
 
+/* The molecules that a membrane site holds at most. */
+static inline int hx_plan_site_capacity(const hx_plan *plan)
+{
+    return plan->choices && plan->choices->site_capacity ? plan->choices->site_capacity : 1;
+}
+
 /* Both accept NULL. */
 void hx_plan_free(hx_plan *plan);
 void hx_transport_free(hx_transport *transport);

@@ -54,6 +54,7 @@ static bool choose_space(hx_policy *policy, const hx_sharing *sharing)
     const hx_model *model = policy->model;
     if (!(policy->builder.shaped ? hx_choose_grid(policy) : hx_choose_boxes(policy)))
         return false;
+    policy->choices->site_capacity = hx_site_capacity(policy);
     hx_plan_add_space(&policy->builder, NULL, sharing);
     if (policy->builder.shaped)
         hx_geometry_warn(model, &policy->plan->space, policy->notes);

@@ -80,6 +80,9 @@ static bool check_room(hx_policy *policy, int region)
                   fmax(own_start, hx_particles_in(policy, plan->compartment_regions, region) *
                                       policy->choices->molecules_per_amount);
     policy->choices->peak_molecules += peak;
+    /* Molecules that share sites do not hinder one another, as long as few sites are full. */
+    if (plan->space.regions[region].membrane)
+        voxels *= hx_plan_site_capacity(plan);
     if (start > voxels)
         return hx_fail(
             policy->error, HX_REFUSED,

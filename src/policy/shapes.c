@@ -26,6 +26,18 @@ bool hx_check_sides(hx_policy *policy, const double extent[3], double radius)
                    radius * 1e9, voxels, longest * 1e6);
 }
 
+/* With intrinsic rates or crowders the radius is that of the molecules, and exclusion is physical. Otherwise
+ * it is only a resolution, which must not limit a cluster. */
+int hx_site_capacity(const hx_policy *policy)
+{
+    const hx_spatial *spatial = policy->model->spatial;
+    bool has_membrane = false;
+    for (int d = 0; spatial && d < spatial->domain_count; d++)
+        has_membrane |= spatial->domains[d].membrane;
+    bool physical = policy->settings->rates == HX_RATES_INTRINSIC || policy->settings->crowding > 0;
+    return has_membrane && !physical ? HX_MOST_ON_SITE : 1;
+}
+
 static double box_extent(const hx_spatial *spatial, double extent[3])
 {
     for (int axis = 0; axis < 3; axis++)
@@ -45,47 +57,79 @@ static double places_in(const hx_domain *domain, double radius)
     return domain->size / (domain->membrane ? 2 * sqrt(3) * radius * radius : hx_voxel_volume(radius));
 }
 
-/* By domain, two amounts: the peak, and what it would hold at the density of the patterns' densest spots. */
-static double (*domain_amounts(const hx_policy *policy))[2]
+/* What a domain has to hold, as amounts. */
+typedef struct {
+    double peak, mean;
+    double densest; /* at the density of the patterns' densest spots */
+    bool collides;  /* two of its molecules may react with one another */
+} load;
+
+static int domain_of(const hx_model *model, int species)
+{
+    return model->spatial->mappings[model->species[species].compartment].domain;
+}
+
+static void mark_collisions(const hx_policy *policy, load *loads)
+{
+    for (int c = 0; c < policy->network->channel_count; c++) {
+        const hx_channel *channel = &policy->network->channels[c];
+        if (!channel->elementary || channel->take_count == 0)
+            continue;
+        const hx_term *first = channel->takes, *last = first + channel->take_count - 1;
+        int domain = domain_of(policy->model, first->species);
+        if (domain != HX_NONE && domain == domain_of(policy->model, last->species))
+            loads[domain].collides |= first != last || first->amount > 1;
+    }
+}
+
+/* By domain; the caller frees them. */
+static load *domain_loads(const hx_policy *policy)
 {
     const hx_model *model = policy->model;
-    double(*amounts)[2] = hx_allocate((size_t)model->spatial->domain_count, sizeof *amounts);
+    load *loads = hx_allocate((size_t)model->spatial->domain_count, sizeof *loads);
     int *domains = hx_allocate((size_t)model->compartment_count, sizeof *domains);
     for (int c = 0; c < model->compartment_count; c++)
         domains[c] = model->spatial->mappings[c].domain;
     for (int d = 0; d < model->spatial->domain_count; d++)
-        amounts[d][0] = hx_particles_in(policy, domains, d);
+        loads[d].peak = hx_particles_in(policy, domains, d);
     free(domains);
     for (int s = 0; s < model->species_count; s++) {
         if (!hx_is_placed(policy, s))
             continue;
-        double *amount = amounts[model->spatial->mappings[model->species[s].compartment].domain];
-        double mean = policy->network->initial_values[model->species[s].symbol];
-
-        amount[1] += mean > 0 ? policy->forecast.initial[s] * fmax(policy->network->densest[s] / mean, 1) : 0;
+        load *own = &loads[domain_of(model, s)];
+        double even = policy->network->initial_values[model->species[s].symbol];
+        own->mean += policy->forecast.mean[s];
+        own->densest +=
+            even > 0 ? policy->forecast.initial[s] * fmax(policy->network->densest[s] / even, 1) : 0;
     }
-    return amounts;
+    mark_collisions(policy, loads);
+    return loads;
 }
 
 /* For each molecule in a unit of amount: to be dilute, or just to bear them. */
-static double places_needed(const hx_domain *domain, const double amounts[2], bool ample)
+static double places_needed(const hx_policy *policy, const hx_domain *domain, const load *held, bool ample)
 {
-    double share = !ample ? HX_BEARABLE : domain->membrane ? HX_DILUTE_MEMBRANE : HX_DILUTE;
-    return fmax(amounts[0] / share, amounts[1] / HX_BEARABLE_SPOT);
+    /* Collisions on a membrane need neighbours that are mostly vacant, whatever a site holds. */
+    if (domain->membrane && hx_site_capacity(policy) > 1 && !held->collides)
+        return fmax(held->peak / HX_SHARED_MEMBRANE, held->densest / HX_SHARED_SPOT);
+    double spot = held->densest / HX_BEARABLE_SPOT;
+    if (!ample || domain->membrane)
+        return fmax(held->peak / (ample ? HX_DILUTE_MEMBRANE : HX_BEARABLE), spot);
+    return fmax(fmax(fmin(held->mean, held->peak) / HX_DILUTE, held->peak / HX_DILUTE_AT_PEAK), spot);
 }
 
 double hx_geometry_capacity(const hx_policy *policy, bool ample)
 {
     const hx_spatial *spatial = policy->model->spatial;
-    double(*amounts)[2] = domain_amounts(policy);
+    load *loads = domain_loads(policy);
     double capacity = INFINITY,
            radius = finest_radius(policy->model, ample ? HX_ORDINARY_VOXELS : HX_MANY_VOXELS);
     for (int d = 0; d < spatial->domain_count; d++) {
         double places = places_in(&spatial->domains[d], radius);
         if (places > 0)
-            capacity = fmin(capacity, places / places_needed(&spatial->domains[d], amounts[d], ample));
+            capacity = fmin(capacity, places / places_needed(policy, &spatial->domains[d], &loads[d], ample));
     }
-    free(amounts);
+    free(loads);
     return capacity;
 }
 
@@ -93,15 +137,16 @@ double hx_geometry_capacity(const hx_policy *policy, bool ample)
 static double dilute_radius(const hx_policy *policy, bool ample)
 {
     const hx_spatial *spatial = policy->model->spatial;
-    double(*amounts)[2] = domain_amounts(policy);
+    load *loads = domain_loads(policy);
     double radius = INFINITY;
     for (int d = 0; d < spatial->domain_count; d++) {
         const hx_domain *domain = &spatial->domains[d];
-        double needed = places_needed(domain, amounts[d], ample) * policy->choices->molecules_per_amount;
+        double needed =
+            places_needed(policy, domain, &loads[d], ample) * policy->choices->molecules_per_amount;
         if (domain->size > 0)
             radius = fmin(radius, pow(places_in(domain, 1) / needed, domain->membrane ? 1.0 / 2 : 1.0 / 3));
     }
-    free(amounts);
+    free(loads);
     return radius;
 }
 

@@ -13,4 +13,7 @@ bool hx_check_sides(hx_policy *policy, const double extent[3], double radius) HX
  * size, or just so on a large one. */
 double hx_geometry_capacity(const hx_policy *policy, bool ample);
 
+/* The molecules that a membrane site is to hold. */
+int hx_site_capacity(const hx_policy *policy);
+
 #endif

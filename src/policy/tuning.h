@@ -56,9 +56,13 @@
 
 /* ---- The lattice: shares of its voxels or sites, and their number ---- */
 
-#define HX_DILUTE 0.02                     /* exclusion then slows diffusion by about 2% */
-#define HX_DILUTE_MEMBRANE 0.05            /* sites grow only as 1 / r^2, so room on a membrane costs more */
-#define HX_BEARABLE 0.15                   /* products still find vacant neighbours */
+#define HX_DILUTE 0.02          /* exclusion then slows diffusion by about 2% */
+#define HX_DILUTE_MEMBRANE 0.05 /* sites grow only as 1 / r^2, so room on a membrane costs more */
+#define HX_DILUTE_AT_PEAK 0.05  /* in a geometry, for a peak that passes: the mean is held to HX_DILUTE */
+#define HX_SHARED_MEMBRANE                                                                                   \
+    0.5                  /* molecules a site that holds 16: a cluster 16 times as dense seldom fills one */
+#define HX_SHARED_SPOT 4 /* the same in the densest spot of a pattern */
+#define HX_BEARABLE 0.15 /* products still find vacant neighbours */
 #define HX_BEARABLE_SPOT 0.3               /* the same in the densest spot of a pattern, which soon spreads */
 #define HX_CROWDED 0.2                     /* above this, molecules hinder one another enough for a warning */
 #define HX_FEWEST_VOXELS 4096.0            /* 16^3: in a smaller box most voxels are near a wall */

@@ -2,6 +2,7 @@
 
 #include "run/stored_choices.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 uint64_t hx_job_runs(const hx_job *job)
@@ -23,6 +24,12 @@ size_t hx_job_width(const hx_job *job)
 size_t hx_job_row_length(const hx_job *job)
 {
     return (size_t)job->column_count + (job->averaged ? 2 : 1) * profile_width(job);
+}
+
+double hx_job_peak_occupancy(const hx_job *job)
+{
+    double peak = job->performance.crowding.peak_occupancy;
+    return peak > 0 ? peak : NAN;
 }
 
 bool hx_job_compile(const hx_job *job, int scan_index, hx_world *world, hx_compiled_model *compiled,

@@ -89,6 +89,9 @@ size_t hx_job_width(const hx_job *job);
  * deviations if the columns are. */
 size_t hx_job_row_length(const hx_job *job);
 
+/* Molecules a site in the fullest patch of membrane of any run; NAN if no membrane held a molecule. */
+double hx_job_peak_occupancy(const hx_job *job);
+
 /* Compiles the model for one value of the scan, with the stored choices if the job resumes and has some.
  * Collective in `world`. The caller frees the result, also on failure. */
 bool hx_job_compile(const hx_job *job, int scan_index, hx_world *world, hx_compiled_model *compiled,

@@ -76,7 +76,8 @@ class Properties(program.Case):
             for axis, (low, high) in enumerate(trial.box):
                 margin = 2 * RADIUS * (home == "skin")
                 self.assertTrue(all(low - margin < position[axis] < high + margin for position in positions))
-            taken += positions
+            if home != "skin" or "intrinsic" in trial.options:
+                taken += positions
         self.assertEqual(len(set(taken)), len(taken))
 
     def check(self, seed):

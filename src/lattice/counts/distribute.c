@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "geometry/labels.h"
 #include "lattice/domain/block.h"
+#include "lattice/domain/levels.h"
 
 #include <stdlib.h>
 
@@ -110,7 +111,7 @@ uint64_t *hx_distribute_by_halves(const hx_lattice *lattice)
 void hx_count_room(const hx_lattice *lattice, int region, uint64_t *room)
 {
     for (const hx_tile *tile = lattice->tiles; tile != lattice->tiles + lattice->tile_count; tile++) {
-        room[tile->number] = tile->patches[region].voxels;
+        room[tile->number] = tile->patches[region].voxels * (uint64_t)hx_levels_of(lattice, region);
         for (int walk = 0; walk < lattice->plan->walk_count; walk++)
             if (lattice->plan->walks[walk].region == region)
                 room[tile->number] -= tile->lists[walk].count;

@@ -1,5 +1,6 @@
 #include "lattice/diffusion/lanes.h"
 
+#include "lattice/diffusion/shared_site.h"
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
@@ -35,7 +36,9 @@ void hx_attempt(hx_worker *worker, uint32_t index, hx_place target, bool moves, 
     double variate;
     if (*place == HX_DEAD)
         return;
-    if (hx_occupied(worker, region, target)) {
+    if (hx_levels_of(worker->lattice, region) > 1) {
+        hx_shared_site_attempt(worker, index, target, moves, probes);
+    } else if (hx_occupied(worker, region, target)) {
         if (probes && hx_collision_possible(worker, *place, target, &variate))
             hx_collide(worker, index, target, variate);
     } else if (moves) {

@@ -3,8 +3,8 @@
 #ifndef HX_LATTICE_DOMAIN_GHOSTS_H
 #define HX_LATTICE_DOMAIN_GHOSTS_H
 
+#include "lattice/domain/levels.h"
 #include "lattice/domain/packed_voxel.h"
-#include "lattice/engine.h"
 
 /* A ghost's key is its packed voxel, moved by HX_KEY_BIAS on each axis. Its indices are then positive, so
  * the key is never 0, and a shift along an axis can simply be added to it. */
@@ -25,9 +25,9 @@ static inline hx_voxel hx_ghost_voxel(uint64_t key)
     return (hx_voxel){{hx_ghost_index(key, 0), hx_ghost_index(key, 1), hx_ghost_index(key, 2)}};
 }
 
-static inline hx_table *hx_ghosts_of(const hx_lattice *lattice, int species)
+static inline hx_table *hx_ghosts_of(const hx_lattice *lattice, const hx_molecule *molecule)
 {
-    return &lattice->layers[lattice->chemistry.kinds[species].region].ghosts;
+    return &lattice->layers[hx_layer_of(lattice, molecule)].ghosts;
 }
 
 /* A ghost's value in the table, and what it holds. Its identity is its species plus its tag. */
@@ -38,7 +38,7 @@ static inline uint64_t hx_ghost_value(uint32_t identity, uint32_t mark)
 
 static inline hx_molecule hx_ghost_molecule(const hx_lattice *lattice, uint64_t value)
 {
-    uint32_t identity = (uint32_t)(value >> 32), mask = lattice->tracks.species_mask;
+    uint32_t identity = (uint32_t)(value >> 32), mask = lattice->tag_layout.species_mask;
     return (hx_molecule){
         .species = (int32_t)(identity & mask), .mark = (uint32_t)value, .tag = identity & ~mask};
 }
@@ -48,7 +48,7 @@ static inline void hx_ghost_set(hx_lattice *lattice, hx_voxel voxel, const hx_mo
                                 bool present)
 {
     if (lattice->chemistry.kinds[molecule->species].is_partner)
-        hx_table_set(hx_ghosts_of(lattice, molecule->species), hx_ghost_key(voxel),
+        hx_table_set(hx_ghosts_of(lattice, molecule), hx_ghost_key(voxel),
                      hx_ghost_value((uint32_t)molecule->species + molecule->tag, molecule->mark), present);
 }
 

@@ -190,9 +190,12 @@ typedef struct {
 
 static inline void prepare(const hx_lattice *lattice, const change *item, destination *ready)
 {
-    const hx_species_chemistry *kind =
-        &lattice->chemistry.kinds[item->species_and_kind / 4 & lattice->tracks.species_mask];
-    hx_layer *layer = &lattice->layers[kind->region];
+    uint32_t identity = item->species_and_kind / 4;
+    const hx_species_chemistry *kind = &lattice->chemistry.kinds[identity & lattice->tag_layout.species_mask];
+    int level = hx_tag_level(lattice, identity);
+    if (level)
+        hx_level_note_use(lattice, kind->region, level);
+    hx_layer *layer = &lattice->layers[hx_layer_at(lattice, kind->region, level)];
     ready->word = &layer->words[hx_occupancy_locate(lattice, hx_ghost_voxel(item->key), &ready->bit)];
     ready->ghost = kind->is_partner & (item->species_and_kind % 4 == HX_ENTERED);
     ready->ghosts = &layer->ghosts;
@@ -210,9 +213,10 @@ static inline void apply(hx_lattice *lattice, const change *item, const destinat
     }
     hx_write_bit(ready->word, ready->bit, kind == HX_ENTERED);
     hx_table_set(ready->ghosts, item->key, hx_ghost_value(species, item->mark), ready->ghost);
-    if (kind == HX_CONSUMED)
-        hx_removal_defer_remote(lattice, hx_ghost_voxel(item->key),
-                                (int)(species & lattice->tracks.species_mask), colour);
+    if (kind == HX_CONSUMED) {
+        hx_molecule molecule = hx_ghost_molecule(lattice, hx_ghost_value(species, item->mark));
+        hx_removal_defer_remote(lattice, hx_ghost_voxel(item->key), &molecule, colour);
+    }
 }
 
 static void unpack(hx_lattice *lattice, const hx_buffer *received, int colour)

@@ -21,7 +21,7 @@ __attribute__((noinline)) void hx_list_reserve(const hx_lattice *lattice, hx_til
     memset(list->places + list->capacity, 0, (capacity - list->capacity) * sizeof *list->places);
     if (lattice->chemistry.marks)
         list->marks = hx_resize(list->marks, capacity, sizeof *list->marks);
-    if (lattice->tracks.group_count)
+    if (hx_walk_has_tags(lattice, walk))
         list->tags = hx_resize(list->tags, capacity, sizeof *list->tags);
     if (lattice->chemistry.walks[walk].tracked)
         list->origins = hx_resize(list->origins, capacity, sizeof *list->origins);

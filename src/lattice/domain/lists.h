@@ -2,7 +2,12 @@
 #ifndef HX_LATTICE_DOMAIN_LISTS_H
 #define HX_LATTICE_DOMAIN_LISTS_H
 
-#include "lattice/engine.h"
+#include "lattice/domain/levels.h"
+
+static inline bool hx_walk_has_tags(const hx_lattice *lattice, int walk)
+{
+    return lattice->tracks.group_count || hx_levels_of(lattice, lattice->plan->walks[walk].region) > 1;
+}
 
 /* One molecule of a list. `species` lists the species of its walk, by slot. */
 static inline hx_molecule hx_list_entry(const hx_list *list, const int *species, uint32_t index)

@@ -19,7 +19,7 @@ static void pack_tile(hx_lattice *lattice, hx_tile *tile, int face)
     hx_outbox *outbox = &tile->outboxes[face];
     int32_t shift = hx_halo_shift(lattice, face);
     for (uint32_t n = 0; n < outbox->count; n++)
-        hx_table_prefetch(hx_ghosts_of(lattice, outbox->items[n].species),
+        hx_table_prefetch(hx_ghosts_of(lattice, &outbox->items[n]),
                           hx_ghost_key(hx_tile_voxel(tile, outbox->items[n].place)));
     for (uint32_t n = 0; n < outbox->count; n++) {
         const hx_molecule *molecule = &outbox->items[n];
@@ -61,7 +61,8 @@ static void unpack_face(hx_lattice *lattice, int face)
     const migrant *items = (const migrant *)received->bytes;
     size_t count = received->length / sizeof *items;
     for (size_t n = 0; n < count; n++)
-        hx_table_prefetch(hx_ghosts_of(lattice, items[n].species), hx_ghost_key(items[n].voxel));
+        hx_table_prefetch(hx_ghosts_of(lattice, &(hx_molecule){.species = items[n].species}),
+                          hx_ghost_key(items[n].voxel));
     for (size_t n = 0; n < count; n++) {
         migrant item = items[n];
         item.tile[face / 2] = outermost(&lattice->block, face);

@@ -88,16 +88,25 @@ static void open_brick_row(void *context, int thread, uint32_t row)
     free(labels);
 }
 
+static int layer_count(const hx_lattice *lattice)
+{
+    return hx_layer_at(lattice, 0, lattice->tag_layout.levels);
+}
+
 void hx_occupancy_build(hx_lattice *lattice)
 {
     const hx_space *space = &lattice->plan->space;
     size_t words = hx_occupancy_words(lattice);
     bool shaped = false;
-    lattice->layers = hx_allocate((size_t)space->region_count, sizeof *lattice->layers);
+    lattice->layers = hx_allocate((size_t)layer_count(lattice), sizeof *lattice->layers);
     for (int region = 0; region < space->region_count && words; region++) {
         hx_layer *layer = &lattice->layers[region];
         layer->ghosts.low_load = true;
         layer->words = hx_allocate_aligned(words, sizeof *layer->words);
+        /* These are seldom written, and pages that never are take no memory. */
+        for (int level = 1; level < hx_levels_of(lattice, region); level++)
+            lattice->layers[hx_layer_at(lattice, region, level)].words =
+                hx_allocate(words, sizeof *layer->words);
         /* A crowded tile has all its bricks in the cache after its first few hops. */
         layer->uncached = words * sizeof *layer->words > CACHED_BYTES &&
                           lattice->plan->peak_molecules < (double)space->regions[region].voxels / 32;
@@ -119,7 +128,7 @@ void hx_occupancy_build(hx_lattice *lattice)
 
 void hx_occupancy_free(hx_lattice *lattice)
 {
-    for (int region = 0; region < lattice->plan->space.region_count; region++) {
+    for (int region = 0; lattice->layers && region < layer_count(lattice); region++) {
         free(lattice->layers[region].words);
         free(lattice->layers[region].walls);
         free(lattice->layers[region].locks);
@@ -241,7 +250,7 @@ static hx_place find_voxel(const hx_worker *worker, int region, hx_zone bounds)
 static bool site_is_free(const hx_worker *worker, int region, hx_zone bounds, const hx_site *site)
 {
     hx_place place = hx_tile_place(worker->tile, site->voxel);
-    return hx_zone_holds(bounds, place) && !hx_occupied(worker, region, place);
+    return hx_zone_holds(bounds, place) && hx_has_room(worker, region, place);
 }
 
 static hx_place find_site(const hx_worker *worker, int region, hx_zone bounds)

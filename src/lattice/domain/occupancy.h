@@ -2,8 +2,10 @@
 #ifndef HX_LATTICE_DOMAIN_OCCUPANCY_H
 #define HX_LATTICE_DOMAIN_OCCUPANCY_H
 
+#include "lattice/domain/levels.h"
 #include "lattice/domain/sparse_tile.h"
 
+/* These two take the index of any layer in place of a region. */
 static inline bool hx_occupied(const hx_worker *worker, int region, hx_place place)
 {
     const hx_lattice *lattice = worker->lattice;
@@ -17,6 +19,21 @@ static inline void hx_flip(const hx_worker *worker, int region, hx_place place)
     const hx_lattice *lattice = worker->lattice;
     if (!hx_sparse_at(worker->tile, region, place))
         *hx_word_at(lattice, worker->tile, lattice->layers[region].words, place) ^= hx_place_bit(place);
+}
+
+static inline void hx_flip_level(const hx_worker *worker, int region, hx_place place, int level)
+{
+    if (level)
+        hx_level_note_use(worker->lattice, region, level);
+    hx_flip(worker, hx_layer_at(worker->lattice, region, level), place);
+}
+
+/* Whether a voxel or a membrane site can take another molecule. */
+static inline bool hx_has_room(const hx_worker *worker, int region, hx_place place)
+{
+    int levels = hx_levels_of(worker->lattice, region);
+    return !hx_occupied(worker, region, place) ||
+           (levels > 1 && hx_vacant_level(worker, region, place) < levels);
 }
 
 static inline void hx_write_bit(uint32_t *word, uint32_t bit, bool occupied)
@@ -60,7 +77,7 @@ bool hx_is_wall(const hx_worker *worker, int region, hx_place place);
 /* A random place within `bounds`. */
 hx_place hx_random_place(hx_random *random, hx_zone bounds);
 
-/* A vacant place of a region within `bounds`, which lie in the worker's tile, drawn evenly over volume
+/* A place with room, of a region within `bounds`, which lie in the worker's tile, drawn evenly over volume
  * or area; or HX_DEAD if there is none. */
 hx_place hx_find_room(const hx_worker *worker, int region, hx_zone bounds);
 

@@ -7,10 +7,10 @@
 /* Finds the molecule at a place of a region, within reach of the worker's tile. It may miss a molecule
  * that `seeker` cannot react with. */
 bool hx_partner_find(const hx_worker *worker, const hx_species_chemistry *seeker, int region, hx_place place,
-                     hx_handle *found);
+                     int level, hx_handle *found);
 
 /* Finds the molecule that a tile of `colour` on another rank has consumed, if this rank holds it. */
-bool hx_partner_find_consumed(const hx_lattice *lattice, hx_voxel voxel, int species, int colour,
-                              hx_handle *found);
+bool hx_partner_find_consumed(const hx_lattice *lattice, hx_voxel voxel, const hx_molecule *molecule,
+                              int colour, hx_handle *found);
 
 #endif

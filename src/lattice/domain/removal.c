@@ -14,10 +14,10 @@ void hx_removal_defer(hx_worker *worker, const hx_handle *handle, hx_voxel voxel
     worker->removals[worker->removal_count++] = (hx_removal){*handle, voxel};
 }
 
-void hx_removal_defer_remote(hx_lattice *lattice, hx_voxel voxel, int species, int colour)
+void hx_removal_defer_remote(hx_lattice *lattice, hx_voxel voxel, const hx_molecule *molecule, int colour)
 {
     hx_handle found;
-    if (hx_partner_find_consumed(lattice, voxel, species, colour, &found))
+    if (hx_partner_find_consumed(lattice, voxel, molecule, colour, &found))
         hx_removal_defer(lattice->workers, &found, voxel);
 }
 

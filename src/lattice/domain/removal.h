@@ -10,7 +10,7 @@
 void hx_removal_defer(hx_worker *worker, const hx_handle *handle, hx_voxel voxel);
 
 /* Records that a tile of `colour` on another rank has consumed a molecule, if this rank holds it. */
-void hx_removal_defer_remote(hx_lattice *lattice, hx_voxel voxel, int species, int colour);
+void hx_removal_defer_remote(hx_lattice *lattice, hx_voxel voxel, const hx_molecule *molecule, int colour);
 
 /* Drops the ghosts of the consumed molecules. Call it after a colour's turn, before the halo is received. */
 void hx_removal_drop_ghosts(hx_lattice *lattice);

@@ -167,14 +167,14 @@ void hx_inventory_take(hx_inventory *inventory)
                   inventory->table->lattice->tile_count);
 }
 
-/* The chance with which a place that was drawn evenly is taken: 0 unless it is a vacant one of the element.
+/* The chance with which a place that was drawn evenly is taken: 0 unless it is of the element and has room.
  */
 static double chance_of(const hx_element_table *table, const hx_worker *worker, int region, uint32_t element,
                         hx_place place)
 {
     const hx_patch *patch = &worker->tile->patches[region];
     const hx_site *site = patch->sites.site_count ? hx_patch_site(patch, place) : NULL;
-    if ((patch->sites.site_count && !site) || hx_occupied(worker, region, place) ||
+    if ((patch->sites.site_count && !site) || !hx_has_room(worker, region, place) ||
         hx_mesh_element_at(table->mesh, region, hx_tile_voxel(worker->tile, place)) != element)
         return 0;
     return site ? site->area / patch->largest_site : 1;
@@ -211,12 +211,12 @@ void hx_inventory_add(const hx_element_table *table, hx_worker *worker, int spec
     uint64_t taken = 0;
     for (int walk = 0; walk < lattice->plan->walk_count; walk++)
         taken += lattice->plan->walks[walk].region == region ? worker->tile->lists[walk].count : 0;
-    if (taken >= worker->tile->patches[region].voxels) {
+    if (taken >= worker->tile->patches[region].voxels * (uint64_t)hx_levels_of(lattice, region)) {
         __atomic_fetch_add(&lattice->unplaced[species], 1, __ATOMIC_RELAXED);
         return;
     }
     hx_create_molecule(worker, species,
-                       place == HX_DEAD || hx_occupied(worker, region, place)
+                       place == HX_DEAD || !hx_has_room(worker, region, place)
                            ? find_room(table, worker, region, element)
                            : place);
 }

@@ -48,6 +48,7 @@ static void index_rule(hx_chemistry *chemistry, const hx_compiled_rule *compiled
     } else if (first->region != last->region) {
         add_pathway(&last->contacts, compiled, 1, rule->chance[1]);
     } else {
+        first->collides = last->collides = true;
         add_pathway(&first->collisions, compiled, 0, rule->chance[0]);
         if (first != last)
             add_pathway(&last->collisions, compiled, 1, rule->chance[1]);
@@ -63,14 +64,14 @@ static double partner_chance(const hx_pathways *pathways, int partner)
 }
 
 /* An upper bound on the chance that one encounter reacts. Pathways with the same partner add up, as do those
- * that need none, but an encounter has only one partner. */
-static double largest_chance(const hx_pathways *pathways)
+ * that need none, and an encounter has at most so many `partners`. */
+static double bound_chance(hx_pathways *pathways, int partners)
 {
-    double largest = 0;
     for (int n = 0; n < pathways->count; n++)
         if (pathways->items[n].partner != HX_NONE)
-            largest = fmax(largest, partner_chance(pathways, pathways->items[n].partner));
-    return partner_chance(pathways, HX_NONE) + largest;
+            pathways->partner_chance =
+                fmax(pathways->partner_chance, partner_chance(pathways, pathways->items[n].partner));
+    return partner_chance(pathways, HX_NONE) + partners * pathways->partner_chance;
 }
 
 static void note_partners(hx_chemistry *chemistry, hx_species_chemistry *kind, const hx_pathways *pathways)
@@ -100,7 +101,7 @@ static void convert_to_touches(hx_pathways *pathways)
     free(sums);
 }
 
-static void summarise_species(hx_chemistry *chemistry, int species)
+static void summarise_species(hx_chemistry *chemistry, const hx_plan *plan, int species)
 {
     hx_species_chemistry *kind = &chemistry->kinds[species];
     hx_walk_parameters *parameters = &chemistry->walks[kind->walk];
@@ -110,8 +111,12 @@ static void summarise_species(hx_chemistry *chemistry, int species)
         kind->decay_rate += kind->decays.items[n].chance;
     if (kind->decays.count)
         *HX_APPEND(chemistry->decaying, chemistry->decaying_count) = species;
-    kind->collision_chance = largest_chance(&kind->collisions);
-    kind->contact_chance = largest_chance(&kind->contacts);
+    int capacity = hx_plan_site_capacity(plan);
+    kind->collision_chance =
+        bound_chance(&kind->collisions, plan->space.regions[kind->region].membrane ? capacity : 1);
+    /* A link has about a third of its site's area, and so of each molecule's chance. A bound for a full site
+     * with one link would send many more hops down the slow path, for nothing. */
+    kind->contact_chance = bound_chance(&kind->contacts, (capacity + 2) / 3);
     note_partners(chemistry, kind, &kind->collisions);
     note_partners(chemistry, kind, &kind->contacts);
     parameters->decays |= kind->decays.count > 0;
@@ -145,7 +150,7 @@ hx_chemistry hx_chemistry_make(const hx_plan *plan)
     }
     for (int species = 0; species < plan->species_count; species++)
         if (chemistry.kinds[species].walk != HX_NONE)
-            summarise_species(&chemistry, species);
+            summarise_species(&chemistry, plan, species);
     for (int walk = 0; walk < plan->walk_count; walk++) {
         hx_walk_parameters *parameters = &chemistry.walks[walk];
         /* The kernel's variate has only 14 bits, so the limit is rounded up, by the same amount in all

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     hx_pathway *items;
     int count;
+    double partner_chance; /* the largest sum of those with one partner */
 } hx_pathways;
 
 typedef struct {
@@ -31,6 +32,7 @@ typedef struct {
     hx_pathways contacts;                                /* when it hops at a membrane or out of the grid */
     double decay_rate, collision_chance, contact_chance; /* the chances are upper bounds */
     int *partner_walks, partner_walk_count;
+    bool collides;   /* with molecules of its own region, whichever of them hops */
     bool is_partner; /* some species can react with it */
 } hx_species_chemistry;
 

@@ -30,13 +30,14 @@ bool hx_collision_possible(hx_worker *worker, hx_place place, hx_place target, d
 
 /* Tries the pathways against the molecule at a place, each with its chance times `scale`. Returns the variate
  * less the chances tried, which is below 0 if a pathway was taken. */
-static double meet(hx_worker *worker, const hx_handle *initiator, const hx_pathways *pathways,
-                   hx_region_place at, const hx_reaction_location *location, double scale, double variate)
+static double meet_one(hx_worker *worker, const hx_handle *initiator, const hx_pathways *pathways,
+                       hx_region_place at, int level, const hx_reaction_location *location, double scale,
+                       double variate)
 {
     const hx_lattice *lattice = worker->lattice;
     hx_handle partner;
     if (!hx_partner_find(worker, &lattice->chemistry.kinds[initiator->molecule.species], at.region, at.place,
-                         &partner) ||
+                         level, &partner) ||
         hx_marks_blind(lattice, &initiator->molecule, &partner.molecule))
         return variate;
     for (int n = 0; n < pathways->count && variate >= 0; n++) {
@@ -52,6 +53,21 @@ static double meet(hx_worker *worker, const hx_handle *initiator, const hx_pathw
         reactants[!role] = partner;
         hx_react(worker, pathway->compiled, reactants, location);
     }
+    return variate;
+}
+
+/* Likewise against all the molecules at a place. Their chances add up. */
+static double meet(hx_worker *worker, const hx_handle *initiator, const hx_pathways *pathways,
+                   hx_region_place at, const hx_reaction_location *location, double scale, double variate)
+{
+    if (!worker->lattice->plan->space.regions[at.region].membrane)
+        return meet_one(worker, initiator, pathways, at, 0, location, scale, variate);
+    uint32_t taken = hx_levels_taken(worker, at.region, at.place);
+    double most = __builtin_popcount(taken) * scale * pathways->partner_chance;
+    if (variate >= most)
+        return variate - most;
+    for (; taken && variate >= 0; taken &= taken - 1)
+        variate = meet_one(worker, initiator, pathways, at, __builtin_ctz(taken), location, scale, variate);
     return variate;
 }
 
@@ -91,8 +107,6 @@ static double touch_membrane(hx_worker *worker, const hx_handle *initiator, int 
             return variate;
         }
     }
-    if (!hx_occupied(worker, membrane, location.site.place))
-        return variate;
     return meet(worker, initiator, &kind->contacts, location.site, &location, link->area / site->area,
                 variate);
 }

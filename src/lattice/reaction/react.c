@@ -69,20 +69,22 @@ static hx_place room_in_volume(const hx_worker *worker, int region, hx_place pla
     return count ? vacant[hx_random_below(&worker->tile->random, count)] : HX_DEAD;
 }
 
-static hx_place room_on_membrane(const hx_worker *worker, hx_region_place at)
+/* With `apart`, a neighbouring site comes first. */
+static hx_place room_on_membrane(const hx_worker *worker, hx_region_place at, bool apart)
 {
-    if (!hx_occupied(worker, at.region, at.place))
-        return at.place;
+    hx_place own = hx_has_room(worker, at.region, at.place) ? at.place : HX_DEAD;
+    if (own && !(apart && hx_levels_of(worker->lattice, at.region) > 1))
+        return own;
     const hx_patch *patch = &worker->tile->patches[at.region];
     const hx_site *site = hx_patch_site(patch, at.place);
     weighted_choice draw;
     draw.count = 0;
     for (uint32_t n = 0; n < site->edge_count; n++) {
         const hx_edge *edge = &patch->sites.edges[site->first_edge + n];
-        if (!hx_occupied(worker, at.region, at.place + hx_place_step(edge->step)))
+        if (hx_has_room(worker, at.region, at.place + hx_place_step(edge->step)))
             add_candidate(&draw, at.place + hx_place_step(edge->step), edge->weight);
     }
-    return choose(&draw, &worker->tile->random);
+    return draw.count ? choose(&draw, &worker->tile->random) : own;
 }
 
 /* A voxel of the volume `region` that a membrane site is linked to, drawn by the links' areas. */
@@ -103,10 +105,10 @@ static hx_place link_end(const hx_worker *worker, hx_region_place at, int region
 }
 
 static hx_place find_room(const hx_worker *worker, const hx_reaction_location *location, int region,
-                          claims earlier)
+                          bool apart, claims earlier)
 {
     if (location->site.place && region == location->site.region)
-        return room_on_membrane(worker, location->site);
+        return room_on_membrane(worker, location->site, apart);
     hx_place near = region == location->initiator.region ? location->initiator.place : HX_DEAD;
     if (!near && region == location->beyond.region)
         near = location->beyond.place;
@@ -126,15 +128,35 @@ static hx_place room_beside(const hx_worker *worker, const hx_compiled_rule *com
     for (int n = 0; n < count && place == HX_DEAD; n++)
         if (kinds[compiled->made[n]].region == region && hx_zone_holds(worker->tile->bounds, places[n])) {
             hx_reaction_location location = hx_location_at(worker, region, places[n]);
-            place = find_room(worker, &location, region, (claims){places, count});
+            place = find_room(worker, &location, region, false, (claims){places, count});
         }
     return place;
 }
 
-/* Chooses the products' places, and sets their bits. `freed` holds the voxels of the consumed reactants; each
- * that a product takes is replaced by HX_DEAD. */
+/* Whether product `count` is to start beside the reaction's other molecules of its region, not on their site.
+ * Collisions are between neighbouring sites, so only then is the reverse of a binding in detailed balance. */
+static bool starts_apart(const hx_species_chemistry *kinds, const hx_compiled_rule *compiled, int count)
+{
+    const hx_species_chemistry *kind = &kinds[compiled->made[count]];
+    bool shared = false;
+    for (int role = 0; role < compiled->rule->reactant_count; role++)
+        shared |= kinds[compiled->rule->reactants[role]].region == kind->region;
+    for (int n = 0; n < count; n++)
+        shared |= kinds[compiled->made[n]].region == kind->region;
+    return kind->collides && shared;
+}
+
+/* The place of a consumed reactant; HX_DEAD for none. */
+typedef struct {
+    int region, level;
+    hx_place place;
+} vacancy;
+
+/* Chooses the products' places and levels, and sets their bits. Each of `freed` that a product takes becomes
+ * HX_DEAD. */
 static bool claim_places(hx_worker *worker, const hx_compiled_rule *compiled,
-                         const hx_reaction_location *location, hx_region_place freed[2], hx_place *places)
+                         const hx_reaction_location *location, vacancy freed[2], hx_place *places,
+                         int *levels)
 {
     const hx_species_chemistry *kinds = worker->lattice->chemistry.kinds;
     bool claimed[HX_MOST_PRODUCTS];
@@ -143,19 +165,23 @@ static bool claim_places(hx_worker *worker, const hx_compiled_rule *compiled,
         while (role < 2 && !(freed[role].place && freed[role].region == region))
             role++;
         claimed[n] = role == 2;
-        places[n] = claimed[n] ? find_room(worker, location, region, (claims){places, n}) : freed[role].place;
+        if (!claimed[n]) {
+            places[n] = freed[role].place;
+            levels[n] = freed[role].level;
+            freed[role].place = HX_DEAD;
+            continue;
+        }
+        bool apart = location->site.place && starts_apart(kinds, compiled, n);
+        places[n] = find_room(worker, location, region, apart, (claims){places, n});
         if (places[n] == HX_DEAD && (places[n] = room_beside(worker, compiled, places, n)) == HX_DEAD) {
             while (n-- > 0)
                 if (claimed[n])
-                    hx_flip(worker, kinds[compiled->made[n]].region, places[n]);
+                    hx_flip_level(worker, kinds[compiled->made[n]].region, places[n], levels[n]);
             return false;
         }
-        if (claimed[n]) {
-            hx_flip(worker, region, places[n]);
-            hx_sparse_add_product(worker, region, places[n]);
-        } else {
-            freed[role].place = HX_DEAD;
-        }
+        levels[n] = hx_vacant_level(worker, region, places[n]);
+        hx_flip_level(worker, region, places[n], levels[n]);
+        hx_sparse_add_product(worker, region, places[n]);
     }
     return true;
 }
@@ -173,8 +199,11 @@ static void keep_product(hx_worker *worker, int species, hx_place place, uint32_
 
 void hx_create_molecule(hx_worker *worker, int species, hx_place place)
 {
-    hx_flip(worker, worker->lattice->chemistry.kinds[species].region, place);
-    keep_product(worker, species, place, hx_mark_unrelated(worker->lattice, worker->tile), 0);
+    int region = worker->lattice->chemistry.kinds[species].region,
+        level = hx_vacant_level(worker, region, place);
+    hx_flip_level(worker, region, place, level);
+    keep_product(worker, species, place, hx_mark_unrelated(worker->lattice, worker->tile),
+                 hx_tag_with_level(worker->lattice, 0, level));
 }
 
 /* Takes a molecule out of its list and tells the halo, but leaves its occupancy bit set. If another tile
@@ -203,7 +232,7 @@ void hx_destroy_molecule(hx_worker *worker, int walk, uint32_t index)
 {
     hx_handle handle = hx_list_handle(worker->lattice, worker->tile, walk, index);
     take_out(worker, &handle);
-    hx_flip(worker, worker->lattice->plan->walks[walk].region, handle.molecule.place);
+    hx_flip(worker, hx_layer_of(worker->lattice, &handle.molecule), handle.molecule.place);
 }
 
 static uint32_t product_mark(const hx_worker *worker, const hx_compiled_rule *compiled,
@@ -226,16 +255,21 @@ void hx_react(hx_worker *worker, const hx_compiled_rule *compiled, const hx_hand
 {
     const hx_species_chemistry *kinds = worker->lattice->chemistry.kinds;
     int reactant_count = compiled->rule->reactant_count;
-    hx_region_place freed[2] = {{0}};
+    hx_rule_counts *counts = &worker->rule_counts[compiled - worker->lattice->chemistry.compiled_rules];
+    vacancy freed[2] = {{0}};
     for (int role = 0; role < reactant_count && role < 2; role++)
         if (!compiled->survives[role])
-            freed[role] = (hx_region_place){kinds[reactants[role].molecule.species].region,
-                                            reactants[role].molecule.place};
+            freed[role] = (vacancy){kinds[reactants[role].molecule.species].region,
+                                    hx_tag_level(worker->lattice, reactants[role].molecule.tag),
+                                    reactants[role].molecule.place};
     hx_place places[HX_MOST_PRODUCTS] = {HX_DEAD};
-    if (!claim_places(worker, compiled, location, freed, places)) {
+    int levels[HX_MOST_PRODUCTS] = {0};
+    if (!claim_places(worker, compiled, location, freed, places, levels)) {
+        counts->failed++;
         worker->events.failures++;
         return;
     }
+    counts->fired++;
     worker->events.reactions++;
     for (int role = 0; role < reactant_count && role < 2; role++) {
         if (compiled->survives[role])
@@ -243,7 +277,7 @@ void hx_react(hx_worker *worker, const hx_compiled_rule *compiled, const hx_hand
         take_out(worker, &reactants[role]);
         worker->tile->propensity -= kinds[reactants[role].molecule.species].decay_rate;
         if (freed[role].place)
-            hx_flip(worker, freed[role].region, freed[role].place);
+            hx_flip_level(worker, freed[role].region, freed[role].place, freed[role].level);
     }
     uint32_t tags[HX_MOST_PRODUCTS] = {0};
     if (worker->lattice->tracks.group_count)
@@ -251,6 +285,7 @@ void hx_react(hx_worker *worker, const hx_compiled_rule *compiled, const hx_hand
     for (uint32_t n = 0, mark = 0; n < (uint32_t)compiled->made_count; n++) {
         if (n == 0 || !compiled->rule->blinds_products)
             mark = product_mark(worker, compiled, reactants);
-        keep_product(worker, compiled->made[n], places[n], mark, tags[n]);
+        keep_product(worker, compiled->made[n], places[n], mark,
+                     hx_tag_with_level(worker->lattice, tags[n], levels[n]));
     }
 }

@@ -23,7 +23,7 @@ hx_reaction_location hx_location_at(const hx_worker *worker, int region, hx_plac
 void hx_react(hx_worker *worker, const hx_compiled_rule *compiled, const hx_handle *reactants,
               const hx_reaction_location *location);
 
-/* Puts a new molecule, related to no other, in a vacant place of the worker's tile. */
+/* Puts a new molecule, related to no other, in a place with room, of the worker's tile. */
 void hx_create_molecule(hx_worker *worker, int species, hx_place place);
 
 /* Takes a molecule of the worker's tile away, outside a sweep. */

@@ -24,7 +24,7 @@ static void bring_in(hx_worker *worker, const hx_flow *flow, const hx_exits *exi
     int region = worker->lattice->plan->frontiers[flow->frontier].region;
     uint32_t stride = 1;
     for (int n = 0; n < MOST_EXITS_TRIED; n++, number = (number + stride) % exits->count) {
-        if (!hx_occupied(worker, region, exits->exits[number].place)) {
+        if (hx_has_room(worker, region, exits->exits[number].place)) {
             hx_create_molecule(worker, flow->species, exits->exits[number].place);
             worker->events.reactions++;
             return;

@@ -10,6 +10,8 @@
 
 /* The user is warned if more than this fraction of the reactions found no room for their products. */
 static const double MOST_FAILED_SHARE = 0.005;
+/* And if one reaction lost more than this fraction of its firings. */
+static const double MOST_LOSS = 0.05;
 
 static bool watches_positions(const hx_runner *runner)
 {
@@ -117,7 +119,15 @@ static void warn_of_failed_firings(const hx_job *job)
 {
     double failed = (double)job->performance.counts[HX_FAILED_FIRINGS],
            done = (double)job->performance.counts[HX_FIRINGS];
-    if (failed > MOST_FAILED_SHARE * done)
+    const hx_crowding *crowding = &job->performance.crowding;
+    if (crowding->worst_loss > MOST_LOSS)
+        hx_notes_warn(
+            job->notes,
+            "exclusion lowered the rate of reaction '%s' by %.3g%%, since its products found no room; "
+            "unless the molecules are as large as the voxels, use a smaller --radius",
+            job->model->symbols[job->model->reactions[crowding->worst_reaction].symbol].id,
+            100 * crowding->worst_loss);
+    else if (failed > MOST_FAILED_SHARE * done)
         hx_notes_warn(job->notes,
                       "%.3g%% of the reactions found no vacant voxel for their products and did not happen, "
                       "so their rates were too low; a smaller --radius makes more room",

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "checkpoint/encoding.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -30,7 +31,7 @@ void hx_run_result_save(const hx_job *job, const hx_run_result *result, hx_buffe
 {
     hx_buffer_put_u32(record, (uint32_t)result->rows);
     hx_put_doubles(record, result->table, (size_t)result->rows * hx_job_width(job));
-    hx_performance_save(&result->performance, record);
+    hx_performance_save(job, &result->performance, record);
     hx_displacements_save(result->displacements, job->tracked_count, record);
     hx_warnings_save(&result->warnings, record);
     hx_put_doubles(record, result->final_values, final_count(job));
@@ -45,7 +46,7 @@ void hx_run_result_load(const hx_job *job, hx_run_result *result, hx_cursor *cur
     }
     result->rows = (int)rows;
     hx_take_doubles(cursor, result->table, rows * hx_job_width(job));
-    result->performance = hx_performance_load(cursor);
+    result->performance = hx_performance_load(job, cursor);
     hx_displacements_load(result->displacements, job->tracked_count, cursor);
     hx_notes_free(&result->warnings);
     hx_warnings_load(&result->warnings, cursor);
@@ -69,17 +70,32 @@ void hx_performance_add(hx_performance *total, const hx_performance *performance
         total->seconds[n] += performance->seconds[n];
     if (*performance->kernel)
         memcpy(total->kernel, performance->kernel, sizeof total->kernel);
+    double peak = fmax(total->crowding.peak_occupancy, performance->crowding.peak_occupancy);
+    if (performance->crowding.worst_loss > total->crowding.worst_loss)
+        total->crowding = performance->crowding;
+    total->crowding.peak_occupancy = peak;
 }
 
-void hx_performance_save(const hx_performance *performance, hx_buffer *record)
+/* The records of a job that was begun in format version 1 or 2 have no room for it. */
+static bool keeps_crowding(const hx_job *job)
+{
+    return !job->restart || !job->restart->frozen_edition;
+}
+
+void hx_performance_save(const hx_job *job, const hx_performance *performance, hx_buffer *record)
 {
     for (int n = 0; n < HX_PERFORMANCE_COUNTS; n++)
         hx_buffer_put_u64(record, performance->counts[n]);
     hx_put_doubles(record, performance->seconds, HX_PERFORMANCE_TIMES);
     hx_put_text(record, performance->kernel);
+    if (!keeps_crowding(job))
+        return;
+    hx_buffer_put_double(record, performance->crowding.peak_occupancy);
+    hx_buffer_put_double(record, performance->crowding.worst_loss);
+    hx_buffer_put_u32(record, (uint32_t)performance->crowding.worst_reaction);
 }
 
-hx_performance hx_performance_load(hx_cursor *cursor)
+hx_performance hx_performance_load(const hx_job *job, hx_cursor *cursor)
 {
     hx_performance performance = {0};
     for (int n = 0; n < HX_PERFORMANCE_COUNTS; n++)
@@ -87,6 +103,15 @@ hx_performance hx_performance_load(hx_cursor *cursor)
     hx_take_doubles(cursor, performance.seconds, HX_PERFORMANCE_TIMES);
     hx_cursor kernel = hx_take_block(cursor);
     memcpy(performance.kernel, kernel.bytes, kernel.left < sizeof performance.kernel ? kernel.left : 0);
+    if (!keeps_crowding(job))
+        return performance;
+    performance.crowding.peak_occupancy = hx_cursor_double(cursor);
+    performance.crowding.worst_loss = hx_cursor_double(cursor);
+    uint32_t reaction = hx_cursor_u32(cursor);
+    if (reaction < (uint32_t)job->model->reaction_count)
+        performance.crowding.worst_reaction = (int)reaction;
+    else
+        performance.crowding.worst_loss = 0;
     return performance;
 }
 

@@ -25,8 +25,8 @@ void hx_run_result_load(const hx_job *job, hx_run_result *result, hx_cursor *cur
 void hx_run_result_free(hx_run_result *result);
 
 void hx_performance_add(hx_performance *total, const hx_performance *performance);
-void hx_performance_save(const hx_performance *performance, hx_buffer *record);
-hx_performance hx_performance_load(hx_cursor *cursor);
+void hx_performance_save(const hx_job *job, const hx_performance *performance, hx_buffer *record);
+hx_performance hx_performance_load(const hx_job *job, hx_cursor *cursor);
 
 void hx_displacements_save(const hx_displacement *displacements, int count, hx_buffer *record);
 void hx_displacements_load(hx_displacement *displacements, int count, hx_cursor *cursor);

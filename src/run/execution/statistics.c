@@ -146,7 +146,7 @@ void hx_statistics_save(const hx_statistics *statistics, hx_buffer *record)
     hx_put_doubles(record, statistics->first, summed);
     hx_put_doubles(record, statistics->sums, summed);
     hx_put_doubles(record, statistics->squares, summed);
-    hx_performance_save(&job->performance, record);
+    hx_performance_save(job, &job->performance, record);
     hx_displacements_save(job->displacements, job->tracked_count, record);
     hx_warnings_save(&statistics->warnings, record);
 }
@@ -164,7 +164,7 @@ void hx_statistics_load(hx_statistics *statistics, hx_cursor *cursor)
     hx_take_doubles(cursor, statistics->first, summed);
     hx_take_doubles(cursor, statistics->sums, summed);
     hx_take_doubles(cursor, statistics->squares, summed);
-    job->performance = hx_performance_load(cursor);
+    job->performance = hx_performance_load(job, cursor);
     hx_displacements_load(job->displacements, job->tracked_count, cursor);
     hx_notes saved = {0};
     hx_warnings_load(&saved, cursor);

@@ -115,6 +115,7 @@ static bool save_report(const pictures *self, const overlay *ode, bool complete,
                         .curves = &self->report,
                         .reference = ode ? &ode->curves : NULL,
                         .count_scale = 1,
+                        .peak_occupancy = hx_job_peak_occupancy(job),
                         .view = &job->settings.view,
                         .kymographs = &self->recorder.kymographs,
                         .sample = samples_trajectories(job) ? &self->sample : NULL};

@@ -154,6 +154,7 @@ void hx_job_summarise_json(const hx_job *job, hx_json *json)
     hx_json_count(json, "finished_runs", job->finished_runs);
     for (int n = 0; n < HX_PERFORMANCE_COUNTS; n++)
         hx_json_count(json, counts[n], job->performance.counts[n]);
+    hx_json_number(json, "peak_local_occupancy", hx_job_peak_occupancy(job));
     hx_json_number(json, "seconds", job->seconds);
     hx_json_number(json, "wall_seconds", hx_clock() - job->host->started);
     hx_json_open_object(json, "time_split");

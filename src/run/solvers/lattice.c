@@ -55,7 +55,8 @@ static hx_performance measure(void *lattice)
     hx_lattice_statistics all = hx_lattice_measure(lattice);
     hx_performance performance = {
         .counts = {all.hops, all.reactions, all.failed_reactions, all.messages, all.bytes},
-        .seconds = {all.set_up, all.calculation, all.pack, all.unpack, all.mpi}};
+        .seconds = {all.set_up, all.calculation, all.pack, all.unpack, all.mpi},
+        .crowding = all.crowding};
     snprintf(performance.kernel, sizeof performance.kernel, "%s", all.kernel ? all.kernel : "");
     return performance;
 }

@@ -16,6 +16,7 @@ typedef struct {
     uint64_t counts[HX_PERFORMANCE_COUNTS];
     double seconds[HX_PERFORMANCE_TIMES]; /* set-up, calculation, pack, unpack, MPI */
     char kernel[16];
+    hx_crowding crowding;
 } hx_performance;
 
 typedef void hx_tile_putter(void *context, uint32_t tile, const char *bytes, size_t length);
