@@ -119,6 +119,14 @@ bool hx_model_order_rules(hx_model *model, hx_error *error) HX_MUST_USE;
 /* The symbol with this id, or HX_NONE. */
 int hx_model_find(const hx_model *model, const char *id);
 
+/* The parameter that a model gets when it is put into shapes: the factor by which its amounts grew. */
+#define HX_GROWTH_ID "hexcyte_growth"
+
+static inline bool hx_model_was_shaped(const hx_model *model)
+{
+    return model->spatial && hx_model_find(model, HX_GROWTH_ID) != HX_NONE;
+}
+
 /* A deep copy, for a run that changes values. */
 hx_model *hx_model_copy(const hx_model *model);
 

@@ -86,8 +86,7 @@ static double *sorted_peaks(const hx_policy *policy, bool all, int *count)
     return peaks;
 }
 
-/* The least amount above a wide gap that leaves half of the starting species below it. */
-static double least_pool(const hx_policy *policy)
+double hx_least_pool(const hx_policy *policy)
 {
     int count;
     double *peaks = sorted_peaks(policy, false, &count);
@@ -133,7 +132,7 @@ static double reacting_total(const hx_policy *policy)
 hx_abundances hx_abundances_measure(const hx_policy *policy)
 {
     hx_abundances found = {.total = hx_particles_below(policy, INFINITY),
-                           .pool = policy->model->spatial ? INFINITY : least_pool(policy),
+                           .pool = policy->model->spatial ? INFINITY : hx_least_pool(policy),
                            .scarcest = INFINITY,
                            .volume = stated_volume(policy)};
     found.ordinary = hx_particles_below(policy, found.pool);

@@ -21,6 +21,9 @@ double hx_stated_volume(const hx_policy *policy, int compartment);
 
 hx_abundances hx_abundances_measure(const hx_policy *policy);
 
+/* The least amount above a wide gap that leaves half of the starting species below it. */
+double hx_least_pool(const hx_policy *policy);
+
 /* The peak total of the species on the lattice whose own peaks are below `limit`. */
 double hx_particles_below(const hx_policy *policy, double limit);
 

@@ -4,6 +4,7 @@
 #include "policy/abundances.h"
 #include "policy/scarcity.h"
 #include "policy/shapes.h"
+#include "policy/thinning.h"
 #include "policy/tuning.h"
 
 #include <math.h>
@@ -108,6 +109,10 @@ static void scale_geometry(hx_policy *policy, const hx_abundances *found, double
         *scale *= policy->volume / found->volume;
     if (policy->scale_source != HX_SCALE_FREE || found->total == 0)
         return;
+    if (hx_model_was_shaped(policy->model) && policy->plan->solver == HX_SOLVER_LATTICE) {
+        hx_thin_shaped_model(policy);
+        return;
+    }
     double literal = *scale * found->total;
     bool too_few = literal < 1 && *scale != 1;
     double countable = HX_MOST_IN_POOLS / found->counted;

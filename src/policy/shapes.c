@@ -134,15 +134,14 @@ double hx_geometry_capacity(const hx_policy *policy, bool ample)
 }
 
 /* The coarsest radius at which no domain is fuller than it should be, or than it can bear. */
-static double dilute_radius(const hx_policy *policy, bool ample)
+static double dilute_radius(const hx_policy *policy, double scale, bool ample)
 {
     const hx_spatial *spatial = policy->model->spatial;
     load *loads = domain_loads(policy);
     double radius = INFINITY;
     for (int d = 0; d < spatial->domain_count; d++) {
         const hx_domain *domain = &spatial->domains[d];
-        double needed =
-            places_needed(policy, domain, &loads[d], ample) * policy->choices->molecules_per_amount;
+        double needed = places_needed(policy, domain, &loads[d], ample) * scale;
         if (domain->size > 0)
             radius = fmin(radius, pow(places_in(domain, 1) / needed, domain->membrane ? 1.0 / 2 : 1.0 / 3));
     }
@@ -150,11 +149,16 @@ static double dilute_radius(const hx_policy *policy, bool ample)
     return radius;
 }
 
+double hx_roomy_radius(const hx_policy *policy, double scale)
+{
+    double bearable = fmin(finest_radius(policy->model, HX_ORDINARY_VOXELS), dilute_radius(policy, scale, false));
+    return fmin(fmax(dilute_radius(policy, scale, true), bearable), hx_geometry_coarsest_radius(policy->model, &resolution));
+}
+
 static double choose_radius(const hx_policy *policy, hx_lattice_kind kind)
 {
     double coarsest = hx_geometry_coarsest_radius(policy->model, &resolution);
-    double dilute = fmax(dilute_radius(policy, true), fmin(finest_radius(policy->model, HX_ORDINARY_VOXELS),
-                                                           dilute_radius(policy, false)));
+    double dilute = hx_roomy_radius(policy, policy->choices->molecules_per_amount);
     double drift = fmax(hx_drift_radius(policy), finest_radius(policy->model, HX_ORDINARY_VOXELS));
     double radius =
         hx_geometry_tune_radius(policy->model, &resolution, kind, fmin(fmin(coarsest, drift), dilute));

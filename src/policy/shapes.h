@@ -16,4 +16,7 @@ double hx_geometry_capacity(const hx_policy *policy, bool ample);
 /* The molecules that a membrane site is to hold. */
 int hx_site_capacity(const hx_policy *policy);
 
+/* The coarsest radius that resolves the geometry, and leaves room for the molecules at this scale. */
+double hx_roomy_radius(const hx_policy *policy, double scale);
+
 #endif

@@ -45,6 +45,12 @@
 #define HX_LEAST_DENSITY (1e-13 * (1e3 * HX_AVOGADRO))
 #define HX_MOST_DENSITY (0.05 * (1e3 * HX_AVOGADRO))
 
+/* ---- A model in shapes ---- */
+
+#define HX_SECONDS_IN_SHAPE 60 /* hops cost N^(5/3), so a shorter wait would leave far fewer molecules */
+#define HX_SECONDS_LITERAL_IN_SHAPE 180 /* thinning by less than half is not worth losing the cell's noise */
+#define HX_EVEN_DAMKOHLER 0.01 /* turnover times mixing time: a species then varies by under 1% in space */
+
 /* ---- A volume that the model leaves free ---- */
 
 #define HX_FINEST_FREE_RADIUS 2.5e-9 /* m: that of a small protein */

@@ -5,8 +5,6 @@
 #include "sbml/xml.h"
 #include "shape/places.h"
 
-#define HX_GROWTH_ID "hexcyte_growth"
-
 typedef struct {
     const hx_cell *cell;
     const hx_reaction_place *places;

@@ -1,0 +1,179 @@
+#include "policy/thinning.h"
+
+#include "base/buffer.h"
+#include "base/memory.h"
+#include "policy/abundances.h"
+#include "policy/evenness.h"
+#include "policy/shapes.h"
+#include "policy/tuning.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_NAMED = 6 };
+
+/* Hops a time unit, for a coefficient of 1 m^2/s. */
+static double hop_rate(const hx_policy *policy, double scale)
+{
+    double radius = hx_roomy_radius(policy, scale);
+    return 1.5 * policy->model->seconds_per_time / (radius * radius);
+}
+
+static double seconds_at(const hx_policy *policy, double scale)
+{
+    double moving = 0, fastest = 0, firings = 0;
+    for (int s = 0; s < policy->model->species_count; s++) {
+        double diffusion = hx_is_placed(policy, s) ? hx_given_diffusion(policy, s) : 0;
+        moving += diffusion * policy->forecast.mean[s] * scale;
+        fastest = fmax(fastest, diffusion);
+    }
+    for (int c = 0; c < policy->network->channel_count; c++)
+        firings += policy->forecast.extent[c] * scale;
+    return (moving * HX_HOP_COST + fastest * HX_SWEEP_COST) * hop_rate(policy, scale) * policy->settings->end_time +
+           firings * HX_FIRING_COST;
+}
+
+static double counted_amount(const hx_policy *policy)
+{
+    double total = 0;
+    for (int s = 0; s < policy->model->species_count; s++)
+        total += policy->network->roles[s] == HX_ROLE_MOLECULES ? policy->forecast.peak[s] : 0;
+    return total;
+}
+
+static bool can_be_literal(const hx_policy *policy)
+{
+    double scale = policy->model->molecules_per_amount, counted = counted_amount(policy) * scale;
+    return counted == 0 ||
+           ((counted >= 1 || scale == 1) && counted <= HX_MOST_IN_POOLS &&
+            hx_particles_below(policy, INFINITY) * scale <= HX_MOST_LITERAL_IN_GEOMETRY &&
+            scale <= hx_geometry_capacity(policy, false) && seconds_at(policy, scale) <= HX_SECONDS_LITERAL_IN_SHAPE);
+}
+
+/* The nearest scale at which the scarcest species that matters starts with whole molecules. */
+static double with_whole_start(const hx_policy *policy, double scale)
+{
+    double least = INFINITY;
+    for (int s = 0; s < policy->model->species_count; s++)
+        if (hx_start_matters(policy, s) && policy->forecast.initial[s] * scale >= 0.75)
+            least = fmin(least, policy->forecast.initial[s]);
+    return isinf(least) ? scale : round(least * scale) / least;
+}
+
+static double affordable_scale(const hx_policy *policy)
+{
+    double literal = policy->model->molecules_per_amount, counted = counted_amount(policy);
+    if (can_be_literal(policy))
+        return literal;
+    double placed = hx_particles_below(policy, INFINITY), total = placed > 0 ? placed : counted;
+    double scale = fmin(fmin(HX_MOST_CHOSEN / total, HX_MOST_IN_POOLS / counted), hx_geometry_capacity(policy, true));
+    scale = counted * literal < 1 ? scale : fmin(scale, literal);
+    double least = fmin(scale, HX_FEWEST_CHOSEN / total);
+    while (scale > least && seconds_at(policy, scale) > HX_SECONDS_IN_SHAPE)
+        scale = fmax(0.95 * scale, least);
+    return scale == literal ? scale : with_whole_start(policy, scale);
+}
+
+/* "'A', 'B' and 3 more", in a new buffer that is empty if no species is marked. */
+static hx_buffer name_species(const hx_policy *policy, const bool *marked)
+{
+    hx_buffer names = {0};
+    int count = 0;
+    for (int s = 0; s < policy->model->species_count; s++)
+        if (marked[s] && count++ < MOST_NAMED)
+            hx_buffer_print(&names, "%s'%s'", count > 1 ? ", " : "", hx_species_id(policy->model, s));
+    if (count > MOST_NAMED)
+        hx_buffer_print(&names, " and %d more", count - MOST_NAMED);
+    return names;
+}
+
+static bool is_followed(const hx_policy *policy, int species)
+{
+    const hx_id_list *tracked = &policy->settings->tracked;
+    for (int n = 0; n < tracked->count; n++)
+        if (strcmp(tracked->ids[n], hx_species_id(policy->model, species)) == 0)
+            return true;
+    return false;
+}
+
+/* Unmarks those that stay. */
+static void take_off_lattice(hx_policy *policy, bool *marked, const char *reason)
+{
+    for (int s = 0; s < policy->model->species_count; s++) {
+        marked[s] = marked[s] && hx_is_placed(policy, s) && !is_followed(policy, s);
+        policy->species[s].mixed |= marked[s];
+    }
+    hx_buffer names = name_species(policy, marked);
+    if (names.length)
+        hx_notes_add(policy->notes, "%s are kept off the lattice: %s (--molecules keeps them on it)", reason, names.bytes);
+    hx_buffer_free(&names);
+}
+
+/* A pool would take all the molecules that can be afforded. An even species that reacts faster than it hops
+ * would set the pace of the whole run, and a scarce one would only add the noise of where it is. */
+static void spare_the_lattice(hx_policy *policy, bool *marked)
+{
+    double pool = hx_least_pool(policy);
+    for (int s = 0; s < policy->model->species_count; s++)
+        marked[s] = policy->forecast.peak[s] >= pool;
+    take_off_lattice(policy, marked, "pools, which the other species hardly deplete,");
+    if (can_be_literal(policy))
+        return;
+    double scale = affordable_scale(policy), rate = hop_rate(policy, scale);
+    bool all = !policy->settings->shows_positions || seconds_at(policy, scale) > HX_SECONDS_FOR_LITERAL;
+    bool *even = hx_find_even_species(policy);
+    for (int s = 0; s < policy->model->species_count; s++)
+        marked[s] = even[s] && (all || policy->forecast.peak[s] * scale < HX_AMPLE_START ||
+                                policy->forecast.turnover[s] > HX_LOOSE_TURNOVER * rate * hx_given_diffusion(policy, s));
+    free(even);
+    take_off_lattice(policy, marked, "species that stay evenly spread");
+}
+
+static bool is_read_nonlinearly(const hx_policy *policy, int species)
+{
+    const hx_channel_list *readers = &policy->network->readers[policy->model->species[species].symbol];
+    for (int n = 0; n < readers->count; n++) {
+        const hx_channel *channel = &policy->network->channels[readers->items[n]];
+        if (!channel->linear && !channel->elementary)
+            return true;
+    }
+    return false;
+}
+
+/* Noise in a species changes the mean rate of a law that is not linear in it, and so does a rounded start. */
+static void warn_of_scarce_species(const hx_policy *policy, double scale, bool *marked)
+{
+    for (int s = 0; s < policy->model->species_count; s++) {
+        double peak = policy->forecast.peak[s] * scale, start = policy->forecast.initial[s] * scale;
+        marked[s] = policy->network->roles[s] == HX_ROLE_MOLECULES && peak > 0 &&
+                    ((peak < HX_SCANT_START && is_read_nonlinearly(policy, s)) ||
+                     (hx_start_matters(policy, s) && fabs(round(start) / start - 1) > HX_SMALL_START));
+    }
+    hx_buffer names = name_species(policy, marked);
+    if (names.length)
+        hx_notes_warn(policy->notes,
+                      "thinning leaves too few molecules of %s, so even the mean of many runs may depart from the model; "
+                      "raise --molecules, or compare with --solver ode", names.bytes);
+    hx_buffer_free(&names);
+}
+
+void hx_thin_shaped_model(hx_policy *policy)
+{
+    if (can_be_literal(policy))
+        return;
+    double literal = policy->model->molecules_per_amount, counted = counted_amount(policy);
+    double all = hx_particles_below(policy, INFINITY);
+    bool *marked = hx_allocate((size_t)policy->model->species_count, sizeof *marked);
+    spare_the_lattice(policy, marked);
+    double scale = policy->choices->molecules_per_amount = affordable_scale(policy);
+    if (scale != literal)
+        hx_notes_add(policy->notes,
+                     "the shapes would hold %.3g molecules, too %s; the kinetics are kept with about %.3g, so the noise is "
+                     "not the cell's (--molecules sets the number)",
+                     (all > 0 ? all : counted) * literal, scale > literal ? "few to simulate" : "many for a quick run",
+                     (all > 0 ? all : counted) * scale);
+    if (scale < literal)
+        warn_of_scarce_species(policy, scale, marked);
+    free(marked);
+}
