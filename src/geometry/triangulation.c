@@ -3,8 +3,9 @@
 #include "base/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-enum { MOST_COLUMNS = 1024, MOST_MEMBERS_PER_TRIANGLE = 16 };
+enum { MOST_COLUMNS = 1024, MOST_MEMBERS_PER_TRIANGLE = 16, BLOCK = 16, LAYERS = 64, LEVELS = 65536 };
 
 typedef struct {
     int low[2], high[2]; /* both included */
@@ -13,11 +14,9 @@ typedef struct {
 static hx_bounds triangle_bounds(const hx_triangulation *surface, int triangle)
 {
     double(*corners)[3] = surface->triangles[triangle];
-    hx_bounds bounds;
-    for (int axis = 0; axis < 3; axis++) {
-        bounds.low.at[axis] = fmin(corners[0][axis], fmin(corners[1][axis], corners[2][axis]));
-        bounds.high.at[axis] = fmax(corners[0][axis], fmax(corners[1][axis], corners[2][axis]));
-    }
+    hx_bounds bounds = hx_bounds_empty();
+    for (int n = 0; n < 3; n++)
+        hx_bounds_include(&bounds, (hx_vector){{corners[n][0], corners[n][1], corners[n][2]}});
     return bounds;
 }
 
@@ -38,6 +37,36 @@ static column_range columns_under(const hx_triangulation *surface, hx_bounds bou
     return range;
 }
 
+static int blocks_along(const hx_triangulation *surface)
+{
+    return (surface->columns + BLOCK - 1) / BLOCK;
+}
+
+static uint64_t *layers_of_block(const hx_triangulation *surface, int i, int j)
+{
+    return &surface->layers[surface->columns * surface->columns + j * blocks_along(surface) + i];
+}
+
+static uint16_t level_at(double place)
+{
+    return place > 0 ? (place < LEVELS ? (uint16_t)place : LEVELS - 1) : 0;
+}
+
+/* The levels between two heights, with more slack than may_touch() allows. */
+static hx_column_member levels_between(const hx_triangulation *surface, double low, double high)
+{
+    double height = surface->high[2] - surface->low[2];
+    if (surface->flat || !(height > 0))
+        return (hx_column_member){.high = LEVELS - 1};
+    return (hx_column_member){.low = level_at((low - surface->low[2]) / height * LEVELS - 1),
+                              .high = level_at((high - surface->low[2]) / height * LEVELS + 1)};
+}
+
+static uint64_t layers_of(hx_column_member levels)
+{
+    return UINT64_MAX << levels.low / (LEVELS / LAYERS) & UINT64_MAX >> (LAYERS - 1 - levels.high / (LEVELS / LAYERS));
+}
+
 static size_t count_members(const hx_triangulation *surface)
 {
     size_t members = 0;
@@ -52,14 +81,20 @@ static size_t count_members(const hx_triangulation *surface)
 static void file_triangles(hx_triangulation *surface)
 {
     for (int n = 0; n < surface->triangle_count; n++) {
-        column_range range = columns_under(surface, triangle_bounds(surface, n));
+        hx_bounds bounds = triangle_bounds(surface, n);
+        column_range range = columns_under(surface, bounds);
+        hx_column_member member = levels_between(surface, bounds.low.at[2], bounds.high.at[2]);
+        member.triangle = n;
+        uint64_t layers = layers_of(member);
         for (int j = range.low[1]; j <= range.high[1]; j++) {
             for (int i = range.low[0]; i <= range.high[0]; i++) {
                 int *start = &surface->column_starts[j * surface->columns + i];
                 if (surface->members)
-                    surface->members[--*start] = n;
+                    surface->members[--*start] = member;
                 else
                     ++*start;
+                surface->layers[j * surface->columns + i] |= layers;
+                *layers_of_block(surface, i / BLOCK, j / BLOCK) |= layers;
             }
         }
     }
@@ -67,22 +102,25 @@ static void file_triangles(hx_triangulation *surface)
 
 void hx_triangulation_index(hx_triangulation *surface)
 {
+    hx_bounds all = hx_bounds_empty();
     for (int n = 0; n < surface->triangle_count; n++) {
         hx_bounds bounds = triangle_bounds(surface, n);
-        for (int axis = 0; axis < 3; axis++) {
-            surface->low[axis] = fmin(bounds.low.at[axis], n ? surface->low[axis] : INFINITY);
-            surface->high[axis] = fmax(bounds.high.at[axis], n ? surface->high[axis] : -INFINITY);
-        }
+        hx_bounds_include(&all, bounds.low);
+        hx_bounds_include(&all, bounds.high);
     }
+    memcpy(surface->low, all.low.at, sizeof surface->low);
+    memcpy(surface->high, all.high.at, sizeof surface->high);
     surface->columns = (int)fmin(ceil(sqrt(surface->triangle_count)), MOST_COLUMNS);
     while (count_members(surface) > (size_t)surface->triangle_count * MOST_MEMBERS_PER_TRIANGLE)
         surface->columns = (surface->columns + 1) / 2;
     int columns = surface->columns * surface->columns;
     surface->column_starts = hx_allocate((size_t)columns + 1, sizeof(int));
+    surface->layer_count = columns + blocks_along(surface) * blocks_along(surface);
+    surface->layers = hx_allocate((size_t)surface->layer_count, sizeof *surface->layers);
     file_triangles(surface);
     for (int n = 0; n < columns; n++)
         surface->column_starts[n + 1] += surface->column_starts[n];
-    surface->members = hx_allocate((size_t)surface->column_starts[columns], sizeof(int));
+    surface->members = hx_allocate((size_t)surface->column_starts[columns], sizeof *surface->members);
     file_triangles(surface);
 }
 
@@ -117,8 +155,9 @@ bool hx_triangulation_holds(const hx_triangulation *surface, hx_vector point)
     int column =
         column_on_axis(surface, 1, point.at[1]) * surface->columns + column_on_axis(surface, 0, point.at[0]);
     bool inside = false;
+    uint16_t level = levels_between(surface, point.at[2], point.at[2]).low;
     for (int n = surface->column_starts[column]; n < surface->column_starts[column + 1]; n++)
-        inside ^= lies_over(surface, surface->members[n], point);
+        inside ^= surface->members[n].high >= level && lies_over(surface, surface->members[n].triangle, point);
     return inside;
 }
 
@@ -134,14 +173,39 @@ static bool may_touch(const hx_triangulation *surface, int triangle, const hx_bo
     return true;
 }
 
+static bool any_may_touch(const hx_triangulation *surface, column_range range, const hx_bounds *bounds, hx_column_member levels)
+{
+    uint64_t layers = layers_of(levels);
+    for (int j = range.low[1]; j <= range.high[1]; j++) {
+        for (int i = range.low[0]; i <= range.high[0]; i++) {
+            int column = j * surface->columns + i;
+            if (!(surface->layers[column] & layers))
+                continue;
+            for (int n = surface->column_starts[column]; n < surface->column_starts[column + 1]; n++)
+                if (surface->members[n].low <= levels.high && surface->members[n].high >= levels.low && may_touch(surface, surface->members[n].triangle, bounds))
+                    return true;
+        }
+    }
+    return false;
+}
+
+static column_range part_in_block(column_range range, const int block[2])
+{
+    for (int axis = 0; axis < 2; axis++) {
+        int first = block[axis] * BLOCK, last = first + BLOCK - 1;
+        range.low[axis] = range.low[axis] > first ? range.low[axis] : first;
+        range.high[axis] = range.high[axis] < last ? range.high[axis] : last;
+    }
+    return range;
+}
+
 hx_cover hx_triangulation_cover(const hx_triangulation *surface, const hx_bounds *bounds)
 {
     column_range range = columns_under(surface, *bounds);
-    for (int j = range.low[1]; j <= range.high[1]; j++) {
-        int row = j * surface->columns, end = surface->column_starts[row + range.high[0] + 1];
-        for (int n = surface->column_starts[row + range.low[0]]; n < end; n++)
-            if (may_touch(surface, surface->members[n], bounds))
+    hx_column_member levels = levels_between(surface, bounds->low.at[2], bounds->high.at[2]);
+    for (int j = range.low[1] / BLOCK; j <= range.high[1] / BLOCK; j++)
+        for (int i = range.low[0] / BLOCK; i <= range.high[0] / BLOCK; i++)
+            if (*layers_of_block(surface, i, j) & layers_of(levels) && any_may_touch(surface, part_in_block(range, (int[]){i, j}), bounds, levels))
                 return HX_PARTLY;
-    }
     return hx_triangulation_holds(surface, bounds->low) ? HX_INSIDE : HX_OUTSIDE;
 }

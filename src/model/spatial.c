@@ -10,7 +10,8 @@ static hx_triangulation copy_triangulation(const hx_triangulation *surface)
     size_t columns = (size_t)surface->columns * (size_t)surface->columns;
     copy.triangles = hx_copy(surface->triangles, (size_t)surface->triangle_count, sizeof *surface->triangles);
     copy.column_starts = hx_copy(surface->column_starts, columns + 1, sizeof(int));
-    copy.members = hx_copy(surface->members, (size_t)surface->column_starts[columns], sizeof(int));
+    copy.members = hx_copy(surface->members, (size_t)surface->column_starts[columns], sizeof *surface->members);
+    copy.layers = hx_copy(surface->layers, (size_t)surface->layer_count, sizeof *surface->layers);
     return copy;
 }
 
@@ -53,6 +54,7 @@ void hx_shape_free(hx_shape *shape)
     free(shape->surface.triangles);
     free(shape->surface.column_starts);
     free(shape->surface.members);
+    free(shape->surface.layers);
 }
 
 void hx_spatial_free(hx_spatial *spatial)

@@ -39,6 +39,11 @@ typedef struct {
     double to_local[3][4]; /* primitive: the affine map from a position to its own coordinates */
 } hx_solid;
 
+typedef struct {
+    int triangle;
+    uint16_t low, high; /* it lies within these of 65536 levels in z */
+} hx_column_member;
+
 /* A closed surface. Its triangles are sorted into square columns along z, so that a point is tested
  * against few of them. */
 typedef struct {
@@ -48,7 +53,11 @@ typedef struct {
     double low[3], high[3];
     int columns;        /* on each of x and y */
     int *column_starts; /* columns^2 + 1 places in `members` */
-    int *members;
+    hx_column_member *members;
+    /* For each column, and then for each block of columns, a bit for each of 64 layers in z that its triangles
+     * may reach. */
+    uint64_t *layers;
+    int layer_count;
 } hx_triangulation;
 
 typedef enum { HX_SHAPE_ANALYTIC, HX_SHAPE_SOLID, HX_SHAPE_IMAGE, HX_SHAPE_TRIANGLES } hx_shape_kind;

@@ -9,9 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Shares of the box: around a membrane on the outside, and the depth of a slab as the reader of SBML sets it.
- */
-static const double margin = 0.02, slab_depth = 1.0 / 20;
+/* Of a slab's shortest side, as the reader of SBML sets it. */
+static const double slab_depth = 1.0 / 20;
 
 static bool has_size(const hx_body *body)
 {
@@ -72,6 +71,15 @@ static bool lay_grid(const hx_body *image, hx_spatial *spatial, hx_field *grid, 
     return true;
 }
 
+/* A membrane needs voxels on both sides. By default 24 of them lie along the box, and 8 across a thin one. */
+static double margin_around(const hx_bounds *bounds, int dimensions)
+{
+    double margin = hx_bounds_longest(bounds) / 22;
+    for (int axis = 0; axis < dimensions; axis++)
+        margin = fmin(margin, hx_bounds_extent(bounds).at[axis] / 6);
+    return margin;
+}
+
 static bool choose_box(const hx_assembly *assembly, hx_spatial *spatial, hx_field *grid, hx_error *error)
 {
     hx_bounds bounds = hx_assembly_bounds(assembly, HX_NONE);
@@ -80,8 +88,8 @@ static bool choose_box(const hx_assembly *assembly, hx_spatial *spatial, hx_fiel
         if (hx_body_is_image(body) && (!finest || body->stack.pixel[0] < finest->stack.pixel[0]))
             finest = body;
     spatial->dimensions = hx_body_is_flat(assembly->bodies) ? 2 : 3;
+    double spare = assembly->needs_margin ? margin_around(&bounds, spatial->dimensions) : 0;
     for (int axis = 0; axis < spatial->dimensions; axis++) {
-        double spare = assembly->needs_margin && !finest ? margin * hx_bounds_extent(&bounds).at[axis] : 0;
         spatial->low[axis] = bounds.low.at[axis] - spare;
         spatial->high[axis] = bounds.high.at[axis] + spare;
     }

@@ -2,6 +2,7 @@
 
 #include "base/input.h"
 #include "base/memory.h"
+#include "geometry/geometry.h"
 #include "sbml/annotation.h"
 #include "sbml/edit.h"
 #include "sbml/open.h"
@@ -12,7 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* By species. Every one that moves gets a coefficient, so that any tool runs the same model. */
+/* By species. Every one that moves and has no parameter for it gets a coefficient, so that any tool runs the same model. */
 static double *choose_diffusion(const hx_cell *cell, const hx_conversion *conversion, hx_notes *notes)
 {
     const hx_model *model = cell->model;
@@ -22,12 +23,16 @@ static double *choose_diffusion(const hx_cell *cell, const hx_conversion *conver
     for (int n = 0; n < model->species_count; n++) {
         const hx_species *species = &model->species[n];
         const char *id = model->symbols[species->symbol].id;
-        bool moves = cell->domains[species->compartment] != HX_NONE && hx_species_reacts(model, n) &&
+        int parameters;
+        hx_expr_slots(species->diffusion, &parameters);
+        bool moves = parameters == 0 &&  cell->domains[species->compartment] != HX_NONE && hx_species_reacts(model, n) &&
                      !species->well_mixed;
         diffusion[n] = moves ? hx_settings_diffusion(conversion->settings, id) : NAN;
         if (moves && isnan(diffusion[n]))
             diffusion[n] = hx_settings_diffusion(conversion->settings, NULL);
-        if (moves && isnan(diffusion[n]) && !species->diffusion) {
+        if (moves && isnan(diffusion[n]) && species->diffusion)
+            diffusion[n] = hx_expr_evaluate(species->diffusion, cell->values);
+        if (moves && isnan(diffusion[n])) {
             diffusion[n] = conversion->default_diffusion;
             first = count++ ? first : id;
         }
@@ -72,15 +77,15 @@ static void name_parts(hx_shape_writer *writer)
     }
 }
 
-/* The box that an earlier `annotate` chose gives way to the shapes. */
+/* Settings that describe a box give way to the shapes. */
 static void write_settings(xmlNode *element, const hx_model *model, hx_notes *notes)
 {
     hx_settings settings = model->defaults;
-    if (settings.volume || settings.size[0]) {
+    if (settings.volume || settings.size[0] || model->spatial) {
         settings.volume = settings.radius = settings.molecules = 0;
         settings.boundary = 0;
         memset(settings.size, 0, sizeof settings.size);
-        hx_notes_add(notes, "the shapes replace the box that the model's annotation gives");
+        hx_notes_add(notes, "the shapes replace the model's own box and lattice");
     }
     hx_annotation_write(element, &settings);
 }
@@ -143,11 +148,25 @@ static bool check_scan(const hx_cell *cell, int scanned, hx_error *error)
     return fine;
 }
 
+/* Whether a geometry says no more than how large the model is, so that shapes can take its place. */
+static bool is_plain_box(const hx_model *model)
+{
+    const hx_spatial *spatial = model->spatial;
+    bool plain = spatial->dimensions == 3 && hx_geometry_is_box(spatial) && !hx_model_was_shaped(model);
+    for (int n = 0; n < spatial->condition_count; n++)
+        plain = plain && spatial->conditions[n].kind == HX_CONDITION_DIFFUSION;
+    for (int n = 0; n < spatial->built_in_count; n++)
+        plain = plain && model->symbols[spatial->built_in[n]].kind == HX_SYMBOL_COMPARTMENT;
+    for (int n = 0; n < model->reaction_count; n++)
+        plain = plain && model->reactions[n].local_compartment == HX_NONE;
+    return plain;
+}
+
 bool hx_shape_convert(const hx_buffer *source, const hx_conversion *conversion, hx_buffer *text,
                       hx_notes *notes, hx_error *error)
 {
     const hx_model *model = conversion->model;
-    if (model->spatial)
+    if (model->spatial && !is_plain_box(model))
         return hx_fail(
             error, HX_USAGE,
             "the model has a geometry of its own; leave out --shape, or give it the model without one");

@@ -26,6 +26,29 @@ static int compare_edges(const void *left, const void *right)
     return memcmp(left, right, sizeof(double[2][3]));
 }
 
+static uint64_t scramble(uint64_t bits)
+{
+    for (int round = 0; round < 2; round++)
+        bits = (bits ^ bits >> 32) * 0x9e3779b97f4a7c15u + 1;
+    return bits ^ bits >> 29;
+}
+
+/* A fingerprint of the edges, in which equal ones cancel. It is 0 for a closed mesh, and for an open one with a
+ * chance of 2^-64, so a large mesh need not be sorted. */
+static uint64_t unpaired_edges(const hx_triangulation *surface)
+{
+    uint64_t sum = 0;
+    for (int n = 0; n < surface->triangle_count; n++) {
+        uint64_t corners[3] = {0}, bits[3][3];
+        memcpy(bits, surface->triangles[n], sizeof bits);
+        for (int m = 0; m < 9; m++)
+            corners[m / 3] = scramble(corners[m / 3] ^ bits[m / 3][m % 3]);
+        for (int m = 0; m < 3; m++)
+            sum ^= corners[m] == corners[(m + 1) % 3] ? 0 : scramble(corners[m] + corners[(m + 1) % 3]);
+    }
+    return sum;
+}
+
 /* Edges with an odd number of triangles. Corners are compared by position, since some writers repeat them. */
 static int count_open_edges(const hx_triangulation *surface)
 {
@@ -91,7 +114,7 @@ static bool read_object(hx_spatial_reader *reader, const xmlNode *object, list p
     list corners = read_list(reader, object);
     bool fine = corners.items && gather_triangles(reader, object, points, corners, &shape->surface);
     free(corners.items);
-    int open = fine && !shape->surface.flat ? count_open_edges(&shape->surface) : 0;
+    int open = fine && !shape->surface.flat && unpaired_edges(&shape->surface) ? count_open_edges(&shape->surface) : 0;
     if (open > 0)
         return hx_xml_fail(
             reader->error, HX_REFUSED, object,

@@ -4,6 +4,7 @@
 #include "sbml/document.h"
 #include "sbml/edit.h"
 #include "sbml/package.h"
+#include "sbml/spatial/spatial.h"
 #include "sbml/units.h"
 #include "shape/sbml/formula.h"
 
@@ -30,6 +31,20 @@ static hx_unit_part size_unit(int dimensions, double si)
 {
     return dimensions == 3 ? (hx_unit_part){"litre", 1, 0, si * 1e3}
                            : (hx_unit_part){"metre", dimensions, 0, pow(si, 1.0 / dimensions)};
+}
+
+/* The model's own diffusion coefficients may rely on its unit of length, which is about to change. */
+static void keep_diffusion_units(xmlNode *model, double seconds_per_time)
+{
+    hx_unit unit;
+    double length = hx_sbml_coordinate_unit(model);
+    if (length == 0)
+        length = hx_unit_of_model(model, "length", &unit) && hx_unit_is(&unit, 1, 0, 0) ? unit.factor : HX_MICROMETRE;
+    HX_XML_EACH (parameter, hx_xml_child(model, "listOfParameters"), NULL)
+        if (hx_xml_child_in(parameter, HX_SPATIAL_URI, "diffusionCoefficient") &&
+            !(hx_unit_find(model, hx_xml_attribute(parameter, "units"), &unit) && hx_unit_is(&unit, 2, -1, 0)))
+            define_unit(model, parameter, "units", hx_xml_attribute(parameter, "id"), size_unit(2, length * length),
+                        (hx_unit_part){"second", -1, 0, seconds_per_time});
 }
 
 /* A geometry changes what undeclared units mean, so the model's own are spelt out. */
@@ -91,7 +106,9 @@ static void write_compartment(const hx_shape_writer *writer, xmlNode *element, i
     hx_edit_set(element, NULL, "constant", "true");
     hx_edit_set_number(element, NULL, "size", size);
     write_size_unit(writer, element, dimensions, unit);
-    hx_edit_add_parameter(writer->element, writer->stated_ids[index], hx_cell_stated_size(cell, index));
+    const char *unit_id = hx_xml_attribute(element, "units");
+    hx_edit_set(hx_edit_add_parameter(writer->element, writer->stated_ids[index], hx_cell_stated_size(cell, index)), NULL,
+                "units", "%s", unit_id ? unit_id : hx_xml_attribute(writer->element, "volumeUnits"));
     if (hx_cell_is_volume(cell, domain)) {
         write_mapping(writer, element, domain, 1);
     } else if (domain != HX_NONE) {
@@ -122,7 +139,7 @@ static void write_surface(const hx_shape_writer *writer, int domain)
 static void write_growth(const hx_shape_writer *writer)
 {
     const hx_cell *cell = writer->cell;
-    hx_edit_add_parameter(writer->element, HX_GROWTH_ID, cell->growth);
+    hx_edit_set(hx_edit_add_parameter(writer->element, HX_GROWTH_ID, cell->growth), NULL, "units", "dimensionless");
     xmlNode *ratio = hx_formula_apply(add_initial_assignment(writer, HX_GROWTH_ID), "divide");
     bool several = cell->first_of_cell + 1 < cell->assembly.volume_count;
     for (int stated = 0; stated < 2; stated++) {
@@ -134,10 +151,13 @@ static void write_growth(const hx_shape_writer *writer)
 
 void hx_write_compartments(const hx_shape_writer *writer)
 {
+    keep_diffusion_units(writer->element, writer->cell->model->seconds_per_time);
+    hx_edit_remove(hx_xml_child_in(writer->element, HX_SPATIAL_URI, "geometry"));
     write_model_units(writer);
     write_growth(writer);
     int index = 0;
     HX_XML_EACH (element, hx_xml_child(writer->element, "listOfCompartments"), NULL) {
+        hx_edit_remove(hx_xml_child_in(element, HX_SPATIAL_URI, "compartmentMapping"));
         if (writer->stated_ids[index])
             write_compartment(writer, element, index);
         index++;
@@ -161,20 +181,6 @@ static void write_concentration(const hx_cell *cell, xmlNode *element, const hx_
         hx_annotation_write_amount(element, size);
 }
 
-/* The model's own coefficient may have been in a unit of length that is now the micrometre. */
-static void keep_diffusion_unit(const hx_shape_writer *writer, const hx_expr *diffusion)
-{
-    const hx_model *model = writer->cell->model;
-    int count;
-    const hx_symbol *parameter = &model->symbols[hx_expr_slots(diffusion, &count)[0]];
-    if (parameter->unit.factor > 0 && hx_unit_is(&parameter->unit, 2, -1, 0))
-        return;
-    double factor = hx_node_operand(hx_expr_root(diffusion), 1)->number;
-    define_unit(writer->element,
-                hx_xml_find(hx_xml_child(writer->element, "listOfParameters"), "id", parameter->id), "units",
-                parameter->id, size_unit(2, factor), (hx_unit_part){"second", -1, 0, 1});
-}
-
 void hx_write_species(const hx_shape_writer *writer, const double *diffusion)
 {
     const hx_cell *cell = writer->cell;
@@ -186,9 +192,7 @@ void hx_write_species(const hx_shape_writer *writer, const double *diffusion)
         bool spatial = cell->domains[species->compartment] != HX_NONE && !species->well_mixed &&
                        !hx_species_is_uniform(model, n);
         hx_edit_set(element, writer->space, "isSpatial", "%s", spatial ? "true" : "false");
-        if (species->diffusion)
-            keep_diffusion_unit(writer, species->diffusion);
-        else if (!isnan(diffusion[n]))
+        if (!isnan(diffusion[n]))
             hx_package_add_diffusion(writer->element, writer->space, model->symbols[species->symbol].id,
                                      diffusion[n] / (HX_MICROMETRE * HX_MICROMETRE) * model->seconds_per_time,
                                      DIFFUSION_UNIT);

@@ -220,7 +220,7 @@ void hx_write_geometry(const hx_shape_writer *writer, bool preview)
     hx_edit_set(definition, writer->space, "isActive", "true");
     for (int n = 0; n < assembly->body_count && analytic; n++)
         write_solid(writer, definition, &assembly->bodies[n], n);
-    if (preview && !analytic && !one_image) {
+    if (preview && !one_image) {
         hx_field *image = hx_assembly_raster(assembly, PREVIEW_SAMPLES);
         hx_edit_set(write_image(writer, geometry, list, image, "preview", HX_NONE), writer->space, "isActive",
                     "true");

@@ -21,7 +21,8 @@ typedef struct {
 /* Makes the laws local, and keeps the meaning of every symbol in all other math. */
 void hx_write_laws(const hx_shape_writer *writer);
 
-/* Sizes, units and mappings of the compartments, and the parameters that the new math reads. */
+/* Sizes, units and mappings of the compartments, and the parameters that the new math reads. A box that
+ * the model had is removed. */
 void hx_write_compartments(const hx_shape_writer *writer);
 
 /* Concentrations for all species. `diffusion` has m^2/s by species, or NAN where none is to be added. */

@@ -1,0 +1,117 @@
+"""Molecules in shapes: import into a nucleus against theory, thinning, and runs that need no files."""
+
+import math
+import unittest
+
+from support import program, sbml, shapes
+
+OUTER, INNER, MOLECULES = 2, 1, 3000
+NESTED = ["--shape", f"cytosol=sphere:{OUTER}", "--shape", "nucleus=sphere"]
+SHELL, AREA = 4 * math.pi * (OUTER**3 - INNER**3) / 3, 4 * math.pi * INNER**2
+
+
+def importer(permeability, molecules=MOLECULES):
+    """Molecules enter the nucleus at this many um/s."""
+    return sbml.model(
+        {"A": (molecules, "cytosol"), "N": (0, "nucleus")},
+        [("A -> N", f"{permeability * AREA} * A")],
+        compartments={"cytosol": SHELL, "nucleus": AREA * INNER / 3},
+    )
+
+
+def slowest_mode(permeability, diffusion):
+    """The decay rate D q^2 of u(r) = (q R cos q(R - r) - sin q(R - r)) / r, which is level at the outer wall,
+    where D u' = P u at the nucleus."""
+
+    def excess(q):
+        gap = q * (OUTER - INNER)
+        height, slope = q * OUTER * math.cos(gap) - math.sin(gap), q * (q * OUTER * math.sin(gap) + math.cos(gap))
+        return diffusion * (slope - height / INNER) - permeability * height
+
+    q = 1e-3
+    while excess(q) < 0:
+        q += 1e-3
+    return diffusion * q * q
+
+
+class Import(program.Case):
+    def rate(self, diffusion, start, end):
+        """With its standard error, from the survivors between two times."""
+        options = ["-D", diffusion, "--radius", "40nm", "--times", f"{start},{end}", "--units", "count", "--seed", 1]
+        first, last = program.run(self.write(importer(1, 10000)), *NESTED, *options, "--threads", 1)["A"]
+        return math.log(first / last) / (end - start), math.sqrt(1 / last - 1 / first) / (end - start)
+
+    @program.lengthy
+    def test_slow_diffusion_slows_import_as_theory_says(self):
+        mixed = AREA / SHELL
+        for diffusion, start, end in ((3, 0.1, 1.5), (0.2, 2, 12)):
+            expected = slowest_mode(1, diffusion)
+            rate, error = self.rate(diffusion, start, end)
+            print(diffusion, expected / mixed, rate / expected, error / expected)
+            # The lattice's surface and exclusion are each good to about 1.5%.
+            self.assertAlmostEqual(rate, expected, delta=3 * error + 0.03 * expected)
+
+    def test_without_diffusion_nothing_comes_from_afar(self):
+        far = f"far=x^2+y^2+z^2>{1.3 * INNER}^2"
+        options = ["-D", 0, "-t", 50, "-n", 1, "--units", "count", "--seed", 1, "--region", far]
+        found = program.run(self.write(importer(1)), *NESTED, *options)
+        self.assertGreater(found["A@far"][0], 0.7 * MOLECULES)
+        self.assertEqual(found["A@far"][1], found["A@far"][0])
+        self.assertLess(found["N"][1], 0.1 * MOLECULES)
+
+
+class Thinning(program.Case):
+    MODEL = sbml.model(
+        {"A": (1e6, "cytosol"), "N": (0, "nucleus"), "R": (2e4, "cytosol"), "S": (0, "cytosol"), "G": (30, "nucleus")},
+        [("A -> N", "A * S / 100"), ("N -> A", "50 * N"), ("R -> S", "R"), ("N -> A", "N * G / (1 + G * G)")],
+        compartments={"cytosol": 20, "nucleus": 10},
+    )
+
+    def plan(self, text, *options):
+        boxes = ["--shape", "cytosol=box:5x2x2", "--shape", "nucleus=box:2.5x2x2@3.75,0,0"]
+        plan = program.check(self.write(text), *boxes, *options)
+        return plan, {species["id"] for species in plan["species"] if species["on_lattice"]}
+
+    def test_a_long_run_is_thinned_and_scarce_species_are_named(self):
+        plan, placed = self.plan(self.MODEL, "-D", 1, "-t", 100)
+        self.assertLess(plan["molecules_per_amount"], 0.05)
+        self.assertLess(plan["expected_core_seconds"], 300)
+        self.assertEqual(placed, {"A", "N"})
+        self.assertTrue(any("too few molecules of 'G'" in warning for warning in plan["warnings"]), plan["warnings"])
+
+    def test_only_species_that_mix_fast_leave_the_lattice(self):
+        slow = importer(1e-4, 1e5)
+        for diffusion, wanted in ((10, set()), (1e-2, {"A", "N"})):
+            self.assertEqual(self.plan(slow, "-D", diffusion, "-t", 1e5)[1], wanted)
+
+
+class WithoutTheFiles(program.Case):
+    def setUp(self):
+        super().setUp()
+        self.files = [
+            self.write(shapes.obj(shapes.cube(6, (-1, -1, -1))), "cell.obj"),
+            self.write(shapes.tiff([[[1] * 3] * 3] * 3), "nucleus.tif"),
+            self.write("A;0,3\n", "d.csv"),
+            self.write(importer(1, 300)),
+        ]
+        mesh, image, table, model = self.files
+        self.given = [model, "--shape", f"cytosol={mesh}", "--shape", f"nucleus={image}:1@0,0,0", "--pixel", "0.7"]
+        self.given += ["--diffusion-file", table, "-D", 0.1, "--set", "N=2", "--set", "nucleus=12"]
+        self.course = ["-t", 1, "-n", 4, "--seed", 3, "-q"]
+
+    def test_annotate_and_resume(self):
+        expected = program.output("run", *self.given, *self.course)
+        self.assertGreater(program.columns(expected)["N"][-1], 3)
+        annotated, saved, table = (self.folder / name for name in ("spatial.xml", "run.hxc", "run.csv"))
+        program.output("annotate", *self.given, "-o", annotated)
+        stop = ["--checkpoint", saved, "--max-wall", "1ns", "-o", table]
+        self.assertEqual(program.attempt("run", *self.given, *self.course, *stop, ranks=2).returncode, 5)
+        for path in self.files:
+            path.unlink()
+        self.assertEqual(program.output("run", annotated, *self.course), expected)
+        program.output("resume", saved, "--max-wall", "1h")
+        self.assertEqual(table.read_text(), expected)
+
+
+if __name__ == "__main__":
+    unittest.main()
