@@ -46,6 +46,9 @@ double hx_geometry_coarsest_radius(const hx_model *model, const hx_resolution *w
 double hx_geometry_tune_radius(const hx_model *model, const hx_resolution *wanted, hx_lattice_kind kind,
                                double radius);
 
+/* The largest relative error of a volume on the lattice of this radius. */
+double hx_geometry_volume_misfit(const hx_model *model, hx_lattice_kind kind, double radius);
+
 /* The grid that spans the box. Without `size`, each axis gets the nearest even number of voxels. */
 hx_grid hx_geometry_grid(const hx_spatial *spatial, hx_lattice_kind kind, bool periodic, double radius,
                          const int32_t *size);

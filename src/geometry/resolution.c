@@ -105,7 +105,7 @@ static double size_error(const hx_spatial *spatial, const hx_region *region)
     return region->size / spatial->domains[region->domain].size - 1;
 }
 
-static double volume_misfit(const hx_model *model, hx_lattice_kind kind, double radius)
+double hx_geometry_volume_misfit(const hx_model *model, hx_lattice_kind kind, double radius)
 {
     hx_grid grid = hx_geometry_grid(model->spatial, kind, false, radius, NULL);
     int *regions = hx_allocate((size_t)model->compartment_count, sizeof *regions), volumes = 0;
@@ -134,7 +134,7 @@ double hx_geometry_tune_radius(const hx_model *model, const hx_resolution *wante
     if (surveys < 2 || radius < wanted->good_fit * least_depth(model->spatial))
         return trials[0].radius;
     for (int n = 0; n < count && n < surveys && best.misfit > fmax(trials[n].misfit, wanted->good_fit); n++) {
-        double misfit = fmax(trials[n].misfit, volume_misfit(model, kind, trials[n].radius));
+        double misfit = fmax(trials[n].misfit, hx_geometry_volume_misfit(model, kind, trials[n].radius));
         if (misfit < best.misfit)
             best = (trial){trials[n].radius, misfit};
     }

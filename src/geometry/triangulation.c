@@ -64,7 +64,8 @@ static hx_column_member levels_between(const hx_triangulation *surface, double l
 
 static uint64_t layers_of(hx_column_member levels)
 {
-    return UINT64_MAX << levels.low / (LEVELS / LAYERS) & UINT64_MAX >> (LAYERS - 1 - levels.high / (LEVELS / LAYERS));
+    return UINT64_MAX << levels.low / (LEVELS / LAYERS) &
+           UINT64_MAX >> (LAYERS - 1 - levels.high / (LEVELS / LAYERS));
 }
 
 static size_t count_members(const hx_triangulation *surface)
@@ -157,7 +158,8 @@ bool hx_triangulation_holds(const hx_triangulation *surface, hx_vector point)
     bool inside = false;
     uint16_t level = levels_between(surface, point.at[2], point.at[2]).low;
     for (int n = surface->column_starts[column]; n < surface->column_starts[column + 1]; n++)
-        inside ^= surface->members[n].high >= level && lies_over(surface, surface->members[n].triangle, point);
+        inside ^=
+            surface->members[n].high >= level && lies_over(surface, surface->members[n].triangle, point);
     return inside;
 }
 
@@ -173,7 +175,8 @@ static bool may_touch(const hx_triangulation *surface, int triangle, const hx_bo
     return true;
 }
 
-static bool any_may_touch(const hx_triangulation *surface, column_range range, const hx_bounds *bounds, hx_column_member levels)
+static bool any_may_touch(const hx_triangulation *surface, column_range range, const hx_bounds *bounds,
+                          hx_column_member levels)
 {
     uint64_t layers = layers_of(levels);
     for (int j = range.low[1]; j <= range.high[1]; j++) {
@@ -182,7 +185,8 @@ static bool any_may_touch(const hx_triangulation *surface, column_range range, c
             if (!(surface->layers[column] & layers))
                 continue;
             for (int n = surface->column_starts[column]; n < surface->column_starts[column + 1]; n++)
-                if (surface->members[n].low <= levels.high && surface->members[n].high >= levels.low && may_touch(surface, surface->members[n].triangle, bounds))
+                if (surface->members[n].low <= levels.high && surface->members[n].high >= levels.low &&
+                    may_touch(surface, surface->members[n].triangle, bounds))
                     return true;
         }
     }
@@ -205,7 +209,8 @@ hx_cover hx_triangulation_cover(const hx_triangulation *surface, const hx_bounds
     hx_column_member levels = levels_between(surface, bounds->low.at[2], bounds->high.at[2]);
     for (int j = range.low[1] / BLOCK; j <= range.high[1] / BLOCK; j++)
         for (int i = range.low[0] / BLOCK; i <= range.high[0] / BLOCK; i++)
-            if (*layers_of_block(surface, i, j) & layers_of(levels) && any_may_touch(surface, part_in_block(range, (int[]){i, j}), bounds, levels))
+            if (*layers_of_block(surface, i, j) & layers_of(levels) &&
+                any_may_touch(surface, part_in_block(range, (int[]){i, j}), bounds, levels))
                 return HX_PARTLY;
     return hx_triangulation_holds(surface, bounds->low) ? HX_INSIDE : HX_OUTSIDE;
 }

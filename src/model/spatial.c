@@ -10,7 +10,8 @@ static hx_triangulation copy_triangulation(const hx_triangulation *surface)
     size_t columns = (size_t)surface->columns * (size_t)surface->columns;
     copy.triangles = hx_copy(surface->triangles, (size_t)surface->triangle_count, sizeof *surface->triangles);
     copy.column_starts = hx_copy(surface->column_starts, columns + 1, sizeof(int));
-    copy.members = hx_copy(surface->members, (size_t)surface->column_starts[columns], sizeof *surface->members);
+    copy.members =
+        hx_copy(surface->members, (size_t)surface->column_starts[columns], sizeof *surface->members);
     copy.layers = hx_copy(surface->layers, (size_t)surface->layer_count, sizeof *surface->layers);
     return copy;
 }

@@ -54,8 +54,8 @@ typedef struct {
     int columns;        /* on each of x and y */
     int *column_starts; /* columns^2 + 1 places in `members` */
     hx_column_member *members;
-    /* For each column, and then for each block of columns, a bit for each of 64 layers in z that its triangles
-     * may reach. */
+    /* For each column, and then for each block of columns, a bit for each of 64 layers in z that its
+     * triangles may reach. */
     uint64_t *layers;
     int layer_count;
 } hx_triangulation;

@@ -1,16 +1,16 @@
 #include "policy/evenness.h"
 
 #include "base/memory.h"
+#include "plan/transport.h"
 #include "policy/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-double hx_given_diffusion(const hx_policy *policy, int species)
+double hx_expected_diffusion(const hx_policy *policy, int species)
 {
     const hx_expr *formula = policy->model->species[species].diffusion;
-    double value = hx_settings_diffusion(policy->settings, hx_species_id(policy->model, species));
-    value = isnan(value) ? hx_settings_diffusion(policy->settings, NULL) : value;
+    double value = hx_given_diffusion(policy->model, policy->settings, species);
     value = isnan(value) && formula ? hx_expr_evaluate(formula, policy->network->initial_values) : value;
     return value > 0 ? value : 0;
 }
@@ -27,7 +27,8 @@ static double mixing_area(const hx_spatial *spatial, int domain)
     double longest = 0;
     for (int axis = 0; axis < spatial->dimensions; axis++)
         longest = fmax(longest, spatial->high[axis] - spatial->low[axis]);
-    double area = spatial->domains[domain].membrane ? longest * longest / 4 : longest * longest / (M_PI * M_PI);
+    double area =
+        spatial->domains[domain].membrane ? longest * longest / 4 : longest * longest / (M_PI * M_PI);
     for (const hx_domain *other = spatial->domains; other < spatial->domains + spatial->domain_count; other++)
         if (other->membrane && other->size > 0 && (other->sides[0] == domain || other->sides[1] == domain))
             area = fmax(area, spatial->domains[domain].size / sqrt(4 * M_PI * other->size));
@@ -37,9 +38,10 @@ static double mixing_area(const hx_spatial *spatial, int domain)
 static bool mixes_fast(const hx_policy *policy, int species)
 {
     int domain = domain_of(policy, policy->model->species[species].compartment);
-    double diffusion = hx_given_diffusion(policy, species) * policy->model->seconds_per_time;
+    double diffusion = hx_expected_diffusion(policy, species) * policy->model->seconds_per_time;
     return diffusion > 0 &&
-           policy->forecast.turnover[species] * mixing_area(policy->model->spatial, domain) <= HX_EVEN_DAMKOHLER * diffusion;
+           policy->forecast.turnover[species] * mixing_area(policy->model->spatial, domain) <=
+               HX_EVEN_DAMKOHLER * diffusion;
 }
 
 /* Whether a channel happens at one rate throughout a domain, and is of first order at most. */
@@ -52,7 +54,8 @@ static bool acts_evenly(const hx_policy *policy, const hx_channel *channel, int 
     bool fine = channel->linear && (place == domain || place == HX_NONE);
     for (int n = 0; n < model->symbol_count && fine; n++) {
         const hx_symbol *symbol = &model->symbols[n];
-        bool reacts = symbol->kind == HX_SYMBOL_SPECIES && policy->network->roles[symbol->index] != HX_ROLE_GIVEN;
+        bool reacts =
+            symbol->kind == HX_SYMBOL_SPECIES && policy->network->roles[symbol->index] != HX_ROLE_GIVEN;
         order += reads[n] && reacts;
         fine = !reads[n] || (!symbol->rate && (!reacts || even[symbol->index]));
     }
@@ -79,7 +82,8 @@ bool *hx_find_even_species(const hx_policy *policy)
     for (bool shrinking = true; shrinking;) {
         shrinking = false;
         for (int s = 0; s < model->species_count; s++) {
-            if (even[s] && !policy->species[s].mixed && !mixes_fast(policy, s) && !is_changed_evenly(policy, s, even)) {
+            if (even[s] && !policy->species[s].mixed && !mixes_fast(policy, s) &&
+                !is_changed_evenly(policy, s, even)) {
                 even[s] = false;
                 shrinking = true;
             }

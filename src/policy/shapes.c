@@ -151,8 +151,23 @@ static double dilute_radius(const hx_policy *policy, double scale, bool ample)
 
 double hx_roomy_radius(const hx_policy *policy, double scale)
 {
-    double bearable = fmin(finest_radius(policy->model, HX_ORDINARY_VOXELS), dilute_radius(policy, scale, false));
-    return fmin(fmax(dilute_radius(policy, scale, true), bearable), hx_geometry_coarsest_radius(policy->model, &resolution));
+    double bearable =
+        fmin(finest_radius(policy->model, HX_ORDINARY_VOXELS), dilute_radius(policy, scale, false));
+    return fmin(fmax(dilute_radius(policy, scale, true), bearable),
+                hx_geometry_coarsest_radius(policy->model, &resolution));
+}
+
+/* Flat faces can fall between two layers of voxels at every radius that tuning tries. The user who gave the
+ * shapes expects their volumes, so finer ranges are tried too. */
+static double tuned_radius(const hx_model *model, hx_lattice_kind kind, double coarsest)
+{
+    double radius = hx_geometry_tune_radius(model, &resolution, kind, coarsest);
+    while (hx_model_was_shaped(model) && coarsest > finest_radius(model, HX_ORDINARY_VOXELS) &&
+           hx_geometry_volume_misfit(model, kind, radius) > HX_FAIR_FIT) {
+        coarsest *= HX_FINEST_TUNING;
+        radius = hx_geometry_tune_radius(model, &resolution, kind, coarsest);
+    }
+    return radius;
 }
 
 static double choose_radius(const hx_policy *policy, hx_lattice_kind kind)
@@ -160,8 +175,7 @@ static double choose_radius(const hx_policy *policy, hx_lattice_kind kind)
     double coarsest = hx_geometry_coarsest_radius(policy->model, &resolution);
     double dilute = hx_roomy_radius(policy, policy->choices->molecules_per_amount);
     double drift = fmax(hx_drift_radius(policy), finest_radius(policy->model, HX_ORDINARY_VOXELS));
-    double radius =
-        hx_geometry_tune_radius(policy->model, &resolution, kind, fmin(fmin(coarsest, drift), dilute));
+    double radius = tuned_radius(policy->model, kind, fmin(drift, dilute));
     hx_notes_add(policy->notes, "the voxel radius is %.3g nm, the coarsest that %s (--radius sets it)",
                  radius * 1e9,
                  drift < fmin(dilute, coarsest) ? "follows the flow"

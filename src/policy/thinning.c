@@ -24,13 +24,14 @@ static double seconds_at(const hx_policy *policy, double scale)
 {
     double moving = 0, fastest = 0, firings = 0;
     for (int s = 0; s < policy->model->species_count; s++) {
-        double diffusion = hx_is_placed(policy, s) ? hx_given_diffusion(policy, s) : 0;
+        double diffusion = hx_is_placed(policy, s) ? hx_expected_diffusion(policy, s) : 0;
         moving += diffusion * policy->forecast.mean[s] * scale;
         fastest = fmax(fastest, diffusion);
     }
     for (int c = 0; c < policy->network->channel_count; c++)
         firings += policy->forecast.extent[c] * scale;
-    return (moving * HX_HOP_COST + fastest * HX_SWEEP_COST) * hop_rate(policy, scale) * policy->settings->end_time +
+    return (moving * HX_HOP_COST + fastest * HX_SWEEP_COST) * hop_rate(policy, scale) *
+               policy->settings->end_time +
            firings * HX_FIRING_COST;
 }
 
@@ -45,10 +46,10 @@ static double counted_amount(const hx_policy *policy)
 static bool can_be_literal(const hx_policy *policy)
 {
     double scale = policy->model->molecules_per_amount, counted = counted_amount(policy) * scale;
-    return counted == 0 ||
-           ((counted >= 1 || scale == 1) && counted <= HX_MOST_IN_POOLS &&
-            hx_particles_below(policy, INFINITY) * scale <= HX_MOST_LITERAL_IN_GEOMETRY &&
-            scale <= hx_geometry_capacity(policy, false) && seconds_at(policy, scale) <= HX_SECONDS_LITERAL_IN_SHAPE);
+    return counted == 0 || ((counted >= 1 || scale == 1) && counted <= HX_MOST_IN_POOLS &&
+                            hx_particles_below(policy, INFINITY) * scale <= HX_MOST_LITERAL_IN_GEOMETRY &&
+                            scale <= hx_geometry_capacity(policy, false) &&
+                            seconds_at(policy, scale) <= HX_SECONDS_LITERAL_IN_SHAPE);
 }
 
 /* The nearest scale at which the scarcest species that matters starts with whole molecules. */
@@ -67,7 +68,8 @@ static double affordable_scale(const hx_policy *policy)
     if (can_be_literal(policy))
         return literal;
     double placed = hx_particles_below(policy, INFINITY), total = placed > 0 ? placed : counted;
-    double scale = fmin(fmin(HX_MOST_CHOSEN / total, HX_MOST_IN_POOLS / counted), hx_geometry_capacity(policy, true));
+    double scale =
+        fmin(fmin(HX_MOST_CHOSEN / total, HX_MOST_IN_POOLS / counted), hx_geometry_capacity(policy, true));
     scale = counted * literal < 1 ? scale : fmin(scale, literal);
     double least = fmin(scale, HX_FEWEST_CHOSEN / total);
     while (scale > least && seconds_at(policy, scale) > HX_SECONDS_IN_SHAPE)
@@ -106,7 +108,8 @@ static void take_off_lattice(hx_policy *policy, bool *marked, const char *reason
     }
     hx_buffer names = name_species(policy, marked);
     if (names.length)
-        hx_notes_add(policy->notes, "%s are kept off the lattice: %s (--molecules keeps them on it)", reason, names.bytes);
+        hx_notes_add(policy->notes, "%s are kept off the lattice: %s (--molecules keeps them on it)", reason,
+                     names.bytes);
     hx_buffer_free(&names);
 }
 
@@ -125,7 +128,8 @@ static void spare_the_lattice(hx_policy *policy, bool *marked)
     bool *even = hx_find_even_species(policy);
     for (int s = 0; s < policy->model->species_count; s++)
         marked[s] = even[s] && (all || policy->forecast.peak[s] * scale < HX_AMPLE_START ||
-                                policy->forecast.turnover[s] > HX_LOOSE_TURNOVER * rate * hx_given_diffusion(policy, s));
+                                policy->forecast.turnover[s] >
+                                    HX_LOOSE_TURNOVER * rate * hx_expected_diffusion(policy, s));
     free(even);
     take_off_lattice(policy, marked, "species that stay evenly spread");
 }
@@ -153,8 +157,10 @@ static void warn_of_scarce_species(const hx_policy *policy, double scale, bool *
     hx_buffer names = name_species(policy, marked);
     if (names.length)
         hx_notes_warn(policy->notes,
-                      "thinning leaves too few molecules of %s, so even the mean of many runs may depart from the model; "
-                      "raise --molecules, or compare with --solver ode", names.bytes);
+                      "thinning leaves too few molecules of %s, so even the mean of many runs may depart "
+                      "from the model; "
+                      "raise --molecules, or compare with --solver ode",
+                      names.bytes);
     hx_buffer_free(&names);
 }
 
@@ -169,9 +175,11 @@ void hx_thin_shaped_model(hx_policy *policy)
     double scale = policy->choices->molecules_per_amount = affordable_scale(policy);
     if (scale != literal)
         hx_notes_add(policy->notes,
-                     "the shapes would hold %.3g molecules, too %s; the kinetics are kept with about %.3g, so the noise is "
+                     "the shapes would hold %.3g molecules, too %s; the kinetics are kept with about %.3g, "
+                     "so the noise is "
                      "not the cell's (--molecules sets the number)",
-                     (all > 0 ? all : counted) * literal, scale > literal ? "few to simulate" : "many for a quick run",
+                     (all > 0 ? all : counted) * literal,
+                     scale > literal ? "few to simulate" : "many for a quick run",
                      (all > 0 ? all : counted) * scale);
     if (scale < literal)
         warn_of_scarce_species(policy, scale, marked);

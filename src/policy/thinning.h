@@ -1,5 +1,5 @@
-/* The number of molecules of a model that was put into shapes. Such a model was not written for that size, and
- * its diffusion coefficients are the user's, so only fewer molecules can make its run short. */
+/* The number of molecules of a model that was put into shapes. Such a model was not written for that size,
+ * and its diffusion coefficients are the user's, so only fewer molecules can make its run short. */
 #ifndef HX_POLICY_THINNING_H
 #define HX_POLICY_THINNING_H
 

@@ -13,7 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* By species. Every one that moves and has no parameter for it gets a coefficient, so that any tool runs the same model. */
+/* By species. Every one that moves and has no parameter for it gets a coefficient, so that any tool runs the
+ * same model. */
 static double *choose_diffusion(const hx_cell *cell, const hx_conversion *conversion, hx_notes *notes)
 {
     const hx_model *model = cell->model;
@@ -25,8 +26,8 @@ static double *choose_diffusion(const hx_cell *cell, const hx_conversion *conver
         const char *id = model->symbols[species->symbol].id;
         int parameters;
         hx_expr_slots(species->diffusion, &parameters);
-        bool moves = parameters == 0 &&  cell->domains[species->compartment] != HX_NONE && hx_species_reacts(model, n) &&
-                     !species->well_mixed;
+        bool moves = parameters == 0 && cell->domains[species->compartment] != HX_NONE &&
+                     hx_species_reacts(model, n) && !species->well_mixed;
         diffusion[n] = moves ? hx_settings_diffusion(conversion->settings, id) : NAN;
         if (moves && isnan(diffusion[n]))
             diffusion[n] = hx_settings_diffusion(conversion->settings, NULL);

@@ -9,7 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from support import program, sbml, sedml, spatial
+from support import program, sbml, sedml, shapes, spatial
 
 
 def quantities(_folder):
@@ -17,6 +17,7 @@ def quantities(_folder):
         "run m.xml -t 30s -n 10 --radius 10nm --volume 1fL -D A=10µm²/s --set k=0.027/nM/s --seed 1",
         "check m.xml --json --size 8x8x8 --scan k=1:10:3:log --times 1,2min --select A,B --crowding 0.3",
         "annotate m.xml -o x.xml --thickness 1e-1um --molecules 1e4 --lattice fcc --scan A=5nM,1uM",
+        "run m.xml --shape c=rod:4x1um@1,2,3 --shape n=a.tif:2 --shape sphere --membrane m=c:n --pixel 1x1x2nm",
         "resume x --max-wall 2h --checkpoint-every 1ms --threads 2",
     ]
     return [line.replace(" ", "\n") for line in lines]
@@ -124,9 +125,30 @@ def geometries(_folder):
     return [s.model(s.cube(1), shape, species, [("skin", "A -> R", "A")], **options) for shape in shapes]
 
 
+def meshes(_folder):
+    s = shapes
+    for mesh in (s.cube(), s.globe(1, 2), s.prism([(3, 0), (3, 1), (1, 1), (1, 3), (0, 3), (0, 0)], 1)):
+        yield from (s.stl_text(mesh), s.stl_binary(mesh), s.obj(mesh), s.ply(mesh), s.ply(mesh, "binary_big_endian"))
+
+
+def stacks(_folder):
+    slices = shapes.voxels((4, 3, 2), lambda x, y, _z: (x > 0) + (y > 0))
+    return [
+        shapes.tiff(slices, description=shapes.imagej(spacing=0.5, images=2, zunit="nm")),
+        shapes.tiff(slices, bits=16, description=shapes.ome(PhysicalSizeX=1, PhysicalSizeXUnit="nm", SizeZ=2)),
+        shapes.tiff(slices, deflate=True, tile=16),
+    ]
+
+
+def coefficients(_folder):
+    texts = ['id,name,D (cm2/s),unit\nA,a,"0,5e-8"\n"Smad, free",b,2,um2/s\n', "sep=;\r\nA;1,5\r\n# no\r\nC;\r\n"]
+    return [*texts, "id\tD_µm²_per_s\nB\t2\n".encode("utf-16")]
+
+
 SEEDS = {"quantities": quantities, "spatial": geometries, "sedml": experiments, "checkpoints": checkpoints}
 SEEDS |= {"csv": tables(","), "tsv": tables("\t"), "numl": numl}
-LONGEST = {"csv": 2000, "tsv": 2000, "quantities": 400}
+SEEDS |= {"meshes": meshes, "stacks": stacks, "coefficients": coefficients}
+LONGEST = {"quantities": 400, "meshes": 4000, "stacks": 4000, "coefficients": 400, "csv": 2000, "tsv": 2000}
 
 
 def write_dictionary(path):

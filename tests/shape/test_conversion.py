@@ -100,7 +100,8 @@ class Conversion(program.Case):
         )
 
     def test_sizes_that_change_are_refused(self):
-        growing = sbml.model({"A": 1}, rules={"cell'": 1}).replace('size="1" constant="true"', 'size="1" constant="false"')
+        growing = sbml.model({"A": 1}, rules={"cell'": 1})
+        growing = growing.replace('size="1" constant="true"', 'size="1" constant="false"')
         self.assert_fails(4, "size of compartment 'cell'", "check", self.write(growing), "--shape", "box:1x1x1")
         self.assert_fails(2, "which the shapes fix", "check", self.write(EXCHANGE), *HALVES, "--scan", "nucleus=1,2")
 

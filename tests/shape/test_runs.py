@@ -43,11 +43,11 @@ class Import(program.Case):
 
     @program.lengthy
     def test_slow_diffusion_slows_import_as_theory_says(self):
-        mixed = AREA / SHELL
+        self.assertAlmostEqual(slowest_mode(1, 100) / (AREA / SHELL), 1, delta=0.04)
+        self.assertLess(slowest_mode(1, 0.2), 0.4 * AREA / SHELL)
         for diffusion, start, end in ((3, 0.1, 1.5), (0.2, 2, 12)):
             expected = slowest_mode(1, diffusion)
             rate, error = self.rate(diffusion, start, end)
-            print(diffusion, expected / mixed, rate / expected, error / expected)
             # The lattice's surface and exclusion are each good to about 1.5%.
             self.assertAlmostEqual(rate, expected, delta=3 * error + 0.03 * expected)
 

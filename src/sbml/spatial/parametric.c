@@ -33,8 +33,8 @@ static uint64_t scramble(uint64_t bits)
     return bits ^ bits >> 29;
 }
 
-/* A fingerprint of the edges, in which equal ones cancel. It is 0 for a closed mesh, and for an open one with a
- * chance of 2^-64, so a large mesh need not be sorted. */
+/* A fingerprint of the edges, in which equal ones cancel. It is 0 for a closed mesh, and for an open one with
+ * a chance of 2^-64, so a large mesh need not be sorted. */
 static uint64_t unpaired_edges(const hx_triangulation *surface)
 {
     uint64_t sum = 0;
@@ -114,7 +114,9 @@ static bool read_object(hx_spatial_reader *reader, const xmlNode *object, list p
     list corners = read_list(reader, object);
     bool fine = corners.items && gather_triangles(reader, object, points, corners, &shape->surface);
     free(corners.items);
-    int open = fine && !shape->surface.flat && unpaired_edges(&shape->surface) ? count_open_edges(&shape->surface) : 0;
+    int open = fine && !shape->surface.flat && unpaired_edges(&shape->surface)
+                   ? count_open_edges(&shape->surface)
+                   : 0;
     if (open > 0)
         return hx_xml_fail(
             reader->error, HX_REFUSED, object,

@@ -39,12 +39,14 @@ static void keep_diffusion_units(xmlNode *model, double seconds_per_time)
     hx_unit unit;
     double length = hx_sbml_coordinate_unit(model);
     if (length == 0)
-        length = hx_unit_of_model(model, "length", &unit) && hx_unit_is(&unit, 1, 0, 0) ? unit.factor : HX_MICROMETRE;
+        length = hx_unit_of_model(model, "length", &unit) && hx_unit_is(&unit, 1, 0, 0) ? unit.factor
+                                                                                        : HX_MICROMETRE;
     HX_XML_EACH (parameter, hx_xml_child(model, "listOfParameters"), NULL)
         if (hx_xml_child_in(parameter, HX_SPATIAL_URI, "diffusionCoefficient") &&
-            !(hx_unit_find(model, hx_xml_attribute(parameter, "units"), &unit) && hx_unit_is(&unit, 2, -1, 0)))
-            define_unit(model, parameter, "units", hx_xml_attribute(parameter, "id"), size_unit(2, length * length),
-                        (hx_unit_part){"second", -1, 0, seconds_per_time});
+            !(hx_unit_find(model, hx_xml_attribute(parameter, "units"), &unit) &&
+              hx_unit_is(&unit, 2, -1, 0)))
+            define_unit(model, parameter, "units", hx_xml_attribute(parameter, "id"),
+                        size_unit(2, length * length), (hx_unit_part){"second", -1, 0, seconds_per_time});
 }
 
 /* A geometry changes what undeclared units mean, so the model's own are spelt out. */
@@ -107,8 +109,9 @@ static void write_compartment(const hx_shape_writer *writer, xmlNode *element, i
     hx_edit_set_number(element, NULL, "size", size);
     write_size_unit(writer, element, dimensions, unit);
     const char *unit_id = hx_xml_attribute(element, "units");
-    hx_edit_set(hx_edit_add_parameter(writer->element, writer->stated_ids[index], hx_cell_stated_size(cell, index)), NULL,
-                "units", "%s", unit_id ? unit_id : hx_xml_attribute(writer->element, "volumeUnits"));
+    hx_edit_set(
+        hx_edit_add_parameter(writer->element, writer->stated_ids[index], hx_cell_stated_size(cell, index)),
+        NULL, "units", "%s", unit_id ? unit_id : hx_xml_attribute(writer->element, "volumeUnits"));
     if (hx_cell_is_volume(cell, domain)) {
         write_mapping(writer, element, domain, 1);
     } else if (domain != HX_NONE) {
@@ -139,7 +142,8 @@ static void write_surface(const hx_shape_writer *writer, int domain)
 static void write_growth(const hx_shape_writer *writer)
 {
     const hx_cell *cell = writer->cell;
-    hx_edit_set(hx_edit_add_parameter(writer->element, HX_GROWTH_ID, cell->growth), NULL, "units", "dimensionless");
+    hx_edit_set(hx_edit_add_parameter(writer->element, HX_GROWTH_ID, cell->growth), NULL, "units",
+                "dimensionless");
     xmlNode *ratio = hx_formula_apply(add_initial_assignment(writer, HX_GROWTH_ID), "divide");
     bool several = cell->first_of_cell + 1 < cell->assembly.volume_count;
     for (int stated = 0; stated < 2; stated++) {
