@@ -64,6 +64,19 @@ void hx_tracks_inherit(const hx_lattice *lattice, const hx_compiled_rule *compil
     }
 }
 
+uint32_t hx_tracks_convert(const hx_lattice *lattice, const hx_molecule *before, int species)
+{
+    const hx_network *network = lattice->plan->network;
+    for (int n = 0; before->tag >> lattice->tag_layout.number_shift && n < network->channel_count; n++) {
+        const hx_channel *channel = &network->channels[n];
+        double lost = -hx_channel_change(channel, before->species),
+               made = hx_channel_change(channel, species);
+        if (lost * made > 0 && (made > 0 || channel->signed_rate))
+            return before->tag;
+    }
+    return 0;
+}
+
 /* ---- Choosing the molecules ---- */
 
 /* A random order of a region's molecules, in which no two are equal: the finaliser of SplitMix64 is a

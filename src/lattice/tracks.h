@@ -15,4 +15,8 @@ void hx_tracks_free(hx_tracks *tracks);
 void hx_tracks_inherit(const hx_lattice *lattice, const hx_compiled_rule *compiled,
                        const hx_handle *reactants, uint32_t *tags);
 
+/* The tag for a molecule of `species` that takes the place of `before` on the mesh: its own if some reaction
+ * turns the one into the other, and else 0. */
+uint32_t hx_tracks_convert(const hx_lattice *lattice, const hx_molecule *before, int species);
+
 #endif

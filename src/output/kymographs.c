@@ -8,7 +8,7 @@
 
 enum { MOST_FRAMES = 512, MOST_DOUBLINGS = 20 };
 
-static const double CLIPPED_SHARE = 0.005;
+static const double CLIPPED_SHARE = 0.015;
 
 static size_t frame_size(const hx_kymographs *self)
 {

@@ -29,7 +29,8 @@ bool hx_kymographs_want(const hx_kymographs *kymographs, int index);
 double *hx_kymographs_add(hx_kymographs *kymographs);
 
 /* Appends one byte for each frame and bin of entry `n` of the species, and returns the value of HX_TOP_LEVEL.
- * The highest few values are clipped to it, since a sliver of a compartment is noisy. */
+ * The highest few values are clipped to it, so that a brief peak or a noisy sliver does not darken the rest.
+ */
 double hx_kymographs_picture(const hx_kymographs *kymographs, int n, hx_buffer *levels);
 
 /* Loading sets the cursor's `overrun` if the state does not fit. */

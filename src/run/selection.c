@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "run/values.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -117,6 +118,11 @@ static const char *known(const char *unit)
     return unit ? unit : "";
 }
 
+static bool is_in_square_micrometres(const hx_compartment *compartment)
+{
+    return compartment->dimensions == 2 && fabs(compartment->si_per_size / 1e-12 - 1) < 1e-9;
+}
+
 void hx_selection_name_unit(const hx_model *model, int symbol, hx_units units, hx_buffer *unit)
 {
     const hx_symbol *named = &model->symbols[symbol];
@@ -134,6 +140,9 @@ void hx_selection_name_unit(const hx_model *model, int symbol, hx_units units, h
     else if (*known(model->amount_unit) && *known(model->volume_unit) &&
              model->compartments[species->compartment].dimensions == 3)
         hx_buffer_print(unit, "%s/%s", model->amount_unit, model->volume_unit);
+    else if (*known(model->amount_unit) &&
+             is_in_square_micrometres(&model->compartments[species->compartment]))
+        hx_buffer_print(unit, "%s/\u00b5m\u00b2", model->amount_unit);
 }
 
 static void add_column(hx_job *job, hx_column_kind kind, const char *label, const char *unit, int symbol)

@@ -7,6 +7,9 @@ addEventListener("load", async () => {
   const look = () => ({
     traces: all("#chart .trace").map((path) => path.dataset.id),
     overlaid: all("#chart .ode").map((path) => path.dataset.id),
+    kymographs: all("#kymographs figure:not([hidden])").map((figure) => figure.dataset.id),
+    painted: all("#kymographs canvas").map((canvas) => canvas.getContext("2d").getImageData(150, 100, 1, 1).data[3]),
+    regions: all("#region-charts figure:not([hidden]) .trace").map((path) => path.dataset.id),
     molecules: parseInt(find("#sample").textContent.replaceAll(",", "")),
     clock: find("#clock").textContent,
     picture: [...find("#view").toDataURL()].reduce((hash, letter) => (hash * 31 + letter.charCodeAt(0)) | 0, 0),
@@ -25,6 +28,11 @@ addEventListener("load", async () => {
       find("#play").click();
       await new Promise((resume) => document.addEventListener("moment", resume));
       find("#play").click();
+    },
+    sought: () => {
+      const plot = find("#kymographs figure:not([hidden]) svg");
+      const { right, top } = plot.getBoundingClientRect();
+      plot.dispatchEvent(new MouseEvent("click", { clientX: right - 20, clientY: top + 50 }));
     },
   };
   seen.text = document.body.innerText;

@@ -100,7 +100,7 @@ class Report(program.Case):
         name = "</script><img src=x onerror=alert(1)>"
         escaped = name.replace("<", "&lt;")
         model = BINDING.replace('id="test"', f'name="{escaped}"').replace('id="A"', f'id="A" name="{escaped}"')
-        table, data = self.report(model, *SHORT, "--seed", 1)
+        table, data = self.report(model, *SHORT, "--seed", 1, "--region", "low=z<0.5")
         seen = self.visit()
         self.assertEqual((seen["errors"], seen["requests"]), ([], 0))
         self.assertEqual(seen["text"].count(name), 2)
@@ -117,6 +117,9 @@ class Report(program.Case):
         self.assertTrue(0 < seen["sliced"]["molecules"] < 150)
         self.assertEqual(seen["plain"]["overlaid"], [])
         self.assertEqual((seen["opened"]["clock"], seen["played"]["clock"]), ("0.2 s", "0 s"))
+        self.assertEqual((seen["opened"]["kymographs"], seen["opened"]["painted"]), (["A", "B", "C"], [255] * 3))
+        self.assertEqual((seen["toggled"]["kymographs"], seen["toggled"]["regions"]), (["B", "C"], ["B@low", "C@low"]))
+        self.assertEqual(seen["sought"]["clock"], "0.2 s")
 
 
 if __name__ == "__main__":

@@ -66,6 +66,13 @@ class Tracks(program.Case):
         self.assertGreater(len(bound), 20)
         self.assertLess(max(abs(radius - 1) for radius in bound), 0.01)
 
+    def test_a_molecule_is_followed_through_a_local_law(self):
+        species = {"S": ("inside", 300, 0), "P": ("inside", 0, 0)}
+        model = spatial.ball(species, [("inside", "S -> P", "1000 * S / (300 + S)")])
+        tracks = by_molecule(self.follow(model, "-t", 0.5, "-n", 1, "--radius", "40nm", "--track", "S"))
+        self.assertEqual([first[2] for first, _ in tracks.values()], [last[2] for _, last in tracks.values()])
+        self.assertGreater(sum(last[1] == "P" for _, last in tracks.values()), 30)
+
     def test_tracks_change_nothing_and_are_the_same_on_any_layout(self):
         model = ENZYME.replace('"300"', '"3000"').replace('"900"', '"9000"').replace("<cn>0.1</cn>", "<cn>0.02</cn>")
         options = ["-t", 0.02, "-n", 4, "--size", 96, "-D", 2, "--msd", "S", "--boundary", "periodic"]

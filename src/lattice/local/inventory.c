@@ -6,6 +6,7 @@
 #include "lattice/domain/occupancy.h"
 #include "lattice/domain/worklist.h"
 #include "lattice/reaction/react.h"
+#include "lattice/tracks.h"
 #include "mesh/elements.h"
 
 #include <stdlib.h>
@@ -239,14 +240,16 @@ static int species_in(const adjustment *work, size_t column)
 }
 
 /* Books a voxel that has just been freed, if its element is short of some species. */
-static void refill(adjustment *work, size_t element, hx_place place)
+static void refill(adjustment *work, size_t element, const hx_molecule *removed)
 {
     double *wanted = &work->own->rows[element * work->own->width];
     for (size_t column = 0; column < work->own->counted; column++)
         if (wanted[column] > work->held[element * work->own->counted + column]) {
             wanted[column]--;
-            *HX_APPEND(work->refills, work->refill_count) =
-                (hx_molecule){.place = place, .species = species_in(work, column)};
+            *HX_APPEND(work->refills, work->refill_count) = (hx_molecule){
+                .place = removed->place,
+                .species = species_in(work, column),
+                .tag = hx_tracks_convert(work->worker->lattice, removed, species_in(work, column))};
             return;
         }
 }
@@ -289,8 +292,9 @@ static void remove_surplus(adjustment *work, int walk)
             continue;
         }
         left--;
+        hx_molecule removed = hx_list_get(work->worker->lattice, tile, walk, index);
         hx_destroy_molecule(work->worker, walk, index);
-        refill(work, element, place & HX_INDICES);
+        refill(work, element, &removed);
     }
 }
 
@@ -310,7 +314,7 @@ static void adjust_region(adjustment *work, int region)
         if (table->lattice->plan->walks[walk].region == region)
             remove_surplus(work, walk);
     for (size_t n = 0; n < work->refill_count; n++)
-        hx_create_molecule(work->worker, work->refills[n].species, work->refills[n].place);
+        hx_create_successor(work->worker, &work->refills[n]);
     for (uint32_t n = 0; n < work->changed_count; n++)
         for (size_t column = 0, element = work->changed[n]; column < counted; column++)
             for (uint64_t count = work->held[element * counted + column];

@@ -197,13 +197,19 @@ static void keep_product(hx_worker *worker, int species, hx_place place, uint32_
         worker->tile->propensity += kind->decay_rate;
 }
 
+void hx_create_successor(hx_worker *worker, const hx_molecule *successor)
+{
+    const hx_lattice *lattice = worker->lattice;
+    int region = lattice->chemistry.kinds[successor->species].region;
+    int level = hx_vacant_level(worker, region, successor->place);
+    hx_flip_level(worker, region, successor->place, level);
+    keep_product(worker, successor->species, successor->place, hx_mark_unrelated(lattice, worker->tile),
+                 hx_tag_with_level(lattice, successor->tag, level));
+}
+
 void hx_create_molecule(hx_worker *worker, int species, hx_place place)
 {
-    int region = worker->lattice->chemistry.kinds[species].region,
-        level = hx_vacant_level(worker, region, place);
-    hx_flip_level(worker, region, place, level);
-    keep_product(worker, species, place, hx_mark_unrelated(worker->lattice, worker->tile),
-                 hx_tag_with_level(worker->lattice, 0, level));
+    hx_create_successor(worker, &(hx_molecule){.place = place, .species = species});
 }
 
 /* Takes a molecule out of its list and tells the halo, but leaves its occupancy bit set. If another tile

@@ -26,6 +26,9 @@ void hx_react(hx_worker *worker, const hx_compiled_rule *compiled, const hx_hand
 /* Puts a new molecule, related to no other, in a place with room, of the worker's tile. */
 void hx_create_molecule(hx_worker *worker, int species, hx_place place);
 
+/* The same, at the place of `successor`, and with the track that its tag names. */
+void hx_create_successor(hx_worker *worker, const hx_molecule *successor);
+
 /* Takes a molecule of the worker's tile away, outside a sweep. */
 void hx_destroy_molecule(hx_worker *worker, int walk, uint32_t index);
 

@@ -34,6 +34,16 @@ function findSubject(cell, mesh) {
   return surfaces.diameter > 0.55 * all.diameter ? surfaces : all;
 }
 
+// How much larger a long box can be shown than the ball around it, which leaves most of the view empty.
+function spareRoom(camera, { extent }) {
+  const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => boxCorner(camera, extent, bits));
+  const reach = (axis, size) => Math.max(...corners.map((corner) => Math.abs((2 * corner[axis]) / size - 1)));
+  return Math.min(1.5, Math.max(1, 1 / Math.max(reach("x", camera.width), reach("y", camera.height))));
+}
+
+const boxCorner = (camera, extent, bits) =>
+  camera.project(extent.map((side, axis) => (((bits >> axis) & 1) - 0.5) * side));
+
 function readFrame(cell, frame) {
   const bytes = decode(frame.runs);
   const steps = 1 << cell.axisBits;
@@ -64,7 +74,7 @@ function makeBall(colour) {
 }
 
 function drawBox(pen, camera, extent, opacity) {
-  const corner = (bits) => camera.project(extent.map((side, axis) => (((bits >> axis) & 1) - 0.5) * side));
+  const corner = (bits) => boxCorner(camera, extent, bits);
   pen.strokeStyle = css([140, 165, 200], opacity);
   pen.beginPath();
   for (let bits = 0; bits < 8; bits++) {
@@ -144,6 +154,7 @@ function buildCell(cell) {
   const mesh = readMesh(cell);
   const subject = findSubject(cell, mesh);
   const pose = mesh.isSlab ? { yaw: 0, pitch: 1.1, zoom: 1.05 } : { yaw: 0.5, pitch: 0.35, zoom: 1 };
+  pose.zoom *= spareRoom(makeCamera(pose, subject, canvas), cell);
   const sampled = run.species.rows.some((species) => species.share < 1);
   let camera, glass;
 
@@ -176,6 +187,12 @@ function buildCell(cell) {
   letPlay(slider, byId("play"), draw);
   byId("slice").onchange = draw;
   document.addEventListener("shown", draw);
+  document.addEventListener("seek", ({ detail: time }) => {
+    const gaps = cell.frames.map((frame) => Math.abs(frame.time - time));
+    if (Number.isNaN(gaps[0])) return;
+    slider.value = gaps.indexOf(Math.min(...gaps));
+    draw();
+  });
   window.addEventListener("resize", aim);
   aim();
 }

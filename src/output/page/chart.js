@@ -120,10 +120,11 @@ function drawCurves(svg, curves, overlaid) {
   const { width, height } = svg.getBoundingClientRect();
   const y = makeAxis(heights, { log: byId("log").checked, from: height - 52, to: 10, padded: true, most: height / 65 + 1 });
   const x = makeAxis(sweeps.flatMap((sweep) => sweep.times), { log: logTime, from: marginFor(y), to: width - 22 });
-  const units = new Set(curves.map((curve) => curve.unit));
+  const units = [...new Set(curves.map((curve) => curve.unit))];
+  const named = units.length > 0 && units.length <= 2 && units.every(Boolean);
 
   svg.replaceChildren();
-  drawAxes(svg, x, y, units.size > 1 ? "value (units differ)" : withUnit("value", [...units][0]));
+  drawAxes(svg, x, y, named ? units.join(" or ") : units.length > 1 ? "value (units differ)" : "value");
   for (const curve of curves) drawCurve(svg, curve, x, y, "trace");
   for (const curve of overlaid) drawCurve(svg, curve, x, y, "ode");
   const cursor = add(svg, "path", { class: "cursor" });

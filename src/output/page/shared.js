@@ -43,7 +43,8 @@ for (const { id } of [...wholeSeries, ...run.species.rows.filter((species) => sp
   if (!entries.has(id)) entries.set(id, { colour: paletteColour(entries.size), shown: true });
 }
 
-// The pictures listen for "shown" (other species) and "moment" (another time in the 3D view).
+// The pictures listen for "shown" (other species) and "moment" (another time in the 3D view),
+// and the 3D view for "seek" (a time that the reader picked).
 const announce = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
 
 function showOnly(wanted) {

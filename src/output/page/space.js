@@ -32,6 +32,9 @@ function addFigure(parent, id, draw) {
 function keepDrawn(figures) {
   const redraw = () => {
     for (const { figure, id } of figures) figure.hidden = !entries.get(id).shown;
+    // Four figures look better as two pairs than as three and one.
+    const narrowest = figures.filter(({ figure }) => !figure.hidden).length === 4 ? "480px" : "380px";
+    figures[0]?.figure.parentNode.style.setProperty("--narrowest", narrowest);
     for (const figure of figures) figure.redraw();
   };
   document.addEventListener("shown", redraw);
@@ -81,6 +84,7 @@ function drawKymograph(svg, canvas, space, { levels, top, unit }) {
   drawAxes(svg, x, y, `${axis} (µm)`, false);
   const cursor = add(svg, "path", { class: "cursor" });
   const tip = add(svg, "g");
+  svg.onclick = ({ offsetX }) => announce("seek", times[edges.findIndex((edge) => edge > offsetX) - 1]);
   svg.onpointerleave = () => tip.replaceChildren();
   svg.onpointermove = ({ offsetX: across, offsetY: up }) => {
     const frame = edges.findIndex((edge) => edge > across) - 1;
@@ -112,6 +116,7 @@ function buildKymographs(space) {
   byId("space").querySelector("p").textContent = [
     space.axis === "r" ? "Concentration by distance from the middle of the box" : `Concentration along ${space.axis}`,
     `${space.bins} bins`,
+    run.cell && "click to show that time in 3D",
     space.oneOfMany && "the first run",
     space.count > space.species.length && `first ${space.species.length} of ${space.count} species`,
   ].filter(Boolean).join(" · ");

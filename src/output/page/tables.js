@@ -26,7 +26,7 @@ function buildFacts() {
     Voxels: cell?.size.join(" × "),
     "Voxel radius": cell && `${showNumber(cell.radius)} nm`,
     Occupied: cell && `${showNumber(100 * cell.occupancy, 2)}%`,
-    "Fullest patch of membrane": cell?.peakOccupancy && `${showNumber(cell.peakOccupancy, 2)} a site`,
+    "Fullest patch of membrane": cell?.peakOccupancy && `${showNumber(cell.peakOccupancy, 2)} molecules a site`,
   };
   for (const [name, value] of Object.entries(facts).filter(([, text]) => text)) {
     const fact = add(byId("facts"), "div");
