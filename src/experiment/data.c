@@ -18,8 +18,27 @@ struct hx_data_file {
     hx_error fault;
 };
 
+/* What parts the fields of the header. In declared CSV, tabs beside commas are only padding. */
+static char separator_of(const char *text, const char *format)
+{
+    while (*text == '#') {
+        text += strcspn(text, "\r\n");
+        text += strspn(text, "\r\n");
+    }
+    int tabs = 0, commas = 0, semicolons = 0;
+    for (bool quoted = false; *text && (quoted || !strchr("\r\n", *text)); text++) {
+        quoted ^= *text == '"';
+        tabs += !quoted && *text == '\t';
+        commas += !quoted && *text == ',';
+        semicolons += !quoted && *text == ';';
+    }
+    if (tabs && !(commas && format && strcasestr(format, "csv")))
+        return '\t';
+    return semicolons > commas ? ';' : ',';
+}
+
 /* A file that stands in for a URL need not have the declared format, and writers leave the format out. So the
- * content decides, and the format only between a comma and a tab where the header has both. */
+ * content decides. */
 static bool parse(struct hx_data_file *file, const hx_buffer *content, hx_error *error)
 {
     const char *text = content->length ? content->bytes : "",
@@ -31,15 +50,7 @@ static bool parse(struct hx_data_file *file, const hx_buffer *content, hx_error 
         file->numl = hx_xml_parse(text, content->length, error);
         return file->numl != NULL;
     }
-    while (*start == '#') {
-        start += strcspn(start, "\r\n");
-        start += strspn(start, "\r\n");
-    }
-    size_t header = strcspn(start, "\r\n");
-    bool tabs =
-        memchr(start, '\t', header) && !(memchr(start, ',', header) && format && strcasestr(format, "csv"));
-    bool declared = format && strcasestr(format, "tsv") && !memchr(start, ',', header);
-    file->table = hx_data_table_read(text, content->length, tabs || declared ? '\t' : ',', error);
+    file->table = hx_data_table_read(text, content->length, separator_of(start, format), error);
     return file->table != NULL;
 }
 

@@ -20,6 +20,7 @@ struct hx_data_table {
     int *fields;    /* where each starts */
     record *records;
     int field_count, record_count;
+    char separator;
 };
 
 /* ---- Reading ---- */
@@ -111,7 +112,8 @@ static bool read_record(hx_data_table *table, scanner *from, hx_error *error)
     }
     if (table->record_count && row.field_count > table->records[0].field_count)
         return hx_fail(error, HX_INVALID,
-                       "line %d has %d fields, and the header has %d; name every column, and write numbers "
+                       "line %d has %d fields, and the header has %d; put a header that names every column "
+                       "first, and write numbers "
                        "with a decimal point",
                        row.line, row.field_count, table->records[0].field_count);
     /* Spreadsheets write their empty rows as separators alone. */
@@ -120,7 +122,7 @@ static bool read_record(hx_data_table *table, scanner *from, hx_error *error)
     return true;
 }
 
-/* #N/A and #NA are missing values. */
+/* #N/A is a missing value, and #DIV/0! or #NAME? a spreadsheet's error. Neither may hide its row. */
 static bool at_comment(const scanner *from)
 {
     size_t length = 0;
@@ -129,12 +131,14 @@ static bool at_comment(const scanner *from)
          length < sizeof word - 1 && !at_line_end(&ahead) && *ahead.at != from->separator;)
         word[length++] = *ahead.at++;
     double missing;
-    return *word == '#' && !hx_measurement_parse(word, &missing);
+    bool is_error = length && !strchr(word, ' ') && strchr("!?", word[length - 1]);
+    return *word == '#' && !is_error && !hx_measurement_parse(word, &missing);
 }
 
 hx_data_table *hx_data_table_read(const char *bytes, size_t length, char separator, hx_error *error)
 {
     hx_data_table *table = hx_allocate(1, sizeof *table);
+    table->separator = separator;
     scanner from = {bytes, bytes + length, separator, 1};
     bool fine = !memchr(bytes, 0, length) ||
                 hx_fail(error, HX_INVALID, "it is not text in UTF-8; save it as CSV or TSV in that encoding");
@@ -218,6 +222,25 @@ static bool read_slices(const xmlNode *source, const xmlNode *rows, hx_slice *of
     return hx_slice_read(of_columns, elements[0], error) && hx_slice_read(of_rows, elements[1], error);
 }
 
+/* Spreadsheets that part fields by semicolons write decimal commas. A point beside those groups thousands. */
+static bool has_decimal_commas(const hx_data_table *table, int column)
+{
+    for (int row = 1; table->separator == ';' && column != ROW_NUMBERS && row < table->record_count; row++)
+        if (strchr(field(table, row, column), ','))
+            return true;
+    return false;
+}
+
+static bool parse_with_comma(const char *text, double *value)
+{
+    char *copy = hx_copy_text(text), *comma = strchr(copy, ',');
+    if (comma)
+        *comma = '.';
+    bool fine = !strchr(text, '.') && hx_measurement_parse(copy, value);
+    free(copy);
+    return fine;
+}
+
 bool hx_data_table_select(const hx_data_table *table, const xmlNode *source, hx_series *series,
                           hx_error *error)
 {
@@ -228,6 +251,7 @@ bool hx_data_table_select(const hx_data_table *table, const xmlNode *source, hx_
     if (!read_slices(source, rows, &of_rows, &of_columns, error) ||
         !choose_column(table, source, rows, of_columns, &column, error))
         return false;
+    bool commas = has_decimal_commas(table, column);
     for (int row = 1; row < table->record_count; row++) {
         char index[16];
         snprintf(index, sizeof index, "%d", row - 1);
@@ -235,10 +259,10 @@ bool hx_data_table_select(const hx_data_table *table, const xmlNode *source, hx_
             continue;
         const char *text = column == ROW_NUMBERS ? index : field(table, row, column);
         double value;
-        if (!hx_measurement_parse(text, &value))
+        if (!(commas ? parse_with_comma : hx_measurement_parse)(text, &value))
             return hx_xml_fail(error, HX_INVALID, source,
-                               "line %d of the table has '%.40s', which is not a number such as 1.5 or 2e-3",
-                               table->records[row].line, text);
+                               "line %d of the table has '%.40s', which is not a number such as %s or 2e-3",
+                               table->records[row].line, text, commas ? "1,5" : "1.5");
         hx_series_add(series, value);
     }
     return true;

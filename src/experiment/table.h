@@ -9,7 +9,7 @@
 
 typedef struct hx_data_table hx_data_table;
 
-/* `separator` is a comma or a tab. Returns NULL and fills `error` on failure. */
+/* `separator` is a comma, a tab or a semicolon. Returns NULL and fills `error` on failure. */
 hx_data_table *hx_data_table_read(const char *bytes, size_t length, char separator, hx_error *error);
 
 /* Adds the values that a `dataSource` selects to a series. */

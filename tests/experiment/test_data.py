@@ -30,6 +30,8 @@ class Data(sedml.Case):
         for content in (
             TABLE,
             TABLE.replace(",", "\t"),
+            TABLE.replace(",", ";"),
+            TABLE.replace(",", ";").replace(".", ","),
             "\ufeff" + TABLE.replace("\n", "\r\n"),
             TABLE.replace("\n", "\r").rstrip(),
             "# by hand, at 37 °C\n\n" + TABLE.replace(",", " , ") + ",,\n",
@@ -52,7 +54,9 @@ class Data(sedml.Case):
         for words, content in {
             "line 3 of the table has '1.5 s'": TABLE.replace("1.5", "1.5 s"),
             "line 3 has 4 fields": TABLE.replace("1.5", "1,5"),
-            "no column 't'; its header starts with 't;A;remark'": TABLE.replace(",", ";"),
+            "no column 't'; its header starts with 'T'": TABLE.upper(),
+            "line 3 of the table has '#DIV/0!'": TABLE.replace("1.5", "#DIV/0!"),
+            "has '1.500', which is not a number such as 1,5": "t;A\n0,5;1\n1.500;2\n",
             "2 columns 't'": TABLE.replace("remark", "t"),
             "line 3: a quote is never closed": TABLE.replace("good", '"good'),
             "not text in UTF-8": TABLE.encode("utf-16"),

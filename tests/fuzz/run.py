@@ -75,7 +75,7 @@ def experiments(folder):
 
 def tables(separator):
     texts = ["A\n1\n2\n", '\ufeff# note\r\nt, A ,"a ""b"",\nc"\r\n0,1e-3,x\r\n#N/A,NA\r\n,,\r\n2,"3",\r\n']
-    return lambda _folder: [text.replace(",", separator) for text in texts]
+    return lambda _folder: [*(text.replace(",", separator) for text in texts), "t;A\n0,5;1\n1;2,5\n"]
 
 
 def numl(_folder):

@@ -30,14 +30,15 @@ static hid_t creation_properties(hid_t kind)
 hx_reports *hx_reports_create(hx_error *error)
 {
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    hid_t access = H5Pcreate(H5P_FILE_ACCESS), of_root = creation_properties(H5P_FILE_CREATE);
     H5Pset_fapl_core(access, MEMORY_STEP, false);
     hx_reports *reports = hx_allocate(1, sizeof *reports);
     /* HDF5 first reads any file of the name that it is given, and this name can be none. */
     *reports =
-        (hx_reports){H5Fcreate("/dev/null/reports.h5", H5F_ACC_TRUNC, H5P_DEFAULT, access), H5Tcopy(H5T_C_S1),
+        (hx_reports){H5Fcreate("/dev/null/reports.h5", H5F_ACC_TRUNC, of_root, access), H5Tcopy(H5T_C_S1),
                      creation_properties(H5P_GROUP_CREATE), creation_properties(H5P_DATASET_CREATE)};
     H5Pclose(access);
+    H5Pclose(of_root);
     if (reports->file >= 0 && H5Tset_size(reports->text, H5T_VARIABLE) >= 0 &&
         H5Tset_cset(reports->text, H5T_CSET_UTF8) >= 0)
         return reports;
