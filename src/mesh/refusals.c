@@ -122,34 +122,6 @@ static bool check_event(const checker *work, const hx_event *event)
     return true;
 }
 
-/* Transport is planned from formulas of position and time, and moves molecules only. */
-static bool check_transport(const checker *work)
-{
-    const hx_model *model = work->model;
-    for (int n = 0; n < model->spatial->condition_count; n++) {
-        int symbol = model->spatial->conditions[n].symbol;
-        int read =
-            work->stored[symbol] ? symbol : flagged_read(model, model->symbols[symbol].rule, work->stored);
-        if (read != HX_NONE &&
-            work->variation->kinds[model->species[model->spatial->conditions[n].species].symbol] == HX_HELD)
-            return hx_fail(work->error, HX_REFUSED,
-                           "the transport of '%s' depends on '%s', which a rate rule or an event changes "
-                           "point by point; "
-                           "give it a formula of position and time",
-                           hx_species_id(model, model->spatial->conditions[n].species), id_of(model, read));
-    }
-    for (const hx_species *species = model->species; species != model->species + model->species_count;
-         species++)
-        if (work->stored[species->symbol] && model->symbols[species->symbol].rate && species->diffusion &&
-            hx_expr_evaluate(species->diffusion, work->variation->network->initial_values) > 0)
-            return hx_fail(work->error, HX_REFUSED,
-                           "'%s' has both a rate rule and a diffusion coefficient, but only molecules can "
-                           "diffuse; write "
-                           "the rule as a reaction, or set the coefficient to 0",
-                           id_of(model, species->symbol));
-    return true;
-}
-
 static bool check_all(const checker *work, const bool *uniform_channels)
 {
     const hx_model *model = work->model;
@@ -169,7 +141,7 @@ static bool check_all(const checker *work, const bool *uniform_channels)
         if (uniform_channels[c] && !check_uniform(work, network->channels[c].rate,
                                                   model->reactions[network->channels[c].reaction].symbol))
             return false;
-    return check_transport(work);
+    return true;
 }
 
 /* A coordinate, or a pattern that is no species, and so has no mean among the initial values. */

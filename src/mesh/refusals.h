@@ -5,7 +5,7 @@
 #include "mesh/variation.h"
 
 /* Fails, by name, on a formula that has one value but reads position, and on a value that elements would
- * store but could not read or move. `uniform_channels` flags those that run on compartment-wide counts. Warns
+ * store but could not read. `uniform_channels` flags those that run on compartment-wide counts. Warns
  * of a formula that reads a species where it is not. */
 bool hx_variation_check(const hx_variation *variation, const bool *uniform_channels, hx_notes *notes,
                         hx_error *error) HX_MUST_USE;

@@ -13,14 +13,14 @@ static double pitch_of(const hx_policy *policy, int axis)
     return policy->plan->space.grid.extent[axis] / policy->plan->space.grid.size[axis];
 }
 
-/* Sets the edges for cells of about this length. Returns their number, and fills their mean edges. */
-static double set_edges(hx_policy *policy, double length, double mean_edges[3])
+/* Sets the edges for cells of about these lengths. Returns their number, and fills their mean edges. */
+static double set_edges(hx_policy *policy, const double lengths[3], double mean_edges[3])
 {
     hx_choices *choices = policy->choices;
     double cells = 1;
     for (int axis = 0; axis < 3; axis++) {
         double size = policy->plan->space.grid.size[axis], tile = ceil(size / choices->tiles[axis]);
-        double parts = fmin(fmax(round(tile * pitch_of(policy, axis) / length), 1), tile);
+        double parts = fmin(fmax(round(tile * pitch_of(policy, axis) / lengths[axis]), 1), tile);
         choices->mesh[axis] = (int32_t)ceil(tile / parts);
         parts = ceil(tile / choices->mesh[axis]) * choices->tiles[axis];
         mean_edges[axis] = size / parts;
@@ -29,38 +29,55 @@ static double set_edges(hx_policy *policy, double length, double mean_edges[3])
     return cells;
 }
 
-static hx_sampling_bias choose_length(hx_policy *policy, const hx_sampling *sampling, double edges[3])
+/* The cells that the policy tries, as one length grows. */
+typedef struct {
+    double length, longest;
+    double smooth[3]; /* see hx_sampling_smooth_lengths() */
+} cell_size;
+
+/* A cell is shorter along an axis on which a formula is steep. Returns false if it cannot grow on any. */
+static bool lengths_of(const cell_size *size, double lengths[3])
 {
-    const double *extent = policy->plan->space.grid.extent;
-    double length = policy->settings->mesh;
-    if (length > 0) {
-        set_edges(policy, length, edges);
+    bool can_grow = false;
+    for (int axis = 0; axis < 3; axis++) {
+        lengths[axis] = fmax(fmin(size->length, size->smooth[axis]), size->length / HX_FLATTEST_CELL);
+        can_grow |= lengths[axis] < size->longest;
+        lengths[axis] = fmin(lengths[axis], size->longest);
+    }
+    return can_grow;
+}
+
+static hx_sampling_bias choose_edges(hx_policy *policy, const hx_sampling *sampling, double edges[3])
+{
+    const hx_grid *grid = &policy->plan->space.grid;
+    double lengths[3] = {policy->settings->mesh, policy->settings->mesh, policy->settings->mesh};
+    if (policy->settings->mesh > 0) {
+        set_edges(policy, lengths, edges);
         return hx_sampling_worst(sampling, edges);
     }
-    double longest =
-        fmax(extent[0], fmax(extent[1], extent[2])) / (policy->builder.shaped ? HX_FEWEST_CELLS_ALONG : 1);
-    length = HX_SHORTEST_CELL * cbrt(hx_voxel_volume(policy->plan->space.grid.radius));
-    while (set_edges(policy, length, edges) > HX_MOST_CELLS && length < longest)
-        length *= HX_CELL_GROWTH;
-    hx_sampling_bias worst = hx_sampling_worst(sampling, edges);
-    while (worst.share > HX_GOOD_SAMPLING && length < longest) {
-        length = fmin(length * HX_CELL_GROWTH, longest);
-        set_edges(policy, length, edges);
-        worst = hx_sampling_worst(sampling, edges);
+    cell_size size = {HX_SHORTEST_CELL * cbrt(hx_voxel_volume(grid->radius)),
+                      .longest = fmax(grid->extent[0], fmax(grid->extent[1], grid->extent[2])) /
+                                 (policy->builder.shaped ? HX_FEWEST_CELLS_ALONG : 1)};
+    hx_sampling_smooth_lengths(sampling, size.smooth);
+    for (;; size.length *= HX_CELL_GROWTH) {
+        bool can_grow = lengths_of(&size, lengths);
+        if (set_edges(policy, lengths, edges) > HX_MOST_CELLS && can_grow)
+            continue;
+        hx_sampling_bias worst = hx_sampling_worst(sampling, edges);
+        if (worst.share <= HX_GOOD_SAMPLING || !can_grow)
+            return worst;
     }
-    return worst;
 }
 
 static void tell(hx_policy *policy, hx_sampling_bias worst, const double edges[3])
 {
     const hx_model *model = policy->model;
-    double length = 0;
-    for (int axis = 0; axis < 3; axis++)
-        length = fmax(length, edges[axis] * pitch_of(policy, axis));
     if (policy->choices->mesh_acts)
         hx_notes_add(policy->notes,
-                     "local laws, rules and events act on a mesh of cells up to %.3g um across%s",
-                     length * 1e6, policy->settings->mesh > 0 ? "" : " (--mesh sets that)");
+                     "local laws, rules and events act on a mesh of cells about %.2g x %.2g x %.2g um%s",
+                     edges[0] * pitch_of(policy, 0) * 1e6, edges[1] * pitch_of(policy, 1) * 1e6,
+                     edges[2] * pitch_of(policy, 2) * 1e6,
+                     policy->settings->mesh > 0 ? "" : " (--mesh sets that)");
     if (worst.share > HX_POOR_SAMPLING)
         hx_notes_warn(policy->notes,
                       "'%s' is read on about %.2g molecules of '%s' in each cell of the mesh, which may bias "
@@ -117,7 +134,7 @@ bool hx_choose_mesh(hx_policy *policy)
         double edges[3];
         policy->choices->mesh_acts = mesh_acts(policy, &variation);
         hx_sampling *sampling = hx_sampling_create(policy, &variation);
-        tell(policy, choose_length(policy, sampling, edges), edges);
+        tell(policy, choose_edges(policy, sampling, edges), edges);
         hx_sampling_free(sampling);
     }
     hx_variation_free(&variation);

@@ -1,6 +1,7 @@
 #include "policy/sampling.h"
 
 #include "base/memory.h"
+#include "geometry/measure.h"
 #include "mesh/local_formulas.h"
 #include "mesh/program.h"
 #include "mesh/unbiased.h"
@@ -10,7 +11,13 @@
 #include <stdlib.h>
 
 /* The last lane has the mean count, and the others the counts around it. */
-enum { MEAN_LANE = HX_PROGRAM_LANES - 1, MIDDLE_LANE = MEAN_LANE / 2, NEARLY_NORMAL = 25, STATES = 12 };
+enum {
+    MEAN_LANE = HX_PROGRAM_LANES - 1,
+    MIDDLE_LANE = MEAN_LANE / 2,
+    NEARLY_NORMAL = 25,
+    STATES = 12,
+    PAIRS = 2048
+};
 
 /* A formula, as a function of one species. */
 typedef struct {
@@ -27,7 +34,18 @@ struct hx_sampling {
     hx_local_formulas *regions;
     reading *readings;
     int count;
+    hx_program *patterns; /* the parts of the acting formulas that depend on position alone */
+    int pattern_count;
 };
+
+static void add_patterns(hx_sampling *sampling, const hx_graph *graph, int root)
+{
+    hx_program whole = hx_program_compile(graph, &root, 1, true);
+    for (int n = 0; n < whole.place_count; n++)
+        *HX_APPEND(sampling->patterns, sampling->pattern_count) =
+            hx_program_compile(graph, &whole.places[n], 1, false);
+    hx_program_free(&whole);
+}
 
 /* `channel` is that of a law, or NULL. A polynomial is read without bias, but for the want of its reactants.
  */
@@ -39,8 +57,10 @@ static void add_formula(hx_sampling *sampling, const hx_expr *formula, int owner
     hx_graph *graph = &sampling->regions[region].graph;
     int root = hx_local_expression(&sampling->regions[region], formula, HX_NOW);
     bool remembered = sampling->variation->kinds[owner] == HX_STORED;
+    if (channel || remembered)
+        add_patterns(sampling, graph, root);
     for (int s = 0; s < sampling->policy->model->species_count; s++) {
-        if (sampling->policy->builder.regions[s] == HX_NONE)
+        if (sampling->policy->builder.regions[s] == HX_NONE || sampling->policy->plan->peak_counts[s] < 1)
             continue;
         int degree = hx_graph_degree(graph, root, hx_graph_input(graph, HX_INPUT_COUNT, s));
         double least = 0;
@@ -91,6 +111,9 @@ void hx_sampling_free(hx_sampling *sampling)
         hx_program_free(&sampling->readings[n].program);
     for (int region = 0; region < sampling->policy->plan->space.region_count; region++)
         hx_local_formulas_free(&sampling->regions[region]);
+    for (int n = 0; n < sampling->pattern_count; n++)
+        hx_program_free(&sampling->patterns[n]);
+    free(sampling->patterns);
     free(sampling->readings);
     free(sampling->regions);
     free(sampling);
@@ -196,4 +219,50 @@ hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edg
             worst = (hx_sampling_bias){share, read->owner, read->species, molecules};
     }
     return worst;
+}
+
+/* The mean square of a pattern's change over a step along an axis, as a share of its own mean square. */
+static double roughness(const hx_program *pattern, hx_register *registers, const hx_spatial *spatial,
+                        int axis, double step)
+{
+    hx_bounds bounds = hx_spatial_bounds(spatial);
+    bounds.high.at[axis] -= step;
+    const double *values = registers[pattern->outputs[0]];
+    double changes = 0, squares = 0;
+    for (int first = 0; first < PAIRS; first += HX_PROGRAM_LANES / 2) {
+        for (int lane = 0; lane < HX_PROGRAM_LANES; lane++) {
+            hx_vector point = hx_bounds_sample(&bounds, first + lane / 2);
+            point.at[axis] += lane % 2 * step;
+            for (int index = pattern->first_input; index < pattern->first_operation; index++)
+                registers[index][lane] = point.at[pattern->steps[index].input.index];
+        }
+        hx_program_run(pattern, registers, HX_PROGRAM_LANES);
+        for (const double *pair = values; pair != values + HX_PROGRAM_LANES; pair += 2)
+            if (isfinite(pair[0] * pair[0] + pair[1] * pair[1])) {
+                changes += (pair[0] - pair[1]) * (pair[0] - pair[1]);
+                squares += pair[0] * pair[0] + pair[1] * pair[1];
+            }
+    }
+    return squares > 0 ? changes / squares : 0;
+}
+
+void hx_sampling_smooth_lengths(const hx_sampling *sampling, double lengths[3])
+{
+    const hx_grid *grid = &sampling->policy->plan->space.grid;
+    lengths[0] = lengths[1] = lengths[2] = INFINITY;
+    for (const hx_program *pattern = sampling->patterns;
+         pattern != sampling->patterns + sampling->pattern_count; pattern++) {
+        hx_register *registers = hx_program_registers(pattern);
+        hx_program_prepare(pattern, NULL, registers);
+        for (int axis = 0; axis < sampling->policy->model->spatial->dimensions; axis++)
+            for (int32_t voxels = 2; voxels < grid->size[axis]; voxels *= 2) {
+                double step = voxels * grid->extent[axis] / grid->size[axis];
+                if (step > lengths[axis])
+                    break;
+                if (roughness(pattern, registers, sampling->policy->model->spatial, axis, step) >
+                    HX_SMOOTH_PATTERN)
+                    lengths[axis] = step / 2;
+            }
+        free(registers);
+    }
 }

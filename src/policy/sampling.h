@@ -1,5 +1,5 @@
-/* How far formulas are biased by being read on the few molecules of an element. The counts are taken to be
- * Poisson, about the forecast's means. */
+/* How well cells of some size sample a model's formulas. A small cell has few molecules, on which a formula
+ * is biased; the counts are taken to be Poisson, about the forecast's means. A large one blurs position. */
 #ifndef HX_POLICY_SAMPLING_H
 #define HX_POLICY_SAMPLING_H
 
@@ -17,6 +17,10 @@ typedef struct {
 /* Of all that acts on the mesh; if nothing does, of the rules, whose means it gives. */
 hx_sampling *hx_sampling_create(const hx_policy *policy, const hx_variation *variation);
 void hx_sampling_free(hx_sampling *sampling);
+
+/* Fills the length on each axis, in metres, over which no formula that acts changes much with position. It is
+ * infinite where none changes. */
+void hx_sampling_smooth_lengths(const hx_sampling *sampling, double lengths[3]);
 
 /* In cells with these edges, in voxels. */
 hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edges[3]);

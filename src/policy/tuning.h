@@ -142,6 +142,9 @@
 #define HX_MOST_CELLS 32768     /* each is evaluated at every census, whether it holds a molecule or not */
 #define HX_CELL_GROWTH 1.15     /* from one edge that is tried to the next: half as much volume again */
 #define HX_FEWEST_CELLS_ALONG 4 /* the longest side of a geometry: with fewer, a law feels no gradient */
+#define HX_SMOOTH_PATTERN                                                                                    \
+    0.02                   /* the mean square of its change across a cell, as a share: 20% for a gradient */
+#define HX_FLATTEST_CELL 8 /* longest over shortest edge: the other axes then keep half their resolution */
 #define HX_GOOD_SAMPLING                                                                                     \
     0.015                     /* the bias of a law that is read on few molecules: like that of an interval   \
                                */
