@@ -190,7 +190,11 @@ class Layouts(Case):
     def test_the_bytes_are_the_same_on_any_layout_and_across_a_resume(self):
         species = {"A": ("left", "8000 * (1 + y)", 0.3), "B": ("right", 9000, 0.3), "M": ("wall", 200, 0.01)}
         species |= {"E": ("right", "y", 0), "P": ("left", 50, 0)}
-        laws = [("wall", "B -> A", "g * M * B / (5000 + B)"), ("right", "B ->", "E * B"), ("left", "P -> A", "9 * y * P")]
+        laws = [
+            ("wall", "B -> A", "g * M * B / (5000 + B)"),
+            ("right", "B ->", "E * B"),
+            ("left", "P -> A", "9 * y * P"),
+        ]
         parameters = [spatial.parameter("g", 1), spatial.parameter("T", 0)]
         model = extended(
             halves(species, laws, parameters=parameters, rules={"T": "A * B"}),
