@@ -9,8 +9,7 @@
 
 enum { MOST_ITERATIONS = 100, MOST_HALVINGS = 30 };
 
-/* A residual counts as 0 below this share of the terms that it is made of, and so does a variable below this
- * share of its scale. */
+/* A residual counts as 0 below this share of the terms that it is made of. */
 #define NEGLIGIBLE 1e-12
 /* A step below this share of each scale ends the search. */
 #define LAST_STEP 1e-9
@@ -205,18 +204,23 @@ static bool take_step(hx_newton *self, double *state, double before, bool is_sho
     return false;
 }
 
-/* A species that dies out is only steady at 0 itself. */
-static bool is_steady_or_spent(hx_newton *self, double *state)
+/* A species that dies out is only steady at 0 itself. So the variables below `share` of their scales are
+ * taken for 0, and stay so if that is steady. */
+static bool is_steady_without(hx_newton *self, double *state, double share)
 {
-    if (is_steady(self, state))
-        return true;
     double *rounded = self->step;
     for (size_t n = 0; n < self->count; n++)
-        rounded[n] = fabs(state[n]) < NEGLIGIBLE * self->scales[n] ? 0 : state[n];
+        rounded[n] = fabs(state[n]) < share * self->scales[n] ? 0 : state[n];
     if (!is_steady(self, rounded))
         return false;
     memcpy(state, rounded, self->count * sizeof *state);
     return true;
+}
+
+static bool is_steady_or_spent(hx_newton *self, double *state)
+{
+    return is_steady(self, state) || is_steady_without(self, state, NEGLIGIBLE) ||
+           is_steady_without(self, state, 10 * LAST_STEP);
 }
 
 bool hx_newton_solve(hx_newton *newton, double *state, const double *scales, double reach)

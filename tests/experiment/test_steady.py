@@ -45,6 +45,9 @@ class SteadyStates(sedml.Case):
         reactions = [("A -> B", "A"), ("A -> C", "3 * A"), ("B -> C", "k * B")]
         self.assert_rests_at({"A": 0, "B": 2, "C": 6}, {"A": 8, "B": 0, "C": 0}, reactions, parameters={"k": 0})
 
+    def test_a_law_with_a_root_of_what_dies_out(self):
+        self.assert_rests_at({"A": 0, "B": 1}, {"A": 1, "B": 0}, [("A ->", "A"), ("-> B", "1 + A**1.5 - B")])
+
     def test_rules_and_rates(self):
         rules = {"p'": "-2 - p", "q": "p * p"}
         parts = {"parameters": {"p": 1, "q": 0}, "rules": rules}
@@ -58,6 +61,16 @@ class SteadyStates(sedml.Case):
         self.write(sbml.model({"A": 1, "B": 0}, [("-> A", "1")]))
         experiment = self.write(document(simulations=[STEADY]), "e.sedml")
         self.assert_fails(1, "no steady state was found", "run", experiment, "-o", self.results)
+
+    def test_a_product_that_grows_ever_more_slowly_is_not_called_settled(self):
+        reactions = [("2 A ->", "A * A"), ("-> B", "A")]
+        self.assert_rests_at({"A": 0}, {"A": 1, "B": 0}, reactions, settles=False)
+
+    def test_a_rule_that_reads_the_time_has_no_steady_value(self):
+        self.write(sbml.model({"A": 1}, [("A ->", "A")], parameters={"p": 0}, rules={"p": "time + 1"}))
+        table = self.perform(document(simulations=[STEADY], generators=sedml.observed("t", "A", "p")))
+        self.assertEqual((table["A"], math.isnan(table["p"][0])), ([0], True))
+        self.assertIn("'p' reads the time", self.messages)
 
     def test_time_and_events_are_refused(self):
         self.write(sbml.model({"A": 1, "B": 0}, [("A ->", "A if time > 5 else 0")]))
