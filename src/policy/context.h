@@ -37,8 +37,9 @@ typedef struct {
     bool scale_chosen; /* neither the model nor an option set it */
     double volume;     /* m^3 of the whole lattice; 0 if the voxels are to decide it */
     hx_policy_species *species;
-    bool *supervised;     /* by symbol: a rate rule or an event reads or sets it */
-    bool has_supervisors; /* there are rate rules or events */
+    bool *supervised;        /* by symbol: a rate rule or an event reads or sets it */
+    bool has_supervisors;    /* there are rate rules or events */
+    double mesh_census_rate; /* see hx_sampling_census_rate() */
 } hx_policy;
 
 #endif

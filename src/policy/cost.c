@@ -45,7 +45,7 @@ double hx_census_cost(const hx_policy *policy)
     double cells = policy->choices->mesh_acts ? voxels(policy) / edges[0] / edges[1] / edges[2] : 0;
     double cost = HX_CENSUS_COST + hx_round_cost(policy) + (cells > 0 ? 2 * hx_step_cost(policy) : 0);
     for (int c = 0; c < policy->network->channel_count; c++)
-        cost += HX_CHANNEL_COST * (plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD ? cells : 1);
+        cost += plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD ? HX_LOCAL_COST * cells : HX_CHANNEL_COST;
     return cost;
 }
 

@@ -153,6 +153,7 @@ static void choose_census_interval(hx_policy *policy)
                                        : watched ? fmin(own, fmax(step_rate, own * HX_LOOSE_TURNOVER))
                                                  : 0));
     }
+    least = fmax(least, policy->mesh_census_rate);
     double interval = choose_interval(policy, least, coupled ? HX_FEWEST_COUPLED_TURNS : HX_FEWEST_TURNS,
                                       hx_census_cost(policy));
     hx_plan *plan = policy->plan;

@@ -135,6 +135,7 @@ bool hx_choose_mesh(hx_policy *policy)
         policy->choices->mesh_acts = mesh_acts(policy, &variation);
         hx_sampling *sampling = hx_sampling_create(policy, &variation);
         tell(policy, choose_edges(policy, sampling, edges), edges);
+        policy->mesh_census_rate = hx_sampling_census_rate(sampling, edges);
         hx_sampling_free(sampling);
     }
     hx_variation_free(&variation);

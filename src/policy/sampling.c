@@ -185,22 +185,27 @@ static void add_state(const hx_policy *policy, const reading *read, int row, con
     }
 }
 
+/* Prepares the registers for one of the states, of which 0 is the start, and returns its row of the forecast.
+ */
+static int enter_state(const hx_policy *policy, const hx_program *program, int state, hx_register *registers)
+{
+    double *uniform =
+        hx_copy(policy->plan->initial_values, (size_t)policy->model->symbol_count, sizeof *uniform);
+    uniform[HX_SLOT_TIME] = policy->settings->end_time * state / STATES;
+    hx_program_prepare(program, uniform, registers);
+    free(uniform);
+    return (policy->forecast.row_count - 1) * state / STATES;
+}
+
 /* Where the forecast cannot tell, it is the bias of a square. */
 static double bias_of(const hx_policy *policy, const reading *read, const double edges[3], double molecules)
 {
-    int rows = policy->forecast.row_count;
     double sums[3] = {0};
-    double *uniform =
-        hx_copy(policy->plan->initial_values, (size_t)policy->model->symbol_count, sizeof *uniform);
     hx_register *registers = hx_program_registers(&read->program);
-    for (int state = 1; state <= STATES; state++) {
-        int row = (rows - 1) * state / STATES;
-        uniform[HX_SLOT_TIME] = policy->settings->end_time * state / STATES;
-        hx_program_prepare(&read->program, uniform, registers);
-        add_state(policy, read, row, edges, registers, sums);
-    }
+    for (int state = 1; state <= STATES; state++)
+        add_state(policy, read, enter_state(policy, &read->program, state, registers), edges, registers,
+                  sums);
     free(registers);
-    free(uniform);
     double square = molecules > 0 ? 1 / molecules : 0;
     if (sums[0] > 0)
         return fmax(sums[1] / sums[2], read->remembered ? square : 0);
@@ -265,4 +270,75 @@ void hx_sampling_smooth_lengths(const hx_sampling *sampling, double lengths[3])
             }
         free(registers);
     }
+}
+
+/* The largest rate of a law anywhere in the box, in one state of the forecast. */
+static double highest_rate(const hx_policy *policy, const hx_program *law, hx_register *registers, int row,
+                           const double edges[3])
+{
+    hx_bounds bounds = hx_spatial_bounds(policy->model->spatial);
+    double highest = 0;
+    for (int first = 0; first < (law->reads_place ? PAIRS : 1); first += HX_PROGRAM_LANES) {
+        for (int index = law->first_input; index < law->first_operation; index++) {
+            hx_input input = law->steps[index].input;
+            double value = input_at(policy, input, row, edges);
+            for (int lane = 0; lane < HX_PROGRAM_LANES; lane++)
+                registers[index][lane] = input.kind == HX_INPUT_PLACE
+                                             ? hx_bounds_sample(&bounds, first + lane).at[input.index]
+                                             : value;
+        }
+        hx_program_run(law, registers, HX_PROGRAM_LANES);
+        for (int lane = 0; lane < HX_PROGRAM_LANES; lane++)
+            highest = fmax(highest, registers[law->outputs[0]][lane]);
+    }
+    return highest;
+}
+
+/* Censuses for a species of which a law takes this share of an element in a time unit. Nothing moves between
+ * steps. */
+static double census_rate_for(const hx_policy *policy, int species, double turnover, const double edges[3])
+{
+    const hx_plan *plan = policy->plan;
+    double exchange = 0;
+    for (int axis = 0; axis < 3; axis++)
+        exchange += 2 * plan->species[species].diffusion * policy->model->seconds_per_time /
+                    pow(edges[axis] * plan->space.grid.extent[axis] / plan->space.grid.size[axis], 2);
+    return fmin(fmin(turnover, exchange) / HX_LOCAL_TURNOVER,
+                1 / plan->walks[plan->species[species].walk].interval);
+}
+
+static double census_rate_of(const hx_sampling *sampling, const hx_channel *channel, const double edges[3])
+{
+    const hx_policy *policy = sampling->policy;
+    int region = sampling->variation->homes[policy->model->reactions[channel->reaction].symbol];
+    int root = hx_local_expression(&sampling->regions[region], channel->rate, HX_NOW);
+    hx_program law = hx_program_compile(&sampling->regions[region].graph, &root, 1, false);
+    hx_register *registers = hx_program_registers(&law);
+    double rate = 0, scale = hx_channel_size(policy->model, channel, policy->plan->initial_values) *
+                             policy->plan->molecules_per_amount * share_of(policy, region, edges);
+    for (int state = 0; state <= STATES; state++) {
+        int row = enter_state(policy, &law, state, registers);
+        double firings = scale * highest_rate(policy, &law, registers, row, edges);
+        for (const hx_term *term = channel->takes; term != channel->takes + channel->take_count; term++) {
+            if (policy->builder.regions[term->species] == HX_NONE)
+                continue;
+            double taken = -firings * hx_channel_change(channel, term->species);
+            double held = input_at(policy, (hx_input){HX_INPUT_COUNT, term->species}, row, edges);
+            if (taken > 0 && held >= share_of(policy, policy->builder.regions[term->species], edges))
+                rate = fmax(rate, census_rate_for(policy, term->species, taken / held, edges));
+        }
+    }
+    free(registers);
+    hx_program_free(&law);
+    return rate;
+}
+
+double hx_sampling_census_rate(const hx_sampling *sampling, const double edges[3])
+{
+    const hx_policy *policy = sampling->policy;
+    double rate = 0;
+    for (int c = 0; c < policy->network->channel_count; c++)
+        if (policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD)
+            rate = fmax(rate, census_rate_of(sampling, &policy->network->channels[c], edges));
+    return rate;
 }

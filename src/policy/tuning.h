@@ -13,6 +13,7 @@
 #define HX_SWEEP_COST_A_VOXEL 1e-13 /* larger lattices have more tiles */
 #define HX_CENSUS_COST 1e-6         /* counting, and calling the well-mixed solver */
 #define HX_CHANNEL_COST 5e-8        /* each channel that a census looks at */
+#define HX_LOCAL_COST 6e-9          /* each local law in each cell of the mesh */
 #define HX_LONG_RUN 3600            /* a longer run is announced, since the user may not mean it */
 
 /* ---- The ODE pre-run ---- */
@@ -145,6 +146,8 @@
 #define HX_SMOOTH_PATTERN                                                                                    \
     0.02                   /* the mean square of its change across a cell, as a share: 20% for a gradient */
 #define HX_FLATTEST_CELL 8 /* longest over shortest edge: the other axes then keep half their resolution */
+#define HX_LOCAL_TURNOVER                                                                                    \
+    0.05 /* of an element between censuses, where a law is fastest: a bias of 2.5% there */
 #define HX_GOOD_SAMPLING                                                                                     \
     0.015                     /* the bias of a law that is read on few molecules: like that of an interval   \
                                */

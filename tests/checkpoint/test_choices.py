@@ -109,6 +109,13 @@ class FrozenPolicy(program.Case):
         self.assertAlmostEqual(table["A"][4], 1 / (1 / 272 + 0.01 * 0.375), delta=4 * 6.5)
         self.assertAlmostEqual(5e7 - table["P"][4], 2500, delta=4 * 50)
 
+    def test_a_run_with_local_laws_keeps_its_rate_rule_on_means(self):
+        """400 A decay at the rate E x, where E grows by S / 100, and S is 200 on the left of a box of 2 x 1 x 1."""
+        table = self.finish("neighbourhoods")
+        self.assertEqual(table["A"][:2], [400, 390])
+        self.assertAlmostEqual(table["E"][-1], 2)
+        self.assertAlmostEqual(table["A"][-1], 400 * (1 - math.exp(-1)), delta=4 * math.sqrt(400 / 4))
+
     def test_a_scan_ends_right(self):
         table = self.finish("ensemble")
         self.assertEqual(table["A-mean"][:5], [300, 214.75, 166.75, 137.75, 117.75])

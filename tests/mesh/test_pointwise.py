@@ -1,6 +1,7 @@
 """Rules, events and local laws hold at each point, against closed forms. Lengths are in micrometres."""
 
 import math
+import statistics
 import unittest
 
 from support import program, sbml, spatial
@@ -179,6 +180,18 @@ class Laws(Case):
         # Diffusion to the wall slows the loss by a share k L / 3 D, which is at most 3%.
         for name in "AC":
             self.assert_survivors(row[name], 8000, math.exp(-0.098))
+
+    def test_a_fast_sink_is_refilled_between_censuses(self):
+        source, rate, depth, diffusion = 100, 100, 0.2, 4
+        model = box({"A": (30, diffusion)}, [("-> A", source), ("A ->", f"{rate} * A if x < {depth} else 0")])
+        table = program.run(self.write(model), "-t", 40, "--steps", 400, "--radius", "50nm", *COUNTS, *SEED)
+        rest, length = 2 - depth, math.sqrt(diffusion / rate)
+        at_edge = source / rate + source * rest * length / diffusion / math.tanh(depth / length)
+        exact = rest * (at_edge + source * rest**2 / (3 * diffusion)) + 2 * source / rate
+        # The count is Poisson, and forgets itself in the molecules' mean lifetime.
+        lifetime = exact / (2 * source)
+        mean = statistics.fmean(table["A"][20:])
+        self.assertAlmostEqual(mean, exact, delta=4 * math.sqrt(exact * 2 * lifetime / 38))
 
     def test_tiles_never_take_more_than_a_pool_has(self):
         model = box({"P": (20, 0), "A": (8000, 0), "B": (0, 0)}, [("P -> B", "1e5 * (1 + x)")])
