@@ -13,7 +13,8 @@ static double pitch_of(const hx_policy *policy, int axis)
     return policy->plan->space.grid.extent[axis] / policy->plan->space.grid.size[axis];
 }
 
-/* Sets the edges for cells of about these lengths. Returns their number, and fills their mean edges. */
+/* Sets the edges for cells of about these lengths. Nothing varies across a slab, so they span it. Returns
+ * their number, and fills their mean edges. */
 static double set_edges(hx_policy *policy, const double lengths[3], double mean_edges[3])
 {
     hx_choices *choices = policy->choices;
@@ -21,7 +22,7 @@ static double set_edges(hx_policy *policy, const double lengths[3], double mean_
     for (int axis = 0; axis < 3; axis++) {
         double size = policy->plan->space.grid.size[axis], tile = ceil(size / choices->tiles[axis]);
         double parts = fmin(fmax(round(tile * pitch_of(policy, axis) / lengths[axis]), 1), tile);
-        choices->mesh[axis] = (int32_t)ceil(tile / parts);
+        choices->mesh[axis] = (int32_t)ceil(axis < policy->model->spatial->dimensions ? tile / parts : tile);
         parts = ceil(tile / choices->mesh[axis]) * choices->tiles[axis];
         mean_edges[axis] = size / parts;
         cells *= parts;
