@@ -121,11 +121,14 @@ void hx_program_prepare(const hx_program *program, const double *uniform, hx_reg
 }
 
 #define EACH_LANE(formula)                                                                                   \
-    for (size_t group = 0; group < lanes; group += GROUP)                                                    \
-        for (size_t member = 0; member < GROUP; member++) {                                                  \
-            double a = first[group + member], b = second[group + member];                                    \
+    for (size_t group = 0; group < lanes; group += GROUP) {                                                  \
+        _Pragma("GCC unroll 8") for (size_t member = 0; member < GROUP; member++)                            \
+        {                                                                                                    \
+            double a = first[group + member], b = second[group + member], c = third[group + member];         \
+            (void)c;                                                                                         \
             result[group + member] = (formula);                                                              \
         }                                                                                                    \
+    }                                                                                                        \
     return
 
 static void run_step(const hx_vertex *step, double *restrict result, const double *first,
@@ -141,17 +144,10 @@ static void run_step(const hx_vertex *step, double *restrict result, const doubl
     case HX_OP_LEQ:      EACH_LANE(a <= b ? 1.0 : 0.0);
     case HX_OP_GT:       EACH_LANE(a > b ? 1.0 : 0.0);
     case HX_OP_GEQ:      EACH_LANE(a >= b ? 1.0 : 0.0);
+    case HX_OP_IF:       EACH_LANE(a != 0 ? b : c);
     default: break;
     }
     /* clang-format on */
-    if (step->op == HX_OP_IF) {
-        for (size_t group = 0; group < lanes; group += GROUP)
-            for (size_t member = 0; member < GROUP; member++) {
-                double then = second[group + member], otherwise = third[group + member];
-                result[group + member] = first[group + member] != 0 ? then : otherwise;
-            }
-        return;
-    }
     for (size_t lane = 0; lane < lanes; lane++)
         result[lane] = evaluate(step, first[lane], second[lane], third[lane]);
 }
