@@ -5,7 +5,7 @@ import importlib.util
 import sys
 from pathlib import Path
 
-from validation import diffusion, mapk, reactions
+from validation import diffusion, mapk, oscillation, reactions
 from validation.findings import HEADER
 from validation.runner import Program
 
@@ -20,6 +20,7 @@ EXPERIMENTS = {
         mapk.mapk,
         mapk.rebinding,
         mapk.radius,
+        oscillation.oscillation,
     )
 }
 
