@@ -12,8 +12,8 @@
 
 enum { DEFAULT_BINS = 50, BLOCK = 32 };
 
-/* The sizes of bins are sampled in a lattice with more voxels than this, from about as many. */
-static const double MOST_SAMPLES = 2e7;
+/* The sizes of bins are sampled where they have more voxels than this on average, from about as many. */
+static const double SAMPLES_A_BIN = 1e5;
 /* Sizes are summed as whole numbers, so that the order does not matter: so many to a voxel, or to a squared
  * voxel radius of membrane. */
 static const uint64_t UNITS = 1 << 16;
@@ -285,7 +285,7 @@ double *hx_rois_survey(const hx_rois *rois, const hx_space *space, const hx_shar
                    .ranks = sharing->ranks,
                    .sums = hx_allocate(rows * (count + 1), sizeof(uint64_t)),
                    .labels = hx_allocate((size_t)BLOCK * BLOCK * BLOCK, 1),
-                   .stride = (uint64_t)ceil((double)hx_box_voxels(&whole) / MOST_SAMPLES)};
+                   .stride = (uint64_t)ceil((double)hx_box_voxels(&whole) / SAMPLES_A_BIN / fmax(rois->bins, DEFAULT_BINS))};
     survey_box(&work, &whole);
     sharing->sum(sharing->context, work.sums, (int)(rows * (count + 1)));
     for (int region = 0; region < space->region_count; region++)
