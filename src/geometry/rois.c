@@ -285,7 +285,8 @@ double *hx_rois_survey(const hx_rois *rois, const hx_space *space, const hx_shar
                    .ranks = sharing->ranks,
                    .sums = hx_allocate(rows * (count + 1), sizeof(uint64_t)),
                    .labels = hx_allocate((size_t)BLOCK * BLOCK * BLOCK, 1),
-                   .stride = (uint64_t)ceil((double)hx_box_voxels(&whole) / SAMPLES_A_BIN / fmax(rois->bins, DEFAULT_BINS))};
+                   .stride = (uint64_t)ceil((double)hx_box_voxels(&whole) / SAMPLES_A_BIN /
+                                            fmax(rois->bins, DEFAULT_BINS))};
     survey_box(&work, &whole);
     sharing->sum(sharing->context, work.sums, (int)(rows * (count + 1)));
     for (int region = 0; region < space->region_count; region++)

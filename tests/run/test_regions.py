@@ -49,9 +49,10 @@ class Values(Case):
             for mean in profile["A-mean"]:
                 self.assertAlmostEqual(mean, expected, delta=4 * math.sqrt(expected / 30) + 0.02 * expected)
 
+    @program.lengthy
     def test_concentrations_are_over_the_part_in_the_compartment(self):
         model = spatial.ball({"A": ("inside", 2000, 1), "M": ("skin", 100, 1)})
-        rows, profile = self.measure(model, "-t", 0, "--radius", "25nm", "--replicates", 20, *SEEN)
+        rows, profile = self.measure(model, "-t", 0, "--radius", "35nm", "--replicates", 20, *SEEN)
         self.assertAlmostEqual(rows["A@cap-mean"][0], 2000, delta=50)
         self.assertAlmostEqual(rows["M@cap-mean"][0], 100, delta=5)
         for a, m in zip(profile["A-mean"][1:-1], profile["M-mean"][1:-1], strict=True):

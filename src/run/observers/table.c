@@ -11,6 +11,7 @@
 
 typedef struct {
     const hx_job *job;
+    hx_csv_layout layout;
     hx_file *file;
     hx_buffer line;
 } table;
@@ -24,13 +25,18 @@ static void put_header(const hx_job *job, hx_buffer *line)
     free(names);
 }
 
+static void put_row(const hx_job *job, const double *values, hx_buffer *line)
+{
+    hx_csv_row(line, values, job->column_count);
+}
+
 static bool start(void *context, const hx_job *job, hx_error *error)
 {
     table *self = context;
     if (!hx_host_is_first_rank(job->host))
         return true;
-    put_header(job, &self->line);
-    self->file = hx_file_open(job->request->output, error);
+    self->layout.put_header(job, &self->line);
+    self->file = hx_file_open(self->layout.path, error);
     return self->file && hx_file_write(self->file, self->line.bytes, self->line.length, error);
 }
 
@@ -38,7 +44,7 @@ static bool write_row(void *context, const double *values, hx_error *error)
 {
     table *self = context;
     self->line.length = 0;
-    hx_csv_row(&self->line, values, self->job->column_count);
+    self->layout.put_lines(self->job, values, &self->line);
     return hx_file_write(self->file, self->line.bytes, self->line.length, error);
 }
 
@@ -60,12 +66,18 @@ static void release(void *context)
     free(context);
 }
 
-hx_observer hx_table_observer(const hx_job *job)
+hx_observer hx_csv_observer(const hx_job *job, hx_csv_layout layout)
 {
     table *self = hx_allocate(1, sizeof *self);
     self->job = job;
+    self->layout = layout;
     return (hx_observer){
         .context = self, .start = start, .row = write_row, .finish = finish, .free = release};
+}
+
+hx_observer hx_table_observer(const hx_job *job)
+{
+    return hx_csv_observer(job, (hx_csv_layout){job->request->output, put_header, put_row});
 }
 
 bool hx_table_check_own(const hx_job *job, hx_error *error)

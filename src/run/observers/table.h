@@ -4,6 +4,15 @@
 
 #include "run/observers/observer.h"
 
+/* A CSV file that is made from a job's rows. */
+typedef struct {
+    const char *path;
+    void (*put_header)(const hx_job *job, hx_buffer *text);
+    void (*put_lines)(const hx_job *job, const double *row, hx_buffer *text);
+} hx_csv_layout;
+
+hx_observer hx_csv_observer(const hx_job *job, hx_csv_layout layout);
+
 hx_observer hx_table_observer(const hx_job *job);
 
 /* Refuses an existing output file that does not begin as this job's would. */
