@@ -4,9 +4,11 @@ A model takes part by the rules of prepare(), none of which looks at the result 
 """
 
 import csv
+import gzip
 import itertools
 import json
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,7 +20,7 @@ RADIUS = 2.0  # um
 MOLECULES, REPLICATES, ROWS = 2000, 8, 4
 SPREAD = 50  # D times the end time, in squared radii: the slowest mode of a sphere decays 200 times over
 USUAL_DURATION, HALVINGS = 100.0, 16
-MOST_RATIO, MOST_SECONDS = 100, 3
+MOST_RATIO, MOST_SECONDS = 100, 2
 # Student's t with 7 degrees of freedom passes this once in 5,000 points. The lattice's own errors in sizes and
 # from exclusion are allowed for as a share of each species' peak.
 MOST_SCORE, ALLOWANCE = 7, 0.03
@@ -73,7 +75,10 @@ def first_transient(corpus: Corpus, model: Path, duration: float) -> float:
     return next(time for time, change in zip(times, changes, strict=True) if change >= max(changes) / 2)
 
 
-def prepare(corpus: Corpus, model: Path, stated: Plan, duration: float) -> Trial:
+def prepare(corpus: Corpus, model: Path, duration: float) -> Trial:
+    stated = plan_of(corpus, model, "--solver", "ode")
+    if not stated:
+        raise Unfit("its ODE does not run")
     volumes = {compartment["id"]: compartment.get("volume_um3") or 0 for compartment in stated["compartments"]}
     if not 0 < max(volumes.values()) <= MOST_RATIO * min(volumes.values()):
         raise Unfit(f"its compartments are not volumes within a factor of {MOST_RATIO}")
@@ -134,11 +139,10 @@ def check(corpus: Corpus) -> Report:
     models, trials, reasons = biomodels.models(corpus), {}, list[str]()
     for number in corpus.chosen(models):
         model = models[number]
-        stated = plan_of(corpus, model, "--solver", "ode")
-        if not stated or len(stated["compartments"]) not in (2, 3):
+        if len(re.findall(rb"<compartment\s", gzip.decompress(model.read_bytes()))) not in (2, 3):
             continue
         try:
-            trials[number] = prepare(corpus, model, stated, durations.get(model.name.split(".")[0], USUAL_DURATION))
+            trials[number] = prepare(corpus, model, durations.get(model.name.split(".")[0], USUAL_DURATION))
         except Unfit as reason:
             reasons.append(str(reason))
     figures = [f"left out, {reasons.count(reason)}: {reason}" for reason in sorted(set(reasons))]

@@ -57,7 +57,7 @@ static bool acts_evenly(const hx_policy *policy, const hx_channel *channel, int 
         bool reacts =
             symbol->kind == HX_SYMBOL_SPECIES && policy->network->roles[symbol->index] != HX_ROLE_GIVEN;
         order += reads[n] && reacts;
-        fine = !reads[n] || (!symbol->rate && (!reacts || even[symbol->index]));
+        fine = !reads[n] || !reacts || even[symbol->index];
     }
     free(reads);
     return fine && order <= 1;

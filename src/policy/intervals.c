@@ -12,7 +12,7 @@ static bool is_propensity(const hx_policy *policy, int channel)
 }
 
 typedef struct {
-    bool made_by_encounter, changed_by_rule, changed_by_propensity;
+    bool made_by_encounter, changed_by_rule, changed_by_propensity, changed_on_mesh;
     bool read_by_encounter, read_by_rule, read_by_propensity;
     double decay_rate;
 } couplings;
@@ -35,6 +35,7 @@ static couplings couplings_of(const hx_policy *policy, int species)
     for (int n = 0; n < writers->count; n++) {
         int c = writers->items[n];
         found.changed_by_propensity |= is_propensity(policy, c);
+        found.changed_on_mesh |= policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD;
         found.changed_by_rule |= policy->plan->treatments[c] == HX_TREAT_RULE;
         found.made_by_encounter |=
             hx_is_encounter(&policy->builder, c) && hx_channel_change(&network->channels[c], species) > 0;
@@ -147,7 +148,7 @@ static void choose_census_interval(hx_policy *policy)
         double rate = hx_least_census_rate(policy, s), own = policy->forecast.turnover[s] / HX_LOOSE_TURNOVER;
         bool watched = supervised[model->species[s].symbol] && (found.changed_by_rule || found.read_by_rule);
         /* In a geometry, molecules also move between the turns of local propensities. */
-        bool local = policy->choices->mesh_acts && found.changed_by_propensity;
+        bool local = policy->choices->mesh_acts && found.changed_by_propensity && (policy->builder.regions[s] != HX_NONE || found.changed_on_mesh);
         coupled |= watched || local || rate > 0;
         least = fmax(least, fmax(rate, local     ? own
                                        : watched ? fmin(own, fmax(step_rate, own * HX_LOOSE_TURNOVER))

@@ -133,7 +133,8 @@ hx_choices *hx_policy_choose(const hx_network *network, const hx_settings *setti
 {
     const hx_model *model = network->model;
     hx_choices *choices = hx_choices_create(network);
-    choices->pointwise = model->spatial;
+    /* The rate rules and events of a model that was put into shapes were written for whole compartments. */
+    choices->pointwise = model->spatial && !hx_model_was_shaped(model);
     hx_policy policy = {network,
                         model,
                         settings,

@@ -20,19 +20,38 @@ static double hop_rate(const hx_policy *policy, double scale)
     return 1.5 * policy->model->seconds_per_time / (radius * radius);
 }
 
+/* The censuses a time unit that a species on the lattice asks for, if a law that is not elementary changes it. */
+static double census_rate(const hx_policy *policy, int species)
+{
+    const hx_channel_list *writers = &policy->network->writers[species];
+    double decay = 0;
+    bool needed = false;
+    for (int n = 0; n < writers->count && hx_is_placed(policy, species); n++) {
+        const hx_channel *channel = &policy->network->channels[writers->items[n]];
+        needed |= !channel->elementary;
+        if (channel->elementary && hx_channel_order(channel) == 1 && hx_channel_change(channel, species) < 0)
+            decay += hx_channel_constant(policy->network, channel);
+    }
+    return needed ? fmax(policy->forecast.turnover[species], decay) / HX_LOOSE_TURNOVER : 0;
+}
+
 static double seconds_at(const hx_policy *policy, double scale)
 {
-    double moving = 0, fastest = 0, firings = 0;
+    double molecules = 0, moving = 0, fastest = 0, censuses = 0, firings = 0;
     for (int s = 0; s < policy->model->species_count; s++) {
-        double diffusion = hx_is_placed(policy, s) ? hx_expected_diffusion(policy, s) : 0;
-        moving += diffusion * policy->forecast.mean[s] * scale;
+        if (!hx_is_placed(policy, s))
+            continue;
+        double diffusion = hx_expected_diffusion(policy, s), count = policy->forecast.mean[s] * scale;
+        molecules += count;
+        moving += diffusion * count;
         fastest = fmax(fastest, diffusion);
+        censuses = fmax(censuses, census_rate(policy, s));
     }
     for (int c = 0; c < policy->network->channel_count; c++)
         firings += policy->forecast.extent[c] * scale;
-    return (moving * HX_HOP_COST + fastest * HX_SWEEP_COST) * hop_rate(policy, scale) *
-               policy->settings->end_time +
-           firings * HX_FIRING_COST;
+    double hopping = (moving * HX_HOP_COST + fastest * HX_SWEEP_COST) * hop_rate(policy, scale);
+    double counting = censuses * molecules * HX_CENSUS_HOPS * HX_HOP_COST;
+    return (hopping + counting) * policy->settings->end_time + firings * HX_FIRING_COST;
 }
 
 static double counted_amount(const hx_policy *policy)
@@ -90,22 +109,21 @@ static hx_buffer name_species(const hx_policy *policy, const bool *marked)
     return names;
 }
 
-static bool is_followed(const hx_policy *policy, int species)
+/* Whether a species is on the lattice, and no option follows its molecules. */
+static bool may_leave(const hx_policy *policy, int species)
 {
     const hx_id_list *tracked = &policy->settings->tracked;
     for (int n = 0; n < tracked->count; n++)
         if (strcmp(tracked->ids[n], hx_species_id(policy->model, species)) == 0)
-            return true;
-    return false;
+            return false;
+    for (int n = 0; n < policy->settings->view.track_count; n++)
+        if (strcmp(policy->settings->view.tracks[n].id, hx_species_id(policy->model, species)) == 0)
+            return false;
+    return hx_is_placed(policy, species);
 }
 
-/* Unmarks those that stay. */
-static void take_off_lattice(hx_policy *policy, bool *marked, const char *reason)
+static void tell_off_lattice(const hx_policy *policy, const bool *marked, const char *reason)
 {
-    for (int s = 0; s < policy->model->species_count; s++) {
-        marked[s] = marked[s] && hx_is_placed(policy, s) && !is_followed(policy, s);
-        policy->species[s].mixed |= marked[s];
-    }
     hx_buffer names = name_species(policy, marked);
     if (names.length)
         hx_notes_add(policy->notes, "%s are kept off the lattice: %s (--molecules keeps them on it)", reason,
@@ -113,25 +131,38 @@ static void take_off_lattice(hx_policy *policy, bool *marked, const char *reason
     hx_buffer_free(&names);
 }
 
-/* A pool would take all the molecules that can be afforded. An even species that reacts faster than it hops
- * would set the pace of the whole run, and a scarce one would only add the noise of where it is. */
-static void spare_the_lattice(hx_policy *policy, bool *marked)
+/* A pool would take all the molecules that can be afforded. */
+static void set_pools_aside(hx_policy *policy, bool *marked)
 {
     double pool = hx_least_pool(policy);
-    for (int s = 0; s < policy->model->species_count; s++)
-        marked[s] = policy->forecast.peak[s] >= pool;
-    take_off_lattice(policy, marked, "pools, which the other species hardly deplete,");
-    if (can_be_literal(policy))
-        return;
-    double scale = affordable_scale(policy), rate = hop_rate(policy, scale);
-    bool all = !policy->settings->shows_positions || seconds_at(policy, scale) > HX_SECONDS_FOR_LITERAL;
+    for (int s = 0; s < policy->model->species_count; s++) {
+        marked[s] = policy->forecast.peak[s] >= pool && may_leave(policy, s);
+        policy->species[s].mixed |= marked[s];
+    }
+    tell_off_lattice(policy, marked, "pools, which the other species hardly deplete,");
+}
+
+/* Even species go in three rounds, while the model is too large: those whose censuses would cost more than all
+ * hops; those so scarce that they add only the noise of where they are; and all, if no output shows positions
+ * or the run would still be very long. */
+static void set_even_species_aside(hx_policy *policy, bool *marked)
+{
+    enum { STIFF, SCARCE, ALL };
     bool *even = hx_find_even_species(policy);
-    for (int s = 0; s < policy->model->species_count; s++)
-        marked[s] = even[s] && (all || policy->forecast.peak[s] * scale < HX_AMPLE_START ||
-                                policy->forecast.turnover[s] >
-                                    HX_LOOSE_TURNOVER * rate * hx_expected_diffusion(policy, s));
+    memset(marked, 0, (size_t)policy->model->species_count * sizeof *marked);
+    for (int round = STIFF; round <= ALL && !can_be_literal(policy); round++) {
+        double scale = affordable_scale(policy), rate = hop_rate(policy, scale);
+        bool all = !policy->settings->shows_positions || seconds_at(policy, scale) > HX_SECONDS_FOR_LITERAL;
+        for (int s = 0; s < policy->model->species_count; s++) {
+            bool wanted = round == STIFF    ? HX_CENSUS_HOPS * census_rate(policy, s) > rate * hx_expected_diffusion(policy, s)
+                          : round == SCARCE ? policy->forecast.peak[s] * scale < HX_AMPLE_START
+                                            : all;
+            marked[s] |= wanted && even[s] && may_leave(policy, s);
+            policy->species[s].mixed |= marked[s];
+        }
+    }
     free(even);
-    take_off_lattice(policy, marked, "species that stay evenly spread");
+    tell_off_lattice(policy, marked, "species that stay evenly spread");
 }
 
 static bool is_read_nonlinearly(const hx_policy *policy, int species)
@@ -171,7 +202,10 @@ void hx_thin_shaped_model(hx_policy *policy)
     double literal = policy->model->molecules_per_amount, counted = counted_amount(policy);
     double all = hx_particles_below(policy, INFINITY);
     bool *marked = hx_allocate((size_t)policy->model->species_count, sizeof *marked);
-    spare_the_lattice(policy, marked);
+    set_pools_aside(policy, marked);
+    /* With crowders or intrinsic rates, even a species that is evenly spread reacts otherwise off the lattice. */
+    if (policy->settings->crowding == 0 && policy->settings->rates != HX_RATES_INTRINSIC)
+    set_even_species_aside(policy, marked);
     double scale = policy->choices->molecules_per_amount = affordable_scale(policy);
     if (scale != literal)
         hx_notes_add(policy->notes,

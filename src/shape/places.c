@@ -14,8 +14,7 @@ typedef struct {
 
 bool hx_species_is_uniform(const hx_model *model, int species)
 {
-    const hx_symbol *symbol = &model->symbols[model->species[species].symbol];
-    return (model->species[species].boundary || symbol->constant) && !symbol->rule && !symbol->rate;
+    return !hx_species_reacts(model, species) && !model->symbols[model->species[species].symbol].rule;
 }
 
 bool hx_species_reacts(const hx_model *model, int species)
@@ -104,22 +103,6 @@ static int participant(const hx_reaction *reaction, int n)
         .species;
 }
 
-/* Marks what the law reads, also through the rate rules of what it reads. */
-static void mark_reads(const hx_model *model, const hx_reaction *reaction, bool *reads)
-{
-    memset(reads, 0, (size_t)model->symbol_count * sizeof *reads);
-    hx_model_mark_reads(model, model->symbols[reaction->symbol].rule, reads);
-    for (int before = -1, marked = 0; marked != before;) {
-        before = marked;
-        marked = 0;
-        for (int n = 0; n < model->symbol_count; n++) {
-            marked += reads[n];
-            if (reads[n] && model->symbols[n].rate)
-                hx_model_mark_reads(model, model->symbols[n].rate, reads);
-        }
-    }
-}
-
 static bool place_reaction(const hx_cell *cell, const hx_reaction *reaction, const bool *reads,
                            hx_reaction_place *place, hx_notes *notes, hx_error *error)
 {
@@ -163,7 +146,8 @@ bool hx_cell_place_reactions(const hx_cell *cell, hx_reaction_place *places, hx_
     const hx_model *model = cell->model;
     bool *reads = hx_allocate((size_t)model->symbol_count, sizeof *reads), fine = true;
     for (int n = 0; n < model->reaction_count && fine; n++) {
-        mark_reads(model, &model->reactions[n], reads);
+        memset(reads, 0, (size_t)model->symbol_count * sizeof *reads);
+        hx_model_mark_reads(model, model->symbols[model->reactions[n].symbol].rule, reads);
         fine = place_reaction(cell, &model->reactions[n], reads, &places[n], notes, error);
     }
     free(reads);

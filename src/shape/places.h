@@ -16,7 +16,7 @@ bool hx_cell_place_reactions(const hx_cell *cell, hx_reaction_place *places, hx_
 /* Whether a reaction in the domain `place` can reach a species. */
 bool hx_cell_reaches(const hx_cell *cell, int place, int species);
 
-/* Whether a species has one value throughout its compartment, whatever reactions do. */
+/* Whether a species has one value throughout its compartment. Rate rules act on means, so theirs do. */
 bool hx_species_is_uniform(const hx_model *model, int species);
 
 /* Whether reactions change it. */

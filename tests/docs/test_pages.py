@@ -11,7 +11,13 @@ from pathlib import Path
 
 from support import program, sbml, sedml
 
-# In place of the tutorial's download: the same ids and the kinase's half of the scheme, with few molecules.
+# In place of the tutorial's download: the same ids and volumes, and only the import of the complex.
+SMAD = sbml.model(
+    {"S24_c": (457, "cytosol"), "S24_n": (0, "nucleus")},
+    [("S24_c -> S24_n", "34 * S24_c")],
+    compartments={"cytosol": 2270, "nucleus": 1000},
+)
+# Likewise for the one on rebinding: the same ids and the kinase's half of the scheme, with few molecules.
 KINASE = sbml.model(
     {"M": 10, "Mp": 0, "Mpp": 0, "MAPKK": 2, "M_MAPKK": 0},
     [
@@ -36,9 +42,24 @@ class Pages(program.Case):
         self.assertEqual(done.returncode, 0, done.stderr)
         return done.stdout
 
+    @program.lengthy
     def test_the_tutorial(self):
-        self.write(KINASE)
+        self.write(SMAD, "smad.xml")
         self.follow("tutorial.md", "sh")
+        ode, fast, slow = (
+            program.columns((self.folder / f"{name}.csv").read_text())["S24_n"][-1] for name in ("ode", "fast", "slow")
+        )
+        self.assertAlmostEqual(fast / ode, 1, delta=0.01)
+        self.assertLess(slow / ode, 0.99)
+        profile = program.columns((self.folder / "profile.csv").read_text())
+        last = dict(zip(profile["position"][-28:], profile["S24_n"][-28:], strict=True))
+        middle, envelope = (statistics.mean(last[r] for r in last if low < r < low + 1) for low in (1, 4.4))
+        self.assertLess(middle, 0.8 * envelope)
+        self.assertIn("kymograph", (self.folder / "slow.html").read_text())
+
+    def test_the_tutorial_on_rebinding(self):
+        self.write(KINASE)
+        self.follow("rebinding.md", "sh")
         for name, column in {"ode": "Mpp", "fast": "Mpp-mean", "slow": "Mpp-mean"}.items():
             table = program.columns((self.folder / f"{name}.csv").read_text())
             self.assertEqual(table["time"][-1], 60)

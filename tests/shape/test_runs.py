@@ -7,6 +7,7 @@ from support import program, sbml, shapes
 
 OUTER, INNER, MOLECULES = 2, 1, 3000
 NESTED = ["--shape", f"cytosol=sphere:{OUTER}", "--shape", "nucleus=sphere"]
+BOXES = ["--shape", "cytosol=box:5x2x2", "--shape", "nucleus=box:2.5x2x2@3.75,0,0"]
 SHELL, AREA = 4 * math.pi * (OUTER**3 - INNER**3) / 3, 4 * math.pi * INNER**2
 
 
@@ -60,6 +61,23 @@ class Import(program.Case):
         self.assertLess(found["N"][1], 0.1 * MOLECULES)
 
 
+class WholeCompartments(program.Case):
+    def test_rules_and_events_act_on_means(self):
+        text = sbml.model(
+            {"A": (2000, "cytosol"), "N": (0, "nucleus")},
+            [("A -> N", "5 * A * gate")],
+            compartments={"cytosol": 20, "nucleus": 10},
+            parameters={"gate": 1, "ratio": 0, "exposure": 0},
+            rules={"ratio": "N / A", "exposure'": "A"},
+            events=[("N > 50", {"gate": 0})],
+        )
+        found = program.run(self.write(text), *BOXES, "-D", 1, "-t", 4, "--select", "A,N,ratio,exposure", "--seed", 1)
+        self.assertAlmostEqual(found["N"][-1], 50, delta=1)
+        self.assertAlmostEqual(found["ratio"][-1], found["N"][-1] / found["A"][-1])
+        area = 0.04 * (sum(found["A"]) - (found["A"][0] + found["A"][-1]) / 2)
+        self.assertAlmostEqual(found["exposure"][-1] / area, 1, delta=0.005)
+
+
 class Thinning(program.Case):
     MODEL = sbml.model(
         {"A": (1e6, "cytosol"), "N": (0, "nucleus"), "R": (2e4, "cytosol"), "S": (0, "cytosol"), "G": (30, "nucleus")},
@@ -68,8 +86,7 @@ class Thinning(program.Case):
     )
 
     def plan(self, text, *options):
-        boxes = ["--shape", "cytosol=box:5x2x2", "--shape", "nucleus=box:2.5x2x2@3.75,0,0"]
-        plan = program.check(self.write(text), *boxes, *options)
+        plan = program.check(self.write(text), *BOXES, *options)
         return plan, {species["id"] for species in plan["species"] if species["on_lattice"]}
 
     def test_a_long_run_is_thinned_and_scarce_species_are_named(self):

@@ -6,7 +6,7 @@
 #include "sbml/package.h"
 #include "sbml/spatial/spatial.h"
 #include "sbml/units.h"
-#include "shape/sbml/formula.h"
+#include "shape/sbml/mathml.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -92,7 +92,7 @@ static xmlNode *add_initial_assignment(const hx_shape_writer *writer, const char
     xmlNode *assignment = hx_edit_add(hx_edit_part(writer->element, "listOfInitialAssignments"), NULL, NULL,
                                       "initialAssignment");
     hx_edit_set(assignment, NULL, "symbol", "%s", symbol);
-    return hx_formula_add(assignment);
+    return hx_mathml_add(assignment);
 }
 
 /* A membrane keeps its dimensions and grows with the cell, so that its species keep their values. Its
@@ -119,9 +119,9 @@ static void write_compartment(const hx_shape_writer *writer, xmlNode *element, i
         write_mapping(writer, element, domain,
                       size / (hx_assembly_size(&cell->assembly, domain) / area_unit));
     } else {
-        xmlNode *product = hx_formula_apply(add_initial_assignment(writer, hx_cell_id(cell, index)), "times");
-        hx_formula_name(product, HX_GROWTH_ID);
-        hx_formula_name(product, writer->stated_ids[index]);
+        xmlNode *product = hx_mathml_apply(add_initial_assignment(writer, hx_cell_id(cell, index)), "times");
+        hx_mathml_name(product, HX_GROWTH_ID);
+        hx_mathml_name(product, writer->stated_ids[index]);
     }
 }
 
@@ -144,12 +144,12 @@ static void write_growth(const hx_shape_writer *writer)
     const hx_cell *cell = writer->cell;
     hx_edit_set(hx_edit_add_parameter(writer->element, HX_GROWTH_ID, cell->growth), NULL, "units",
                 "dimensionless");
-    xmlNode *ratio = hx_formula_apply(add_initial_assignment(writer, HX_GROWTH_ID), "divide");
+    xmlNode *ratio = hx_mathml_apply(add_initial_assignment(writer, HX_GROWTH_ID), "divide");
     bool several = cell->first_of_cell + 1 < cell->assembly.volume_count;
     for (int stated = 0; stated < 2; stated++) {
-        xmlNode *sum = several ? hx_formula_apply(ratio, "plus") : ratio;
+        xmlNode *sum = several ? hx_mathml_apply(ratio, "plus") : ratio;
         for (int n = cell->first_of_cell; n < cell->assembly.volume_count; n++)
-            hx_formula_name(sum, stated ? writer->stated_ids[cell->compartments[n]] : writer->domain_ids[n]);
+            hx_mathml_name(sum, stated ? writer->stated_ids[cell->compartments[n]] : writer->domain_ids[n]);
     }
 }
 

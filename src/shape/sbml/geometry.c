@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "sbml/edit.h"
 #include "sbml/package.h"
-#include "shape/sbml/formula.h"
+#include "shape/sbml/mathml.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -165,7 +165,7 @@ static void write_solid(const hx_shape_writer *writer, xmlNode *definition, cons
     hx_edit_set(volume, space, "functionType", "layered");
     hx_edit_set(volume, space, "ordinal", "%d", number);
     hx_expr *formula = hx_body_formula(body);
-    hx_formula_write(hx_formula_add(volume), hx_expr_root(formula), axes);
+    hx_mathml_write(hx_mathml_add(volume), hx_expr_root(formula), axes);
     hx_expr_free(formula);
 }
 

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "sbml/edit.h"
-#include "shape/sbml/formula.h"
+#include "shape/sbml/mathml.h"
 
 #include <libxml/hash.h>
 #include <stdlib.h>
@@ -69,7 +69,7 @@ static void rewrite_name(const rewriter *self, xmlNode *name, const xmlNode *loc
     if (stated_size_of(self, symbol))
         xmlNodeSetContent(name, BAD_CAST stated_size_of(self, symbol));
     else if (ratio.over || ratio.under)
-        hx_formula_scale(is_rate_of(name->parent) ? name->parent : name, (hx_ratio){ratio.under, ratio.over});
+        hx_mathml_scale(is_rate_of(name->parent) ? name->parent : name, (hx_ratio){ratio.under, ratio.over});
 }
 
 static void rewrite_reads(const rewriter *self, xmlNode *element, const xmlNode *locals)
@@ -97,7 +97,7 @@ static void rewrite_all(const rewriter *self, xmlNode *element)
     xmlNode *math = hx_xml_child(element, "math");
     if (math) {
         rewrite_reads(self, math, hx_xml_child(element, "listOfLocalParameters"));
-        hx_formula_scale(hx_xml_child(math, NULL), ratio_of(self, defined_by(self, element)));
+        hx_mathml_scale(hx_xml_child(math, NULL), ratio_of(self, defined_by(self, element)));
     }
     HX_XML_EACH (child, element, NULL)
         if (child != math && !hx_xml_is(child, "listOfFunctionDefinitions") &&

@@ -1,4 +1,4 @@
-#include "shape/sbml/formula.h"
+#include "shape/sbml/mathml.h"
 
 #include "base/number.h"
 #include "sbml/document.h"
@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-xmlNode *hx_formula_add(xmlNode *parent)
+xmlNode *hx_mathml_add(xmlNode *parent)
 {
     return hx_edit_add_in(parent, HX_MATHML_URI, "math");
 }
@@ -16,14 +16,14 @@ static xmlNode *append(xmlNode *parent, const char *name, const char *text)
     return xmlNewTextChild(parent, parent->ns, BAD_CAST name, BAD_CAST text);
 }
 
-xmlNode *hx_formula_apply(xmlNode *parent, const char *operation)
+xmlNode *hx_mathml_apply(xmlNode *parent, const char *operation)
 {
     xmlNode *apply = append(parent, "apply", NULL);
     append(apply, operation, NULL);
     return apply;
 }
 
-void hx_formula_name(xmlNode *parent, const char *id)
+void hx_mathml_name(xmlNode *parent, const char *id)
 {
     append(parent, "ci", id);
 }
@@ -39,7 +39,7 @@ static void write_number(xmlNode *parent, double number)
     hx_buffer_free(&text);
 }
 
-void hx_formula_write(xmlNode *parent, const hx_node *node, const char *const axes[3])
+void hx_mathml_write(xmlNode *parent, const hx_node *node, const char *const axes[3])
 {
     static const char *const names[HX_OP_IF] = {
         [HX_OP_ABS] = "abs",     [HX_OP_ADD] = "plus", [HX_OP_SUBTRACT] = "minus", [HX_OP_DIVIDE] = "divide",
@@ -47,16 +47,16 @@ void hx_formula_write(xmlNode *parent, const hx_node *node, const char *const ax
     if (node->op == HX_OP_NUMBER) {
         write_number(parent, node->number);
     } else if (node->op == HX_OP_SLOT) {
-        hx_formula_name(parent, axes[node->slot - HX_SLOT_X]);
+        hx_mathml_name(parent, axes[node->slot - HX_SLOT_X]);
     } else if (node->op == HX_OP_IF) {
         xmlNode *choice = append(parent, "piecewise", NULL), *piece = append(choice, "piece", NULL);
-        hx_formula_write(piece, hx_node_operand(node, 1), axes);
-        hx_formula_write(piece, hx_node_operand(node, 0), axes);
-        hx_formula_write(append(choice, "otherwise", NULL), hx_node_operand(node, 2), axes);
+        hx_mathml_write(piece, hx_node_operand(node, 1), axes);
+        hx_mathml_write(piece, hx_node_operand(node, 0), axes);
+        hx_mathml_write(append(choice, "otherwise", NULL), hx_node_operand(node, 2), axes);
     } else {
-        xmlNode *apply = hx_formula_apply(parent, names[node->op]);
+        xmlNode *apply = hx_mathml_apply(parent, names[node->op]);
         for (int n = 0; n < hx_op_arity(node->op); n++)
-            hx_formula_write(apply, hx_node_operand(node, n), axes);
+            hx_mathml_write(apply, hx_node_operand(node, n), axes);
     }
 }
 
@@ -64,14 +64,14 @@ void hx_formula_write(xmlNode *parent, const hx_node *node, const char *const ax
  * parent's namespace, since one that the expression declares is not in scope around it. */
 static xmlNode *wrap(xmlNode *expression, const char *operation, const char *id)
 {
-    xmlNode *apply = hx_formula_apply(expression->parent, operation);
+    xmlNode *apply = hx_mathml_apply(expression->parent, operation);
     xmlReplaceNode(expression, apply);
     xmlAddChild(apply, expression);
-    hx_formula_name(apply, id);
+    hx_mathml_name(apply, id);
     return apply;
 }
 
-void hx_formula_scale(xmlNode *expression, hx_ratio ratio)
+void hx_mathml_scale(xmlNode *expression, hx_ratio ratio)
 {
     if (expression && ratio.over)
         expression = wrap(expression, "times", ratio.over);
