@@ -17,14 +17,15 @@ import biomodels
 from frame import Columns, Corpus, Outcome, Report, Verdict
 
 RADIUS = 2.0  # um
-MOLECULES, REPLICATES, ROWS = 2000, 8, 4
-SPREAD = 50  # D times the end time, in squared radii: the slowest mode of a sphere decays 200 times over
+MOLECULES, ROWS = 2000, 4
+REPLICATES, MIXED_REPLICATES = 3, 24  # the cheap well-mixed runs tell how much a run varies
+SPREAD = 25  # D times the end time, in squared radii: the slowest mode of a sphere decays 100 times over
 USUAL_DURATION, HALVINGS = 100.0, 16
-MOST_RATIO, MOST_SECONDS = 100, 2
-# Student's t with 7 degrees of freedom passes this once in 5,000 points. The lattice's own errors in sizes and
+MOST_RATIO, MOST_SECONDS = 100, 6
+# Student's t with 23 degrees of freedom passes this once in 20,000 points. The lattice's own errors in sizes and
 # from exclusion are allowed for as a share of each species' peak.
-MOST_SCORE, ALLOWANCE = 7, 0.03
-LEAST_PASSED = 20
+MOST_SCORE, ALLOWANCE = 5, 0.03
+MOST_MODELS, LEAST_PASSED = 28, 20
 SECONDS = {"s": 1, "ms": 1e-3, "min": 60, "h": 3600, "d": 86400}
 
 Plan = dict[str, Any]
@@ -47,6 +48,12 @@ def plan_of(corpus: Corpus, model: Path, *options: object) -> Plan | None:
     return dict(json.loads(run.output)) if run.status == 0 else None
 
 
+def inhabited(model: Path) -> set[str]:
+    """The compartments that hold species."""
+    text = gzip.decompress(model.read_bytes()).decode(errors="replace")
+    return set(re.findall(r'<species\s[^>]*?compartment="([^"]+)"', text))
+
+
 def nest(corpus: Corpus, model: Path, volumes: dict[str, float]) -> list[object]:
     """The largest compartment outermost, unless only another order lets those that react touch."""
     for order in itertools.permutations(sorted(volumes, key=lambda name: -volumes[name])):
@@ -55,7 +62,7 @@ def nest(corpus: Corpus, model: Path, volumes: dict[str, float]) -> list[object]
             *(f"--shape={name}=sphere" for name in order[1:]),
         ]
         plan = plan_of(corpus, model, *shapes, "--solver", "ode")
-        if plan and len(plan["compartments"]) == len(volumes):
+        if plan and not any("area_um2" in part for part in plan["compartments"]):
             raise Unfit("no reaction joins its compartments")
         if plan and not any("do not meet" in warning for warning in plan["warnings"]):
             return shapes
@@ -79,7 +86,8 @@ def prepare(corpus: Corpus, model: Path, duration: float) -> Trial:
     stated = plan_of(corpus, model, "--solver", "ode")
     if not stated:
         raise Unfit("its ODE does not run")
-    volumes = {compartment["id"]: compartment.get("volume_um3") or 0 for compartment in stated["compartments"]}
+    volumes = {part["id"]: part.get("volume_um3") or 0 for part in stated["compartments"]}
+    volumes = {name: volumes[name] for name in sorted(inhabited(model))}
     if not 0 < max(volumes.values()) <= MOST_RATIO * min(volumes.values()):
         raise Unfit(f"its compartments are not volumes within a factor of {MOST_RATIO}")
     if stated["time_unit"] not in SECONDS:
@@ -90,47 +98,46 @@ def prepare(corpus: Corpus, model: Path, duration: float) -> Trial:
     plan = plan_of(corpus, model, *course, *shapes)
     if not plan or not any(species["on_lattice"] for species in plan["species"]):
         raise Unfit("it has no molecules for the lattice, or is refused there")
+    if any("below zero" in warning for warning in plan["warnings"]):
+        raise Unfit("its ODE takes a species below zero")
     if plan["expected_core_seconds"] > MOST_SECONDS:
         raise Unfit(f"a run is expected to take over {MOST_SECONDS} s")
     return Trial(model, course, shapes, plan)
 
 
-def worst_score(found: Columns, expected: Columns, variances: Columns | None = None) -> tuple[float, str]:
-    """Where a sample varies less than one rare molecule would, that sets the standard error."""
-    scores = [(0.0, "")]
+def worst_score(found: Columns, expected: Columns, mixed: Columns) -> tuple[float, str]:
+    """Where the well-mixed runs vary less than one rare molecule would, that sets the standard error."""
+    scores = [(0.0, "no species is off by more than the allowance")]
     for name, column in expected.items():
         for row, wanted in enumerate(column):
-            mean = found[f"{name}-mean"][row]
-            variance = max(found[f"{name}-sd"][row] ** 2 + (variances[name][row] if variances else 0), 1)
-            excess = max(abs(mean - wanted) - ALLOWANCE * max(column), 0)
-            scores.append(
-                (excess / math.sqrt(variance / REPLICATES), f"{name} is {mean:.4g} in row {row}, not {wanted:.4g}")
-            )
+            mean, error = found[f"{name}-mean"][row], max(mixed[f"{name}-sd"][row], 1) / math.sqrt(REPLICATES)
+            excess = abs(mean - wanted) - ALLOWANCE * max(column)
+            scores.append((excess / error, f"{name} is {mean:.4g} in row {row}, and {wanted:.4g} by the reference"))
     return max(scores)
 
 
 def follow(corpus: Corpus, trial: Trial) -> Outcome:
-    shaped = ["run", trial.model, *trial.course, *trial.shapes]
-    ensemble = [*shaped, "--units", "count", "--seed", 1, "--replicates", REPLICATES]
-    run = corpus.call(*ensemble, timeout=600)
-    if run.status != 0:
-        return Outcome(Verdict.FAILED, run.message())
-    growth = corpus.call(*shaped, "--solver", "ode", "--select", "hexcyte_growth").columns()["hexcyte_growth"][0]
-    ode = corpus.call("run", trial.model, *trial.course, "--solver", "ode", "--units", "amount").columns()
+    shaped = ["run", trial.model, *trial.course, *trial.shapes, "--units", "count", "--seed", 1]
+    runs = [
+        corpus.call(*shaped, "--replicates", REPLICATES, timeout=600),
+        corpus.call(*shaped, "--replicates", MIXED_REPLICATES, "--solver", "ssa", timeout=600),
+        corpus.call(*shaped, "--solver", "ode", "--select", "hexcyte_growth"),
+        corpus.call("run", trial.model, *trial.course, "--solver", "ode", "--units", "amount"),
+    ]
+    for run in runs:
+        if run.status != 0:
+            return Outcome(Verdict.FAILED, run.message())
+    found, mixed, growth, original = (run.columns() for run in runs)
     names = [species["id"] for species in trial.plan["species"] if species["on_lattice"]]
-    scale = growth * trial.plan["molecules_per_amount"]
-    score, text = worst_score(run.columns(), {name: [amount * scale for amount in ode[name]] for name in names})
+    scale = growth["hexcyte_growth"][0] * trial.plan["molecules_per_amount"]
+    score, text = worst_score(found, {name: [amount * scale for amount in original[name]] for name in names}, mixed)
+    detail = f"{score:.1f} standard errors: {text}"
     if score < MOST_SCORE:
-        return Outcome(Verdict.PASSED, f"{score:.1f} standard errors: {text}")
-    # So few molecules can change a model's mean wherever they are; then the well-mixed run departs alike.
-    mixed = corpus.call(*ensemble, "--solver", "ssa").columns()
-    means, variances = (
-        {name: [value**power for value in mixed[f"{name}-{kind}"]] for name in names}
-        for kind, power in (("mean", 1), ("sd", 2))
-    )
-    if worst_score(run.columns(), means, variances)[0] < MOST_SCORE:
-        return Outcome(Verdict.EXPLAINED, f"{text}, but it agrees with `ssa` at {MOLECULES} molecules")
-    return Outcome(Verdict.FAILED, f"{score:.1f} standard errors: {text}")
+        return Outcome(Verdict.PASSED, detail)
+    # So few molecules can change a model's mean wherever they are; then the well-mixed runs depart alike.
+    if worst_score(found, {name: mixed[f"{name}-mean"] for name in names}, mixed)[0] < MOST_SCORE:
+        return Outcome(Verdict.EXPLAINED, f"{detail}, but it agrees with `ssa` at {MOLECULES} molecules")
+    return Outcome(Verdict.FAILED, detail)
 
 
 def check(corpus: Corpus) -> Report:
@@ -139,7 +146,7 @@ def check(corpus: Corpus) -> Report:
     models, trials, reasons = biomodels.models(corpus), {}, list[str]()
     for number in corpus.chosen(models):
         model = models[number]
-        if len(re.findall(rb"<compartment\s", gzip.decompress(model.read_bytes()))) not in (2, 3):
+        if len(trials) == MOST_MODELS or len(inhabited(model)) not in (2, 3):
             continue
         try:
             trials[number] = prepare(corpus, model, durations.get(model.name.split(".")[0], USUAL_DURATION))

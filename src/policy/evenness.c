@@ -91,3 +91,14 @@ bool *hx_find_even_species(const hx_policy *policy)
     }
     return even;
 }
+
+double hx_even_length(const hx_policy *policy)
+{
+    double length = INFINITY;
+    for (int s = 0; s < policy->model->species_count; s++) {
+        double diffusion = hx_expected_diffusion(policy, s) * policy->model->seconds_per_time;
+        if (policy->builder.regions[s] != HX_NONE && policy->forecast.turnover[s] > 0)
+            length = fmin(length, HX_EVEN_LENGTHS * sqrt(diffusion / policy->forecast.turnover[s]));
+    }
+    return length;
+}

@@ -148,7 +148,8 @@ static void choose_census_interval(hx_policy *policy)
         double rate = hx_least_census_rate(policy, s), own = policy->forecast.turnover[s] / HX_LOOSE_TURNOVER;
         bool watched = supervised[model->species[s].symbol] && (found.changed_by_rule || found.read_by_rule);
         /* In a geometry, molecules also move between the turns of local propensities. */
-        bool local = policy->choices->mesh_acts && found.changed_by_propensity && (policy->builder.regions[s] != HX_NONE || found.changed_on_mesh);
+        bool local = policy->choices->mesh_acts && found.changed_by_propensity &&
+                     (policy->builder.regions[s] != HX_NONE || found.changed_on_mesh);
         coupled |= watched || local || rate > 0;
         least = fmax(least, fmax(rate, local     ? own
                                        : watched ? fmin(own, fmax(step_rate, own * HX_LOOSE_TURNOVER))

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "mesh/refusals.h"
+#include "policy/evenness.h"
 #include "policy/sampling.h"
 #include "policy/tuning.h"
 
@@ -59,6 +60,8 @@ static hx_sampling_bias choose_edges(hx_policy *policy, const hx_sampling *sampl
     cell_size size = {HX_SHORTEST_CELL * cbrt(hx_voxel_volume(grid->radius)),
                       .longest = fmax(grid->extent[0], fmax(grid->extent[1], grid->extent[2])) /
                                  (policy->builder.shaped ? HX_FEWEST_CELLS_ALONG : 1)};
+    if (hx_model_was_shaped(policy->model))
+        size.longest = fmax(size.longest, fmin(hx_even_length(policy), size.longest * HX_FEWEST_CELLS_ALONG));
     hx_sampling_smooth_lengths(sampling, size.smooth);
     for (;; size.length *= HX_CELL_GROWTH) {
         bool can_grow = lengths_of(&size, lengths);

@@ -20,7 +20,8 @@ static double hop_rate(const hx_policy *policy, double scale)
     return 1.5 * policy->model->seconds_per_time / (radius * radius);
 }
 
-/* The censuses a time unit that a species on the lattice asks for, if a law that is not elementary changes it. */
+/* The censuses a time unit that a species on the lattice asks for, if a law that is not elementary changes
+ * it. */
 static double census_rate(const hx_policy *policy, int species)
 {
     const hx_channel_list *writers = &policy->network->writers[species];
@@ -142,9 +143,9 @@ static void set_pools_aside(hx_policy *policy, bool *marked)
     tell_off_lattice(policy, marked, "pools, which the other species hardly deplete,");
 }
 
-/* Even species go in three rounds, while the model is too large: those whose censuses would cost more than all
- * hops; those so scarce that they add only the noise of where they are; and all, if no output shows positions
- * or the run would still be very long. */
+/* Even species go in three rounds, while the model is too large: those whose censuses would cost more than
+ * all hops; those so scarce that they add only the noise of where they are; and all, if no output shows
+ * positions or the run would still be very long. */
 static void set_even_species_aside(hx_policy *policy, bool *marked)
 {
     enum { STIFF, SCARCE, ALL };
@@ -154,7 +155,8 @@ static void set_even_species_aside(hx_policy *policy, bool *marked)
         double scale = affordable_scale(policy), rate = hop_rate(policy, scale);
         bool all = !policy->settings->shows_positions || seconds_at(policy, scale) > HX_SECONDS_FOR_LITERAL;
         for (int s = 0; s < policy->model->species_count; s++) {
-            bool wanted = round == STIFF    ? HX_CENSUS_HOPS * census_rate(policy, s) > rate * hx_expected_diffusion(policy, s)
+            bool wanted = round == STIFF ? HX_CENSUS_HOPS * census_rate(policy, s) >
+                                               rate * hx_expected_diffusion(policy, s)
                           : round == SCARCE ? policy->forecast.peak[s] * scale < HX_AMPLE_START
                                             : all;
             marked[s] |= wanted && even[s] && may_leave(policy, s);
@@ -203,9 +205,10 @@ void hx_thin_shaped_model(hx_policy *policy)
     double all = hx_particles_below(policy, INFINITY);
     bool *marked = hx_allocate((size_t)policy->model->species_count, sizeof *marked);
     set_pools_aside(policy, marked);
-    /* With crowders or intrinsic rates, even a species that is evenly spread reacts otherwise off the lattice. */
+    /* With crowders or intrinsic rates, even a species that is evenly spread reacts otherwise off the
+     * lattice. */
     if (policy->settings->crowding == 0 && policy->settings->rates != HX_RATES_INTRINSIC)
-    set_even_species_aside(policy, marked);
+        set_even_species_aside(policy, marked);
     double scale = policy->choices->molecules_per_amount = affordable_scale(policy);
     if (scale != literal)
         hx_notes_add(policy->notes,

@@ -50,10 +50,11 @@
 
 #define HX_SECONDS_IN_SHAPE 60 /* hops cost N^(5/3), so a shorter wait would leave far fewer molecules */
 #define HX_SECONDS_LITERAL_IN_SHAPE                                                                          \
-    180                        /* thinning by less than half is not worth losing the cell's noise            \
-                                */
-#define HX_CENSUS_HOPS 3 /* for each molecule: as long as it takes to count it, and to evaluate its cell */
-#define HX_FAIR_FIT 0.015      /* of a volume on the lattice: clear of the 2% that draws a warning */
+    180                     /* thinning by less than half is not worth losing the cell's noise               \
+                             */
+#define HX_CENSUS_HOPS 3    /* for each molecule: as long as it takes to count it, and to evaluate its cell */
+#define HX_EVEN_LENGTHS 0.5 /* of sqrt(D / turnover): over that, a profile bends by 3% */
+#define HX_FAIR_FIT 0.015   /* of a volume on the lattice: clear of the 2% that draws a warning */
 #define HX_EVEN_DAMKOHLER 0.01 /* turnover times mixing time: a species then varies by under 1% in space */
 
 /* ---- A volume that the model leaves free ---- */

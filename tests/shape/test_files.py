@@ -196,6 +196,7 @@ class DiffusionTables(program.Case):
             'Table 1\nid,name,D (cm2/s),source\nA,a,"0,5e-8",FRAP\nB,b,2 um2/s,guess\n',
             "id\tD [\u00b5m\u00b2/s]\nA\t0.5\nB\t2\n".encode("utf-16"),
             "sep=;\nid;D in \u00b5m\u00b2/s\nA;0,5\nB;2\n".encode("latin-1"),
+            "D;Species\n0,5;A\n2,000;B\n",
             "# measured\nA   0.5\nB 2 um2/s\n",
         ):
             with self.subTest(content):
@@ -209,6 +210,8 @@ class DiffusionTables(program.Case):
             "A,0,5": "part the columns by semicolons",
             "A,1,um": "is no unit",
             "id,D (1e-8 cm2/s)\nA,1": "is not understood",
+            'A,"1,200"': "may be thousands",
+            "A;0,5\nB;1.200": "may be thousands",
             "A,fast": "is not a number",
             "A,-1": "is negative",
             "A,1\nA,2": "another value",

@@ -5,6 +5,11 @@ import unittest
 
 from support import program, sbml, shapes
 
+try:
+    import libsbml
+except ImportError:
+    libsbml = None
+
 OUTER, INNER, MOLECULES = 2, 1, 3000
 NESTED = ["--shape", f"cytosol=sphere:{OUTER}", "--shape", "nucleus=sphere"]
 BOXES = ["--shape", "cytosol=box:5x2x2", "--shape", "nucleus=box:2.5x2x2@3.75,0,0"]
@@ -115,6 +120,15 @@ class WithoutTheFiles(program.Case):
         self.given = [model, "--shape", f"cytosol={mesh}", "--shape", f"nucleus={image}:1@0,0,0", "--pixel", "0.7"]
         self.given += ["--diffusion-file", table, "-D", 0.1, "--set", "N=2", "--set", "nucleus=12"]
         self.course = ["-t", 1, "-n", 4, "--seed", 3, "-q"]
+
+    @unittest.skipUnless(libsbml, "needs python-libsbml")
+    def test_what_is_written_is_valid(self):
+        text = program.output("annotate", *self.given, "--shape", "nucleus=rod:1x0.8@2.5,2.5,2.5", "-o", "-")
+        parsed = libsbml.readSBMLFromString(text)
+        parsed.checkConsistency()
+        self.assertEqual(parsed.getModel().getPlugin("spatial").getGeometry().getNumGeometryDefinitions(), 2)
+        faults = [parsed.getError(n) for n in range(parsed.getNumErrors())]
+        self.assertEqual([fault.getMessage() for fault in faults if fault.isError() or fault.isFatal()], [])
 
     def test_annotate_and_resume(self):
         expected = program.output("run", *self.given, *self.course)

@@ -228,7 +228,7 @@ static bool read_definition(hx_spatial_reader *reader, const xmlNode *definition
 /* Active definitions should all describe one shape. Where they do not, the image is the one kept up. */
 static int preference(const xmlNode *definition)
 {
-    /* `annotate` adds a coarse image of meshes for the tools that cannot read them. */
+    /* `annotate` adds a coarse image of solids and meshes for the tools that cannot read them. */
     bool inactive = hx_spatial_says(definition, "id", "hexcyte_preview") ||
                     hx_spatial_says(definition, "isActive", "false") ||
                     hx_spatial_says(definition, "isActive", "0");

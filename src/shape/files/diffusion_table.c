@@ -16,9 +16,10 @@ typedef struct {
     const hx_model *model;
     xmlHashTable *ids; /* the species, by id */
     double *coefficients;
-    int value_column, unit_column; /* the second may be HX_NONE */
-    hx_buffer title_unit;          /* from a title such as "D (cm2/s)" */
-    int rows;                      /* of species */
+    int species_column, value_column, unit_column; /* the last may be HX_NONE */
+    char grouping;                                 /* the sign that may part thousands in such a file, or 0 */
+    hx_buffer title_unit;                          /* from a title such as "D (cm2/s)" */
+    int rows;                                      /* of species */
     hx_notes *notes;
     hx_error *error;
 } table;
@@ -84,6 +85,9 @@ static bool read_titles(table *self, const hx_sheet_row *row)
         else if (names_coefficient(row->cells[n]))
             self->value_column = n;
     }
+    if (names_coefficient(row->cells[0]) && !names_coefficient(row->cells[self->value_column]))
+        self->value_column = 0;
+    self->species_column = self->value_column > 0 ? 0 : self->unit_column == 1 ? 2 : 1;
     int after = self->value_column + 1;
     if (self->unit_column == HX_NONE && after < HX_SHEET_COLUMNS && !*row->cells[after])
         self->unit_column = after;
@@ -101,6 +105,15 @@ static const char *unit_of_row(const table *self, const hx_sheet_row *row)
                : "";
 }
 
+/* As "1,200" may be, in a file whose decimal sign is the point. */
+static bool may_be_thousands(const char *text, char grouping)
+{
+    static const char digits[] = "0123456789";
+    size_t before = strspn(text, digits);
+    return grouping && *text != '0' && before >= 1 && before <= 3 && text[before] == grouping &&
+           strspn(text + before + 1, digits) == 3 && tolower((unsigned char)text[before + 4]) != 'e';
+}
+
 static bool read_value(table *self, const hx_sheet_row *row, double *value)
 {
     const char *unit = unit_of_row(self, row);
@@ -108,6 +121,10 @@ static bool read_value(table *self, const hx_sheet_row *row, double *value)
         return hx_fail(self->error, HX_INVALID, "'%.60s' follows the value, and is no unit such as um2/s%s",
                        unit,
                        starts_as_number(unit) ? "; with decimal commas, part the columns by semicolons" : "");
+    if (may_be_thousands(row->cells[self->value_column], self->grouping))
+        return hx_fail(self->error, HX_INVALID,
+                       "'%.60s' may be thousands or a decimal; leave out the sign, or add a 0",
+                       row->cells[self->value_column]);
     hx_buffer text = {0};
     hx_buffer_print(&text, "%s", row->cells[self->value_column]);
     char *comma = strchr(text.bytes, ',');
@@ -159,7 +176,7 @@ static bool unknown_species(const table *self, const char *word)
 
 static bool read_row(table *self, const hx_sheet_row *row)
 {
-    const char *word = row->cells[0], *cell = row->cells[self->value_column];
+    const char *word = row->cells[self->species_column], *cell = row->cells[self->value_column];
     int species = next_match(self, word, 0);
     if (self->rows == 0 && species == HX_NONE && !starts_as_number(cell))
         return read_titles(self, row);
@@ -182,10 +199,21 @@ static bool read_row(table *self, const hx_sheet_row *row)
     return true;
 }
 
+/* Spreadsheets part cells by semicolons where the comma is the decimal sign. */
+static char grouping_of(const hx_sheet *sheet)
+{
+    if (sheet->separator != ';')
+        return ',';
+    for (const char *comma = sheet->text; (comma = strchr(comma, ',')); comma++)
+        if (comma > sheet->text && isdigit((unsigned char)comma[-1]) && isdigit((unsigned char)comma[1]))
+            return '.';
+    return 0;
+}
+
 bool hx_diffusion_table_read(const hx_buffer *content, const hx_model *model, double *coefficients,
                              hx_notes *notes, hx_error *error)
 {
-    table self = {model, xmlHashCreate(0), coefficients, 1, 2, .notes = notes, .error = error};
+    table self = {model, xmlHashCreate(0), coefficients, 0, 1, 2, .notes = notes, .error = error};
     for (int n = 0; n < model->species_count; n++) {
         hx_symbol *symbol = &model->symbols[model->species[n].symbol];
         xmlHashAddEntry(self.ids, BAD_CAST symbol->id, symbol);
@@ -193,6 +221,8 @@ bool hx_diffusion_table_read(const hx_buffer *content, const hx_model *model, do
     }
     hx_sheet sheet;
     bool fine = hx_sheet_open(&sheet, content, error);
+    if (fine)
+        self.grouping = grouping_of(&sheet);
     for (hx_sheet_row row; fine && hx_sheet_next(&sheet, &row);) {
         fine = read_row(&self, &row);
         if (!fine)

@@ -125,11 +125,11 @@ static void demote_to_modifier(const rewriter *self, xmlNode *reaction, xmlNode 
     if (!hx_xml_find(list, "species", species))
         hx_edit_set(hx_edit_add(list, NULL, NULL, "modifierSpeciesReference"), NULL, "species", "%s",
                     species);
-    const hx_symbol *stoichiometry = symbol_named(self, hx_xml_attribute(reference, "id"));
-    if (stoichiometry) {
-        xmlNode *parameter =
-            hx_edit_add_parameter(self->writer->element, stoichiometry->id, stoichiometry->value);
-        hx_edit_set(parameter, NULL, "constant", "false");
+    /* Formulas may read or set its stoichiometry. */
+    const char *id = hx_xml_attribute(reference, "id");
+    if (id) {
+        double value = symbol_named(self, id) ? symbol_named(self, id)->value : 1;
+        hx_edit_set(hx_edit_add_parameter(self->writer->element, id, value), NULL, "constant", "false");
     }
     hx_edit_remove(reference);
 }
