@@ -42,6 +42,7 @@ double hx_lattice_memory(const hx_plan *plan)
                                        slack * SITE_BYTES * (double)entry->voxels
                                  : layer * (hx_region_fills_grid(&plan->space, region) ? 1 : 2);
     }
+    bytes += hx_transport_memory(plan);
     for (int n = 0; n < plan->rule_count; n++)
         mark = plan->rules[n].blinds_products ? sizeof(uint32_t) : mark;
     for (int species = 0; species < plan->species_count; species++)

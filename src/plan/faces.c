@@ -131,9 +131,11 @@ static bool add_flow(hx_plan_builder *builder, const hx_condition *condition)
         builder->network->initial_values[model->compartments[model->species[species].compartment].symbol];
     double room = fixed && !region->membrane ? (double)region->voxels : region->size;
     hx_flow flow = {species, condition->symbol, find_frontier(plan, frontier), .fixed = fixed};
-    if (!hx_formula_make(builder->network, condition->symbol,
-                         size * plan->molecules_per_amount * condition->unit / room, &flow.value,
-                         builder->error))
+    double factor = size * plan->molecules_per_amount * condition->unit / room;
+    double speed = condition->unit * (model->species[species].is_amount ? size : 1);
+    if (!(fixed ? hx_formula_make(builder->network, condition->symbol, factor, &flow.value, builder->error)
+                : hx_flux_formulas_make(builder->network, condition, factor, speed, &flow.value, &flow.drain,
+                                        builder->error)))
         return false;
     *HX_APPEND(plan->flows, plan->flow_count) = flow;
     return true;
@@ -155,7 +157,9 @@ static bool add_condition(hx_plan_builder *builder, const hx_condition *conditio
     bool plain = on_face && !(fixed && plan->species[condition->species].transport);
     if (plain && fixed)
         add_outflow(builder, condition);
-    if (!plain || builder->network->varies[condition->symbol] || as_amount(builder, condition) < 0)
+    /* A rule's flux lacks the links that leave through an edge of the box, which count for the first axis. */
+    bool exact = fixed || condition->face / 2 == 0 || builder->model->spatial->as_in_0_2;
+    if (!plain || !exact || builder->network->varies[condition->symbol] || as_amount(builder, condition) < 0)
         return add_flow(builder, condition);
     add_inflow(builder, condition);
     return true;

@@ -64,6 +64,7 @@ typedef struct {
     const hx_network *network;
     /* By symbol, what it stands for now and what it stood for at the start; NULL until it is needed. */
     hx_expr **now, **at_start;
+    int kept;    /* a symbol that stays as it is, or HX_NONE */
     int culprit; /* the symbol that cannot be followed, or HX_NONE if the formula grows too large */
 } inlining;
 
@@ -97,7 +98,9 @@ static bool work_out(inlining *work, hx_expr **formulas, int slot, int depth)
     bool now = formulas == work->now, history = now && !symbol->rule && has_history(network, slot);
     if (formulas[slot])
         return true;
-    if (!(now ? network->varies : network->patterned)[slot])
+    if (now && slot == work->kept)
+        formulas[slot] = hx_expr_slot(slot);
+    else if (!(now ? network->varies : network->patterned)[slot])
         formulas[slot] = hx_expr_number(network->initial_values[slot]);
     else if (history && hx_symbol_feels_position(network, slot))
         work->culprit = slot;
@@ -123,25 +126,91 @@ static bool refuse(const hx_model *model, int symbol, int culprit, hx_error *err
                    entry->line, entry->id, model->symbols[culprit].id);
 }
 
-bool hx_formula_make(const hx_network *network, int symbol, double factor, hx_point_formula *formula,
-                     hx_error *error)
+/* NULL on failure. */
+static hx_expr *inlined(const hx_network *network, int symbol, int kept, hx_error *error)
 {
     size_t symbols = (size_t)network->model->symbol_count;
     hx_expr **formulas = hx_allocate(2 * symbols, sizeof *formulas);
-    inlining work = {network, formulas, formulas + symbols, HX_NONE};
-    bool fine = work_out(&work, work.now, symbol, 0);
-    *formula = (hx_point_formula){0};
-    if (fine)
-        formula->expr =
-            hx_expr_binary(HX_OP_MULTIPLY, hx_expr_copy(formulas[symbol]), hx_expr_number(factor));
+    inlining work = {network, formulas, formulas + symbols, kept, HX_NONE};
+    hx_expr *result = work_out(&work, work.now, symbol, 0) ? hx_expr_copy(formulas[symbol]) : NULL;
     for (size_t n = 0; n < 2 * symbols; n++)
         hx_expr_free(formulas[n]);
     free(formulas);
+    if (!result)
+        refuse(network->model, symbol, work.culprit, error);
+    return result;
+}
+
+/* Takes over the expression. */
+static hx_point_formula scaled(hx_expr *expr, double factor)
+{
+    hx_point_formula formula = {.expr = hx_expr_binary(HX_OP_MULTIPLY, expr, hx_expr_number(factor))};
     int count;
-    const int *slots = hx_expr_slots(formula->expr, &count);
+    const int *slots = hx_expr_slots(formula.expr, &count);
     for (int n = 0; n < count; n++)
-        *(slots[n] >= HX_SLOT_X && slots[n] <= HX_SLOT_Z ? &formula->in_space : &formula->in_time) = true;
-    return fine || refuse(network->model, symbol, work.culprit, error);
+        *(slots[n] >= HX_SLOT_X && slots[n] <= HX_SLOT_Z ? &formula.in_space : &formula.in_time) = true;
+    return formula;
+}
+
+bool hx_formula_make(const hx_network *network, int symbol, double factor, hx_point_formula *formula,
+                     hx_error *error)
+{
+    hx_expr *expr = inlined(network, symbol, HX_NONE, error);
+    *formula = expr ? scaled(expr, factor) : (hx_point_formula){0};
+    return expr;
+}
+
+/* 0 if the node does not read the slot, 1 if it is linear in it, and else more. */
+static int degree_in(const hx_node *node, int slot)
+{
+    int degrees[3] = {node->op == HX_OP_SLOT && node->slot == slot}, most = degrees[0];
+    for (int n = 0; n < hx_op_arity(node->op); n++) {
+        degrees[n] = degree_in(hx_node_operand(node, n), slot);
+        most = degrees[n] > most ? degrees[n] : most;
+    }
+    bool keeps_degree = node->op == HX_OP_SLOT || node->op == HX_OP_ADD || node->op == HX_OP_SUBTRACT ||
+                        node->op == HX_OP_NEGATE ||
+                        (node->op == HX_OP_MULTIPLY && !(degrees[0] && degrees[1])) ||
+                        (node->op == HX_OP_DIVIDE && !degrees[1]) || (node->op == HX_OP_IF && !degrees[0]);
+    return keeps_degree || most == 0 ? most : 2;
+}
+
+static hx_expr *with_value(const hx_network *network, const hx_expr *expr, int slot, double value)
+{
+    hx_expr **formulas = hx_allocate((size_t)network->model->symbol_count, sizeof *formulas);
+    formulas[slot] = hx_expr_number(value);
+    hx_expr *result = hx_expr_substitute(expr, lend, formulas);
+    hx_expr_free(formulas[slot]);
+    free(formulas);
+    return result;
+}
+
+bool hx_flux_formulas_make(const hx_network *network, const hx_condition *flux, double supply_factor,
+                           double drain_factor, hx_point_formula *supply, hx_point_formula *drain,
+                           hx_error *error)
+{
+    /* At this concentration the supply is lost in the rounding of the drain, whatever the units. */
+    const double vast = 0x1p300;
+    const hx_model *model = network->model;
+    int own = model->species[flux->species].symbol;
+    *supply = *drain = (hx_point_formula){0};
+    hx_expr *expr = inlined(network, flux->symbol, own, error);
+    if (!expr)
+        return false;
+    int degree = degree_in(hx_expr_root(expr), own);
+    if (degree <= 1)
+        *supply = scaled(with_value(network, expr, own, 0), supply_factor);
+    if (degree == 1)
+        *drain = scaled(hx_expr_binary(HX_OP_SUBTRACT, with_value(network, expr, own, 0),
+                                       with_value(network, expr, own, vast)),
+                        drain_factor / vast);
+    hx_expr_free(expr);
+    return degree <= 1 ||
+           hx_fail(error, HX_REFUSED,
+                   "line %d, parameter '%s': a flux that is not linear in '%s' is not supported; write "
+                   "it as a reaction on a membrane",
+                   model->symbols[flux->symbol].line, model->symbols[flux->symbol].id,
+                   model->symbols[own].id);
 }
 
 const int *hx_formula_state(const hx_point_formula *formula, int *count)

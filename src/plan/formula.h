@@ -16,6 +16,12 @@ typedef struct {
 bool hx_formula_make(const hx_network *network, int symbol, double factor, hx_point_formula *formula,
                      hx_error *error) HX_MUST_USE;
 
+/* The same for a flux of a species, which may also read that species, as supply - drain * species. The drain
+ * is per unit of the species' symbol, and is left empty if the flux does not read it. */
+bool hx_flux_formulas_make(const hx_network *network, const hx_condition *flux, double supply_factor,
+                           double drain_factor, hx_point_formula *supply, hx_point_formula *drain,
+                           hx_error *error) HX_MUST_USE;
+
 /* `values` is by symbol, but only the slots that the formula reads need be filled. */
 static inline double hx_formula_value(const hx_point_formula *formula, const double *values)
 {

@@ -17,8 +17,10 @@ void hx_plan_free(hx_plan *plan)
         return;
     for (int s = 0; s < plan->species_count; s++)
         hx_transport_free(plan->species[s].transport);
-    for (int n = 0; n < plan->flow_count; n++)
+    for (int n = 0; n < plan->flow_count; n++) {
         hx_expr_free(plan->flows[n].value.expr);
+        hx_expr_free(plan->flows[n].drain.expr);
+    }
     free(plan->flows);
     free(plan->frontiers);
     free(plan->initial_values);

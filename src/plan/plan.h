@@ -33,7 +33,14 @@ typedef struct {
     /* The molecules in a voxel, or on a square metre of membrane. A flux is the molecules a time unit that
      * come in through a square metre, or through a metre of a rim. */
     hx_point_formula value;
+    hx_point_formula drain; /* a flux is less by this speed times the density on the boundary */
 } hx_flow;
+
+/* Whether molecules leave by a flow as they hop at its boundary. */
+static inline bool hx_flow_absorbs(const hx_flow *flow)
+{
+    return flow->fixed || flow->drain.expr;
+}
 
 /* Where a region meets a face of the box, or else the domain `beyond`, as in hx_condition. */
 typedef struct {

@@ -4,6 +4,7 @@
 #include "geometry/geometry.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define EACH_CONDITION(condition, spatial, of_species)                                                       \
     for (const hx_condition *(condition) = (spatial)->conditions;                                            \
@@ -74,6 +75,17 @@ static bool may_diffuse(const hx_network *network, const hx_settings *settings, 
                                diffuses_unevenly(network, settings, species);
 }
 
+static bool reads_own_species(const hx_model *model, const hx_condition *condition)
+{
+    if (!model->symbols[condition->symbol].rule)
+        return false;
+    bool *reads = hx_allocate((size_t)model->symbol_count, sizeof *reads);
+    hx_model_mark_reads(model, model->symbols[condition->symbol].rule, reads);
+    bool found = reads[model->species[condition->species].symbol];
+    free(reads);
+    return found;
+}
+
 bool hx_needs_transport(const hx_network *network, const hx_settings *settings, int species)
 {
     const hx_model *model = network->model;
@@ -81,6 +93,7 @@ bool hx_needs_transport(const hx_network *network, const hx_settings *settings, 
         return false;
     EACH_CONDITION(condition, model->spatial, species)
     if ((condition->kind == HX_CONDITION_VELOCITY && !hx_condition_is_zero(network, condition)) ||
+        (condition->kind == HX_CONDITION_FLUX && reads_own_species(model, condition)) ||
         (condition->kind == HX_CONDITION_VALUE && !hx_condition_is_on_face(model, condition) &&
          may_diffuse(network, settings, species)))
         return true;

@@ -16,6 +16,7 @@ typedef enum {
 typedef struct {
     bool mixed;             /* whole molecules, but kept as a count off the lattice */
     bool default_diffusion; /* nobody gave its diffusion coefficient */
+    double least_diffusion; /* m^2/s, anywhere and along any axis */
     double step_factor;     /* as in hx_walk_choice */
     /* The step factor that its collisions in a volume ask for, and whether reacting by touch would not do. */
     double collision_factor;

@@ -212,6 +212,29 @@ static double bias_of(const hx_policy *policy, const reading *read, const double
     return sums[2] == 0 && (read->remembered || !read->polynomial) ? square : 0;
 }
 
+/* A collision that runs on local counts, because a reactant diffuses slowly somewhere, empties the cells that
+ * have both reactants and leaves those that have one. Its rate falls by the share of a pair's time in one
+ * cell that the pair's own reaction ends. */
+static hx_sampling_bias segregation(const hx_policy *policy, int channel, const double edges[3])
+{
+    const hx_plan *plan = policy->plan;
+    const hx_channel_rule *pair = &policy->builder.rules[channel];
+    int a = pair->rule.reactants[0], b = pair->rule.reactants[1];
+    if (plan->treatments[channel] != HX_TREAT_NEIGHBOURHOOD || pair->rule.kind != HX_RULE_COLLISION ||
+        !(plan->species[a].transport || plan->species[b].transport))
+        return (hx_sampling_bias){0};
+    double share = share_of(policy, policy->builder.regions[b], edges), own = pair->constant / share;
+    double molecules = plan->peak_counts[a] * share_of(policy, policy->builder.regions[a], edges) +
+                       plan->peak_counts[b] * share;
+    double length = cbrt(edges[0] * edges[1] * edges[2] * hx_voxel_volume(plan->space.grid.radius));
+    double diffusion = policy->species[a].least_diffusion + policy->species[b].least_diffusion;
+    double other = 4 * diffusion * policy->model->seconds_per_time / (length * length) + own * molecules +
+                   (policy->settings->end_time > 0 ? 2 / policy->settings->end_time : 0);
+    return (hx_sampling_bias){own / (own + other),
+                              policy->model->reactions[policy->network->channels[channel].reaction].symbol, b,
+                              plan->peak_counts[b] * share};
+}
+
 hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edges[3])
 {
     const hx_policy *policy = sampling->policy;
@@ -222,6 +245,10 @@ hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edg
         double share = bias_of(policy, read, edges, molecules);
         if (share > worst.share)
             worst = (hx_sampling_bias){share, read->owner, read->species, molecules};
+    }
+    for (int c = 0; c < policy->network->channel_count; c++) {
+        hx_sampling_bias apart = segregation(policy, c, edges);
+        worst = apart.share > worst.share ? apart : worst;
     }
     return worst;
 }

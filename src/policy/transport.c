@@ -23,28 +23,50 @@ static double boundary_size(const hx_spatial *spatial, const hx_domain *domain, 
     return domain->membrane ? 2 * (width + height) : width * height;
 }
 
+/* The largest amount that a fixed concentration leads to. */
+static double fixed_level(const hx_policy *policy, const hx_condition *condition, double size)
+{
+    hx_point_formula amount;
+    if (!hx_species_moves(policy->network, policy->settings, condition->species) ||
+        !hx_formula_make(policy->network, condition->symbol, size, &amount, &(hx_error){0}))
+        return 0;
+    hx_extremes found = hx_extremes_of(policy, &amount, condition->species, condition->face, 0);
+    hx_expr_free(amount.expr);
+    return amount.in_space && !amount.in_time ? found.mean : found.seen.high;
+}
+
+/* The amount that a flux adds during the run, or until its drain balances it. */
+static double influx(const hx_policy *policy, const hx_condition *condition, double size)
+{
+    const hx_spatial *spatial = policy->model->spatial;
+    const hx_species *species = &policy->model->species[condition->species];
+    const hx_domain *domain = &spatial->domains[spatial->mappings[species->compartment].domain];
+    double spread = condition->unit * boundary_size(spatial, domain, condition->face) / domain->size;
+    hx_point_formula supply, drain;
+    if (!hx_flux_formulas_make(policy->network, condition, size * spread,
+                               (species->is_amount ? size : 1) * spread, &supply, &drain, &(hx_error){0}))
+        return 0;
+    double rate = hx_extremes_of(policy, &supply, condition->species, condition->face, 0).mean;
+    double loss = hx_extremes_of(policy, &drain, condition->species, condition->face, 0).mean;
+    hx_expr_free(supply.expr);
+    hx_expr_free(drain.expr);
+    return rate * fmin(policy->settings->end_time, 1 / loss);
+}
+
 double hx_peak_with_flows(const hx_policy *policy, int species, double peak)
 {
     const hx_model *model = policy->model;
-    const hx_spatial *spatial = model->spatial;
     int compartment = model->species[species].compartment;
     double size = policy->network->initial_values[model->compartments[compartment].symbol], level = 0;
-    for (int n = 0; n < spatial->condition_count; n++) {
-        const hx_condition *condition = &spatial->conditions[n];
-        hx_point_formula amount;
-        if (condition->species != species || condition->kind > HX_CONDITION_FLUX ||
-            (hx_condition_is_on_face(model, condition) && !policy->network->varies[condition->symbol]) ||
-            !hx_formula_make(policy->network, condition->symbol, size * condition->unit, &amount,
-                             &(hx_error){0}))
+    for (int n = 0; n < model->spatial->condition_count; n++) {
+        const hx_condition *condition = &model->spatial->conditions[n];
+        if (condition->species != species ||
+            (hx_condition_is_on_face(model, condition) && !policy->network->varies[condition->symbol]))
             continue;
-        const hx_domain *domain = &spatial->domains[spatial->mappings[compartment].domain];
-        hx_extremes found = hx_extremes_of(policy, &amount, species, condition->face, 0);
-        hx_expr_free(amount.expr);
         if (condition->kind == HX_CONDITION_FLUX)
-            peak += found.mean * boundary_size(spatial, domain, condition->face) / domain->size *
-                    policy->settings->end_time;
-        else if (hx_species_moves(policy->network, policy->settings, species))
-            level = fmax(level, amount.in_space && !amount.in_time ? found.mean : found.seen.high);
+            peak += influx(policy, condition, size);
+        else if (condition->kind == HX_CONDITION_VALUE)
+            level = fmax(level, fixed_level(policy, condition, size));
     }
     return fmax(level, hx_peak_with_inflow(&policy->builder, species, peak));
 }
@@ -176,14 +198,14 @@ static double choose_pace(hx_policy *policy, int species)
     return bounds.least / seconds;
 }
 
-static double depletion_with(hx_policy *policy, int channel, const double *diffusions)
+static double worst_depletion(hx_policy *policy, int channel)
 {
     const hx_rule *rule = &policy->builder.rules[channel].rule;
     hx_plan_species *first = &policy->plan->species[rule->reactants[0]],
                     *second = &policy->plan->species[rule->reactants[1]];
     double kept[2] = {first->diffusion, second->diffusion};
-    first->diffusion = diffusions[rule->reactants[0]];
-    second->diffusion = diffusions[rule->reactants[1]];
+    first->diffusion = policy->species[rule->reactants[0]].least_diffusion;
+    second->diffusion = policy->species[rule->reactants[1]].least_diffusion;
     hx_encounter encounter = hx_encounter_of(&policy->builder, channel);
     second->diffusion = kept[1];
     first->diffusion = kept[0];
@@ -192,15 +214,15 @@ static double depletion_with(hx_policy *policy, int channel, const double *diffu
 
 /* The intrinsic constant is the same everywhere, and makes up for depletion at the largest coefficients.
  * Where they are smaller, the reaction is slower by the difference in depletion. */
-static void check_collision(hx_policy *policy, int channel, const double *least)
+static void check_collision(hx_policy *policy, int channel)
 {
     const hx_rule *rule = &policy->builder.rules[channel].rule;
     const hx_plan_species *species = policy->plan->species;
-    if (least[rule->reactants[0]] == species[rule->reactants[0]].diffusion &&
-        least[rule->reactants[1]] == species[rule->reactants[1]].diffusion)
+    if (policy->species[rule->reactants[0]].least_diffusion == species[rule->reactants[0]].diffusion &&
+        policy->species[rule->reactants[1]].least_diffusion == species[rule->reactants[1]].diffusion)
         return;
     hx_encounter encounter = hx_encounter_of(&policy->builder, channel);
-    if (depletion_with(policy, channel, least) - hx_encounter_depletion(&encounter) <= HX_FAIR_MIXING)
+    if (worst_depletion(policy, channel) - hx_encounter_depletion(&encounter) <= HX_FAIR_MIXING)
         return;
     int rival = channel;
     do {
@@ -217,18 +239,17 @@ static void check_collision(hx_policy *policy, int channel, const double *least)
 bool hx_choose_paces(hx_policy *policy)
 {
     const hx_plan *plan = policy->plan;
-    double *least = hx_allocate((size_t)plan->species_count, sizeof *least);
-    bool fine = true;
-    for (int s = 0; s < plan->species_count && fine; s++) {
-        least[s] = plan->species[s].transport ? choose_pace(policy, s) : plan->species[s].diffusion;
-        fine = !isnan(least[s]);
+    for (int s = 0; s < plan->species_count; s++) {
+        policy->species[s].least_diffusion =
+            plan->species[s].transport ? choose_pace(policy, s) : plan->species[s].diffusion;
+        if (isnan(policy->species[s].least_diffusion))
+            return false;
     }
-    for (int c = 0; c < policy->network->channel_count && fine; c++)
+    for (int c = 0; c < policy->network->channel_count; c++)
         if (hx_is_rule(&policy->builder, c, HX_RULE_COLLISION) &&
             policy->settings->rates != HX_RATES_INTRINSIC)
-            check_collision(policy, c, least);
-    free(least);
-    return fine;
+            check_collision(policy, c);
+    return true;
 }
 
 bool hx_check_flows(hx_policy *policy)
@@ -243,6 +264,13 @@ bool hx_check_flows(hx_policy *policy)
             return hx_fail(policy->error, HX_INVALID,
                            "the boundary condition '%s' of '%s' is not a finite number throughout", id,
                            species);
+        hx_interval drain =
+            hx_extremes_of(policy, &flow->drain, flow->species, plan->frontiers[flow->frontier].face, 0).seen;
+        if (drain.low < -HX_NEGLIGIBLE_DEFICIT * drain.high)
+            return hx_fail(policy->error, HX_REFUSED,
+                           "the inward flux '%s' grows with '%s' itself, which is not supported; write it as "
+                           "a reaction on a membrane",
+                           id, species);
         if (flow->fixed && found.seen.low < -HX_NEGLIGIBLE_DEFICIT * found.seen.high)
             hx_notes_warn(
                 policy->notes,

@@ -182,7 +182,7 @@ void hx_choose_walks(hx_policy *policy)
             leaving->step_factor = fmax(leaving->step_factor, rule->chance[0]);
     }
     for (const hx_flow *flow = plan->flows; flow != plan->flows + plan->flow_count; flow++)
-        if (flow->fixed)
+        if (hx_flow_absorbs(flow))
             policy->species[flow->species].step_factor =
                 fmax(policy->species[flow->species].step_factor, HX_BOUNDARY_HOPS);
     allow_for_lifetimes(policy);

@@ -47,8 +47,17 @@ class Case(theory.Case):
             name: statistics.fmean(rows) for name, rows in self.simulate(model, "--radius", "20nm", *options).items()
         }
 
+    def steady(self, model, spacing, rows, **regions):
+        """The same over `rows` * EFFORT rows of one run. They are `spacing` apart, and the first two are left out."""
+        self.samples = rows * EFFORT
+        options = [f"--region={name}={formula}" for name, formula in regions.items()]
+        table = self.simulate(
+            model, "--radius", "20nm", "-t", spacing * (self.samples + 1), "-n", self.samples + 1, *options
+        )
+        return {name: statistics.fmean(column[2:]) for name, column in table.items()}
+
     def assert_count(self, name, count, expected):
-        """For a count of the latest call of counts(), whose rows are independent."""
+        """For a count of the latest call of counts() or steady(), whose rows are independent."""
         self.assert_agrees(name, count, sqrt(count / self.samples), expected)
 
     def moments(self, model, time, *options):
@@ -105,22 +114,23 @@ class VaryingDiffusion(Case):
         model = filled(box(3, 3, 3), {"A": (60, 1)}).replace("<spatial:geometry ", events + "<spatial:geometry ")
         self.check_msd("MSD with an event that sets D", model, 6 * 0.08)
 
+    @program.lengthy
     def test_on_a_membrane(self):
         """Two strips in series, between fixed rims: the fast one has a tenth of the drop."""
-        sides = box(0.96, 16, 0.3)
-        rims = [condition("M", "x_min", "Dirichlet", 40), condition("M", "x_max", "Dirichlet", 0)]
-        start = "40 - 4 * x / 0.48 if x < 0.48 else 36 * (0.96 - x) / 0.48"
-        rules = {"D_M": "4.5 if x < 0.48 else 0.5"}
+        sides = box(1.92, 1.6, 0.3)
+        rims = [condition("M", "x_min", "Dirichlet", 20), condition("M", "x_max", "Dirichlet", 0)]
+        start = "20 - 2 * x / 0.96 if x < 0.96 else 18 * (1.92 - x) / 0.96"
+        rules = {"D_M": "4.5 if x < 0.96 else 0.5"}
         model = sheets(sides, "z < 0.15", {"M": ("sheet", start, 0)}, parameters=rims, rules=rules)
-        counts = self.counts(model, [0.15, 0.25, 0.35, 0.45], runs=2, slow="x>0.48")
-        self.assert_count("the slow strip of a membrane", counts["M@slow"], 18 * 0.48 * sides[1][1])
+        counts = self.steady(model, 0.4, 55, slow="x>0.96")
+        self.assert_count("the slow strip of a membrane", counts["M@slow"], 9 * 0.96 * sides[1][1])
 
 
 class Anisotropy(Case):
     def check(self, name, coefficients, *options, dimensions=3):
         """Each axis has its own start, a thin layer across it, so that the molecules are dilute."""
         for axis, along in enumerate("xyz"[:dimensions]):
-            sides = box(*(3 if other == axis else 8 if dimensions == 3 else 60 for other in range(dimensions)))
+            sides = box(*(3 if other == axis else 8 if dimensions == 3 else 80 for other in range(dimensions)))
             density = 200 if dimensions == 3 else 500
             model = filled(sides, {"A": (f"{density} if abs({along} - 1.5) < 0.1 else 0", coefficients)})
             _, variances, count = self.moments(model, 0.03, *options)
@@ -215,6 +225,13 @@ class Boundaries(Case):
         counts = self.counts(filled(sides, {"A": (0, 5)}, **options), [0.03])
         self.assert_count("a flux of a t y", counts["A"], 1e6 * 0.03**2 * sides[1][1] ** 2 * 0.4)
 
+    def test_a_steady_flux_through_a_narrow_face(self):
+        sides = box(0.16, 4, 0.8)
+        counts = self.counts(
+            filled(sides, {"A": (0, 5)}, parameters=[condition("A", "z_min", "Neumann", 30000)]), [0.02], runs=8
+        )
+        self.assert_count("a steady flux through a narrow face", counts["A"], 600 * 0.16 * sides[1][1])
+
     def test_an_outward_flux(self):
         """The loss within x of the face of a half space is J t (1 - 4 i2erfc(x / 2 sqrt(D t)))."""
         sides = box(1.2, 3, 3)
@@ -226,14 +243,29 @@ class Boundaries(Case):
         beyond = (1 + 2 * at**2) * (1 - erf(at)) - 2 * at * exp(-(at**2)) / sqrt(pi)
         self.assert_count("the layer next to an outward flux", counts["A@near"], (400 - 200 * (1 - beyond)) * area)
 
-    def test_an_outward_flux_waits_for_scarce_molecules(self):
-        """Most tiles at the face have no molecule when one is due."""
-        sides = box(0.48, 6, 6)
-        model = filled(sides, {"A": (6, 5)}, parameters=[condition("A", "x_min", "Neumann", -2)])
-        counts = self.counts(model, [0.5], runs=16)
-        self.assert_count(
-            "an outward flux of scarce molecules", round(2.88 * section(sides)) - counts["A"], section(sides)
+    def test_an_outward_flux_takes_later_what_was_not_there(self):
+        sides = box(0.48, 3, 3)
+        options = {
+            "parameters": [condition("A", "x_min", "Neumann", 0)],
+            "rules": {"A_x_min": "-3000 if time < 0.02 else 9000"},
+        }
+        counts = self.counts(filled(sides, {"A": (0, 5)}, **options), [0.05])
+        self.assert_agrees(
+            "a flux out and then in", counts["A"], sqrt(330 * section(sides) / EFFORT), 210 * section(sides)
         )
+
+    def test_a_flux_that_falls_with_the_concentration(self):
+        """P (c - A) into a half space, with decay at k, keeps A at P c / (P + sqrt(k D)) on the face."""
+        sides = box(1.2, 3, 3)
+        options = {"parameters": [condition("A", "x_min", "Neumann", 0)], "rules": {"A_x_min": "15 * (400 - A)"}}
+        model = filled(sides, {"A": (0, 1)}, [("cell", "A ->", "25 * A")], **options)
+        self.assert_count("a flux of P (c - A)", self.steady(model, 0.12, 3)["A"], 300 / 5 * section(sides))
+
+    def test_a_surface_that_leaks(self):
+        """The first mode of a sphere with P R / D = 1 decays at D (pi / 2 R)^2, and holds 96 / pi^4 of the whole."""
+        options = {"parameters": [surface_condition("A", "skin", "Neumann", 0)], "rules": {"A_skin": "-A"}}
+        counts = self.counts(spatial.ball({"A": ("inside", 400, 1)}, **options), [0.2])
+        self.assert_count("what a leaking sphere keeps", counts["A"], 1600 * pi / 3 * 96 / pi**4 * exp(-0.05 * pi**2))
 
     def test_an_absorbing_surface(self):
         """A sphere keeps 1 - 6 sqrt(D t / pi) + 3 D t at short times."""
@@ -260,12 +292,13 @@ class Boundaries(Case):
 
 class Rims(Case):
     def check(self, name, sides, below, length):
-        """A rim at c lets 2 c sqrt(D t / pi) into each unit of its length."""
-        parameters = [condition("M", "x_min", "Dirichlet", 30), condition("N", "x_min", "Neumann", 60)]
-        model = sheets(sides, below, {"M": ("sheet", 0, 1), "N": ("sheet", 0, 1)}, parameters=parameters)
-        counts = self.counts(model, [0.08], runs=12)
-        self.assert_count(f"uptake at the rim of {name}", counts["M"], 60 * sqrt(0.08 / pi) * length)
-        self.assert_count(f"a flux through the rim of {name}", counts["N"], 60 * 0.08 * length)
+        """With decay at k, each unit of a rim's length keeps c sqrt(D / k) molecules there, or J / k."""
+        parameters = [condition("M", "x_min", "Dirichlet", 15), condition("N", "x_min", "Neumann", 60)]
+        reactions = [("sheet", f"{name} ->", f"16 * {name}") for name in "MN"]
+        model = sheets(sides, below, {"M": ("sheet", 0, 1), "N": ("sheet", 0, 1)}, reactions, parameters=parameters)
+        counts = self.steady(model, 0.2, 60)
+        self.assert_count(f"a fixed density at the rim of {name}", counts["M"], 15 / 4 * length)
+        self.assert_count(f"a flux through the rim of {name}", counts["N"], 60 / 16 * length)
 
     def test_a_tube(self):
         self.check("a tube", box(1.2, 2.2, 2.2), "(y - 1.1)**2 + (z - 1.1)**2 < 1", 2 * pi)
@@ -291,15 +324,13 @@ class Collisions(Case):
         sides = box(2, 2, 2)
         species = {"A": (150, first), "B": (150, second), "C": (0, 1)}
         model = filled(sides, species, [("cell", "A + B -> C", f"{constant} * A * B")], **options)
-        self.check(name, model, 2 * section(sides), constant, 0.004 / constant, "--boundary", "periodic")
+        self.check(name, model, 2 * section(sides), constant, 0.004 / constant, "--boundary", "periodic", runs=2)
 
     def test_where_diffusion_varies(self):
         self.check_in_box("a collision rate where D varies", 0, 1, 0.03, rules={"D_A": f"1.5 + cos({pi} * x) / 2"})
 
     def test_in_a_flow(self):
-        self.check_in_box(
-            "a collision rate in a flow", 0.5, 0.5, 0.06, parameters=velocity("A", x=4) + velocity("B", x=4)
-        )
+        self.check_in_box("a collision rate in a flow", 1, 1, 0.06, parameters=velocity("A", x=4) + velocity("B", x=4))
 
     def test_with_anisotropy(self):
         self.check_in_box("a collision rate with anisotropy", {"x": 1, "y": 2, "z": 1.5}, 1, 0.03)
@@ -307,7 +338,7 @@ class Collisions(Case):
     def test_on_a_membrane(self):
         species = {"A": ("skin", 20, 0), "B": ("skin", 20, 1), "C": ("skin", 0, 1)}
         model = spatial.ball(species, [("skin", "A + B -> C", "0.15 * A * B")], rules={"D_A": "1.5 + z / 4"})
-        self.check("a collision rate on a membrane where D varies", model, 4 * pi, 0.15, 0.2, runs=4)
+        self.check("a collision rate on a membrane where D varies", model, 4 * pi, 0.15, 0.2, runs=8)
 
     def test_adsorption_where_diffusion_varies(self):
         species = {"A": ("inside", 300, 0), "M": ("skin", 0, 0)}
@@ -319,7 +350,7 @@ class Collisions(Case):
         rules = dict.fromkeys(("D_A", "D_B"), "2 if x < 1 else 0")
         species = {"A": (1000, 0), "B": (1000, 0), "C": (0, 0)}
         model = filled(box(2, 1.5, 1.5), species, [("cell", "A + B -> C", "0.01 * A * B")], rules=rules)
-        counts = self.counts(model, [0.05], still="x>1.2")
+        counts = self.counts(model, [0.05], runs=2, still="x>1.2")
         self.assert_count("a reaction where nothing diffuses", counts["C@still"], 0.4 * (counts["A"] + counts["C"]) / 3)
 
 

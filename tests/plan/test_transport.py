@@ -88,6 +88,9 @@ class Plans(program.Case):
             (4, "names no face", spatial.ball({"M": ("skin", 1, 1)}, parameters=rim)),
             (4, "a second parameter", filled(parameters=twice)),
             (4, "negative concentration", filled(parameters=[condition("A", "x_min", "Dirichlet", -1)])),
+            (4, "not linear in 'A'", filled(parameters=twice[1:], rules={"J_x_min": "-A / (1 + A)"})),
+            (4, "grows with 'A'", filled(parameters=twice[1:], rules={"J_x_min": "A"})),
+            (4, "depends on 'B'", filled(parameters=twice[1:], rules={"J_x_min": "-A * B"})),
             (3, "is negative", filled(rules={"D_A": "x"})),
             (3, "velocity is not a finite", filled(parameters=velocity("A", x=0), rules={"A_vx": "x**0.5"})),
         ):
@@ -125,7 +128,7 @@ def busy():
         "D_M": "1 + y / 2",
         "C_y_max": "1e5 * time * x",
         "M_x_max": "60 + 50 * y",
-        "A_skin": "2000 * y",
+        "A_skin": "2000 * y - A",
     }
     shapes = analytic(inside="y**2 + z**2 < 0.5", outside=1)
     options = {"membranes": {"skin": ("inside", "outside")}, "parameters": parameters, "rules": rules}

@@ -14,6 +14,21 @@ static const double rim_depth = 2.6;
 /* The sine of the angle below which a membrane runs along a face, and does not end on it. */
 static const double least_slope = 0.1;
 
+/* At an edge of the box, a link may leave through two faces and count for the other. The voxel's remaining
+ * links take over its area. */
+static void add_face_exits(const hx_grid *grid, int face, double area, hx_voxel voxel, hx_place place,
+                           hx_exits *found)
+{
+    uint32_t first = found->count, through = 0;
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
+        through += grid->stencil[hx_voxel_parity(voxel)][direction][face / 2] == (face % 2 ? 1 : -1);
+        if (hx_grid_exit(grid, hx_grid_neighbour(grid, voxel, direction)) == face)
+            *HX_APPEND(found->exits, found->count) = (hx_exit){place, .direction = direction};
+    }
+    for (uint32_t n = first; n < found->count; n++)
+        found->exits[n].size = (float)(area * through / (found->count - first));
+}
+
 static void find_on_face(const hx_lattice *lattice, const hx_tile *tile, const hx_frontier *frontier,
                          hx_exits *found)
 {
@@ -27,14 +42,10 @@ static void find_on_face(const hx_lattice *lattice, const hx_tile *tile, const h
         return;
     uint8_t *labels = hx_allocate(hx_box_voxels(&layer), 1);
     hx_space_label(space, &layer, labels);
-    float area = (float)hx_face_link_area(lattice->plan, frontier->face);
+    double area = hx_face_link_area(lattice->plan, frontier->face);
     HX_EACH_VOXEL (voxel, &layer)
-        for (int direction = 0; direction < HX_NEIGHBOURS; direction++)
-            if (labels[hx_box_place(&layer, voxel)] == frontier->region &&
-                hx_grid_exit(&space->grid, hx_grid_neighbour(&space->grid, voxel, direction)) ==
-                    frontier->face)
-                *HX_APPEND(found->exits, found->count) =
-                    (hx_exit){hx_tile_place(tile, voxel), direction, .size = area};
+        if (labels[hx_box_place(&layer, voxel)] == frontier->region)
+            add_face_exits(&space->grid, frontier->face, area, voxel, hx_tile_place(tile, voxel), found);
     free(labels);
 }
 
@@ -78,41 +89,51 @@ static hx_vector point_of(const hx_grid *grid, const hx_site *site)
     return hx_vector_add(hx_voxel_centre(grid, site->voxel), 1, vector_of(site->offset));
 }
 
-/* The sum over a site's edges of weight * (how much further along an axis the other site is). */
-static double edge_moment(const hx_grid *grid, const hx_sites *sites, const hx_table *numbers,
-                          const hx_tile *tile, const hx_site *site, int axis)
+/* What a site's edges say about the way to a face. */
+typedef struct {
+    double lack; /* the sum of weight * (how much further from the face the other site is) */
+    /* The mean of the normals of the sites further in. A site's own may have been taken beyond the face. */
+    hx_vector normal;
+} edge_sums;
+
+static edge_sums sum_edges(const hx_grid *grid, const hx_sites *sites, const hx_table *numbers,
+                           const hx_tile *tile, const hx_site *site, int face)
 {
-    double moment = 0;
+    edge_sums sums = {0};
     for (uint32_t n = 0; n < site->edge_count; n++) {
         const hx_edge *edge = &sites->edges[site->first_edge + n];
-        const uint64_t *other =
+        const uint64_t *number =
             hx_table_get(numbers, hx_tile_place(tile, site->voxel) + hx_place_step(edge->step));
-        if (other)
-            moment += edge->weight *
-                      (point_of(grid, &sites->sites[*other]).at[axis] - point_of(grid, site).at[axis]);
+        const hx_site *other = number ? &sites->sites[*number] : site;
+        double gain =
+            (face % 2 ? -1 : 1) * (point_of(grid, other).at[face / 2] - point_of(grid, site).at[face / 2]);
+        sums.lack += edge->weight * gain;
+        sums.normal = hx_vector_add(sums.normal, edge->weight * fmax(gain, 0),
+                                    hx_vector_unit(vector_of(other->offset)));
     }
-    return moment;
+    sums.normal = hx_vector_unit(sums.normal);
+    return sums;
 }
 
 /* The sides of a site's Voronoi cell close up, so what its edges lack is its part of the rim. The weight to
  * the rim is that length over the distance, as for any edge. Linear profiles are then exact on a plane. */
 static void add_rim_exit(const hx_lattice *lattice, const hx_frontier *frontier, const hx_site *site,
-                         double lack, hx_exit exit, hx_exits *found)
+                         edge_sums sums, hx_exit exit, hx_exits *found)
 {
     const hx_grid *grid = &lattice->plan->space.grid;
     int axis = frontier->face / 2;
     double inward = frontier->face % 2 ? -1 : 1;
     double depth =
         inward * (point_of(grid, site).at[axis] - grid->origin[axis] - (inward < 0) * grid->extent[axis]);
-    hx_vector normal = hx_vector_unit(vector_of(site->offset)), slope = {{0}};
+    hx_vector slope = {{0}};
     slope.at[axis] = inward;
-    slope = hx_vector_add(slope, -hx_vector_dot(slope, normal), normal);
+    slope = hx_vector_add(slope, -hx_vector_dot(slope, sums.normal), sums.normal);
     double sine = hx_vector_length(slope);
-    if (depth > rim_depth * grid->radius || sine < least_slope || inward * lack < 1e-3 * grid->radius)
+    if (depth > rim_depth * grid->radius || sine < least_slope || sums.lack < 1e-3 * grid->radius)
         return;
     double most = site->area * lattice->plan->space.regions[frontier->region].fastest_hop;
-    exit.size = (float)(inward * lack / sine);
-    exit.weight = (float)(depth * most > inward * lack ? inward * lack / depth : most);
+    exit.size = (float)(sums.lack / sine);
+    exit.weight = (float)(depth * most > sums.lack ? sums.lack / depth : most);
     for (int n = 0; n < 3; n++)
         exit.reach[n] = (float)(-slope.at[n] / sine * exit.size / exit.weight);
     *HX_APPEND(found->exits, found->count) = exit;
@@ -138,7 +159,7 @@ static void find_on_rim(const hx_lattice *lattice, const hx_tile *tile, const hx
     for (const hx_site *site = sites.sites; site != sites.sites + sites.site_count; site++)
         if (hx_box_holds(&layers, site->voxel))
             add_rim_exit(lattice, frontier, site,
-                         edge_moment(&space->grid, &sites, &numbers, tile, site, axis),
+                         sum_edges(&space->grid, &sites, &numbers, tile, site, frontier->face),
                          (hx_exit){.place = hx_tile_place(tile, site->voxel)}, found);
     hx_table_free(&numbers);
     hx_sites_free(&sites);
@@ -147,7 +168,7 @@ static void find_on_rim(const hx_lattice *lattice, const hx_tile *tile, const hx
 static bool is_looked_up(const hx_plan *plan, int frontier)
 {
     for (const hx_flow *flow = plan->flows; flow != plan->flows + plan->flow_count; flow++)
-        if (flow->frontier == frontier && flow->fixed && plan->species[flow->species].transport)
+        if (flow->frontier == frontier && hx_flow_absorbs(flow) && plan->species[flow->species].transport)
             return true;
     return false;
 }
@@ -197,7 +218,7 @@ void hx_exit_position(const hx_lattice *lattice, const hx_tile *tile, const hx_f
             (frontier->face % 2 ? spatial->high : spatial->low)[frontier->face / 2];
 }
 
-hx_exchange_rates hx_exit_rates(const hx_worker *worker, const hx_flow *flow, const hx_exit *exit)
+static hx_exchange_rates rates_if_fixed(const hx_worker *worker, const hx_flow *flow, const hx_exit *exit)
 {
     const hx_plan *plan = worker->lattice->plan;
     const hx_frontier *frontier = &plan->frontiers[flow->frontier];
@@ -216,4 +237,28 @@ hx_exchange_rates hx_exit_rates(const hx_worker *worker, const hx_flow *flow, co
         hx_link_rate_of(&plan->links, &rates, (int)hx_place_parity(exit->place), exit->direction);
     return (hx_exchange_rates){fmax(hx_hop_along(HX_BOUNDARY_HOPS * link.diffusive, link.advective), 0),
                                fmax(hx_hop_along(HX_BOUNDARY_HOPS * link.diffusive, -link.advective), 0)};
+}
+
+void hx_note_flow_fault(const hx_worker *worker, const hx_flow *flow)
+{
+    uint64_t *fault = &hx_worker_transport_of(worker)->faults[1],
+             number = (uint64_t)(flow - worker->lattice->plan->flows);
+    *fault = *fault > number ? *fault : number + 1;
+}
+
+/* The density on the boundary is that at which the exchange with the exit equals the flux. So the exit and
+ * the drain conduct in series, and they share the supply by their conductances. */
+hx_exchange_rates hx_exit_rates(const hx_worker *worker, const hx_flow *flow, const hx_exit *exit)
+{
+    hx_exchange_rates rates = rates_if_fixed(worker, flow, exit);
+    if (flow->fixed)
+        return rates;
+    const hx_plan *plan = worker->lattice->plan;
+    const hx_region *region = &plan->space.regions[plan->frontiers[flow->frontier].region];
+    double inward = rates.in * (region->membrane ? 1 : region->size / (double)region->voxels);
+    double drain = exit->size * hx_formula_value(&flow->drain, hx_worker_transport_of(worker)->values);
+    if (!isfinite(drain) || drain < -1e-6 * inward)
+        hx_note_flow_fault(worker, flow);
+    double drained = drain > 0 ? drain / (drain + inward) : 0;
+    return (hx_exchange_rates){rates.out * drained, exit->size * (1 - drained)};
 }

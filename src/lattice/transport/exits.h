@@ -16,7 +16,9 @@ typedef struct {
     double in;  /* of new molecules there, over the flow's value */
 } hx_exchange_rates;
 
-/* For a fixed concentration, at the time in the worker's values. It leaves the exit's position in them. */
+/* For a flow that absorbs, at the time in the worker's values. It leaves the exit's position in them. */
 hx_exchange_rates hx_exit_rates(const hx_worker *worker, const hx_flow *flow, const hx_exit *exit);
+
+void hx_note_flow_fault(const hx_worker *worker, const hx_flow *flow);
 
 #endif

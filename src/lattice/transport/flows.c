@@ -7,7 +7,11 @@
 #include "lattice/transport/exits.h"
 #include "plan/faces.h"
 
-enum { MOST_EXITS_TRIED = 64, MOST_FIRINGS = 1000 /* of one exit in a round; far more than find room */ };
+enum {
+    NEARBY_EXITS = 24,
+    MOST_EXITS_TRIED = 200,
+    MOST_FIRINGS = 1000 /* of one exit in a round; far more than find room */
+};
 
 double hx_flow_peak(const hx_flow *flow, const hx_exits *exits, hx_interval *ranges)
 {
@@ -17,22 +21,26 @@ double hx_flow_peak(const hx_flow *flow, const hx_exits *exits, hx_interval *ran
     return fmax(range.high, flow->fixed ? 0 : -range.low);
 }
 
-/* If the exit's place is occupied, those next to it on the boundary are tried. A neighbouring voxel would not
- * do, since it may lie deeper and would raise the level inside. */
+/* If the exit's place is occupied, others nearby are drawn, each as often as molecules come in there. Any
+ * other place would lie deeper on average, and would raise the level inside. */
 static void bring_in(hx_worker *worker, const hx_flow *flow, const hx_exits *exits, uint32_t number)
 {
     int region = worker->lattice->plan->frontiers[flow->frontier].region;
-    uint32_t stride = 1;
-    for (int n = 0; n < MOST_EXITS_TRIED; n++, number = (number + stride) % exits->count) {
-        if (hx_has_room(worker, region, exits->exits[number].place)) {
-            hx_create_molecule(worker, flow->species, exits->exits[number].place);
-            worker->events.reactions++;
+    hx_random *random = &worker->tile->random;
+    const hx_exit *exit = &exits->exits[number];
+    for (uint32_t tries = 0; !exit || !hx_has_room(worker, region, exit->place); tries++) {
+        if (tries == MOST_EXITS_TRIED) {
+            worker->events.failures++;
             return;
         }
-        if (n == 0 && hx_random_word(&worker->tile->random) & 1)
-            stride = exits->count - 1;
+        uint32_t around = NEARBY_EXITS + tries, first = number > around ? number - around : 0;
+        uint32_t end = number + around < exits->count ? number + around + 1 : exits->count;
+        exit = &exits->exits[first + hx_random_below(random, end - first)];
+        if (exit->weight < exits->largest_weight * hx_random_uniform(random))
+            exit = NULL;
     }
-    worker->events.failures++;
+    hx_create_molecule(worker, flow->species, exit->place);
+    worker->events.reactions++;
 }
 
 /* Takes the tile's molecule that is nearest to a place. Returns false if it has none of the species. */
@@ -78,15 +86,14 @@ static double rate_at(const flow_turn *turn, uint32_t number)
     const hx_flow *flow = turn->flow;
     const hx_exit *exit = &turn->exits->exits[number];
     hx_worker_transport *own = hx_worker_transport_of(worker);
-    double factor = flow->fixed ? hx_exit_rates(worker, flow, exit).in : exit->size;
-    if (!flow->fixed)
+    double factor = hx_flow_absorbs(flow) ? hx_exit_rates(worker, flow, exit).in : exit->size;
+    if (!hx_flow_absorbs(flow))
         hx_exit_position(worker->lattice, worker->tile, &plan->frontiers[flow->frontier], exit,
                          own->values + HX_SLOT_X);
     double value = hx_formula_value(&flow->value, own->values);
     if (isfinite(value))
         return flow->fixed && value < 0 ? 0 : value * factor;
-    uint64_t fault = (uint64_t)(flow - plan->flows) + 1;
-    own->faults[1] = fault > own->faults[1] ? fault : own->faults[1];
+    hx_note_flow_fault(worker, flow);
     return 0;
 }
 

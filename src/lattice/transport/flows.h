@@ -1,5 +1,5 @@
 /* The molecules that the plan's flows bring in, and those that an outward flux takes. The molecules that
- * leave for a fixed concentration do so as they hop. */
+ * leave for a fixed concentration or a drain do so as they hop. */
 #ifndef HX_LATTICE_TRANSPORT_FLOWS_H
 #define HX_LATTICE_TRANSPORT_FLOWS_H
 

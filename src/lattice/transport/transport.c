@@ -7,6 +7,22 @@
 
 #include <stdlib.h>
 
+double hx_transport_memory(const hx_plan *plan)
+{
+    /* Arrays and hash tables may be half empty. */
+    const double exit_bytes = 2 * (sizeof(hx_exit) + 2 * sizeof(hx_entry));
+    double exits = 0;
+    for (const hx_frontier *frontier = plan->frontiers; frontier != plan->frontiers + plan->frontier_count;
+         frontier++) {
+        const hx_region *region = &plan->space.regions[frontier->region];
+        if (!region->membrane)
+            exits += frontier->face == HX_NONE
+                         ? (1 - region->contact) * HX_NEIGHBOURS * (double)region->voxels
+                         : (double)region->face_links[frontier->face];
+    }
+    return exits * exit_bytes;
+}
+
 /* Whether a formula has one value within the bounds, at any one time. */
 static bool is_even(const hx_point_formula *formula, const hx_bounds *bounds)
 {
@@ -168,8 +184,10 @@ bool hx_transport_check(const hx_lattice *lattice, hx_error *error)
             "extended, start it again with the later --time",
             lattice->time, hx_species_id(model, (int)faults[0] - 1));
     return !faults[1] ||
-           hx_fail(error, HX_FAILED, "by time %g the boundary condition '%s' is no finite number",
-                   lattice->time, model->symbols[lattice->plan->flows[faults[1] - 1].symbol].id);
+           hx_fail(
+               error, HX_FAILED,
+               "by time %g the boundary condition '%s' is no finite number, or grows with its own species",
+               lattice->time, model->symbols[lattice->plan->flows[faults[1] - 1].symbol].id);
 }
 
 void hx_transport_save(const hx_lattice *lattice, const hx_tile *tile, hx_buffer *record)

@@ -4,6 +4,9 @@
 
 #include "lattice/engine.h"
 
+/* Roughly the bytes that all ranks together need for it. */
+double hx_transport_memory(const hx_plan *plan);
+
 /* Sets `lattice->transport`, unless the plan needs none. The tiles must have no molecules yet. */
 void hx_transport_prepare(hx_lattice *lattice);
 void hx_transport_release(hx_lattice *lattice);

@@ -18,18 +18,19 @@ typedef struct {
     double *position; /* in the worker's values */
     double probe_chance;
     bool even;      /* `motion` and `rates` hold throughout the tile */
-    bool has_exits; /* the tile has a boundary at which the species is fixed */
+    bool has_exits; /* the tile has a boundary that absorbs the species */
     hx_motion motion;
     hx_link_rates rates;
 } sweep;
 
-static bool fixes(const sweep *step, const hx_flow *flow)
+static bool absorbs(const sweep *step, const hx_flow *flow)
 {
     const hx_tile_transport *tile = hx_tile_transport_of(step->worker->lattice, step->worker->tile);
-    return flow->species == step->species && flow->fixed && tile->frontiers[flow->frontier].count > 0;
+    return flow->species == step->species && hx_flow_absorbs(flow) &&
+           tile->frontiers[flow->frontier].count > 0;
 }
 
-/* The rate at which a molecule leaves for fixed concentrations. */
+/* The rate at which a molecule leaves through a boundary. */
 static double exit_rate(const sweep *step, hx_place place, int direction)
 {
     const hx_plan *plan = step->worker->lattice->plan;
@@ -38,7 +39,7 @@ static double exit_rate(const sweep *step, hx_place place, int direction)
     for (const hx_flow *flow = plan->flows; flow != plan->flows + plan->flow_count; flow++) {
         const hx_exits *exits = &tile->frontiers[flow->frontier];
         const uint64_t *number =
-            fixes(step, flow) ? hx_table_get(&exits->numbers, hx_exit_key(place, direction)) : NULL;
+            absorbs(step, flow) ? hx_table_get(&exits->numbers, hx_exit_key(place, direction)) : NULL;
         if (number)
             rate += hx_exit_rates(step->worker, flow, &exits->exits[*number]).out;
     }
@@ -135,7 +136,7 @@ void hx_transport_sweep(hx_worker *worker, uint32_t count)
                   .even = hx_tile_transport_of(lattice, worker->tile)->even[worker->walk]};
     values[HX_SLOT_TIME] = ((double)lattice->schedule.steps[worker->walk] - 0.5) * walk->interval;
     for (const hx_flow *flow = plan->flows; flow != plan->flows + plan->flow_count; flow++)
-        step.has_exits |= fixes(&step, flow);
+        step.has_exits |= absorbs(&step, flow);
     if (step.even) {
         look_along(&step, worker->tile->bounds.low, (int8_t[3]){0});
         step.rates = hx_link_rates_of(&plan->links, &step.motion);
