@@ -99,8 +99,8 @@ static bool work_out(inlining *work, hx_expr **formulas, int slot, int depth)
     if (formulas[slot])
         return true;
     if (now && slot == work->kept)
-        formulas[slot] = hx_expr_slot(slot);
-    else if (!(now ? network->varies : network->patterned)[slot])
+        return (formulas[slot] = hx_expr_slot(slot)) != NULL;
+    if (!(now ? network->varies : network->patterned)[slot])
         formulas[slot] = hx_expr_number(network->initial_values[slot]);
     else if (history && hx_symbol_feels_position(network, slot))
         work->culprit = slot;
