@@ -129,10 +129,14 @@ static bool add_flow(hx_plan_builder *builder, const hx_condition *condition)
     bool fixed = condition->kind == HX_CONDITION_VALUE;
     double size =
         builder->network->initial_values[model->compartments[model->species[species].compartment].symbol];
-    double room = fixed && !region->membrane ? (double)region->voxels : region->size;
+    /* A fixed concentration is to show as itself, though the region's size on the lattice is not quite the
+     * true one. A flux is to bring the true number of molecules. */
+    double true_size = model->spatial->domains[region->domain].size;
+    double room = !fixed ? true_size : region->membrane ? region->size : (double)region->voxels;
     hx_flow flow = {species, condition->symbol, find_frontier(plan, frontier), .fixed = fixed};
     double factor = size * plan->molecules_per_amount * condition->unit / room;
-    double speed = condition->unit * (model->species[species].is_amount ? size : 1);
+    double speed =
+        condition->unit * (model->species[species].is_amount ? size : 1) * region->size / true_size;
     if (!(fixed ? hx_formula_make(builder->network, condition->symbol, factor, &flow.value, builder->error)
                 : hx_flux_formulas_make(builder->network, condition, factor, speed, &flow.value, &flow.drain,
                                         builder->error)))

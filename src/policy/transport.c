@@ -171,6 +171,25 @@ static void warn_of_dispersion(hx_policy *policy, int species, const motion_boun
             id, 100 * pow(radius / length, 2) / 3, HX_GOOD_PECLET * length * 1e9);
 }
 
+/* A flow into a wall gathers all that it has swept up in a layer D / v deep. */
+static void warn_of_piling(hx_policy *policy, int species, const motion_bounds *bounds)
+{
+    const hx_plan *plan = policy->plan;
+    const hx_grid *grid = &plan->space.grid;
+    const hx_region *region = &plan->space.regions[policy->builder.regions[species]];
+    double swept = 0;
+    for (int axis = 0; axis < 3 && !grid->periodic; axis++)
+        swept = fmax(swept, fmin(grid->extent[axis], bounds->speeds[axis] * policy->settings->end_time));
+    double places = (double)region->voxels * (region->membrane ? hx_plan_site_capacity(plan) : 1);
+    double share = plan->peak_counts[species] / places * swept / fmax(drift_length(bounds), 2 * grid->radius);
+    if (share > HX_CROWDED)
+        hx_notes_warn(
+            policy->notes,
+            "if its flow piles '%s' up against a wall, the molecules will crowd one another, and spread "
+            "further than the equations say; fewer --molecules or a smaller --radius leave more room",
+            hx_species_id(policy->model, species));
+}
+
 /* Returns the least diffusion coefficient of the species in m^2/s, or NAN on failure. */
 static double choose_pace(hx_policy *policy, int species)
 {
@@ -195,6 +214,7 @@ static double choose_pace(hx_policy *policy, int species)
         pace = HX_DEFAULT_DIFFUSION * seconds;
     policy->choices->species[species].pace = planned->pace = pace / seconds;
     warn_of_dispersion(policy, species, &bounds);
+    warn_of_piling(policy, species, &bounds);
     return bounds.least / seconds;
 }
 

@@ -118,12 +118,12 @@ class VaryingDiffusion(Case):
     def test_on_a_membrane(self):
         """Two strips in series, between fixed rims: the fast one has a tenth of the drop."""
         sides = box(1.92, 1.6, 0.3)
-        rims = [condition("M", "x_min", "Dirichlet", 20), condition("M", "x_max", "Dirichlet", 0)]
-        start = "20 - 2 * x / 0.96 if x < 0.96 else 18 * (1.92 - x) / 0.96"
+        rims = [condition("M", "x_min", "Dirichlet", 200), condition("M", "x_max", "Dirichlet", 0)]
+        start = "200 - 20 * x / 0.96 if x < 0.96 else 180 * (1.92 - x) / 0.96"
         rules = {"D_M": "4.5 if x < 0.96 else 0.5"}
         model = sheets(sides, "z < 0.15", {"M": ("sheet", start, 0)}, parameters=rims, rules=rules)
-        counts = self.steady(model, 0.4, 55, slow="x>0.96")
-        self.assert_count("the slow strip of a membrane", counts["M@slow"], 9 * 0.96 * sides[1][1])
+        counts = self.steady(model, 0.4, 6, slow="x>0.96")
+        self.assert_count("the slow strip of a membrane", counts["M@slow"], 90 * 0.96 * sides[1][1])
 
 
 class Anisotropy(Case):
@@ -187,8 +187,8 @@ class Advection(Case):
 
     def test_on_a_sphere(self):
         """The part of the flow along the membrane counts, which leaves a density of exp(v z / D)."""
-        model = spatial.ball({"M": ("skin", 5, 2)}, parameters=velocity("M", z=2))
-        counts = self.counts(model, [0.8 + 0.4 * row for row in range(8)], runs=2, top="z>0")
+        model = spatial.ball({"M": ("skin", 30, 2)}, parameters=velocity("M", z=2))
+        counts = self.steady(model, 0.5, 3, top="z>0")
         share = (exp(1) - 1) / (2 * sinh(1))
         error = sqrt(share * (1 - share) / (counts["M"] * self.samples))
         self.assert_agrees("the downstream half of a sphere", counts["M@top"] / counts["M"], error, share)
@@ -293,12 +293,12 @@ class Boundaries(Case):
 class Rims(Case):
     def check(self, name, sides, below, length):
         """With decay at k, each unit of a rim's length keeps c sqrt(D / k) molecules there, or J / k."""
-        parameters = [condition("M", "x_min", "Dirichlet", 15), condition("N", "x_min", "Neumann", 60)]
+        parameters = [condition("M", "x_min", "Dirichlet", 150), condition("N", "x_min", "Neumann", 600)]
         reactions = [("sheet", f"{name} ->", f"16 * {name}") for name in "MN"]
         model = sheets(sides, below, {"M": ("sheet", 0, 1), "N": ("sheet", 0, 1)}, reactions, parameters=parameters)
-        counts = self.steady(model, 0.2, 60)
-        self.assert_count(f"a fixed density at the rim of {name}", counts["M"], 15 / 4 * length)
-        self.assert_count(f"a flux through the rim of {name}", counts["N"], 60 / 16 * length)
+        counts = self.steady(model, 0.2, 8)
+        self.assert_count(f"a fixed density at the rim of {name}", counts["M"], 150 / 4 * length)
+        self.assert_count(f"a flux through the rim of {name}", counts["N"], 600 / 16 * length)
 
     def test_a_tube(self):
         self.check("a tube", box(1.2, 2.2, 2.2), "(y - 1.1)**2 + (z - 1.1)**2 < 1", 2 * pi)

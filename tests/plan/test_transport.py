@@ -61,6 +61,11 @@ class Plans(program.Case):
         self.assertIn("off by up to 8%", self.text(model, "--radius", "50nm"))
         self.assertIn("outruns its diffusion", self.text(model, "--radius", "50nm", "-D", 0))
 
+    def test_a_flow_that_may_crowd_its_molecules(self):
+        model = filled(parameters=velocity("A", y=5))
+        self.assertIn("piles 'A' up", self.text(model, "--radius", "40nm"))
+        self.assertNotIn("piles", self.text(model, "--radius", "20nm"))
+
     def test_a_collision_that_would_feel_the_local_coefficient_is_a_propensity(self):
         rules = dict.fromkeys(("D_A", "D_B"), "1.1 + x")
         for constant, options, kind in (
