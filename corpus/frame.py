@@ -2,9 +2,14 @@
 
 import csv
 import io
+import math
 import os
 import re
+import resource
+import signal
 import subprocess
+import tempfile
+import threading
 from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -53,6 +58,7 @@ class Run:
     status: int | None
     output: str
     errors: str
+    seconds: float = 0  # of processor time
 
     def columns(self) -> Columns:
         return read_columns(self.output)
@@ -82,15 +88,27 @@ class Corpus:
             raise Skip(f"{self.data / name} is missing")
         return self.data / name
 
-    def call(self, *arguments: object, timeout: float = 300) -> Run:
-        """Runs the program, on one thread unless the arguments say otherwise."""
+    def call(self, *arguments: object, timeout: float = 300, most_seconds: float | None = None) -> Run:
+        """Runs the program, on one thread unless the arguments say otherwise.
+
+        `most_seconds` limits its processor time, which other work on the machine hardly changes.
+        """
         line = [str(self.program), *map(str, arguments)]
         variables = {**os.environ, "OMP_NUM_THREADS": "1"}
-        try:
-            done = subprocess.run(line, capture_output=True, text=True, env=variables, timeout=timeout, check=False)
-        except subprocess.TimeoutExpired:
-            return Run(None, "", "")
-        return Run(done.returncode, done.stdout, done.stderr)
+        with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+            with subprocess.Popen(line, stdout=output, stderr=errors, env=variables) as process:
+                if most_seconds:
+                    resource.prlimit(process.pid, resource.RLIMIT_CPU, (math.ceil(most_seconds),) * 2)
+                timer = threading.Timer(timeout, process.kill)
+                timer.start()
+                _, ending, usage = os.wait4(process.pid, 0)
+                timer.cancel()
+                status = process.returncode = os.waitstatus_to_exitcode(ending)
+            if status == -signal.SIGKILL:
+                return Run(None, "", "")
+            output.seek(0)
+            errors.seek(0)
+            return Run(status, output.read(), errors.read(), usage.ru_utime + usage.ru_stime)
 
     def chosen(self, names: Iterable[str]) -> list[str]:
         return [name for name in names if re.search(self.only, name)]

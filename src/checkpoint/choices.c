@@ -65,6 +65,7 @@ static void code_species(codec *self)
                                           role == HX_ROLE_GIVEN ? HX_FORM_GIVEN : HX_FORM_CONTINUOUS);
         species->unread = code_int(self, species->unread, 0, 1);
         species->rounded_up = code_int(self, species->rounded_up, 0, 1);
+        code_double(self, &species->threshold, 0, DBL_MAX);
         code_double(self, &species->diffusion, 0, DBL_MAX);
         code_double(self, &species->pace, 0, DBL_MAX);
         code_double(self, &species->peak, 0, INFINITY);

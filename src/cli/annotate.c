@@ -67,7 +67,7 @@ static bool compose(const hx_job *job, const hx_settings *settings, hx_buffer *t
  * way. */
 static bool annotate(hx_invocation *invocation, const hx_model *model, hx_buffer *text, hx_error *error)
 {
-    const hx_settings on_lattice = {.solver = HX_SOLVER_LATTICE};
+    const hx_settings on_lattice = {.solver = HX_SOLVER_LATTICE, .shows_positions = true};
     hx_settings settings = {0};
     hx_job *job = hx_job_prepare(&invocation->host, &invocation->options->request,
                                  &(hx_job_setup){.model = model, .settings = &on_lattice}, error);

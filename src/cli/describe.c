@@ -44,6 +44,20 @@ static void describe_lattice(const hx_plan *plan, hx_buffer *text)
                         plan->census_interval * seconds);
 }
 
+static void describe_scale_and_space(const hx_plan *plan, hx_buffer *text)
+{
+    if (hx_plan_scale(plan) == 1)
+        hx_buffer_print(text, "Scale     literal: the model's own numbers of molecules\n");
+    else
+        hx_buffer_print(text, "Scale     %.3g times the model's own numbers of molecules\n",
+                        hx_plan_scale(plan));
+    hx_buffer_print(text, "Space     effect: %s. %s\n", hx_plan_space_effect(plan),
+                    hx_plan_space_reason(plan));
+    if (plan->choices->space.mixing_diffusion > 0)
+        hx_buffer_print(text, "Mixing    the run is well mixed above D = %.2g um2/s\n",
+                        1e12 * plan->choices->space.mixing_diffusion);
+}
+
 static void describe_cost(const hx_job *job, hx_buffer *text)
 {
     const hx_cost *cost = &job->first.plan->cost;
@@ -82,16 +96,19 @@ static void list_compartments(const hx_plan *plan, int width, hx_buffer *text)
     }
 }
 
-static void describe_motion(const hx_plan *plan, int species, hx_buffer *text)
+static void describe_form(const hx_plan *plan, int species, hx_buffer *text)
 {
+    hx_buffer_print(text, "  %s", hx_plan_form(plan, species));
+    if (plan->solver != HX_SOLVER_LATTICE || plan->species[species].walk == HX_NONE)
+        return;
     const hx_plan_species *planned = &plan->species[species];
     const hx_transport *transport = planned->transport;
-    if (planned->walk == HX_NONE)
-        hx_buffer_print(text, "  off the lattice");
+    if (plan->choices->stationary)
+        hx_buffer_print(text, ", not stepped, since nothing reads their positions");
     else if (!isfinite(plan->walks[planned->walk].interval))
-        hx_buffer_print(text, "  immobile");
+        hx_buffer_print(text, ", immobile");
     else
-        hx_buffer_print(text, "  D %s %.4g um2/s, %sa step every %.3g s",
+        hx_buffer_print(text, ", D %s %.4g um2/s, %sa step every %.3g s",
                         transport && transport->coefficients ? "up to" : "=", 1e12 * planned->diffusion,
                         transport && hx_transport_drifts(transport) ? "in a flow, " : "",
                         plan->walks[planned->walk].interval * plan->network->model->seconds_per_time);
@@ -105,8 +122,7 @@ static void list_species(const hx_plan *plan, int width, hx_buffer *text)
     for (int n = 0; n < model->species_count; n++) {
         hx_buffer_print(text, "  %-*s  %10.10g", width, hx_species_id(model, n),
                         hx_plan_initial_count(plan, n));
-        if (plan->solver == HX_SOLVER_LATTICE)
-            describe_motion(plan, n, text);
+        describe_form(plan, n, text);
         hx_buffer_print(text, "\n");
     }
 }
@@ -157,7 +173,10 @@ void hx_job_describe(const hx_job *job, bool verbose, hx_buffer *text)
              : model->id                 ? model->id
                                          : job->host->input_name);
     hx_buffer_print(text, "Solver    %s\n", hx_solver_name(plan->solver));
-    if (plan->solver == HX_SOLVER_LATTICE)
+    describe_scale_and_space(plan, text);
+    if (plan->solver == HX_SOLVER_LATTICE && plan->walk_count == 0)
+        hx_buffer_print(text, "Lattice   not needed: no species is held as particles\n");
+    else if (plan->solver == HX_SOLVER_LATTICE)
         describe_lattice(plan, text);
     describe_cost(job, text);
     int width = id_width(model);

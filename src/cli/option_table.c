@@ -89,7 +89,7 @@ const hx_option hx_option_table[] = {
      INTO(hx_read_whole, replicates), RUNS, .most = 1000000000},
     {"each", NULL, "with --replicates, write every replicate's rows",
      INTO(hx_read_switch, each), RUNS},
-    {"scan", "ID=VALUES", "one run a value: V1,V2,... or FROM:TO:COUNT[:log]",
+    {"scan", "ID=VALUES", "one run a value: V1,V2,... or FROM:TO:COUNT[:log]; ID may be option:NAME",
      INTO(hx_read_scan, scan), RUNS},
 
     {"volume", "V", "total volume; with --size or --radius it fixes the other",

@@ -236,6 +236,7 @@ struct hx_lattice {
     uint32_t epoch; /* for marks */
 
     hx_well_mixed *well_mixed;
+    const bool *dormant;     /* hx_well_mixed_dormant() */
     int *trigger_strides;    /* lattice/counts/triggers.h */
     hx_local *local;         /* lattice/local/local.h */
     uint64_t *totals;        /* by species, over all ranks, as last counted */

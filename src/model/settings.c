@@ -61,6 +61,7 @@ static void fill_extents(hx_settings *settings, const hx_settings *fallback)
 
 void hx_settings_fill(hx_settings *settings, const hx_settings *fallback)
 {
+    settings->scans_crowding |= fallback->scans_crowding;
     settings->shows_positions |= fallback->shows_positions;
     settings->solver = settings->solver ? settings->solver : fallback->solver;
     settings->rates = settings->rates ? settings->rates : fallback->rates;

@@ -35,6 +35,7 @@ typedef struct {
     int diffusion_count;
     hx_id_list well_mixed, tracked;
     hx_view view;
+    bool scans_crowding;  /* a crowding of 0 is then to be planned like the other values */
     bool shows_positions; /* an output shows where molecules are */
 } hx_settings;
 

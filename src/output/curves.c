@@ -1,13 +1,11 @@
 #include "output/curves.h"
 
 #include "base/memory.h"
-#include "output/chart.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { MOST_TIME_COURSES = 32 };
+enum { MOST_TIME_COURSES = 32, MOST_OUTCOMES = 1024 };
 
 static int divide_up(int number, int divisor)
 {
@@ -40,14 +38,14 @@ static void find_columns(hx_curves *curves)
 
 hx_curves hx_curves_start(const hx_curves_shape *shape)
 {
-    hx_curves curves = {.shape = *shape, .variant_stride = divide_up(shape->variants, MOST_TIME_COURSES)};
+    int most = shape->outcome ? MOST_OUTCOMES : MOST_TIME_COURSES;
+    hx_curves curves = {.shape = *shape, .variant_stride = divide_up(shape->variants, most)};
     find_columns(&curves);
     int variants = divide_up(shape->variants, curves.variant_stride);
-    curves.kept_replicates = has_replicate_column(&curves)
-                                 ? (int)fmin(shape->replicates, floor(1.0 * MOST_TIME_COURSES / variants))
-                                 : 1;
+    curves.kept_replicates =
+        has_replicate_column(&curves) ? (int)fmin(shape->replicates, floor(1.0 * most / variants)) : 1;
     double points = shape->most_values / variants / curves.kept_replicates / curves.kept_columns;
-    curves.time_stride = (int)ceil(shape->time_count / fmax(points, 2));
+    curves.time_stride = shape->outcome ? shape->time_count : (int)ceil(shape->time_count / fmax(points, 2));
     curves.capacity = shape->time_count / curves.time_stride + 2;
     return curves;
 }
@@ -110,7 +108,7 @@ void hx_curves_describe(const hx_curves *curves, hx_buffer *text)
         separate(text);
         hx_buffer_print(text, "1 scan value in %d", curves->variant_stride);
     }
-    if (curves->time_stride > 1) {
+    if (curves->time_stride > 1 && !shape->outcome) {
         separate(text);
         hx_buffer_print(text, "1 row in %d", curves->time_stride);
     }
@@ -118,82 +116,6 @@ void hx_curves_describe(const hx_curves *curves, hx_buffer *text)
         separate(text);
         hx_buffer_print(text, "first %d of %d columns", curves->series_count, curves->all_series);
     }
-}
-
-static bool share_a_unit(const hx_curves *curves)
-{
-    for (int n = 1; n < curves->series_count; n++)
-        if (strcmp(hx_curves_series(curves, n)->unit, hx_curves_series(curves, 0)->unit) != 0)
-            return false;
-    return true;
-}
-
-static char *with_unit(const char *label, const char *unit)
-{
-    hx_buffer text = {0};
-    hx_buffer_print(&text, *unit ? "%s (%s)" : "%s%s", label, unit);
-    return text.bytes;
-}
-
-static hx_trace *make_traces(const hx_curves *curves)
-{
-    hx_trace *traces =
-        hx_allocate((size_t)curves->time_course_count * (size_t)curves->series_count, sizeof *traces);
-    hx_trace *trace = traces;
-    int last_variant = (curves->time_course_count - 1) / curves->kept_replicates;
-    for (int n = 0; n < curves->time_course_count; n++) {
-        const hx_time_course *time_course = &curves->time_courses[n];
-        int variant = n / curves->kept_replicates;
-        for (int series = 0; series < curves->series_count; series++)
-            *trace++ =
-                (hx_trace){.series = series,
-                           .x = hx_curves_column(curves, time_course, curves->time),
-                           .y = hx_curves_column(curves, time_course, hx_curves_series(curves, series)),
-                           .spread = hx_curves_column(curves, time_course, hx_curves_spread(curves, series)),
-                           .count = (size_t)time_course->count,
-                           .shade = last_variant ? (double)variant / last_variant : 1};
-    }
-    return traces;
-}
-
-void hx_curves_draw(const hx_curves *curves, const char *title, const char *method, bool log_time,
-                    hx_buffer *svg)
-{
-    bool shared = share_a_unit(curves);
-    const char *unit = shared && curves->series_count ? hx_curves_series(curves, 0)->unit : "";
-    char **labels = hx_allocate((size_t)curves->series_count, sizeof *labels);
-    for (int n = 0; n < curves->series_count; n++)
-        labels[n] =
-            with_unit(hx_curves_series(curves, n)->label, shared ? "" : hx_curves_series(curves, n)->unit);
-    char *x_label = with_unit("time", curves->time->unit);
-    char *y_label = with_unit(curves->series_count == 1 ? labels[0] : "value", unit);
-    hx_buffer subtitle = {0};
-    hx_buffer_print(&subtitle, "%s", method);
-    hx_curves_describe(curves, &subtitle);
-
-    hx_trace *traces = make_traces(curves);
-    hx_chart chart = {.title = title,
-                      .subtitle = subtitle.bytes,
-                      .x = {.label = x_label, .log = log_time},
-                      .y = {.label = y_label},
-                      .series = (const char *const *)labels,
-                      .series_count = curves->series_count,
-                      .traces = traces,
-                      .trace_count = (size_t)curves->time_course_count * (size_t)curves->series_count};
-    if (curves->scan && curves->time_course_count) {
-        chart.ramp = curves->scan->label;
-        chart.ramp_ends[0] = curves->time_courses[0].scan_value;
-        chart.ramp_ends[1] = curves->time_courses[curves->time_course_count - 1].scan_value;
-    }
-    hx_chart_draw(&chart, svg);
-
-    for (int n = 0; n < curves->series_count; n++)
-        free(labels[n]);
-    free(labels);
-    free(traces);
-    free(x_label);
-    free(y_label);
-    hx_buffer_free(&subtitle);
 }
 
 void hx_curves_free(hx_curves *curves)

@@ -11,6 +11,7 @@ typedef struct {
     int variants, replicates; /* rows come by variant, then replicate, then time */
     int most_series;
     double most_values;
+    bool outcome; /* a chart shows the last row of each variant against its scanned value */
 } hx_curves_shape;
 
 /* One replicate of one variant, or the mean of its replicates. */
@@ -44,10 +45,6 @@ const hx_column *hx_curves_spread(const hx_curves *curves, int series);
 
 /* Appends what the curves are and what was left out, such as "mean ± SD of 20 replicates". */
 void hx_curves_describe(const hx_curves *curves, hx_buffer *text);
-
-/* Appends a whole SVG chart. `log_time` asks for a logarithmic time axis. */
-void hx_curves_draw(const hx_curves *curves, const char *title, const char *method, bool log_time,
-                    hx_buffer *svg);
 
 void hx_curves_free(hx_curves *curves);
 

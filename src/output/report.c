@@ -238,6 +238,17 @@ static void write_cell(hx_json *json, const hx_report *report)
 
 /* ---- Tables ---- */
 
+static void write_scale_and_space(hx_json *json, const hx_plan *plan)
+{
+    double mixing = plan->choices->space.mixing_diffusion;
+    hx_json_number(json, "scale", hx_plan_scale(plan));
+    hx_json_open_object(json, "space");
+    hx_json_text(json, "effect", hx_plan_space_effect(plan));
+    write_clipped(json, "reason", hx_plan_space_reason(plan));
+    hx_json_number(json, "mixing", mixing > 0 ? mixing * 1e12 : NAN);
+    hx_json_close_object(json);
+}
+
 static void describe_compartment(hx_json *json, const hx_report *report, int compartment)
 {
     bool is_area;
@@ -255,6 +266,7 @@ static void describe_species(hx_json *json, const hx_report *report, int species
     write_clipped(json, "id", symbol->id);
     write_clipped(json, "name", symbol->name ? symbol->name : "");
     hx_json_number(json, "compartment", model->species[species].compartment);
+    hx_json_text(json, "form", hx_plan_form(report->plan, species));
     hx_json_number(json, "count", hx_plan_initial_count(report->plan, species));
     if (report->sample && report->sample->shares[species] > 0) {
         hx_json_number(json, "diffusion", report->plan->species[species].diffusion * 1e12);
@@ -303,6 +315,7 @@ static void write_data(const hx_report *report, hx_buffer *page)
     hx_json_open_object(&json, NULL);
     hx_json_text(&json, "version", PACKAGE_STRING);
     hx_json_text(&json, "method", report->method);
+    write_scale_and_space(&json, report->plan);
     hx_json_text(&json, "command", report->command);
     hx_json_text(&json, "seed", seed);
     hx_json_bool(&json, "complete", report->complete);

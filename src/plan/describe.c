@@ -125,7 +125,9 @@ double hx_plan_initial_count(const hx_plan *plan, int species)
     const hx_network *network = plan->network;
     double count =
         hx_species_amount(network->model, plan->initial_values, species) * plan->molecules_per_amount;
-    return hx_plan_is_whole(plan, species) ? round(count) : count;
+    return hx_plan_is_whole(plan, species) && count >= plan->choices->species[species].threshold
+               ? round(count)
+               : count;
 }
 
 const char *hx_plan_form(const hx_plan *plan, int species)

@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-/* The chance that a walk on a close-packed lattice ever returns to where it began. */
-#define RETURN_CHANCE 0.256318
 /* k_D / (D r) for a volume molecule against one site of a membrane, measured on a sphere. A site is met
  * from one voxel on its near side, and from about three on the far side. */
 #define NEAR_LIMIT 4.3
@@ -57,7 +55,7 @@ static void within_volume(const hx_plan_builder *builder, const hx_rule *rule, h
     int a = rule->reactants[0], b = rule->reactants[1];
     double hops = hx_hop_rate(builder, a) + (a == b ? 0 : hx_hop_rate(builder, b));
     encounter->meetings = hops * region->contact / (double)region->voxels;
-    encounter->limit = (1 / RETURN_CHANCE - 1) * mobility(builder->plan, a, b);
+    encounter->limit = HX_VOLUME_LIMIT * mobility(builder->plan, a, b);
 }
 
 /* In two dimensions the limit falls with the logarithm of the distance L over which depletion is

@@ -5,6 +5,10 @@
 
 #include "plan/builder.h"
 
+/* The `limit` in a volume. A walk on a close-packed lattice ever returns to where it began with this chance.
+ */
+#define HX_VOLUME_LIMIT (1 / 0.256318 - 1)
+
 /* One kind of encounter, with all the channels that compete for it. */
 typedef struct {
     double meetings; /* a time unit, over the product of the reactants' counts; linear in each D */

@@ -9,7 +9,51 @@
 
 bool hx_is_placed(const hx_policy *policy, int species)
 {
-    return policy->network->roles[species] == HX_ROLE_MOLECULES && !policy->species[species].mixed;
+    return policy->choices->species[species].form <= HX_FORM_COUNT && !policy->species[species].mixed;
+}
+
+bool hx_has_particles(const hx_policy *policy)
+{
+    for (int s = 0; s < policy->model->species_count; s++)
+        if (hx_is_placed(policy, s))
+            return true;
+    return false;
+}
+
+bool hx_is_listed(const hx_policy *policy, const hx_id_list *list, int species)
+{
+    for (int n = 0; n < list->count; n++)
+        if (hx_model_find(policy->model, list->ids[n]) == policy->model->species[species].symbol)
+            return true;
+    return false;
+}
+
+double hx_given_voxels(const hx_settings *settings)
+{
+    if (settings->size[0])
+        return (double)settings->size[0] * settings->size[1] * settings->size[2];
+    return settings->volume && settings->radius ? settings->volume / hx_voxel_volume(settings->radius)
+                                                : INFINITY;
+}
+
+double hx_most_particles(const hx_policy *policy, bool literal)
+{
+    return literal ? HX_MOST_LITERAL : fmin(HX_MOST_CHOSEN, HX_DILUTE * hx_given_voxels(policy->settings));
+}
+
+double hx_round_down(double value)
+{
+    double decade = pow(10, floor(log10(value) + 1e-9)), digit = value / decade * (1 + 1e-8);
+    return decade * (digit >= 5 ? 5 : digit >= 2 ? 2 : 1);
+}
+
+void hx_list_species(const hx_model *model, int species, int position, hx_buffer *list)
+{
+    enum { MOST_NAMED = 6 };
+    if (position < MOST_NAMED)
+        hx_buffer_print(list, "%s'%s'", position ? ", " : "", hx_species_id(model, species));
+    else if (position == MOST_NAMED)
+        hx_buffer_print(list, " and others");
 }
 
 double hx_stated_volume(const hx_policy *policy, int compartment)
@@ -133,14 +177,10 @@ hx_abundances hx_abundances_measure(const hx_policy *policy)
 {
     hx_abundances found = {.total = hx_particles_below(policy, INFINITY),
                            .pool = policy->model->spatial ? INFINITY : hx_least_pool(policy),
-                           .scarcest = INFINITY,
                            .volume = stated_volume(policy)};
     found.ordinary = hx_particles_below(policy, found.pool);
     /* Species off the lattice change by firings too, and need a scale even if there are no others. */
     if (found.total == 0 && !policy->model->spatial)
         found.total = found.ordinary = reacting_total(policy);
-    for (int s = 0; s < policy->model->species_count; s++)
-        if (hx_start_matters(policy, s))
-            found.scarcest = fmin(found.scarcest, policy->forecast.initial[s]);
     return found;
 }

@@ -3,18 +3,40 @@
 #ifndef HX_POLICY_ABUNDANCES_H
 #define HX_POLICY_ABUNDANCES_H
 
+#include "base/buffer.h"
 #include "policy/context.h"
 
 typedef struct {
     double total, ordinary; /* at the peak, with and without the pools */
     double counted;         /* the total with the well-mixed species; hx_abundances_measure() leaves it 0 */
     double pool;            /* a species with this much or more is one */
-    double scarcest;        /* the least initial amount that matters; INFINITY if there is none */
     double volume;          /* m^3 of the compartments with molecules, as the model states it */
 } hx_abundances;
 
 /* Whether a species' molecules are to go on the lattice. */
 bool hx_is_placed(const hx_policy *policy, int species);
+
+bool hx_has_particles(const hx_policy *policy);
+
+bool hx_is_listed(const hx_policy *policy, const hx_id_list *list, int species);
+
+/* Whether the model's unit of amount is the molecule, so that it was written to be simulated as counts. */
+static inline bool hx_is_written_in_molecules(const hx_policy *policy)
+{
+    return policy->model->molecules_per_amount == 1;
+}
+
+/* The voxels that the options fix; INFINITY if they do not. */
+double hx_given_voxels(const hx_settings *settings);
+
+/* The most molecules that an automatic plan puts on the lattice. */
+double hx_most_particles(const hx_policy *policy, bool literal);
+
+/* To a number of the series 1, 2, 5, 10. */
+double hx_round_down(double value);
+
+/* Adds the species at that position to a list for a message, which names only the first few. */
+void hx_list_species(const hx_model *model, int species, int position, hx_buffer *list);
 
 /* A compartment's volume in m^3 by the model's own units; 0 if it has none. */
 double hx_stated_volume(const hx_policy *policy, int compartment);

@@ -123,7 +123,7 @@ static bool make_grid(hx_policy *policy, double wanted)
     }
     if (!radius)
         radius = cbrt(policy->volume / ((double)size[0] * size[1] * size[2] * hx_voxel_volume(1)));
-    if (!settings->radius && !settings->size[0])
+    if (!settings->radius && !settings->size[0] && hx_has_particles(policy))
         hx_notes_add(
             policy->notes,
             "the voxel radius is %.3g nm, the coarsest that keeps the lattice dilute (--radius sets it)",

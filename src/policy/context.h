@@ -14,7 +14,11 @@ typedef enum {
 } hx_scale_source;
 
 typedef struct {
-    bool mixed;             /* whole molecules, but kept as a count off the lattice */
+    bool mixed; /* whole molecules, but kept as a count off the lattice */
+    /* policy/fragility.h */
+    double vital_level; /* the least amount that must not round to nothing; INFINITY if there is none */
+    double least_level; /* its least amount in the forecast */
+    bool divisor, overdrawn, triggers;
     bool default_diffusion; /* nobody gave its diffusion coefficient */
     double least_diffusion; /* m^2/s, anywhere and along any axis */
     double step_factor;     /* as in hx_walk_choice */
@@ -35,8 +39,16 @@ typedef struct {
 
     hx_forecast forecast;
     hx_scale_source scale_source;
-    bool scale_chosen; /* neither the model nor an option set it */
-    double volume;     /* m^3 of the whole lattice; 0 if the voxels are to decide it */
+    bool free_motion;     /* nothing that was asked for depends on how fast molecules move */
+    bool physical;        /* the model's concentrations are taken at their word */
+    bool *could_collide;  /* by channel: see hx_can_collide(), before any species was made a count */
+    bool *collides;       /* by channel: it was chosen to be a collision; NULL if every one that can is */
+    double *firing_costs; /* seconds, by channel */
+    bool has_smooth_laws; /* rate rules or laws that read the time, which every exact firing interrupts */
+    double hybrid_step_cost;
+    double hybrid_steps; /* that the trial runs took */
+    bool scale_chosen;   /* neither the model nor an option set it */
+    double volume;       /* m^3 of the whole lattice; 0 if the voxels are to decide it */
     hx_policy_species *species;
     bool *supervised;        /* by symbol: a rate rule or an event reads or sets it */
     bool has_supervisors;    /* there are rate rules or events */

@@ -1,6 +1,8 @@
 #include "policy/cost.h"
 
+#include "base/memory.h"
 #include "base/quantity.h"
+#include "model/tree.h"
 #include "policy/tuning.h"
 
 #include <math.h>
@@ -89,14 +91,41 @@ static double firing_cost(const hx_policy *policy, const hx_channel *channel)
     return cost;
 }
 
+static int count_nodes(const hx_expr *expr)
+{
+    int count = 0;
+    if (expr)
+        hx_expr_nodes(expr, &count);
+    return count;
+}
+
+void hx_measure_unit_costs(hx_policy *policy)
+{
+    const hx_network *network = policy->network;
+    const hx_model *model = policy->model;
+    policy->firing_costs = hx_allocate((size_t)network->channel_count, sizeof *policy->firing_costs);
+    for (int c = 0; c < network->channel_count; c++)
+        policy->firing_costs[c] = firing_cost(policy, &network->channels[c]);
+    double nodes = 0;
+    policy->has_smooth_laws = network->readers[HX_SLOT_TIME].count > 0;
+    for (int n = 0; n < model->symbol_count; n++) {
+        nodes += count_nodes(model->symbols[n].rule) + count_nodes(model->symbols[n].rate);
+        policy->has_smooth_laws |= model->symbols[n].rate != NULL;
+    }
+    policy->hybrid_step_cost =
+        HX_HYBRID_STEP_COST + HX_NODE_COST * nodes + HX_VARIABLE_COST * model->species_count;
+}
+
 void hx_estimate_cost(hx_policy *policy)
 {
     hx_cost *cost = &policy->choices->cost;
-    double reacting = 0;
+    double reacting = policy->hybrid_steps * policy->hybrid_step_cost;
     for (int c = 0; c < policy->network->channel_count; c++) {
+        if (policy->choices->treatments[c] == HX_TREAT_CONTINUOUS)
+            continue;
         double firings = policy->forecast.extent[c] * policy->choices->molecules_per_amount;
         cost->firings += firings;
-        reacting += firings * firing_cost(policy, &policy->network->channels[c]);
+        reacting += firings * policy->firing_costs[c];
     }
     cost->seconds = reacting;
     if (policy->plan->solver == HX_SOLVER_LATTICE)

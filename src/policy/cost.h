@@ -4,6 +4,9 @@
 
 #include "policy/context.h"
 
+/* Fills the policy's `firing_costs`, `hybrid_step_cost` and `has_smooth_laws`. */
+void hx_measure_unit_costs(hx_policy *policy);
+
 /* Fills the choices' cost, for any solver, and warns if it is hours. */
 void hx_estimate_cost(hx_policy *policy);
 

@@ -15,23 +15,27 @@ static void assume(hx_policy *policy, double diffusion)
             policy->plan->species[s].diffusion = diffusion;
 }
 
-/* The meetings that keep p at 1 or less, and the rate within `error` of mass action. Depletion around a
- * molecule that lives for 1 / lambda is not complete, which adds the share
+/* Depletion around a molecule that lives for 1 / lambda is not complete, which adds the share
  * (k_eff / k_D) min(1, sqrt(6 lambda tau)) to the rate; tau is the pair's time between hops. */
+double hx_meetings_in_volume(double constant, double at_limit, double turnover, double voxels, double error)
+{
+    double incomplete = pow(at_limit / error * sqrt(6 * turnover / voxels), 2.0 / 3);
+    return fmax(constant + at_limit, fmin(at_limit / error, incomplete));
+}
+
 static double meetings_wanted(const hx_policy *policy, const hx_rule *rule, const hx_encounter *encounter,
                               double error)
 {
-    double at_limit = encounter->using_up / encounter->limit, wanted = encounter->all + at_limit;
+    double at_limit = encounter->using_up / encounter->limit;
     const hx_region *region = &policy->plan->space.regions[rule->region];
     if (region->membrane || policy->settings->rates == HX_RATES_INTRINSIC)
-        return policy->settings->rates == HX_RATES_INTRINSIC ? 0 : wanted;
+        return policy->settings->rates == HX_RATES_INTRINSIC ? 0 : encounter->all + at_limit;
     double turnover =
         fmax(policy->forecast.turnover[rule->reactants[0]], policy->forecast.turnover[rule->reactants[1]]);
-    double incomplete = pow(at_limit / error * sqrt(6 * turnover / (double)region->voxels), 2.0 / 3);
-    return fmax(wanted, fmin(at_limit / error, incomplete));
+    return hx_meetings_in_volume(encounter->all, at_limit, turnover, (double)region->voxels, error);
 }
 
-/* The default_diffusion coefficient at which a catalyst's products leave room for the next. */
+/* The default coefficient at which a catalyst's products leave room for the next. */
 static double diffusion_to_clear(const hx_policy *policy, int channel)
 {
     const hx_channel *fired = &policy->network->channels[channel];
@@ -43,7 +47,7 @@ static double diffusion_to_clear(const hx_policy *policy, int channel)
     return HX_DEFAULT_DIFFUSION * wanted;
 }
 
-/* The default_diffusion coefficient that a channel wants; 0 if it has no say. */
+/* The default coefficient that a channel wants; 0 if it has no say. */
 static double diffusion_wanted(hx_policy *policy, int channel, double error)
 {
     if (hx_is_rule(&policy->builder, channel, HX_RULE_DECAY))
@@ -77,7 +81,7 @@ static double most_wanted(hx_policy *policy, double error, int *channel)
     return most;
 }
 
-/* The default_diffusion coefficient at which the hops of the whole run take this long. */
+/* The default coefficient at which the hops of the whole run take this long. */
 static double diffusion_lasting(const hx_policy *policy, double hop_rate, double seconds)
 {
     return HX_DEFAULT_DIFFUSION * seconds / (hop_rate * policy->settings->end_time * hx_step_cost(policy));
@@ -99,16 +103,13 @@ static bool involves(const hx_channel *channel, int species)
     return hx_channel_change(channel, species) != 0;
 }
 
-static int make_propensities_of(hx_policy *policy, int species)
+static void make_propensities_of(hx_policy *policy, int species)
 {
-    int changed = 0;
     for (int c = 0; c < policy->network->channel_count; c++) {
         if (policy->plan->treatments[c] != HX_TREAT_RULE || !involves(&policy->network->channels[c], species))
             continue;
-        changed += policy->builder.rules[c].rule.kind == HX_RULE_COLLISION;
         hx_make_propensity(&policy->builder, c);
     }
-    return changed;
 }
 
 /* Leaves to propensities, which are exact at any speed, what would need too many steps or censuses. */
@@ -116,11 +117,9 @@ static void make_the_fastest_propensities(hx_policy *policy, double hop_rate)
 {
     double most = diffusion_lasting(policy, hop_rate, HX_TOO_SLOW_HOPPING);
     double most_steps = hop_rate * most / HX_DEFAULT_DIFFUSION;
-    double most_censuses = HX_BRISK_HOPPING / (policy->settings->end_time * hx_census_cost(policy));
-    int changed = 0;
+    double most_censuses = HX_SECONDS_FOR_CENSUSES / (policy->settings->end_time * hx_census_cost(policy));
     for (int c = 0; c < policy->network->channel_count; c++) {
         if (diffusion_wanted(policy, c, HX_FAIR_MIXING) > most) {
-            changed += hx_is_encounter(&policy->builder, c);
             hx_make_propensity(&policy->builder, c);
         }
     }
@@ -130,17 +129,12 @@ static void make_the_fastest_propensities(hx_policy *policy, double hop_rate)
         for (int s = 0; s < policy->model->species_count; s++) {
             if (hx_least_step_rate(policy, s) > most_steps ||
                 hx_least_census_rate(policy, s) >
-                    most_censuses * (collides ? HX_TOO_SLOW_HOPPING / HX_BRISK_HOPPING : 1)) {
-                changed += make_propensities_of(policy, s);
+                    most_censuses * (collides ? HX_TOO_SLOW_HOPPING / HX_SECONDS_FOR_CENSUSES : 1)) {
+                make_propensities_of(policy, s);
                 again = true;
             }
         }
     }
-    if (changed > 0)
-        hx_notes_warn(policy->notes,
-                      "%d second-order reaction%s would need too many steps for this end time, and %s on "
-                      "compartment-wide counts; give a diffusion coefficient (-D) to have them all collide",
-                      changed, changed > 1 ? "s" : "", changed > 1 ? "run" : "runs");
 }
 
 /* Between what mixes fairly and what mixes well, as the time allows; rounded up to one digit. */
@@ -165,31 +159,25 @@ static void raise_default(hx_policy *policy, double hop_rate, double fair, int f
 
 static double lowered_default(hx_policy *policy, double hop_rate, double fair)
 {
-    /* Without collisions no count depends on the hops. */
-    double patience = any_collides(policy) ? 1 : HX_IDLE_HOP_SHARE;
-    if (diffusion_lasting(policy, hop_rate, HX_SLOW_HOPPING * patience) >= HX_DEFAULT_DIFFUSION)
+    if (diffusion_lasting(policy, hop_rate, HX_BRISK_HOPPING) >= HX_DEFAULT_DIFFUSION)
         return HX_DEFAULT_DIFFUSION;
-    double least = fmax(fair, diffusion_lasting(policy, hop_rate, HX_BRISK_HOPPING * patience));
+    double least_rate = HX_FEWEST_COUPLED_TURNS / policy->settings->end_time;
     for (int s = 0; s < policy->model->species_count; s++)
-        least = fmax(least, HX_DEFAULT_DIFFUSION * hx_least_step_rate(policy, s) / hop_rate);
-    return fmin(compromise(policy, least, diffusion_lasting(policy, hop_rate, HX_SLOW_HOPPING)),
+        least_rate = fmax(least_rate, hx_least_step_rate(policy, s));
+    double least = fmax(fair, HX_DEFAULT_DIFFUSION * least_rate / hop_rate);
+    return fmin(compromise(policy, least, diffusion_lasting(policy, hop_rate, HX_BRISK_HOPPING)),
                 HX_DEFAULT_DIFFUSION);
 }
 
 void hx_choose_default_diffusion(hx_policy *policy)
 {
-    const hx_settings *settings = policy->settings;
     double hop_rate = 0;
     for (int s = 0; s < policy->model->species_count; s++)
         if (policy->species[s].default_diffusion)
             hop_rate = fmax(hop_rate, hx_hop_rate(&policy->builder, s));
-    if (hop_rate == 0)
+    if (hop_rate == 0 || policy->choices->stationary)
         return;
-    /* Only then does nothing that was asked for depend on how fast molecules move. */
-    bool free_motion = !policy->model->spatial && settings->diffusion_count == 0 &&
-                       settings->tracked.count == 0 && settings->crowding == 0 && settings->radius == 0 &&
-                       settings->size[0] == 0 && settings->rates != HX_RATES_INTRINSIC;
-    if (free_motion)
+    if (policy->free_motion)
         make_the_fastest_propensities(policy, hop_rate);
     int fastest = HX_NONE;
     double fair = most_wanted(policy, HX_FAIR_MIXING, &fastest);
@@ -197,7 +185,7 @@ void hx_choose_default_diffusion(hx_policy *policy)
         raise_default(policy, hop_rate, fair, fastest);
         return;
     }
-    double diffusion = free_motion ? lowered_default(policy, hop_rate, fair) : HX_DEFAULT_DIFFUSION;
+    double diffusion = policy->free_motion ? lowered_default(policy, hop_rate, fair) : HX_DEFAULT_DIFFUSION;
     assume(policy, diffusion);
     if (diffusion < 0.99 * HX_DEFAULT_DIFFUSION)
         hx_notes_add(policy->notes,

@@ -5,6 +5,10 @@
 
 #include "policy/context.h"
 
+/* The meetings of an encounter in a volume that keep p at 1 or less, and the rate within `error` of mass
+ * action. `at_limit` is its constant over its diffusion limit, both as in hx_encounter. */
+double hx_meetings_in_volume(double constant, double at_limit, double turnover, double voxels, double error);
+
 /* Reactions that no affordable coefficient can mix become propensities. */
 void hx_choose_default_diffusion(hx_policy *policy);
 

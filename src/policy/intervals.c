@@ -8,7 +8,7 @@
 static bool is_propensity(const hx_policy *policy, int channel)
 {
     hx_treatment treatment = policy->plan->treatments[channel];
-    return treatment == HX_TREAT_COMPARTMENT || treatment == HX_TREAT_NEIGHBOURHOOD;
+    return treatment != HX_TREAT_RULE && treatment != HX_TREAT_NEVER;
 }
 
 typedef struct {
@@ -139,7 +139,8 @@ static void choose_census_interval(hx_policy *policy)
 {
     const hx_model *model = policy->model;
     const bool *supervised = policy->supervised;
-    bool needed = policy->has_supervisors, coupled = policy->choices->mesh_acts;
+    bool needed = policy->has_supervisors || policy->choices->may_overflow,
+         coupled = policy->choices->mesh_acts;
     for (int c = 0; c < policy->network->channel_count; c++)
         needed |= is_propensity(policy, c);
     double least = 0, step_rate = 1 / shortest_step(policy->plan);
@@ -150,6 +151,9 @@ static void choose_census_interval(hx_policy *policy)
         /* In a geometry, molecules also move between the turns of local propensities. */
         bool local = policy->choices->mesh_acts && found.changed_by_propensity &&
                      (policy->builder.regions[s] != HX_NONE || found.changed_on_mesh);
+        /* A trigger sees every value of the count, and should see it in the step that made it. */
+        if (policy->species[s].triggers && found.changed_by_rule && !model->spatial)
+            least = fmax(least, step_rate);
         coupled |= watched || local || rate > 0;
         least = fmax(least, fmax(rate, local     ? own
                                        : watched ? fmin(own, fmax(step_rate, own * HX_LOOSE_TURNOVER))

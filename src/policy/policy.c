@@ -11,11 +11,14 @@
 #include "policy/cost.h"
 #include "policy/diffusion.h"
 #include "policy/encounters.h"
+#include "policy/fragility.h"
 #include "policy/intervals.h"
 #include "policy/mesh.h"
+#include "policy/placement.h"
 #include "policy/population.h"
 #include "policy/scale.h"
 #include "policy/shapes.h"
+#include "policy/space.h"
 #include "policy/tiles.h"
 #include "policy/transport.h"
 #include "policy/walks.h"
@@ -29,6 +32,13 @@ static hx_scale_source scale_source(const hx_model *model, const hx_settings *se
     if (settings->volume || (settings->size[0] && settings->radius))
         return HX_SCALE_BY_VOLUME;
     return model->spatial && (settings->size[0] || settings->radius) ? HX_SCALE_BY_GEOMETRY : HX_SCALE_FREE;
+}
+
+static bool has_free_motion(const hx_model *model, const hx_settings *settings)
+{
+    return !model->spatial && settings->diffusion_count == 0 && settings->tracked.count == 0 &&
+           settings->crowding == 0 && !settings->scans_crowding && settings->radius == 0 &&
+           settings->size[0] == 0 && settings->rates != HX_RATES_INTRINSIC;
 }
 
 /* Marks what rate rules and events read or set, and returns whether there are any. */
@@ -75,6 +85,7 @@ static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
     if (!choose_space(policy, sharing) || !hx_choose_population(policy))
         return false;
     hx_plan_add_rules(&policy->builder);
+    hx_choose_rules(policy);
     hx_choose_default_diffusion(policy);
     if (!hx_choose_paces(policy) || !hx_check_encounters(policy))
         return false;
@@ -89,6 +100,7 @@ static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
     if (!hx_choose_mesh(policy))
         return false;
     hx_choose_intervals(policy);
+    hx_judge_space(policy);
     return true;
 }
 
@@ -118,6 +130,8 @@ static bool choose(hx_policy *policy, const hx_sharing *sharing)
         policy->scale_source != HX_SCALE_BY_VOLUME)
         return true;
     make_forecast(policy);
+    hx_measure_unit_costs(policy);
+    hx_find_fragile_species(policy);
     if (!hx_choose_scale(policy))
         return false;
     hx_plan_add_scale(&policy->builder);
@@ -143,6 +157,7 @@ hx_choices *hx_policy_choose(const hx_network *network, const hx_settings *setti
                         error,
                         .builder = hx_plan_builder_start(network, settings, choices, &choices->notes, error),
                         .scale_source = scale_source(model, settings),
+                        .free_motion = has_free_motion(model, settings),
                         .species =
                             hx_allocate((size_t)model->species_count + HX_NOWHERE, sizeof(hx_policy_species)),
                         .supervised = hx_allocate((size_t)model->symbol_count, sizeof(bool))};
@@ -158,6 +173,9 @@ hx_choices *hx_policy_choose(const hx_network *network, const hx_settings *setti
     }
     hx_plan_builder_free(&policy.builder);
     hx_forecast_free(&policy.forecast);
+    free(policy.could_collide);
+    free(policy.collides);
+    free(policy.firing_costs);
     free(policy.species);
     free(policy.supervised);
     return choices;

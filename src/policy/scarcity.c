@@ -3,6 +3,7 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "policy/abundances.h"
+#include "policy/trial.h"
 #include "policy/tuning.h"
 
 #include <math.h>
@@ -13,10 +14,16 @@ static double starting_count(const hx_policy *policy, int species)
     return policy->forecast.initial[species] * policy->choices->molecules_per_amount;
 }
 
+static bool is_rounded(const hx_policy *policy, int species)
+{
+    const hx_species_choice *chosen = &policy->choices->species[species];
+    return chosen->form <= HX_FORM_COUNT && chosen->threshold == 0;
+}
+
 static bool rounds_to_none(const hx_policy *policy, int species)
 {
     double count = starting_count(policy, species);
-    return policy->network->roles[species] == HX_ROLE_MOLECULES && count > 0 && count < 0.5;
+    return is_rounded(policy, species) && count > 0 && count < 0.5;
 }
 
 /* Whether a channel that has its reactants would have no rate once the scarcest species are gone. */
@@ -88,8 +95,10 @@ static void warn_of_overdrawn_species(const hx_policy *policy)
     for (int s = 0; s < policy->model->species_count; s++) {
         double lowest = forecast->lowest[s],
                start = policy->network->initial_values[policy->model->species[s].symbol];
-        if (policy->network->roles[s] == HX_ROLE_GIVEN || start < 0 ||
-            -lowest < HX_OVERDRAWN_SHARE * forecast->peak[s] ||
+        if (policy->network->roles[s] == HX_ROLE_GIVEN ||
+            (policy->choices->method != HX_METHOD_EXACT &&
+             policy->choices->species[s].form == HX_FORM_CONTINUOUS) ||
+            start < 0 || -lowest < HX_OVERDRAWN_SHARE * forecast->peak[s] ||
             -lowest * policy->choices->molecules_per_amount < 1)
             continue;
         hx_notes_warn(policy->notes,
@@ -106,7 +115,7 @@ static void warn_of_lost_species(const hx_policy *policy)
     const double *initial = policy->forecast.initial;
     double scale = policy->choices->molecules_per_amount;
     for (int s = 0; s < policy->model->species_count; s++) {
-        if (!hx_start_matters(policy, s) || initial[s] * scale >= 0.98)
+        if (!hx_start_matters(policy, s) || !is_rounded(policy, s) || initial[s] * scale >= 0.98)
             continue;
         lost++;
         if (scarcest == HX_NONE || initial[s] > initial[scarcest])
@@ -124,9 +133,54 @@ static void warn_of_lost_species(const hx_policy *policy)
     hx_buffer_free(&others);
 }
 
-void hx_round_scarce_species(hx_policy *policy)
+/* Noise is to be expected at a scale that the user chose. What draws a warning is a shift in the mean, well
+ * beyond its standard error over the trials and beyond a molecule. */
+static void warn_of_shifted_species(const hx_policy *policy)
+{
+    size_t count = (size_t)policy->model->species_count;
+    double *sums = hx_allocate(2 * count, sizeof *sums), *squares = sums + count, seconds = 0;
+    hx_trial_outcome outcome = HX_TRIAL_FINISHED;
+    for (int c = 0; c < policy->network->channel_count; c++)
+        seconds +=
+            policy->forecast.extent[c] * policy->choices->molecules_per_amount * policy->firing_costs[c];
+    if (seconds * HX_MOST_SEEDS > HX_SECONDS_FOR_SEEDS)
+        outcome = HX_TRIAL_TOO_LONG;
+    for (int n = 0; n < HX_MOST_SEEDS && outcome == HX_TRIAL_FINISHED; n++) {
+        hx_trial trial = hx_trial_run(policy, policy->choices, n, HX_SECONDS_FOR_SEEDS / HX_MOST_SEEDS);
+        outcome = trial.outcome;
+        for (size_t s = 0; s < count; s++) {
+            sums[s] += trial.offsets[s];
+            squares[s] += trial.offsets[s] * trial.offsets[s];
+        }
+        hx_trial_free(&trial);
+    }
+    hx_buffer names = {0};
+    int shifted = 0;
+    for (size_t s = 0; s < count && outcome == HX_TRIAL_FINISHED; s++) {
+        double mean = sums[s] / HX_MOST_SEEDS,
+               error = sqrt(fmax(squares[s] / HX_MOST_SEEDS - mean * mean, 0) / (HX_MOST_SEEDS - 1));
+        double molecule = policy->network->roles[s] == HX_ROLE_GIVEN
+                              ? 0
+                              : 1 / (policy->forecast.shown[s] * policy->choices->molecules_per_amount);
+        if (fabs(mean) > HX_SHIFT_TOLERANCE + HX_SHIFT_ERRORS * error + molecule)
+            hx_list_species(policy->model, (int)s, shifted++, &names);
+    }
+    if (shifted)
+        hx_notes_warn(
+            policy->notes,
+            "in trial runs with this many molecules, species %s departed from the model's equations; raise "
+            "--molecules or --volume, or leave them out so that scarce species stay continuous",
+            names.bytes);
+    hx_buffer_free(&names);
+    free(sums);
+}
+
+void hx_round_scarce_species(hx_policy *policy, bool fixed_scale)
 {
     round_divisors_up(policy);
     warn_of_lost_species(policy);
     warn_of_overdrawn_species(policy);
+    bool rescaled = policy->choices->molecules_per_amount != policy->model->molecules_per_amount;
+    if (fixed_scale && rescaled && !policy->builder.shaped && policy->forecast.row_count > 1)
+        warn_of_shifted_species(policy);
 }

@@ -4,7 +4,8 @@
 
 #include "policy/context.h"
 
-/* Rounds up the species that a law cannot do without, and warns of what rounding loses. */
-void hx_round_scarce_species(hx_policy *policy);
+/* Rounds up the species that a law cannot do without, and warns of what rounding loses. A scale that the
+ * options or a geometry fixed is also tried out. */
+void hx_round_scarce_species(hx_policy *policy, bool fixed_scale);
 
 #endif

@@ -14,14 +14,22 @@
 #define HX_CENSUS_COST 1e-6         /* counting, and calling the well-mixed solver */
 #define HX_CHANNEL_COST 5e-8        /* each channel that a census looks at */
 #define HX_LOCAL_COST 6e-9          /* each local law in each cell of the mesh */
-#define HX_LONG_RUN 3600            /* a longer run is announced, since the user may not mean it */
+#define HX_HYBRID_STEP_COST 2e-6    /* one step of the hybrid method, in an empty model */
+/* Each node of a formula, which such a step evaluates about ten times. */
+#define HX_NODE_COST 2.5e-8
+#define HX_VARIABLE_COST 3e-7 /* each species, in its linear algebra */
+/* Ordinary firings as long as one that restarts the exact integrator. */
+#define HX_INTERRUPTING_FIRINGS 20
+#define HX_LONG_RUN 3600 /* a longer run is announced, since the user may not mean it */
 
 /* ---- The ODE pre-run ---- */
 
 #define HX_PRERUN_TOLERANCE 1e-6 /* peaks are needed to a few digits only */
 #define HX_PRERUN_WORK 3e7       /* about a second, so that `check` stays quick on any model */
-#define HX_EVEN_ROWS 48          /* enough to follow a few oscillations */
-#define HX_EARLY_ROWS 16 /* these halve their way back to the start, so that a fast transient is seen */
+/* Twice the usual rows, so that an oscillation is sampled better than in a run. */
+#define HX_EVEN_ROWS 200
+/* These halve their way back to the start, so that a fast transient is seen. */
+#define HX_EARLY_ROWS 16
 #define HX_LOW_LEVEL 0.2 /* below this share of its peak, an error in a species hardly shows */
 
 /* ---- The number of molecules, as totals at the peak ---- */
@@ -30,31 +38,74 @@
 #define HX_MOST_LITERAL_IN_GEOMETRY 5e6 /* a geometry states a real size, so more is borne for it */
 #define HX_MOST_IN_POOLS 1e12           /* leaves a double room to count single molecules in a burst */
 #define HX_FEWEST_LITERAL 100           /* fewer, unless they are whole numbers, are in arbitrary units */
-#define HX_USUAL_MOLECULES 2e4          /* gives a few percent of noise in each of ten species */
 #define HX_MOST_CHOSEN 2e5              /* the lattice then still fits in a processor's cache */
-#define HX_FEWEST_CHOSEN 2e3            /* with fewer, noise hides the time course */
-#define HX_AMPLE_START 100              /* molecules that start a species to within 1% */
-#define HX_SCANT_START 10               /* with fewer, a seed often dies out by chance */
 #define HX_SMALL_START 0.05             /* a start below this share of the peak is soon outweighed */
 #define HX_POOL_GAP 50                  /* a species this much above the rest is hardly depleted locally */
 #define HX_OVERDRAWN_SHARE 0.01         /* of its peak: an ODE that goes less far below zero is rounding */
-#define HX_USUAL_SECONDS 10             /* what a user waits for without going away */
-#define HX_SECONDS_FOR_SCARCE 60        /* losing a species is worse than waiting */
-#define HX_SECONDS_FOR_LITERAL 600      /* and so is losing the model's own noise */
 
 /* Molecules a cubic metre. Total concentrations outside 0.1 pM to 50 mM come from careless units. */
 #define HX_LEAST_DENSITY (1e-13 * (1e3 * HX_AVOGADRO))
 #define HX_MOST_DENSITY (0.05 * (1e3 * HX_AVOGADRO))
 
+/* ---- Whole molecules, or continuous ---- */
+
+/* At its peak: with fewer, noise alone would be near what counts as wrong. */
+#define HX_FEWEST_COUNTED 200
+/* From here on, chance shifts a growing seed by a tenth of an e-folding. */
+#define HX_SCARCE_THRESHOLD 100
+#define HX_QUIET_COUNT 1e4 /* 1% of noise: more molecules are not worth more time */
+#define HX_FEWEST_VITAL 30 /* a seed or divisor this large is next to never lost by chance */
+/* Less is not one molecule, even allowing for a rounded Avogadro's number. */
+#define HX_LEAST_START 0.98
+/* With fewer in the model as written, its own noise is over 18% and is kept. */
+#define HX_SCARCE_COUNT 30
+/* Of its production: a species that others make this much of is no seed. */
+#define HX_REPLENISHED_SHARE 0.1
+#define HX_SECONDS_FOR_FIRINGS 0.5 /* keeps a usual run, with its trials, near a second */
+#define HX_SECONDS_FOR_LITERAL 12  /* losing the model's own noise is worse than waiting this long */
+/* For the first, without which the run says nothing about space. */
+#define HX_SECONDS_FOR_A_COLLISION 25
+#define HX_SECONDS_FOR_COLLISIONS 10 /* what a user waits for without going away */
+
+/* ---- The merit of a scale, where counting every species without noise is worth 1 ---- */
+
+#define HX_MERIT_OF_ANY_COLLISION 2.0  /* without one, the run says nothing about space */
+#define HX_MERIT_OF_ALL_COLLISIONS 0.5 /* the rest matter less than the first */
+#define HX_ASKED_COLLISIONS 4          /* times both, if the user gave an option about space */
+#define HX_MERIT_OF_A_SECOND 0.1       /* a second buys a tenth more species counted */
+#define HX_HOPPING_PATIENCE 0.25       /* hops count for less, since the trials do not repeat them */
+#define HX_NOTABLE_MERIT 0.005         /* for less than this, the smaller scale stays */
+
+/* ---- Trial runs ---- */
+
+/* Of a species' peak, in the mean over seeds: under half of what counts as wrong. */
+#define HX_TRIAL_TOLERANCE 0.045
+/* The same in any one trial, since a run may be worse than the few that were tried. */
+#define HX_SEED_TOLERANCE 0.075
+#define HX_MOST_SEEDS 6          /* a fate that befalls one run in three is then seen nine times in ten */
+#define HX_SECONDS_FOR_SEEDS 0.6 /* for one candidate: further seeds are tried only within this */
+#define HX_SECONDS_FOR_TRIALS 5  /* for all candidates, so that `check` stays quick */
+/* Times the seconds allowed: the forecast's estimate is good to about this. */
+#define HX_TRIAL_OVERRUN 4
+#define HX_MOST_CANDIDATES 8   /* by then a species needs millions of molecules to be counted */
+#define HX_MENDING_FACTOR 4    /* more molecules for each new candidate, which halves the noise */
+#define HX_THRESHOLD_FACTOR 2  /* gentler, since a species below its threshold does not collide */
+#define HX_FEW_STRAYS 0.1      /* of the species: so few are taken to be the cause, not the effect */
+#define HX_BURST 2             /* times the ODE's peak: a dilute lattice bears a smaller excess */
+#define HX_SHIFT_TOLERANCE 0.1 /* of a species' peak: a shift of its mean that draws a warning */
+#define HX_SHIFT_ERRORS 3      /* standard errors more, so that noise alone seldom does */
+
 /* ---- A model in shapes ---- */
 
 #define HX_SECONDS_IN_SHAPE 60 /* hops cost N^(5/3), so a shorter wait would leave far fewer molecules */
-#define HX_SECONDS_LITERAL_IN_SHAPE                                                                          \
-    180                     /* thinning by less than half is not worth losing the cell's noise               \
-                             */
+#define HX_SECONDS_LITERAL_IN_SHAPE 180 /* thinning by less than half is not worth losing the cell's noise   \
+                                         */
 #define HX_CENSUS_HOPS 3    /* for each molecule: as long as it takes to count it, and to evaluate its cell */
 #define HX_EVEN_LENGTHS 0.5 /* of sqrt(D / turnover): over that, a profile bends by 3% */
-#define HX_FAIR_FIT 0.015   /* of a volume on the lattice: clear of the 2% that draws a warning */
+#define HX_FEWEST_CHOSEN 2e3   /* with fewer, noise hides the time course */
+#define HX_AMPLE_START 100     /* molecules that start a species to within 1% */
+#define HX_SCANT_START 10      /* with fewer, a seed often dies out by chance */
+#define HX_FAIR_FIT 0.015      /* of a volume on the lattice: clear of the 2% that draws a warning */
 #define HX_EVEN_DAMKOHLER 0.01 /* turnover times mixing time: a species then varies by under 1% in space */
 
 /* ---- A volume that the model leaves free ---- */
@@ -70,22 +121,26 @@
 
 #define HX_DILUTE 0.02          /* exclusion then slows diffusion by about 2% */
 #define HX_DILUTE_MEMBRANE 0.05 /* sites grow only as 1 / r^2, so room on a membrane costs more */
-#define HX_DILUTE_AT_PEAK 0.05  /* in a geometry, for a peak that passes: the mean is held to HX_DILUTE */
-#define HX_SHARED_MEMBRANE                                                                                   \
-    0.5                  /* molecules a site that holds 16: a cluster 16 times as dense seldom fills one */
-#define HX_SHARED_SPOT 4 /* the same in the densest spot of a pattern */
-#define HX_BEARABLE 0.15 /* products still find vacant neighbours */
-#define HX_BEARABLE_SPOT 0.3               /* the same in the densest spot of a pattern, which soon spreads */
-#define HX_CROWDED 0.2                     /* above this, molecules hinder one another enough for a warning */
-#define HX_FEWEST_VOXELS 4096.0            /* 16^3: in a smaller box most voxels are near a wall */
-#define HX_FEWEST_IN_REGION 216.0          /* 6^3: the least that has an interior */
-#define HX_RADII_ACROSS_BOX 8              /* a thin box keeps at least four voxels across */
-#define HX_SHAPE_WEIGHT 0.3                /* rates depend on a box's volume more than on its proportions */
-#define HX_MOST_VOXELS_IN_PROPORTION 1.6e7 /* beyond this, a tiny compartment is drawn too large instead */
-#define HX_SPARE_VOXELS 4      /* unless that is under this many times what the molecules need anyway */
-#define HX_REGION_THRIFT 0.8   /* a region may fall this short of dilute before it takes from the others */
-#define HX_ORDINARY_VOXELS 4e6 /* a geometry is refined up to here for dilution: its set-up takes seconds */
-#define HX_MANY_VOXELS 3e7     /* and up to here to hold its molecules at all */
+/* In a geometry, for a peak that passes: the mean is held to HX_DILUTE. */
+#define HX_DILUTE_AT_PEAK 0.05
+/* Molecules a site that holds 16: a cluster 16 times as dense seldom fills one. */
+#define HX_SHARED_MEMBRANE 0.5
+#define HX_SHARED_SPOT 4          /* the same in the densest spot of a pattern */
+#define HX_BEARABLE 0.15          /* products still find vacant neighbours */
+#define HX_BEARABLE_SPOT 0.3      /* the same in the densest spot of a pattern, which soon spreads */
+#define HX_CROWDED 0.2            /* above this, molecules hinder one another enough for a warning */
+#define HX_FEWEST_VOXELS 4096.0   /* 16^3: in a smaller box most voxels are near a wall */
+#define HX_FEWEST_IN_REGION 216.0 /* 6^3: the least that has an interior */
+#define HX_RADII_ACROSS_BOX 8     /* a thin box keeps at least four voxels across */
+#define HX_SHAPE_WEIGHT 0.3       /* rates depend on a box's volume more than on its proportions */
+/* Beyond this, a tiny compartment is drawn too large instead. */
+#define HX_MOST_VOXELS_IN_PROPORTION 1.6e7
+#define HX_SPARE_VOXELS 4 /* unless that is under this many times what the molecules need anyway */
+/* A region may fall this short of dilute before it takes from the others. */
+#define HX_REGION_THRIFT 0.8
+/* A geometry is refined up to here for dilution: its set-up takes seconds. */
+#define HX_ORDINARY_VOXELS 4e6
+#define HX_MANY_VOXELS 3e7 /* and up to here to hold its molecules at all */
 
 /* ---- The radius that resolves a geometry; see hx_resolution ---- */
 
@@ -104,40 +159,45 @@
 #define HX_DEFAULT_DIFFUSION 1e-12 /* m^2/s: a protein complex in cytoplasm */
 #define HX_FAIR_MIXING 0.02        /* a collision's rate may stray this far from mass action at worst */
 #define HX_GOOD_MIXING 0.003       /* and this far when time allows, which no usual ensemble can detect */
-#define HX_BRISK_HOPPING 5         /* seconds of hops that are spent on good mixing */
-#define HX_SLOW_HOPPING 30         /* seconds that are borne before D is lowered */
-#define HX_TOO_SLOW_HOPPING 60     /* seconds that are borne before collisions become propensities */
-#define HX_IDLE_HOP_SHARE 0.1      /* of those times, if no count depends on the hops */
+#define HX_BRISK_HOPPING 1.5       /* seconds of hops that are spent on good mixing */
+#define HX_TOO_SLOW_HOPPING 30     /* seconds that are borne before collisions become propensities */
+#define HX_SECONDS_FOR_CENSUSES 2  /* beyond this, first-order reactions become propensities */
 
 /* ---- Walks ---- */
 
-#define HX_STEP_SLACK 1.1    /* a tenth more attempts cost less than one more sweep */
-#define HX_FEW_STEPS 10000   /* with more, a row's lag of one step is under 1% of the rows' spacing */
-#define HX_USUAL_ROWS 100    /* the default of --steps */
-#define HX_MOST_TOUCHED 0.01 /* p times the partners' share of voxels: a molecule seldom touches two */
+#define HX_STEP_SLACK 1.1  /* a tenth more attempts cost less than one more sweep */
+#define HX_FEW_STEPS 10000 /* with more, a row's lag of one step is under 1% of the rows' spacing */
+#define HX_USUAL_ROWS 100  /* the default of --steps */
+/* P times the partners' share of voxels: a molecule seldom touches two. */
+#define HX_MOST_TOUCHED 0.01
 
 /* ---- Transport ---- */
 
 /* A flow changes the diffusion that hops give by a third of the square of v r / D. */
-#define HX_GOOD_PECLET 0.17   /* an automatic radius keeps that to 1% */
-#define HX_FAIR_PECLET 0.3    /* above 3% it draws a warning */
-#define HX_TRANSPORT_HOPS 5   /* ordinary hops that take as long as one whose chance is worked out */
-#define HX_EVEN_SAMPLES 512   /* of a formula over space and time: they give its mean to a few percent */
+#define HX_GOOD_PECLET 0.17 /* an automatic radius keeps that to 1% */
+#define HX_FAIR_PECLET 0.3  /* above 3% it draws a warning */
+#define HX_TRANSPORT_HOPS 5 /* ordinary hops that take as long as one whose chance is worked out */
+/* Of a formula over space and time: they give its mean to a few percent. */
+#define HX_EVEN_SAMPLES 512
 #define HX_MOST_HALVINGS 1000 /* in the search for its bounds: some milliseconds */
 #define HX_CLOSE_BOUND 0.01   /* a bound this near a true value wastes few attempts */
-#define HX_STATE_ROWS 200     /* of the ODE run that finds the range of what rate rules and events change */
-#define HX_SPARE_RANGE 0.25   /* added to a range that is only an estimate; a run that outgrows it stops */
-#define HX_NEGLIGIBLE_DEFICIT 0.01 /* of its peak: a formula that goes less far below zero is a rough fit */
+/* Of the ODE run that finds the range of what rate rules and events change. */
+#define HX_STATE_ROWS 200
+/* Added to a range that is only an estimate; a run that outgrows it stops. */
+#define HX_SPARE_RANGE 0.25
+/* Of its peak: a formula that goes less far below zero is a rough fit. */
+#define HX_NEGLIGIBLE_DEFICIT 0.01
 
 /* ---- Intervals ---- */
 
-#define HX_LOOSE_TURNOVER 0.02       /* of a species in one turn, at most: a bias of 1% */
-#define HX_TIGHT_TURNOVER 0.002      /* the same, where it is cheap: a bias of 0.1% */
-#define HX_CHEAP_SECONDS 0.005       /* in a run: not noticed even in an ensemble */
-#define HX_CHEAP_SHARE 0.05          /* of the hops' time: within the noise of a timing */
-#define HX_FEWEST_TURNS 200          /* two for each of the usual rows */
-#define HX_FEWEST_COUPLED_TURNS 2000 /* a delay between coupled parts is then 5% of the rows' spacing */
-#define HX_FEW_NEIGHBOURS 3          /* products of one catalyst that find room, however slowly they leave */
+#define HX_LOOSE_TURNOVER 0.02  /* of a species in one turn, at most: a bias of 1% */
+#define HX_TIGHT_TURNOVER 0.002 /* the same, where it is cheap: a bias of 0.1% */
+#define HX_CHEAP_SECONDS 0.005  /* in a run: not noticed even in an ensemble */
+#define HX_CHEAP_SHARE 0.05     /* of the hops' time: within the noise of a timing */
+#define HX_FEWEST_TURNS 200     /* two for each of the usual rows */
+/* A delay between coupled parts is then 5% of the rows' spacing. */
+#define HX_FEWEST_COUPLED_TURNS 2000
+#define HX_FEW_NEIGHBOURS 3 /* products of one catalyst that find room, however slowly they leave */
 
 /* ---- The mesh ---- */
 
@@ -145,26 +205,27 @@
 #define HX_MOST_CELLS 32768     /* each is evaluated at every census, whether it holds a molecule or not */
 #define HX_CELL_GROWTH 1.15     /* from one edge that is tried to the next: half as much volume again */
 #define HX_FEWEST_CELLS_ALONG 4 /* the longest side of a geometry: with fewer, a law feels no gradient */
-#define HX_SMOOTH_PATTERN                                                                                    \
-    0.02                   /* the mean square of its change across a cell, as a share: 20% for a gradient */
+/* The mean square of its change across a cell, as a share: 20% for a gradient. */
+#define HX_SMOOTH_PATTERN 0.02
 #define HX_FLATTEST_CELL 8 /* longest over shortest edge: the other axes then keep half their resolution */
-#define HX_LOCAL_TURNOVER                                                                                    \
-    0.05 /* of an element between censuses, where a law is fastest: a bias of 2.5% there */
-#define HX_GOOD_SAMPLING                                                                                     \
-    0.015                     /* the bias of a law that is read on few molecules: like that of an interval   \
-                               */
-#define HX_POOR_SAMPLING 0.05 /* above this it is worth a warning */
+/* Of an element between censuses, where a law is fastest: a bias of 2.5% there. */
+#define HX_LOCAL_TURNOVER 0.05
+/* The bias of a law that is read on few molecules: like that of an interval. */
+#define HX_GOOD_SAMPLING 0.015
+#define HX_POOR_SAMPLING 0.05      /* above this it is worth a warning */
 #define HX_NEGLIGIBLE_CHANCE 1e-12 /* of a count in a cell: it will not occur in a run */
 
 /* ---- Tiles ---- */
 
 #define HX_FEWEST_IN_TILE 1000 /* molecules that step: with fewer, a tile's fixed costs show */
 #define HX_ENOUGH_TILES 64     /* eight of each colour keep a workstation's threads busy */
-#define HX_FEWEST_OF_MANY 2000 /* molecules in a tile beyond that, since many tiles outgrow the cache */
+/* Molecules in a tile beyond that, since many tiles outgrow the cache. */
+#define HX_FEWEST_OF_MANY 2000
 #define HX_ROOMY_EDGE 40       /* in smaller tiles, molecules change tile often enough to show */
 #define HX_COSTLY_SEARCH 32    /* list entries searched for each hop: the searches then cost more */
 #define HX_FEWEST_SEARCHED 200 /* molecules in a tile where that is so */
-#define HX_LEAST_STEPPING 0.25 /* idle molecules count for this share, since they have reactions too */
-#define HX_THINNEST_TILE 20    /* voxels: thinner tiles are mostly faces */
+/* Idle molecules count for this share, since they have reactions too. */
+#define HX_LEAST_STEPPING 0.25
+#define HX_THINNEST_TILE 20 /* voxels: thinner tiles are mostly faces */
 
 #endif

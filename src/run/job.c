@@ -1,5 +1,7 @@
 #include "run/job.h"
 
+#include "base/memory.h"
+#include "base/number.h"
 #include "run/stored_choices.h"
 
 #include <math.h>
@@ -32,11 +34,20 @@ double hx_job_peak_occupancy(const hx_job *job)
     return peak > 0 ? peak : NAN;
 }
 
+void hx_job_set_option(const hx_job *job, int scan_index, hx_settings *settings)
+{
+    double value = hx_number_round(job->scan_values[scan_index] * job->scan_option->si_per_unit);
+    if (job->scan_option->dimension.time != 0)
+        HX_APPEND(settings->diffusion, settings->diffusion_count)->value = value;
+    else
+        *(double *)((char *)settings + job->scan_option->field) = value;
+}
+
 bool hx_job_compile(const hx_job *job, int scan_index, hx_world *world, hx_compiled_model *compiled,
                     hx_notes *notes, hx_error *error)
 {
     *compiled = (hx_compiled_model){.model = hx_model_copy(job->model)};
-    if (job->scan_values &&
+    if (job->scan_symbol != HX_NONE &&
         !hx_model_set(compiled->model, job->scan_symbol,
                       job->scan_values[scan_index] / hx_model_shown_factor(job->model, job->scan_symbol),
                       error))
@@ -49,7 +60,12 @@ bool hx_job_compile(const hx_job *job, int scan_index, hx_world *world, hx_compi
         source.stored = &stored;
         fine = hx_world_agree(world, hx_checkpoint_get(job->restart->source, name, &stored, error), error);
     }
-    fine = fine && hx_compiled_model_make(compiled, &job->settings, source, world, notes, error);
+    hx_settings settings = {0};
+    hx_settings_fill(&settings, &job->settings);
+    if (job->scan_option)
+        hx_job_set_option(job, scan_index, &settings);
+    fine = fine && hx_compiled_model_make(compiled, &settings, source, world, notes, error);
+    hx_settings_free(&settings);
     hx_buffer_free(&stored);
     return fine;
 }

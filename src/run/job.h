@@ -8,6 +8,14 @@
 #include "run/host.h"
 #include "run/measurement.h"
 
+/* An option that a scan can vary. */
+typedef struct {
+    const char *name, *unit;
+    hx_dimension dimension;
+    double si_per_unit;
+    size_t field; /* of hx_settings; unused for the diffusion coefficient */
+} hx_scanned_option;
+
 /* What a job needs in order to save checkpoints and to resume from one. */
 typedef struct {
     hx_buffer saved_options; /* the caller's record of the request, copied into each checkpoint */
@@ -50,7 +58,8 @@ typedef struct {
     hx_surveyed_rois first_rois; /* the regions and bins, for `first` */
 
     /* Run n is replicate n % replicates of scan value n / replicates. */
-    double *scan_values; /* in the model's units; NULL without a scan */
+    double *scan_values;                  /* in the model's units, or the option's; NULL without a scan */
+    const hx_scanned_option *scan_option; /* NULL if the scan is of `scan_symbol` */
     int scan_symbol, scan_count, replicates;
     bool averaged; /* the rows hold means and standard deviations */
     uint64_t first_replicate;
@@ -96,6 +105,9 @@ double hx_job_peak_occupancy(const hx_job *job);
  * Collective in `world`. The caller frees the result, also on failure. */
 bool hx_job_compile(const hx_job *job, int scan_index, hx_world *world, hx_compiled_model *compiled,
                     hx_notes *notes, hx_error *error) HX_MUST_USE;
+
+/* Gives the settings the value of a scanned option. */
+void hx_job_set_option(const hx_job *job, int scan_index, hx_settings *settings);
 
 void hx_job_free(hx_job *job);
 

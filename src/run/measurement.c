@@ -35,7 +35,8 @@ double hx_moment_value(const hx_moment *moment, const double *values, int symbol
     if (units == HX_UNITS_CONCENTRATION)
         return values[symbol] /
                (species->is_amount ? values[model->compartments[species->compartment].symbol] : 1);
-    if (units == HX_UNITS_COUNT && moment->solver->count && hx_plan_is_whole(compiled->plan, index))
+    if (units == HX_UNITS_COUNT && moment->solver->count && hx_plan_is_whole(compiled->plan, index) &&
+        compiled->choices->species[index].threshold == 0)
         return moment->solver->count(moment->state, index);
     return hx_species_amount(model, values, index) *
            (units == HX_UNITS_COUNT ? compiled->plan->molecules_per_amount : 1);

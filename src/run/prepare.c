@@ -3,38 +3,13 @@
 #include "base/memory.h"
 #include "geometry/geometry.h"
 #include "run/layout.h"
+#include "run/scan.h"
 #include "run/selection.h"
 #include "run/times.h"
 #include "run/values.h"
 
 #include <math.h>
 #include <string.h>
-
-static bool choose_scan(hx_job *job, hx_error *error)
-{
-    const hx_request *request = job->request;
-    job->scan_count = 1;
-    job->scan_symbol = HX_NONE;
-    if (!request->scan_id)
-        return true;
-    job->scan_symbol = hx_symbol_named(job->model, "--scan", request->scan_id, false, error);
-    if (job->scan_symbol == HX_NONE)
-        return false;
-    for (int n = 0; n < request->change_count; n++)
-        if (hx_model_find(job->model, request->changes[n].id) == job->scan_symbol)
-            return hx_fail(error, HX_USAGE, "'%s' is both scanned and set; leave out --set",
-                           request->scan_id);
-    job->scan_count = request->scan.count;
-    job->scan_values = hx_allocate((size_t)job->scan_count, sizeof *job->scan_values);
-    for (int n = 0; n < job->scan_count; n++) {
-        if (!hx_value_in_model(job->model, job->scan_symbol, request->scan.items[n], &job->scan_values[n],
-                               error)) {
-            hx_error_prefix(error, "--scan");
-            return false;
-        }
-    }
-    return true;
-}
 
 static bool choose_times(hx_job *job, const hx_job_setup *setup, hx_error *error)
 {
@@ -63,7 +38,8 @@ static bool compile(hx_job *job, hx_error *error)
         if (fine) {
             job->run_bytes = fmax(job->run_bytes, hx_compiled_model_memory(&last));
             double scales[] = {job->first.plan->molecules_per_amount, last.plan->molecules_per_amount};
-            if (job->settings.solver != HX_SOLVER_ODE && fabs(scales[1] / scales[0] - 1) > 0.01)
+            if (job->settings.solver != HX_SOLVER_ODE && !job->scan_option &&
+                fabs(scales[1] / scales[0] - 1) > 0.01)
                 hx_notes_warn(
                     job->notes,
                     "each value of the scan gets its own scale, from %.4g molecules a unit of amount at "
@@ -100,12 +76,15 @@ static void warn_of_idle_options(const hx_job *job)
             hx_notes_warn(job->notes, "--%s has no effect on a well-mixed solver", spatial[n].name);
     if (given->mesh > 0 && !job->model->spatial)
         hx_notes_warn(job->notes, "--mesh has no effect on a model without a geometry");
+    bool scans_volume = job->scan_option && job->scan_option->dimension.length == 3;
+    if (job->scan_option && !scans_volume && job->settings.solver != HX_SOLVER_LATTICE)
+        hx_notes_warn(job->notes, "--scan %s has no effect on a well-mixed solver", request->scan_id);
     if (given->thickness > 0 && !job->model->spatial)
         hx_notes_warn(job->notes, "--thickness has no effect on a model without a geometry");
     for (int n = 0; n < given->diffusion_count; n++) {
         const char *id = given->diffusion[n].id;
         if (id && strcmp(id, "crowder") == 0 && job->settings.crowding == 0 &&
-            hx_model_find(job->model, id) == HX_NONE)
+            !job->settings.scans_crowding && hx_model_find(job->model, id) == HX_NONE)
             hx_notes_warn(job->notes, "-D crowder has no effect without --crowding");
     }
     for (int n = 0; n < request->change_count; n++) {
@@ -121,7 +100,9 @@ static void warn_of_idle_options(const hx_job *job)
 
 static bool prepare(hx_job *job, const hx_job_setup *setup, hx_error *error)
 {
-    if (!hx_request_settings(job->request, job->model, setup->settings, &job->settings, error))
+    hx_settings between = setup->settings ? *setup->settings : (hx_settings){0};
+    if (!hx_scan_choose_option(job, &between, error) ||
+        !hx_request_settings(job->request, job->model, &between, &job->settings, error))
         return false;
     /* The thickness comes first, since --set converts amounts with the compartments' sizes. */
     if (job->settings.thickness > 0 && job->model->spatial &&
@@ -137,7 +118,7 @@ static bool prepare(hx_job *job, const hx_job_setup *setup, hx_error *error)
         return false;
     if (!job->time_count && !job->request->plan_only)
         return hx_fail(error, HX_USAGE, "the model gives no end time; add one, as in -t 30s");
-    return choose_scan(job, error) && hx_selection_make(job, setup, error) && compile(job, error) &&
+    return hx_scan_choose_symbol(job, error) && hx_selection_make(job, setup, error) && compile(job, error) &&
            hx_selection_survey(job, error);
 }
 

@@ -183,7 +183,10 @@ static void make_columns(hx_job *job)
     const hx_model *model = job->model;
     hx_buffer text = {0};
     if (job->scan_values) {
-        hx_selection_name_unit(model, job->scan_symbol, HX_UNITS_MODEL, &text);
+        if (job->scan_option)
+            hx_buffer_print(&text, "%s", job->scan_option->unit);
+        else
+            hx_selection_name_unit(model, job->scan_symbol, HX_UNITS_MODEL, &text);
         add_column(job, HX_COLUMN_SCAN, job->request->scan_id, text.bytes, job->scan_symbol);
     }
     if (job->request->each)

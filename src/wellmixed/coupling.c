@@ -11,6 +11,8 @@
 #define NOISY_COUNT 100
 /* Molecules: an error of the integrator that no count shows. */
 #define RESOLUTION 0.02
+/* A scarce species is counted again at this multiple of its threshold, which noise seldom undoes at once. */
+#define HYSTERESIS 1.5
 
 static double *store_of(const hx_coupling *coupling, int species)
 {
@@ -24,6 +26,16 @@ static void publish(const hx_coupling *coupling, int species)
         coupling->counts->per_store[species];
 }
 
+/* The count has been rounded from `stored`. A species that may be scarce keeps the fraction. */
+static void start_count(hx_coupling *coupling, int species, double stored)
+{
+    hx_coupled_species *one = &coupling->species[species];
+    one->remainder = one->threshold > 0
+                         ? stored * coupling->counts->per_store[species] - coupling->counts->numbers[species]
+                         : 0;
+    publish(coupling, species);
+}
+
 static bool any_fires(const hx_channel_list *channels, const bool *fires)
 {
     for (int n = 0; n < channels->count; n++)
@@ -33,7 +45,7 @@ static bool any_fires(const hx_channel_list *channels, const bool *fires)
 }
 
 void hx_coupling_init(hx_coupling *coupling, const bool *read, const bool *triggering, const bool *fires,
-                      const double *peaks)
+                      const double *peaks, const double *thresholds)
 {
     const hx_network *network = coupling->counts->network;
     const hx_equations *equations = coupling->method->equations;
@@ -45,18 +57,17 @@ void hx_coupling_init(hx_coupling *coupling, const bool *read, const bool *trigg
     for (int s = 0; s < coupling->species_count; s++) {
         int store = coupling->continuous->stores[s];
         hx_coupled_species *one = &coupling->species[s];
-        *one = (hx_coupled_species){.variable = variables[store] - 1,
-                                    .counted = hx_counts_is_whole(coupling->counts, s) ||
-                                               any_fires(&network->writers[s], fires),
-                                    .triggers = triggering[store],
-                                    .low_level = fmax(LOW_LEVEL * peaks[s], 1),
-                                    .least = -INFINITY,
-                                    .most = INFINITY};
+        *one = (hx_coupled_species){
+            .variable = variables[store] - 1,
+            .counted = hx_counts_is_whole(coupling->counts, s) || any_fires(&network->writers[s], fires),
+            .triggers = triggering[store],
+            .low_level = thresholds[s] > 0 ? thresholds[s] : fmax(LOW_LEVEL * peaks[s], 1),
+            .threshold = thresholds[s],
+            .least = -INFINITY,
+            .most = INFINITY};
         one->watched = one->counted && (read[store] || one->triggers || one->variable != HX_NONE);
         if (one->counted)
-            publish(coupling, s);
-        if (one->counted && one->variable != HX_NONE)
-            coupling->method->resolutions[one->variable] = RESOLUTION / coupling->counts->per_store[s];
+            start_count(coupling, s, *store_of(coupling, s));
     }
     free(variables);
 }
@@ -64,6 +75,19 @@ void hx_coupling_init(hx_coupling *coupling, const bool *read, const bool *trigg
 void hx_coupling_free(hx_coupling *coupling)
 {
     free(coupling->species);
+}
+
+bool hx_coupling_find_scarce(hx_coupling *coupling)
+{
+    bool changed = false;
+    for (int s = 0; s < coupling->species_count; s++) {
+        hx_coupled_species *one = &coupling->species[s];
+        bool scarce = one->threshold > 0 &&
+                      coupling->counts->numbers[s] < one->threshold * (one->scarce ? HYSTERESIS : 1);
+        changed |= scarce != one->scarce;
+        one->scarce = scarce;
+    }
+    return changed;
 }
 
 double hx_coupling_allowance(const hx_coupling *coupling, int species)
@@ -118,6 +142,8 @@ double hx_coupling_begin(hx_coupling *coupling, const double *propensities)
         one->least = count - margin;
         one->most = count + margin;
         if (one->variable != HX_NONE) {
+            coupling->method->resolutions[one->variable] =
+                one->scarce ? 0 : RESOLUTION / coupling->counts->per_store[s];
             coupling->method->forcing[one->variable] = one->forcing / coupling->counts->per_store[s];
             longest = fmin(longest, 2 * fmax(allowance, 0.5) / traffic);
         } else if (margin >= 1) {
@@ -143,6 +169,15 @@ double hx_coupling_count(const hx_coupling *coupling, int species, double time)
     double owed = coupling->species[species].remainder + continuous_change(coupling, species, time);
     double count = coupling->counts->numbers[species];
     return hx_counts_is_whole(coupling->counts, species) ? fmax(count + round(owed), 0) : count + owed;
+}
+
+double hx_coupling_level(const hx_coupling *coupling, int species, double time)
+{
+    if (!coupling->species[species].scarce)
+        return hx_coupling_count(coupling, species, time);
+    return fmax(coupling->counts->numbers[species] + coupling->species[species].remainder +
+                    continuous_change(coupling, species, time),
+                0);
 }
 
 void hx_coupling_transfer(hx_coupling *coupling, double time)
@@ -186,8 +221,7 @@ bool hx_coupling_adopt(hx_coupling *coupling, int species, hx_error *error)
     values[coupling->continuous->stores[species]] = *store_of(coupling, species);
     if (!hx_counts_adopt(coupling->counts, species, error))
         return false;
-    coupling->species[species].remainder = 0;
-    publish(coupling, species);
+    start_count(coupling, species, *store_of(coupling, species));
     return true;
 }
 
@@ -195,6 +229,7 @@ void hx_coupling_serialize(hx_coupling *coupling, hx_serializer serializer)
 {
     for (hx_coupled_species *one = coupling->species; one != coupling->species + coupling->species_count;
          one++) {
+        hx_serialize_flag(serializer, &one->scarce);
         double *numbers[] = {&one->remainder, &one->forcing, &one->least, &one->most};
         for (size_t n = 0; n < HX_LENGTH(numbers); n++)
             hx_serialize_doubles(serializer, numbers[n], 1);

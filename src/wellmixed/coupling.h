@@ -23,7 +23,9 @@ typedef struct {
     bool watched;     /* it is counted, and the continuous side reads or changes it */
     bool triggers;    /* a trigger or a switch in time reads it, and must see each value */
     double low_level; /* below this, its changes are judged as if it were here */
+    double threshold; /* as in hx_species_choice */
 
+    bool scarce;        /* it is below its threshold */
     double remainder;   /* what continuous reactions have added, and the count does not show yet */
     double forcing;     /* a time unit, in this step */
     double least, most; /* the step ends when firings take the count outside these */
@@ -39,10 +41,13 @@ typedef struct {
 } hx_coupling;
 
 /* `read` flags the slots that the continuous side reads, and `triggering` those that must see each value;
- * `fires` flags the discrete channels, and `peaks` are the molecules expected, by species. */
+ * `fires` flags the discrete channels, and `peaks` and `thresholds` are molecules, by species. */
 void hx_coupling_init(hx_coupling *coupling, const bool *read, const bool *triggering, const bool *fires,
-                      const double *peaks);
+                      const double *peaks, const double *thresholds);
 void hx_coupling_free(hx_coupling *coupling);
+
+/* Between two steps: notes which species are scarce, and returns whether that has changed. */
+bool hx_coupling_find_scarce(hx_coupling *coupling);
 
 /* How many molecules a species may gain or lose in a step. */
 double hx_coupling_allowance(const hx_coupling *coupling, int species);
@@ -56,7 +61,10 @@ double hx_coupling_begin(hx_coupling *coupling, const double *propensities);
 /* The count of a counted species, with all that continuous reactions have added up to a time in the step. */
 double hx_coupling_count(const hx_coupling *coupling, int species, double time);
 
-/* Brings the counts to that. */
+/* The same, but with its fraction while the species is scarce. */
+double hx_coupling_level(const hx_coupling *coupling, int species, double time);
+
+/* Brings the counts to hx_coupling_count(). */
 void hx_coupling_transfer(hx_coupling *coupling, double time);
 
 /* Ends the step at `time`: the continuous side's values become the true ones. */

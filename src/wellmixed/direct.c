@@ -84,7 +84,8 @@ static void find_dependants(hx_direct *direct, int species)
 
 static inline bool update_channel(hx_direct *direct, int channel, hx_error *error)
 {
-    double propensity = hx_counts_propensity(direct->counts, channel);
+    double propensity =
+        direct->dormant && direct->dormant[channel] ? 0 : hx_counts_propensity(direct->counts, channel);
     hx_sumtree_set(&direct->tree, channel, propensity);
     return hx_propensity_is_valid(propensity) || hx_counts_blame(direct->counts, channel, error);
 }

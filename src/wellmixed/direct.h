@@ -15,9 +15,10 @@ typedef struct {
 
 typedef struct {
     hx_counts *counts;
-    bool *channels;     /* by channel: whether the direct method runs it */
-    hx_formulas behind; /* the rules that their laws read */
-    bool *feeds_rules;  /* by slot */
+    bool *channels;      /* by channel: whether the direct method runs it */
+    const bool *dormant; /* by channel: it does not fire for the time being; may be NULL */
+    hx_formulas behind;  /* the rules that their laws read */
+    bool *feeds_rules;   /* by slot */
     hx_sumtree tree;
     hx_dependants *dependants; /* by species */
     int *changed, changed_count;

@@ -31,7 +31,10 @@ struct hx_hybrid {
     hx_direct direct;
     hx_net_changes changes;
     hx_random random;
-    bool *continuous_species, *fires;
+    bool *continuous_species;
+    bool *fires;            /* by channel: it is not always continuous */
+    bool *dormant;          /* by channel: it is continuous now */
+    double *coefficients;   /* of the equations' fluxes, while their reactions are continuous */
     hx_channel_list driven; /* the channels whose propensities move within a step */
     double *propensities;   /* by channel, at the start of the step */
 
@@ -71,6 +74,34 @@ static bool adopt_assignments(void *context, const hx_event *event, hx_error *er
     return true;
 }
 
+/* Flags, by reaction, those that read or change a species. */
+static void flag_reactions(const hx_network *network, int species, bool *reactions)
+{
+    const hx_channel_list *lists[] = {&network->writers[species],
+                                      &network->readers[network->model->species[species].symbol]};
+    for (size_t list = 0; list < HX_LENGTH(lists); list++)
+        for (int n = 0; n < lists[list]->count; n++)
+            reactions[network->channels[lists[list]->items[n]].reaction] = true;
+}
+
+/* Gives each reaction to the side that is to run it, now that some species are scarce. */
+static void assign_reactions(hx_hybrid *hybrid)
+{
+    const hx_network *network = hybrid->counts.network;
+    bool *continuous = hx_allocate((size_t)network->model->reaction_count, sizeof *continuous);
+    for (int s = 0; s < network->model->species_count; s++)
+        if (hybrid->coupling.species[s].scarce)
+            flag_reactions(network, s, continuous);
+    for (int c = 0; c < network->channel_count; c++)
+        hybrid->dormant[c] = continuous[network->channels[c].reaction] |= !hybrid->fires[c];
+    for (int n = 0; n < hybrid->equations.flux_count; n++) {
+        hx_flux *flux = &hybrid->equations.fluxes[n];
+        flux->coefficient =
+            continuous[network->model->symbols[flux->rate].index] ? hybrid->coefficients[n] : 0;
+    }
+    free(continuous);
+}
+
 static bool start_continuous_side(hx_hybrid *hybrid, const hx_hybrid_setup *setup, hx_error *error)
 {
     const hx_network *network = setup->network;
@@ -79,7 +110,13 @@ static bool start_continuous_side(hx_hybrid *hybrid, const hx_hybrid_setup *setu
         reactions[network->channels[c].reaction] = setup->continuous_channels[c];
         hybrid->fires[c] = !setup->continuous_channels[c];
     }
+    for (int s = 0; s < network->model->species_count; s++)
+        if (setup->thresholds[s] > 0)
+            flag_reactions(network, s, reactions);
     hx_equations_init_some(&hybrid->equations, &hybrid->rules, reactions);
+    hybrid->coefficients = hx_allocate((size_t)hybrid->equations.flux_count, sizeof *hybrid->coefficients);
+    for (int n = 0; n < hybrid->equations.flux_count; n++)
+        hybrid->coefficients[n] = hybrid->equations.fluxes[n].coefficient;
     free(reactions);
     hx_events_init(&hybrid->events, &hybrid->rules, setup->seed, setup->replicate);
     hybrid->events.hook = adopt_assignments;
@@ -117,7 +154,7 @@ static void start_root_finders(hx_hybrid *hybrid)
     free(motions);
 }
 
-static void start_coupling(hx_hybrid *hybrid, const double *peaks)
+static void start_coupling(hx_hybrid *hybrid, const hx_hybrid_setup *setup)
 {
     bool *read = hx_rules_flags(&hybrid->rules);
     bool *triggering = hx_copy(hybrid->events.read, (size_t)hybrid->rules.slot_count, sizeof *triggering);
@@ -133,7 +170,9 @@ static void start_coupling(hx_hybrid *hybrid, const double *peaks)
                                      .counts = &hybrid->counts,
                                      .method = &hybrid->method,
                                      .changes = &hybrid->changes};
-    hx_coupling_init(&hybrid->coupling, read, triggering, hybrid->fires, peaks);
+    hx_coupling_init(&hybrid->coupling, read, triggering, hybrid->fires, setup->peaks, setup->thresholds);
+    hx_coupling_find_scarce(&hybrid->coupling);
+    assign_reactions(hybrid);
     hx_equations_gather(&hybrid->equations, hybrid->method.state);
     free(read);
     free(triggering);
@@ -148,6 +187,7 @@ hx_hybrid *hx_hybrid_create(const hx_hybrid_setup *setup, hx_error *error)
         .continuous_species =
             hx_copy(setup->continuous_species, (size_t)network->model->species_count, sizeof(bool)),
         .fires = hx_allocate(channels, sizeof(bool)),
+        .dormant = hx_allocate(channels, sizeof(bool)),
         .propensities = hx_allocate(channels, sizeof(double)),
         .changes = hx_net_changes_list(network),
         .random = hx_random_stream(hx_random_key(setup->seed, setup->replicate, HX_FOR_GILLESPIE), 0, 0),
@@ -166,7 +206,8 @@ hx_hybrid *hx_hybrid_create(const hx_hybrid_setup *setup, hx_error *error)
     }
     hx_direct_init(&hybrid->direct, &hybrid->counts, hx_copy(setup->active, channels, sizeof(bool)));
     start_root_finders(hybrid);
-    start_coupling(hybrid, setup->peaks);
+    hybrid->direct.dormant = hybrid->dormant;
+    start_coupling(hybrid, setup);
     return hybrid;
 }
 
@@ -191,6 +232,8 @@ void hx_hybrid_free(hx_hybrid *hybrid)
     hx_rules_free(&hybrid->rules);
     free(hybrid->continuous_species);
     free(hybrid->fires);
+    free(hybrid->dormant);
+    free(hybrid->coefficients);
     free(hybrid->driven.items);
     free(hybrid->propensities);
     free(hybrid->ended);
@@ -214,6 +257,8 @@ static double propensity_drift(hx_hybrid *hybrid, double time)
         show_at(hybrid, nextafter(time, 0));
     for (int n = 0; n < hybrid->driven.count; n++) {
         int c = hybrid->driven.items[n];
+        if (hybrid->dormant[c])
+            continue;
         double before = hybrid->propensities[c], after = hx_counts_propensity(&hybrid->counts, c),
                slack = INFINITY;
         for (int m = hybrid->changes.firsts[c]; m < hybrid->changes.firsts[c + 1]; m++)
@@ -246,11 +291,13 @@ static bool begin_step(hx_hybrid *hybrid, hx_error *error)
 {
     double now = hybrid->time;
     hx_equations_gather(&hybrid->equations, hybrid->method.state);
+    if (hx_coupling_find_scarce(&hybrid->coupling))
+        assign_reactions(hybrid);
     hybrid->method.start = now;
     hybrid->method.end = INFINITY;
     show_at(hybrid, now);
     for (int c = 0; c < hybrid->counts.network->channel_count; c++) {
-        hybrid->propensities[c] = hybrid->fires[c] ? hx_counts_propensity(&hybrid->counts, c) : 0;
+        hybrid->propensities[c] = hybrid->dormant[c] ? 0 : hx_counts_propensity(&hybrid->counts, c);
         if (!hx_propensity_is_valid(hybrid->propensities[c]))
             return hx_counts_blame(&hybrid->counts, c, error);
     }
@@ -374,6 +421,11 @@ uint64_t hx_hybrid_steps(const hx_hybrid *hybrid)
     return hybrid->steps > hybrid->method.attempts ? hybrid->steps : hybrid->method.attempts;
 }
 
+const bool *hx_hybrid_dormant(const hx_hybrid *hybrid)
+{
+    return hybrid->dormant;
+}
+
 void hx_hybrid_add_channels(hx_hybrid *hybrid, const bool *channels, bool loaded)
 {
     hx_direct_add_channels(&hybrid->direct, channels);
@@ -403,7 +455,7 @@ const double *hx_hybrid_values(hx_hybrid *hybrid)
     for (int s = 0; s < hybrid->coupling.species_count; s++)
         if (hybrid->coupling.species[s].counted)
             hybrid->rules.values[hybrid->rules.stores[s]] =
-                hx_hybrid_count(hybrid, s) / hybrid->counts.per_store[s];
+                hx_coupling_level(&hybrid->coupling, s, hybrid->time) / hybrid->counts.per_store[s];
     hx_rules_apply(&hybrid->rules);
     return hybrid->rules.values;
 }
@@ -437,6 +489,7 @@ bool hx_hybrid_load(hx_hybrid *hybrid, hx_cursor *cursor, hx_error *error)
     cursor->overrun |= !(time >= 0 && time <= hybrid->stop && hybrid->stop < INFINITY &&
                          hybrid->middle >= time && hybrid->reach > 0) ||
                        !(hybrid->firings >= 0 && hybrid->firings < 0x1p63) || hybrid->next_firing < time;
+    assign_reactions(hybrid);
     hybrid->direct.all_changed = true;
     return hx_serializer_check(cursor, error);
 }

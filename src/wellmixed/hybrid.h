@@ -21,6 +21,7 @@ typedef struct {
     const bool *continuous_channels; /* all of a reaction's or none; the others fire */
     const bool *active;              /* by channel: it fires here, not on the lattice */
     const double *peaks;             /* by species: the molecules expected at most */
+    const double *thresholds;        /* by species, as in hx_species_choice */
     double longest_step;
     uint64_t seed, replicate;
 } hx_hybrid_setup;
@@ -36,6 +37,9 @@ uint64_t hx_hybrid_firings(const hx_hybrid *hybrid);
 
 /* The steps that the integrator has tried since the solver was created. */
 uint64_t hx_hybrid_steps(const hx_hybrid *hybrid);
+
+/* By channel: it does not fire for the time being. The array lives as long as the solver. */
+const bool *hx_hybrid_dormant(const hx_hybrid *hybrid);
 
 void hx_hybrid_add_channels(hx_hybrid *hybrid, const bool *channels, bool loaded);
 

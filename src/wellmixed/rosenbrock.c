@@ -195,8 +195,13 @@ bool hx_rosenbrock_step(hx_rosenbrock *method, double time, double limit, hx_err
     double latest = nextafter(limit, 0), end = fmin(hx_rosenbrock_reach(method, time), limit);
     method->start = time;
     method->end = limit;
-    if (method->count == 0) {
+    if (method->count == 0)
         method->length = INFINITY;
+    /* Nothing can change in a span so short that its reciprocal overflows, as from 0 to where `time > 0`
+     * holds. */
+    if (method->count == 0 || limit - time < 1e-150) {
+        for (int n = 0; n < method->count; n++)
+            method->change[n] = method->bend[n] = 0;
         return true;
     }
     hx_equations_place(method->equations, time, method->state);

@@ -34,15 +34,17 @@ static hx_hybrid *create_hybrid(const hx_well_mixed *solver, const hx_well_mixed
     const hx_choices *choices = setup->choices;
     size_t count = (size_t)setup->network->model->species_count;
     bool *species = hx_allocate(count, sizeof *species), *channels = treated_as(solver, HX_TREAT_CONTINUOUS);
-    double *peaks = hx_allocate(count, sizeof *peaks);
+    double *peaks = hx_allocate(2 * count, sizeof *peaks), *thresholds = peaks + count;
     for (size_t s = 0; s < count; s++) {
         species[s] = choices->species[s].form == HX_FORM_CONTINUOUS;
+        thresholds[s] = choices->species[s].threshold;
         peaks[s] = choices->species[s].peak;
     }
-    hx_hybrid *hybrid = hx_hybrid_create(
-        &(hx_hybrid_setup){setup->network, setup->initial_values, choices->molecules_per_amount, species,
-                           channels, active, peaks, choices->longest_step, setup->seed, setup->replicate},
-        error);
+    hx_hybrid *hybrid =
+        hx_hybrid_create(&(hx_hybrid_setup){setup->network, setup->initial_values,
+                                            choices->molecules_per_amount, species, channels, active, peaks,
+                                            thresholds, choices->longest_step, setup->seed, setup->replicate},
+                         error);
     free(species);
     free(channels);
     free(peaks);
@@ -109,6 +111,11 @@ void hx_well_mixed_take_over(hx_well_mixed *solver)
 bool hx_well_mixed_has_taken_over(const hx_well_mixed *solver)
 {
     return solver->taken_over;
+}
+
+const bool *hx_well_mixed_dormant(const hx_well_mixed *solver)
+{
+    return solver->hybrid ? hx_hybrid_dormant(solver->hybrid) : NULL;
 }
 
 double hx_well_mixed_time(const hx_well_mixed *solver)

@@ -31,6 +31,10 @@ bool hx_well_mixed_advance(hx_well_mixed *solver, double until, uint64_t budget,
 void hx_well_mixed_take_over(hx_well_mixed *solver);
 bool hx_well_mixed_has_taken_over(const hx_well_mixed *solver);
 
+/* By channel: it is continuous for the time being, so the tiles must not carry it out. NULL if none ever is.
+ */
+const bool *hx_well_mixed_dormant(const hx_well_mixed *solver);
+
 double hx_well_mixed_time(const hx_well_mixed *solver);
 uint64_t hx_well_mixed_firings(const hx_well_mixed *solver);
 

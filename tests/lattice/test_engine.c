@@ -7,6 +7,7 @@
 #include "lattice/domain/lists.h"
 #include "lattice/domain/occupancy.h"
 #include "lattice/invariants.h"
+#include "lattice/lattice.h"
 #include "network/compile.h"
 #include "plan/make.h"
 #include "policy/policy.h"

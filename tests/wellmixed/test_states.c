@@ -130,10 +130,10 @@ static hx_hybrid *new_hybrid(const hx_network *network)
         active[c] = !continuous[c];
     }
     hx_error error;
-    hx_hybrid *hybrid =
-        hx_hybrid_create(&(hx_hybrid_setup){network, network->initial_values, 10, (bool[3]){0}, continuous,
-                                            active, (double[]){600, 600, 600}, 0.1, 7, 0},
-                         &error);
+    hx_hybrid *hybrid = hx_hybrid_create(
+        &(hx_hybrid_setup){network, network->initial_values, 10, (bool[3]){0}, continuous, active,
+                           (double[]){600, 600, 600}, (double[]){0, 0, 70}, 0.1, 7, 0},
+        &error);
     assert_non_null(hybrid);
     free(continuous);
     free(active);

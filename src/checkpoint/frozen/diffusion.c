@@ -31,7 +31,7 @@ static double meetings_wanted(const hx_frozen_policy *policy, const hx_rule *rul
     return fmax(wanted, fmin(at_limit / error, incomplete));
 }
 
-/* The default_diffusion coefficient at which a catalyst's products leave room for the next. */
+/* The default coefficient at which a catalyst's products leave room for the next. */
 static double diffusion_to_clear(const hx_frozen_policy *policy, int channel)
 {
     const hx_channel *fired = &policy->network->channels[channel];
@@ -43,7 +43,7 @@ static double diffusion_to_clear(const hx_frozen_policy *policy, int channel)
     return HX_DEFAULT_DIFFUSION * wanted;
 }
 
-/* The default_diffusion coefficient that a channel wants; 0 if it has no say. */
+/* The default coefficient that a channel wants; 0 if it has no say. */
 static double diffusion_wanted(hx_frozen_policy *policy, int channel, double error)
 {
     if (hx_is_rule(&policy->builder, channel, HX_RULE_DECAY))
@@ -77,7 +77,7 @@ static double most_wanted(hx_frozen_policy *policy, double error, int *channel)
     return most;
 }
 
-/* The default_diffusion coefficient at which the hops of the whole run take this long. */
+/* The default coefficient at which the hops of the whole run take this long. */
 static double diffusion_lasting(const hx_frozen_policy *policy, double hop_rate, double seconds)
 {
     return HX_DEFAULT_DIFFUSION * seconds /

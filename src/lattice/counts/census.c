@@ -22,6 +22,7 @@ bool hx_census_open(hx_lattice *lattice, const hx_lattice_setup *setup, hx_error
         hx_well_mixed_create(&(hx_well_mixed_setup){hx_local_uniform_part(lattice), plan->choices,
                                                     plan->initial_values, setup->seed, setup->replicate},
                              error);
+    lattice->dormant = lattice->well_mixed ? hx_well_mixed_dormant(lattice->well_mixed) : NULL;
     return lattice->well_mixed;
 }
 

@@ -259,6 +259,8 @@ static uint32_t product_mark(const hx_worker *worker, const hx_compiled_rule *co
 void hx_react(hx_worker *worker, const hx_compiled_rule *compiled, const hx_handle *reactants,
               const hx_reaction_location *location)
 {
+    if (worker->lattice->dormant && worker->lattice->dormant[compiled->rule->channel])
+        return;
     const hx_species_chemistry *kinds = worker->lattice->chemistry.kinds;
     int reactant_count = compiled->rule->reactant_count;
     hx_rule_counts *counts = &worker->rule_counts[compiled - worker->lattice->chemistry.compiled_rules];

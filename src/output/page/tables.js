@@ -22,6 +22,8 @@ function buildFacts() {
     Species: showNumber(species.count),
     Reactions: showNumber(reactions.count),
     "Molecules at the start": cell && species.count === species.rows.length && showNumber(molecules),
+    Scale: run.scale === 1 ? "literal" : `${showNumber(run.scale)} × literal`,
+    "Effect of space": run.space.effect,
     Box: cell && `${cell.extent.map((side) => showNumber(side)).join(" × ")} µm`,
     Voxels: cell?.size.join(" × "),
     "Voxel radius": cell && `${showNumber(cell.radius)} nm`,
@@ -49,6 +51,8 @@ byId("stopped").hidden = run.complete;
 byId("command").textContent = run.command;
 byId("version").textContent = `${run.version}, seed ${run.seed}`;
 buildFacts();
+byId("space").textContent =
+  run.space.reason + (run.space.mixing ? ` The run is well mixed above D = ${showNumber(run.space.mixing, 2)} µm²/s.` : "");
 buildNotes(run.notes);
 buildTable("reactions", run.reactions, [
   ["Id", (row) => row.id],
@@ -59,6 +63,7 @@ buildTable("species", run.species, [
   ["Id", (row) => row.id],
   ["Name", (row) => (row.name === row.id ? "" : row.name)],
   ["Compartment", (row) => run.compartments.rows[row.compartment]?.id],
+  ["Held as", (row) => row.form],
   ["Molecules at the start", (row) => showNumber(row.count), true],
   ["D (µm²/s)", (row) => showNumber(row.diffusion), true],
   ["Shown in 3D", (row) => (row.share ? `${showNumber(100 * row.share, 2)}%` : ""), true],

@@ -281,6 +281,8 @@ double hx_replicate_fraction_done(const hx_replicate *replicate)
 
 void hx_replicate_measure(hx_replicate *replicate)
 {
+    if (replicate->state && replicate->solver->warn)
+        replicate->solver->warn(replicate->state, &replicate->result.warnings);
     if (replicate->state && replicate->solver->measure)
         replicate->result.performance = replicate->solver->measure(replicate->state);
 }

@@ -4,7 +4,7 @@
 
 #include "run/observers/observer.h"
 
-enum { HX_OUTPUT_OBSERVERS = 5 };
+enum { HX_OUTPUT_OBSERVERS = 6 };
 
 typedef struct {
     hx_observer observers[HX_OUTPUT_OBSERVERS];

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "output/file.h"
+#include "output/plot.h"
 #include "output/report.h"
 #include "output/snapshots.h"
 #include "run/execution/execute.h"
@@ -28,10 +29,11 @@ static bool samples_trajectories(const hx_job *job)
     return job->request->report && job->settings.solver == HX_SOLVER_LATTICE;
 }
 
-static hx_curves start_curves(const hx_job *job, int most_series, double most_values)
+static hx_curves start_curves(const hx_job *job, int most_series, double most_values, bool outcome)
 {
     return hx_curves_start(&(hx_curves_shape){job->columns, job->column_count, job->time_count,
-                                              job->scan_count, job->replicates, most_series, most_values});
+                                              job->scan_count, job->replicates, most_series, most_values,
+                                              outcome});
 }
 
 static const char *title(const hx_job *job)
@@ -94,7 +96,7 @@ static bool run_overlay(const hx_job *job, overlay *ode, hx_error *error)
     ode->job = hx_job_prepare(job->host, &ode->request, &setup, error);
     if (!ode->job)
         return false;
-    ode->curves = start_curves(ode->job, REPORT_SERIES, REPORT_VALUES);
+    ode->curves = start_curves(ode->job, REPORT_SERIES, REPORT_VALUES, false);
     return hx_job_run(ode->job, &(hx_observer){.context = &ode->curves, .row = take_overlay_row}, 1, error);
 }
 
@@ -149,7 +151,7 @@ static bool finish_plot(const pictures *self, hx_error *error)
 {
     const hx_job *job = self->job;
     hx_buffer svg = {0};
-    hx_curves_draw(&self->plot, title(job), method(job), has_log_time(job), &svg);
+    hx_plot_draw(&self->plot, title(job), method(job), has_log_time(job), &svg);
     bool fine = hx_file_save(job->request->plot, svg.bytes, svg.length, error);
     hx_buffer_free(&svg);
     return fine;
@@ -246,8 +248,9 @@ bool hx_pictures_observer(const hx_job *job, const char *how_to_repeat, hx_obser
     pictures *self = hx_allocate(1, sizeof *self);
     self->job = job;
     self->how_to_repeat = how_to_repeat;
-    self->plot = start_curves(job, PLOT_SERIES, PLOT_VALUES);
-    self->report = start_curves(job, REPORT_SERIES, REPORT_VALUES);
+    self->plot = start_curves(job, PLOT_SERIES, PLOT_VALUES,
+                              job->scan_option || (request->scan_id && job->time_count == 1));
+    self->report = start_curves(job, REPORT_SERIES, REPORT_VALUES, false);
     self->snapshots = (hx_snapshots){
         .folder = request->snapshots, .plan = job->first.plan, .times = job->times, .world = world};
     if (samples_trajectories(job))

@@ -43,6 +43,16 @@ static void put_lattice(const hx_plan *plan, hx_json *json)
     hx_json_close_object(json);
 }
 
+static void put_space(const hx_plan *plan, hx_json *json)
+{
+    double mixing = plan->choices->space.mixing_diffusion;
+    hx_json_open_object(json, "space");
+    hx_json_text(json, "effect", hx_plan_space_effect(plan));
+    hx_json_text(json, "reason", hx_plan_space_reason(plan));
+    put_scaled(json, "mixing_diffusion_um2_s", mixing > 0 ? mixing : NAN, 1e12);
+    hx_json_close_object(json);
+}
+
 static void put_compartments(const hx_plan *plan, hx_json *json)
 {
     const hx_model *model = plan->network->model;
@@ -67,6 +77,7 @@ static void put_species(const hx_plan *plan, hx_json *json)
         bool placed = plan->solver == HX_SOLVER_LATTICE && plan->species[n].walk != HX_NONE;
         hx_json_open_object(json, NULL);
         hx_json_text(json, "id", hx_species_id(model, n));
+        hx_json_text(json, "form", hx_plan_form(plan, n));
         hx_json_number(json, "count", hx_plan_initial_count(plan, n));
         put_scaled(json, "diffusion_um2_s", placed ? plan->species[n].diffusion : NAN, 1e12);
         put_scaled(json, "interval_s", placed ? plan->walks[plan->species[n].walk].interval : NAN,
@@ -115,6 +126,8 @@ void hx_job_describe_json(const hx_job *job, hx_json *json)
     hx_json_number(json, "end_time", job->time_count ? job->times[job->time_count - 1] : NAN);
     hx_json_text(json, "time_unit", job->model->time_unit);
     hx_json_number(json, "molecules_per_amount", plan->molecules_per_amount);
+    hx_json_number(json, "scale", hx_plan_scale(plan));
+    put_space(plan, json);
     put_lattice(plan, json);
     put_compartments(plan, json);
     put_species(plan, json);

@@ -89,6 +89,14 @@ static hx_track_point *follow(void *lattice, uint32_t *numbered, size_t *count)
     return hx_lattice_follow(lattice, numbered, count);
 }
 
+static void warn(const void *lattice, hx_notes *warnings)
+{
+    if (hx_lattice_has_overflowed(lattice))
+        hx_notes_warn(warnings, "in a burst the molecules outgrew the lattice, and the run went on well "
+                                "mixed and without positions; "
+                                "a smaller --radius makes more room");
+}
+
 const hx_solver hx_lattice_solver = {.memory = hx_lattice_memory,
                                      .create = create,
                                      .advance = advance,
@@ -99,6 +107,7 @@ const hx_solver hx_lattice_solver = {.memory = hx_lattice_memory,
                                      .count = count,
                                      .displacement = displacement,
                                      .measure = measure,
+                                     .warn = warn,
                                      .save_tiles = save_tiles,
                                      .follow = follow,
                                      .survey = survey,

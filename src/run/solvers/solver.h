@@ -44,6 +44,7 @@ typedef struct {
     hx_displacement (*displacement)(const void *solver, int species);
     hx_performance (*measure)(void *solver);
     hx_track_point *(*follow)(void *solver, uint32_t *numbered, size_t *count);
+    void (*warn)(const void *solver, hx_notes *warnings); /* of what has happened in the run */
     void (*save_tiles)(const void *solver, hx_tile_putter *put, void *context);
 
     /* NULL in a well-mixed solver. Both are collective, and give the same bytes on any layout. */
