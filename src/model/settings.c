@@ -6,12 +6,35 @@
 #include <stdlib.h>
 #include <string.h>
 
+bool hx_id_list_has(const hx_id_list *list, const char *id)
+{
+    for (int n = 0; n < list->count; n++)
+        if (strcmp(list->ids[n], id) == 0)
+            return true;
+    return false;
+}
+
 static void fill_ids(hx_id_list *list, const hx_id_list *fallback)
 {
     if (list->count > 0)
         return;
     for (int n = 0; n < fallback->count; n++)
         *HX_APPEND(list->ids, list->count) = hx_copy_text(fallback->ids[n]);
+}
+
+/* A species whose form `settings` gives keeps it, whatever the fallback says. */
+static void fill_forms(hx_settings *settings, const hx_settings *fallback)
+{
+    hx_id_list *lists[] = {&settings->well_mixed, &settings->fields, &settings->particles};
+    const hx_id_list *others[] = {&fallback->well_mixed, &fallback->fields, &fallback->particles};
+    const hx_id_list given[] = {*lists[0], *lists[1], *lists[2]};
+    for (size_t form = 0; form < HX_LENGTH(lists); form++)
+        for (int n = 0; n < others[form]->count && given[form].count == 0; n++) {
+            const char *id = others[form]->ids[n];
+            if (!hx_id_list_has(&given[0], id) && !hx_id_list_has(&given[1], id) &&
+                !hx_id_list_has(&given[2], id))
+                *HX_APPEND(lists[form]->ids, lists[form]->count) = hx_copy_text(id);
+        }
 }
 
 /* A value for all species overrides all that the fallback says of them; crowders are not among them. */
@@ -72,9 +95,11 @@ void hx_settings_fill(hx_settings *settings, const hx_settings *fallback)
     fill_number(&settings->mesh, fallback->mesh);
     fill_number(&settings->molecules, fallback->molecules);
     fill_number(&settings->crowding, fallback->crowding);
+    if (settings->cells[0] == 0)
+        memcpy(settings->cells, fallback->cells, sizeof settings->cells);
     fill_extents(settings, fallback);
     fill_diffusion(settings, fallback);
-    fill_ids(&settings->well_mixed, &fallback->well_mixed);
+    fill_forms(settings, fallback);
     fill_ids(&settings->tracked, &fallback->tracked);
     hx_view_fill(&settings->view, &fallback->view);
 }
@@ -93,6 +118,8 @@ void hx_settings_free(hx_settings *settings)
     free(settings->diffusion);
     free_ids(&settings->well_mixed);
     free_ids(&settings->tracked);
+    free_ids(&settings->fields);
+    free_ids(&settings->particles);
     hx_view_free(&settings->view);
     *settings = (hx_settings){0};
 }

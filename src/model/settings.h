@@ -29,15 +29,19 @@ typedef struct {
     double end_time; /* in the model's unit */
     double volume, radius, thickness, mesh;
     int size[3];
+    int cells[3]; /* of the mesh on each axis, as SED-ML asks for them; `mesh` wins */
     double molecules;
     double crowding;
     hx_diffusion_setting *diffusion; /* a named species wins over NULL, a later one over an earlier */
     int diffusion_count;
     hx_id_list well_mixed, tracked;
+    hx_id_list fields, particles; /* species whose form the user has fixed */
     hx_view view;
     bool scans_crowding;  /* a crowding of 0 is then to be planned like the other values */
     bool shows_positions; /* an output shows where molecules are */
 } hx_settings;
+
+bool hx_id_list_has(const hx_id_list *list, const char *id);
 
 /* Copies into `settings` whatever it does not give and `fallback` does. */
 void hx_settings_fill(hx_settings *settings, const hx_settings *fallback);

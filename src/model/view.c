@@ -83,6 +83,14 @@ bool hx_view_add_track(hx_view *view, const char *text, hx_error *error)
     return read_count(text, MOST_TRACKS, &track->molecules, error);
 }
 
+bool hx_view_tracks(const hx_view *view, const char *id)
+{
+    for (int n = 0; n < view->track_count; n++)
+        if (strcmp(view->tracks[n].id, id) == 0)
+            return true;
+    return false;
+}
+
 char hx_along_letter(hx_along along)
 {
     return AXES[along - HX_ALONG_X];

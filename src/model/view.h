@@ -29,6 +29,8 @@ bool hx_view_add_region(hx_view *view, const char *name, const char *formula, hx
 bool hx_view_set_along(hx_view *view, const char *text, hx_error *error) HX_MUST_USE; /* AXIS[:BINS] */
 bool hx_view_add_track(hx_view *view, const char *text, hx_error *error) HX_MUST_USE; /* ID[:N] */
 
+bool hx_view_tracks(const hx_view *view, const char *id);
+
 char hx_along_letter(hx_along along);
 
 /* Copies whatever `view` does not give and `fallback` does. Regions are merged by name. */

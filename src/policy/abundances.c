@@ -22,10 +22,15 @@ bool hx_has_particles(const hx_policy *policy)
 
 bool hx_is_listed(const hx_policy *policy, const hx_id_list *list, int species)
 {
-    for (int n = 0; n < list->count; n++)
-        if (hx_model_find(policy->model, list->ids[n]) == policy->model->species[species].symbol)
-            return true;
-    return false;
+    return hx_id_list_has(list, hx_species_id(policy->model, species));
+}
+
+bool hx_must_be_particles(const hx_policy *policy, int species)
+{
+    const hx_settings *settings = policy->settings;
+    return hx_is_listed(policy, &settings->particles, species) ||
+           hx_is_listed(policy, &settings->tracked, species) ||
+           hx_view_tracks(&settings->view, hx_species_id(policy->model, species));
 }
 
 double hx_given_voxels(const hx_settings *settings)

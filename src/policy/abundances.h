@@ -20,6 +20,9 @@ bool hx_has_particles(const hx_policy *policy);
 
 bool hx_is_listed(const hx_policy *policy, const hx_id_list *list, int species);
 
+/* Whether an option names the species as particles, or follows its molecules. */
+bool hx_must_be_particles(const hx_policy *policy, int species);
+
 /* Whether the model's unit of amount is the molecule, so that it was written to be simulated as counts. */
 static inline bool hx_is_written_in_molecules(const hx_policy *policy)
 {

@@ -41,7 +41,7 @@ static void make_pool(hx_policy *policy, int species)
 
 static bool may_be_pool(const hx_policy *policy, int species)
 {
-    return hx_is_placed(policy, species) && !hx_is_listed(policy, &policy->settings->tracked, species);
+    return hx_is_placed(policy, species) && !hx_must_be_particles(policy, species);
 }
 
 /* At a scale that the user or a geometry set, only species far above all others are pools. */
@@ -83,7 +83,8 @@ void hx_choose_particles(hx_policy *policy, const hx_abundances *found)
     for (int s = 0; s < policy->model->species_count && !shown; s++) {
         choices->species[s].unread =
             hx_is_placed(policy, s) && !colliding[s] && (policy->free_motion || !collides);
-        policy->species[s].mixed |= choices->species[s].unread && policy->free_motion;
+        policy->species[s].mixed |=
+            choices->species[s].unread && policy->free_motion && !hx_must_be_particles(policy, s);
     }
     if (policy->collides)
         set_largest_pools_aside(policy, colliding);

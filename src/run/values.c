@@ -145,6 +145,30 @@ static void keep_volume(hx_settings *settings, hx_settings *defaults, const hx_m
         defaults->radius = 0;
 }
 
+static bool contradict(const char *option, const char *id, const char *other, hx_error *error)
+{
+    return hx_fail(error, HX_USAGE, "%s and %s both name '%.100s'; leave it out of one", option, other, id);
+}
+
+/* A species has one form, and only molecules can be followed. */
+static bool check_forms(const hx_settings *settings, hx_error *error)
+{
+    for (int n = 0; n < settings->particles.count; n++)
+        if (hx_id_list_has(&settings->well_mixed, settings->particles.ids[n]))
+            return contradict("--particles", settings->particles.ids[n], "--well-mixed", error);
+    for (int n = 0; n < settings->fields.count; n++) {
+        const char *id = settings->fields.ids[n];
+        const char *other = hx_id_list_has(&settings->particles, id)    ? "--particles"
+                            : hx_id_list_has(&settings->well_mixed, id) ? "--well-mixed"
+                            : hx_id_list_has(&settings->tracked, id)    ? "--msd"
+                            : hx_view_tracks(&settings->view, id)       ? "--track"
+                                                                        : NULL;
+        if (other)
+            return contradict("--field", id, other, error);
+    }
+    return true;
+}
+
 bool hx_request_settings(const hx_request *request, const hx_model *model, const hx_settings *between,
                          hx_settings *settings, hx_error *error)
 {
@@ -167,5 +191,7 @@ bool hx_request_settings(const hx_request *request, const hx_model *model, const
             return false;
     }
     return all_species(model, "--well-mixed", &given->well_mixed, error) &&
-           all_species(model, "--msd", &given->tracked, error);
+           all_species(model, "--field", &given->fields, error) &&
+           all_species(model, "--particles", &given->particles, error) &&
+           all_species(model, "--msd", &given->tracked, error) && check_forms(settings, error);
 }

@@ -38,6 +38,14 @@ static const quantity_kind quantities[] = {
     {"crowding", offsetof(hx_settings, crowding), .si_per_unit = 1}};
 static const quantity_kind diffusion = {"value", 0, {.length = 2, .time = -1}, "um2/s", "m2/s", 1e-12};
 
+static const struct {
+    const char *name;
+    size_t offset; /* of an hx_id_list in hx_settings */
+} species_lists[] = {{"wellMixed", offsetof(hx_settings, well_mixed)},
+                     {"field", offsetof(hx_settings, fields)},
+                     {"particles", offsetof(hx_settings, particles)},
+                     {"msd", offsetof(hx_settings, tracked)}};
+
 xmlNode *hx_annotation_find(const xmlNode *element)
 {
     return hx_xml_child_in(hx_xml_child(element, "annotation"), HX_ANNOTATION_URI, "settings");
@@ -152,10 +160,13 @@ static bool read_item(const xmlNode *element, hx_settings *settings, hx_error *e
         return read_diffusion(element, settings, error);
     if (hx_annotation_is_view(element))
         return hx_annotation_read_view(element, &settings->view, error);
-    if (!hx_xml_is(element, "wellMixed") && !hx_xml_is(element, "msd"))
+    size_t kind = 0;
+    while (kind < HX_LENGTH(species_lists) && !hx_xml_is(element, species_lists[kind].name))
+        kind++;
+    if (kind == HX_LENGTH(species_lists))
         return hx_xml_fail(error, HX_INVALID, element, "hexcyte's annotation has no element <%.60s>",
                            hx_xml_name(element));
-    hx_id_list *list = hx_xml_is(element, "msd") ? &settings->tracked : &settings->well_mixed;
+    hx_id_list *list = (hx_id_list *)((char *)settings + species_lists[kind].offset);
     const char *id;
     if (!check_attributes(element, false, error) || !hx_xml_require(element, "species", &id, error))
         return false;
@@ -253,10 +264,11 @@ void hx_annotation_write(xmlNode *model, const hx_settings *settings)
     for (int n = 0; n < settings->diffusion_count; n++)
         write_quantity(write_item(element, "diffusion", settings->diffusion[n].id), &diffusion,
                        settings->diffusion[n].value);
-    for (int n = 0; n < settings->well_mixed.count; n++)
-        write_item(element, "wellMixed", settings->well_mixed.ids[n]);
-    for (int n = 0; n < settings->tracked.count; n++)
-        write_item(element, "msd", settings->tracked.ids[n]);
+    for (size_t kind = 0; kind < HX_LENGTH(species_lists); kind++) {
+        const hx_id_list *list = (const hx_id_list *)((const char *)settings + species_lists[kind].offset);
+        for (int n = 0; n < list->count; n++)
+            write_item(element, species_lists[kind].name, list->ids[n]);
+    }
     hx_annotation_write_view(element, &settings->view);
 }
 
