@@ -51,7 +51,7 @@ byId("stopped").hidden = run.complete;
 byId("command").textContent = run.command;
 byId("version").textContent = `${run.version}, seed ${run.seed}`;
 buildFacts();
-byId("space").textContent =
+byId("mixing").textContent =
   run.space.reason + (run.space.mixing ? ` The run is well mixed above D = ${showNumber(run.space.mixing, 2)} µm²/s.` : "");
 buildNotes(run.notes);
 buildTable("reactions", run.reactions, [
