@@ -53,6 +53,7 @@ include src/plan/Rules.am
 include src/parallel/Rules.am
 include src/wellmixed/Rules.am
 include src/mesh/Rules.am
+include src/fields/Rules.am
 include src/policy/Rules.am
 include src/lattice/Rules.am
 include src/output/Rules.am

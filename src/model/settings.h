@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-typedef enum { HX_SOLVER_LATTICE = 1, HX_SOLVER_SSA, HX_SOLVER_ODE } hx_solver_kind;
+typedef enum { HX_SOLVER_LATTICE = 1, HX_SOLVER_SSA, HX_SOLVER_ODE, HX_SOLVER_PDE } hx_solver_kind;
 typedef enum { HX_RATES_EFFECTIVE = 1, HX_RATES_INTRINSIC } hx_rates_kind;
 typedef enum { HX_LATTICE_HCP = 1, HX_LATTICE_FCC } hx_lattice_kind;
 typedef enum { HX_BOUNDARY_REFLECT = 1, HX_BOUNDARY_PERIODIC } hx_boundary_kind;

@@ -21,7 +21,8 @@ typedef enum {
     HX_FORM_PARTICLES,  /* molecules on the lattice */
     HX_FORM_COUNT,      /* a whole number without position */
     HX_FORM_CONTINUOUS, /* a real number without position */
-    HX_FORM_GIVEN       /* reactions do not change it */
+    HX_FORM_GIVEN,      /* reactions do not change it */
+    HX_FORM_FIELD       /* a real number in each element of the mesh */
 } hx_form;
 
 /* How a channel of the network is simulated. */
@@ -30,7 +31,8 @@ typedef enum {
     HX_TREAT_COMPARTMENT,   /* as a propensity on compartment-wide counts */
     HX_TREAT_NEIGHBOURHOOD, /* a local reaction, as a propensity in each element of the mesh */
     HX_TREAT_NEVER,         /* its rate is always zero */
-    HX_TREAT_CONTINUOUS     /* by a differential equation, as are all channels of its reaction */
+    HX_TREAT_CONTINUOUS,    /* by a differential equation, as are all channels of its reaction */
+    HX_TREAT_FIELD          /* by the fields' equations, likewise */
 } hx_treatment;
 
 /* How all that the tiles do not carry out is simulated. */
@@ -56,7 +58,7 @@ typedef struct {
     /* With fewer molecules than this it is continuous for the time being, as are the reactions that read or
      * change it. That keeps a seed alive that will later be abundant. 0 if it is always as its form says. */
     double threshold;
-    double diffusion; /* m^2/s, of particles */
+    double diffusion; /* m^2/s, of particles or a field; the largest, if it varies */
     double pace;      /* m^2/s: with a transport, it attempts hops as often as this D would make it; else 0 */
     double peak;      /* the molecules expected at most; rates on a membrane allow for that density */
 } hx_species_choice;

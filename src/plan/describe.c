@@ -40,6 +40,8 @@ static const char *channel_kind(const hx_plan *plan, int channel)
                                              [HX_RULE_CROSSING] = "crossing"};
     if (plan->choices->treatments[channel] == HX_TREAT_CONTINUOUS)
         return "continuous";
+    if (plan->choices->treatments[channel] == HX_TREAT_FIELD)
+        return "field";
     if (plan->solver != HX_SOLVER_LATTICE)
         return plan->solver == HX_SOLVER_ODE ? "rate law" : "propensity";
     const hx_rule *rule = rule_of(plan, channel);
@@ -135,9 +137,10 @@ const char *hx_plan_form(const hx_plan *plan, int species)
     static const char *const names[] = {[HX_FORM_PARTICLES] = "particles",
                                         [HX_FORM_COUNT] = "count",
                                         [HX_FORM_CONTINUOUS] = "continuous",
-                                        [HX_FORM_GIVEN] = "given"};
+                                        [HX_FORM_GIVEN] = "given",
+                                        [HX_FORM_FIELD] = "field"};
     hx_form form = plan->choices->species[species].form;
-    if (form != HX_FORM_GIVEN && !hx_plan_is_whole(plan, species))
+    if (form < HX_FORM_GIVEN && !hx_plan_is_whole(plan, species))
         form = HX_FORM_CONTINUOUS;
     if (form == HX_FORM_PARTICLES && plan->species[species].walk == HX_NONE)
         form = HX_FORM_COUNT;
