@@ -52,6 +52,7 @@ typedef struct {
     hx_policy_species *species;
     bool *supervised;        /* by symbol: a rate rule or an event reads or sets it */
     bool has_supervisors;    /* there are rate rules or events */
+    bool has_local_rules;    /* an assignment rule holds at each point */
     double mesh_census_rate; /* see hx_sampling_census_rate() */
 } hx_policy;
 

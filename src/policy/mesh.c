@@ -137,6 +137,8 @@ bool hx_choose_mesh(hx_policy *policy)
     if (fine) {
         double edges[3];
         policy->choices->mesh_acts = mesh_acts(policy, &variation);
+        for (int slot = HX_FIRST_SYMBOL; slot < policy->model->symbol_count && variation.pointwise; slot++)
+            policy->has_local_rules |= variation.kinds[slot] == HX_COMPUTED;
         hx_sampling *sampling = hx_sampling_create(policy, &variation);
         tell(policy, choose_edges(policy, sampling, edges), edges);
         policy->mesh_census_rate = hx_sampling_census_rate(sampling, edges);

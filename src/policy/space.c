@@ -74,7 +74,8 @@ static void add_gradients(const hx_policy *policy, mixing *found, double *shortf
  * feel. */
 static bool has_places(const hx_policy *policy, const mixing *found)
 {
-    bool felt = found->collisions > 0 || policy->has_supervisors || hx_has_boundary_flows(policy->network);
+    bool felt = found->collisions > 0 || policy->has_supervisors || policy->has_local_rules ||
+                hx_has_boundary_flows(policy->network);
     for (int c = 0; c < policy->network->channel_count; c++)
         felt |= policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD;
     return policy->builder.shaped && felt;

@@ -127,6 +127,12 @@ class Rules(Case):
         self.assertAlmostEqual(row["E"], 2)
         self.assertAlmostEqual(row["E@left"], 4)
 
+    def test_the_plan_knows_that_a_rule_feels_position(self):
+        species = {"A": ("1000 if x < 1 else 0", 0), "B": ("0 if x < 1 else 1000", 0)}
+        model = box(species, rules={"both": "A * B"}, parameters={"both": 0})
+        plan = program.check(self.write(model), "-t", 1, "-D", 0.1)
+        self.assertEqual((plan["space"]["effect"], plan["warnings"]), ("possible", []))
+
     def test_a_pulse_between_two_censuses_has_its_true_length(self):
         law = "(1e9 if time > 0.30011 and time < 0.300111 else 0) * x"
         self.assert_poisson(self.last(box({"A": (0, 0)}, [("-> A", law)]), *COUNTS, "--radius", "20nm")["A"], 2000)
