@@ -4,6 +4,7 @@
 #include "lattice/domain/block.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/packed_voxel.h"
+#include "lattice/domain/position.h"
 #include "lattice/local/local.h"
 #include "lattice/positions.h"
 
@@ -81,16 +82,6 @@ double hx_lattice_msd(const hx_lattice *lattice, int species, int axis)
     return lattice->moments[species][1][axis];
 }
 
-void hx_observe_position(const hx_lattice *lattice, const hx_tile *tile, const hx_molecule *molecule,
-                         double position[3])
-{
-    int region = lattice->chemistry.kinds[molecule->species].region;
-    const hx_site *site = hx_patch_site(&tile->patches[region], molecule->place);
-    hx_grid_position(&lattice->plan->space.grid, hx_tile_voxel(tile, molecule->place), position);
-    for (int axis = 0; axis < 3 && site; axis++)
-        position[axis] += site->offset[axis];
-}
-
 void hx_lattice_visit(const hx_lattice *lattice,
                       void (*visit)(void *context, uint32_t tile, int species, const double position[3]),
                       void *context)
@@ -101,7 +92,7 @@ void hx_lattice_visit(const hx_lattice *lattice,
             for (uint32_t index = 0; index < tile->lists[walk].count; index++) {
                 hx_molecule molecule = hx_list_get(lattice, tile, walk, index);
                 double position[3];
-                hx_observe_position(lattice, tile, &molecule, position);
+                hx_molecule_position(lattice, tile, &molecule, position);
                 visit(context, tile->number, molecule.species, position);
             }
 }

@@ -7,8 +7,4 @@
 /* Brings `moments` up to date; `totals` must be up to date already. Collective if any species is tracked. */
 void hx_observe_displacements(hx_lattice *lattice);
 
-/* The centre of a molecule's voxel, or its site on a membrane, in metres. */
-void hx_observe_position(const hx_lattice *lattice, const hx_tile *tile, const hx_molecule *molecule,
-                         double position[3]);
-
 #endif

@@ -4,7 +4,7 @@
 #include "lattice/domain/halo.h"
 #include "lattice/domain/levels.h"
 #include "lattice/domain/lists.h"
-#include "lattice/observe.h"
+#include "lattice/domain/position.h"
 #include "lattice/positions.h"
 #include "lattice/reaction/heirs.h"
 
@@ -186,7 +186,7 @@ static void find_in_list(const hx_lattice *lattice, const hx_tile *tile, int wal
         hx_molecule molecule = hx_list_get(lattice, tile, walk, index);
         hx_track_point point = {.number = molecule.tag >> lattice->tag_layout.number_shift,
                                 .species = molecule.species};
-        hx_observe_position(lattice, tile, &molecule, point.position);
+        hx_molecule_position(lattice, tile, &molecule, point.position);
         hx_buffer_add(points, &point, sizeof point);
     }
 }

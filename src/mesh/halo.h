@@ -3,7 +3,7 @@
 #ifndef HX_MESH_HALO_H
 #define HX_MESH_HALO_H
 
-#include "mesh/mesh.h"
+#include "mesh/structure.h"
 #include "parallel/exchange.h"
 
 /* `width` bytes for each of a region's elements, and then for each of its ghosts. */

@@ -3,7 +3,7 @@
 #define HX_MESH_TILE_VIEW_H
 
 #include "geometry/labels.h"
-#include "mesh/mesh.h"
+#include "mesh/structure.h"
 
 enum { HX_LONGEST_HOP = 2 }; /* on a membrane, in voxels on each axis */
 

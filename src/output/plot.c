@@ -96,8 +96,8 @@ static void draw_outcomes(const hx_curves *curves, hx_chart chart, hx_buffer *sv
     free(sorted);
 }
 
-void hx_plot_draw(const hx_curves *curves, const char *title, const char *method, bool log_time,
-                  hx_buffer *svg)
+void hx_curves_plot(const hx_curves *curves, const char *title, const char *method, bool log_time,
+                    hx_buffer *svg)
 {
     bool shared = share_a_unit(curves);
     const char *unit = shared && curves->series_count ? hx_curves_series(curves, 0)->unit : "";

@@ -5,7 +5,7 @@
 #include "output/curves.h"
 
 /* Appends a whole SVG chart. `log_time` asks for a logarithmic time axis, if it has one. */
-void hx_plot_draw(const hx_curves *curves, const char *title, const char *method, bool log_time,
-                  hx_buffer *svg);
+void hx_curves_plot(const hx_curves *curves, const char *title, const char *method, bool log_time,
+                    hx_buffer *svg);
 
 #endif

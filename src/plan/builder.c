@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "geometry/geometry.h"
-#include "plan/transport.h"
+#include "plan/conditions.h"
 
 #include <math.h>
 #include <stdlib.h>

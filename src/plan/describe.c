@@ -12,8 +12,11 @@ static const hx_rule *rule_of(const hx_plan *plan, int channel)
 
 /* Whether a channel would be a first-order or zeroth-order rule, if anything read its molecules' positions.
  */
-static bool needs_no_positions(const hx_plan *plan, const hx_channel *channel)
+static bool needs_no_positions(const hx_plan *plan, int index)
 {
+    if (plan->solver != HX_SOLVER_LATTICE || plan->treatments[index] != HX_TREAT_COMPARTMENT)
+        return false;
+    const hx_channel *channel = &plan->network->channels[index];
     const hx_model *model = plan->network->model;
     int compartment = HX_NONE;
     bool unread = false;
@@ -47,7 +50,7 @@ static const char *channel_kind(const hx_plan *plan, int channel)
     const hx_rule *rule = rule_of(plan, channel);
     if (rule)
         return rule_kinds[rule->kind];
-    if (needs_no_positions(plan, &plan->network->channels[channel]))
+    if (needs_no_positions(plan, channel))
         return rule_kinds[plan->network->channels[channel].take_count ? HX_RULE_DECAY : HX_RULE_SOURCE];
     hx_treatment treatment = plan->treatments[channel];
     return treatment == HX_TREAT_NEVER         ? "inactive"
@@ -99,13 +102,15 @@ static void describe_channel(const hx_plan *plan, int index, hx_buffer *text)
     describe_side(model, channel->gives, channel->give_count, text);
     hx_buffer_print(text, ": %s", channel_kind(plan, index));
     const hx_rule *rule = rule_of(plan, index);
-    if (!rule)
-        return;
-    if (isnan(plan->probabilities[index]))
-        hx_buffer_print(text, ", %.3g /%s", rule->rate, model->time_unit ? model->time_unit : "time");
-    else
+    if (rule && !isnan(plan->probabilities[index]))
         hx_buffer_print(text, ", p = %.3g", plan->probabilities[index]);
-    if (rule->blinds_products)
+    else if (rule || needs_no_positions(plan, index))
+        hx_buffer_print(text, ", %.3g /%s",
+                        rule ? rule->rate
+                             : hx_channel_constant(plan->network, channel) *
+                                   (channel->take_count ? 1 : plan->molecules_per_amount),
+                        model->time_unit ? model->time_unit : "time");
+    if (rule && rule->blinds_products)
         hx_buffer_print(text, ", no rebinding");
 }
 

@@ -6,105 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define EACH_CONDITION(condition, spatial, of_species)                                                       \
-    for (const hx_condition *(condition) = (spatial)->conditions;                                            \
-         (condition) != (spatial)->conditions + (spatial)->condition_count; (condition)++)                   \
-        if ((condition)->species == (of_species))
-
-static bool is_on_membrane(const hx_model *model, int species)
-{
-    const hx_spatial *spatial = model->spatial;
-    return spatial->domains[spatial->mappings[model->species[species].compartment].domain].membrane;
-}
-
-bool hx_condition_is_on_face(const hx_model *model, const hx_condition *condition)
-{
-    return (condition->kind == HX_CONDITION_VALUE || condition->kind == HX_CONDITION_FLUX) &&
-           condition->face != HX_NONE && !is_on_membrane(model, condition->species);
-}
-
-double hx_given_diffusion(const hx_model *model, const hx_settings *settings, int species)
-{
-    double own = hx_settings_diffusion(settings, hx_species_id(model, species));
-    return isnan(own) ? hx_settings_diffusion(settings, NULL) : own;
-}
-
-/* The model's coefficient along an axis, or NULL for none. */
-static const hx_condition *coefficient_along(const hx_spatial *spatial, int species, int axis)
-{
-    EACH_CONDITION(condition, spatial, species)
-    if (condition->kind == HX_CONDITION_DIFFUSION && condition->axes >> axis & 1)
-        return condition;
-    return NULL;
-}
-
-static bool are_equal(const hx_network *network, const hx_condition *one, const hx_condition *other)
-{
-    if (one == other)
-        return true;
-    if ((one && network->varies[one->symbol]) || (other && network->varies[other->symbol]))
-        return false;
-    return (one ? network->initial_values[one->symbol] * one->unit : 0) ==
-           (other ? network->initial_values[other->symbol] * other->unit : 0);
-}
-
-static bool is_isotropic(const hx_network *network, int species)
-{
-    const hx_spatial *spatial = network->model->spatial;
-    for (int axis = 1; axis < spatial->dimensions; axis++)
-        if (!are_equal(network, coefficient_along(spatial, species, 0),
-                       coefficient_along(spatial, species, axis)))
-            return false;
-    return true;
-}
-
-/* Whether the diffusion coefficient is more than one number. */
-static bool diffuses_unevenly(const hx_network *network, const hx_settings *settings, int species)
-{
-    const hx_condition *first = coefficient_along(network->model->spatial, species, 0);
-    return isnan(hx_given_diffusion(network->model, settings, species)) &&
-           ((first && network->varies[first->symbol]) || !is_isotropic(network, species));
-}
-
-static bool may_diffuse(const hx_network *network, const hx_settings *settings, int species)
-{
-    const hx_expr *stated = network->model->species[species].diffusion;
-    double given = hx_given_diffusion(network->model, settings, species);
-    return !isnan(given) ? given > 0
-                         : !stated || hx_expr_evaluate(stated, network->initial_values) != 0 ||
-                               diffuses_unevenly(network, settings, species);
-}
-
-static bool reads_own_species(const hx_model *model, const hx_condition *condition)
-{
-    if (!model->symbols[condition->symbol].rule)
-        return false;
-    bool *reads = hx_allocate((size_t)model->symbol_count, sizeof *reads);
-    hx_model_mark_reads(model, model->symbols[condition->symbol].rule, reads);
-    bool found = reads[model->species[condition->species].symbol];
-    free(reads);
-    return found;
-}
-
-bool hx_needs_transport(const hx_network *network, const hx_settings *settings, int species)
-{
-    const hx_model *model = network->model;
-    if (!model->spatial || model->spatial->as_in_0_2 || network->roles[species] == HX_ROLE_GIVEN)
-        return false;
-    EACH_CONDITION(condition, model->spatial, species)
-    if ((condition->kind == HX_CONDITION_VELOCITY && !hx_condition_is_zero(network, condition)) ||
-        (condition->kind == HX_CONDITION_FLUX && reads_own_species(model, condition)) ||
-        (condition->kind == HX_CONDITION_VALUE && !hx_condition_is_on_face(model, condition) &&
-         may_diffuse(network, settings, species)))
-        return true;
-    return diffuses_unevenly(network, settings, species);
-}
-
-bool hx_species_moves(const hx_network *network, const hx_settings *settings, int species)
-{
-    return may_diffuse(network, settings, species) || hx_needs_transport(network, settings, species);
-}
-
 static bool add_formula(const hx_plan_builder *builder, const hx_condition *condition,
                         hx_transport *transport, hx_point_formula *formula)
 {
@@ -123,13 +24,13 @@ hx_transport *hx_transport_make(const hx_plan_builder *builder, int species)
     const hx_spatial *spatial = builder->model->spatial;
     hx_transport *transport = hx_allocate(1, sizeof *transport);
     transport->species = species;
-    if (diffuses_unevenly(builder->network, builder->settings, species))
-        transport->coefficients = is_isotropic(builder->network, species) ? 1 : spatial->dimensions;
+    if (hx_diffuses_unevenly(builder->network, builder->settings, species))
+        transport->coefficients = hx_is_isotropic(builder->network, species) ? 1 : spatial->dimensions;
     bool fine = true;
     for (int axis = 0; axis < transport->coefficients && fine; axis++)
-        fine = add_formula(builder, coefficient_along(spatial, species, axis), transport,
+        fine = add_formula(builder, hx_coefficient_along(spatial, species, axis), transport,
                            &transport->diffusion[axis]);
-    EACH_CONDITION(condition, spatial, species)
+    HX_EACH_CONDITION(condition, spatial, species)
     {
         if (condition->kind != HX_CONDITION_VELOCITY)
             continue;
@@ -153,7 +54,7 @@ static bool clash(const hx_plan_builder *builder, const hx_condition *one, const
     const hx_model *model = builder->model;
     if (!is_boundary(one) || !is_boundary(other))
         return one->kind == other->kind && one->kind != HX_CONDITION_SHEAR && one->axes & other->axes &&
-               !are_equal(builder->network, one, other);
+               !hx_conditions_are_equal(builder->network, one, other);
     int own = model->spatial->mappings[model->species[one->species].compartment].domain;
     return one->face == other->face &&
            (one->beyond == other->beyond || one->beyond == own || other->beyond == own);
@@ -168,7 +69,7 @@ static const char *unsupported(const hx_plan_builder *builder, const hx_conditio
     bool of_diffusion = condition->kind == HX_CONDITION_DIFFUSION || condition->kind == HX_CONDITION_SHEAR;
     double given = of_diffusion ? hx_given_diffusion(model, builder->settings, species) : NAN;
     bool acts = condition->kind == HX_CONDITION_VALUE
-                    ? may_diffuse(network, builder->settings, species)
+                    ? hx_may_diffuse(network, builder->settings, species)
                     : given != 0 && !hx_condition_is_zero(network, condition);
     if (acts && model->symbols[symbol].rate &&
         (is_boundary(condition) || hx_symbol_feels_position(network, symbol)))
@@ -182,11 +83,11 @@ static const char *unsupported(const hx_plan_builder *builder, const hx_conditio
         return NULL;
     if (condition->kind == HX_CONDITION_SHEAR)
         return "anisotropic diffusion with a term off the diagonal";
-    if (of_diffusion && !is_isotropic(network, species))
-        return is_on_membrane(model, species)                     ? "anisotropic diffusion on a membrane"
+    if (of_diffusion && !hx_is_isotropic(network, species))
+        return hx_species_is_on_membrane(model, species)          ? "anisotropic diffusion on a membrane"
                : builder->plan->space.grid.kind == HX_LATTICE_FCC ? "anisotropic diffusion with --lattice fcc"
                                                                   : NULL;
-    return is_boundary(condition) && condition->face == HX_NONE && is_on_membrane(model, species)
+    return is_boundary(condition) && condition->face == HX_NONE && hx_species_is_on_membrane(model, species)
                ? "a condition on a membrane's rim that names no face of the box"
                : NULL;
 }

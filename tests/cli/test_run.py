@@ -99,7 +99,7 @@ class Run(program.Case):
 
     def test_reactions_that_find_no_room_are_reported(self):
         model = self.write(sbml.model({"A": 100, "B": 0}, [("A -> 9 B", "1000 * A * cell")]))
-        line = ["run", model, "-q", "-t", "1ms", "-n", 1, "--size", "24x24x24", "--seed", 1]
+        line = ["run", model, "-q", "-t", "1ms", "-n", 1, "--size", "24x24x24", "--seed", 1, "--msd", "A"]
         self.assertIn("found no vacant voxel", program.attempt(*line, "--crowding", 0.7).stderr)
         self.assertEqual(program.attempt(*line).stderr.count("found no vacant voxel"), 0)
 

@@ -1,6 +1,7 @@
-"""The folders depend on one another as docs/architecture.md says, and one way; each type has one definition."""
+"""The folders depend on one another as docs/architecture.md says, and one way; each name has one definition."""
 
 import collections
+import graphlib
 import re
 import unittest
 
@@ -47,6 +48,23 @@ class Architecture(unittest.TestCase):
             self.assertLessEqual(includes, above, folder)
             above.add(folder)
         self.assertIn("lattice", above)
+
+    def test_no_files_include_one_another_in_a_circle(self):
+        """A header and its C file count as one."""
+        needs = collections.defaultdict(set)
+        for path, text in sources().items():
+            needs[path[:-2]] |= set(re.findall(r'#include "([\w/]+)\.h"', text)) - {path[:-2]}
+        self.assertIn("base/memory", needs["policy/policy"])
+        graphlib.TopologicalSorter(needs).prepare()
+
+    def test_no_function_is_declared_in_two_headers(self):
+        """The linker would take the first of the two from its archives, and say nothing."""
+        places = collections.defaultdict(set)
+        for path, text in sources().items():
+            for name in re.findall(r"^\w[\w *]*\b(hx_\w+)\(", text, re.M) if path.endswith(".h") else ():
+                places[name].add(path)
+        self.assertIn("hx_allocate", places)
+        self.assertEqual({name: paths for name, paths in places.items() if len(paths) > 1}, {})
 
     def test_no_type_has_two_definitions(self):
         sample = """typedef struct { struct { int n; } inner; } hx_a; typedef enum { X } hx_b; struct hx_c { int n; };

@@ -108,7 +108,7 @@ class Encounters(program.Case):
         self.assertIsNone(plan["lattice"]["census_interval_s"])
 
     def test_censuses_are_short_against_what_both_sides_change(self):
-        plan = self.plan([("A -> B", "50*A"), ("B -> A", "5000*B/(100 + B)")], "-D", 1)
+        plan = self.plan([("A -> B", "50*A"), ("B -> A", "5000*B/(100 + B)")], "-D", 1, "--msd", "A")
         self.assertLessEqual(plan["lattice"]["census_interval_s"] * 50, 0.02)
 
 

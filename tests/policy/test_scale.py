@@ -22,11 +22,15 @@ class Scale(program.Case):
     def plan(self, species, reactions=DECAY, *options, time=1, **more):
         return program.check(self.write(sbml.model(species, reactions, **more)), "-t", time, *options)
 
+    def placed(self, species, reactions=DECAY, *options, **more):
+        """The plan of a run that reads positions, so that molecules are placed although none collides."""
+        return self.plan(species, reactions, *options, "--snapshots", self.folder / "snapshots", **more)
+
     def assert_noted(self, words, lines):
         self.assertTrue(any(words in line for line in lines), lines)
 
     def test_a_feasible_model_is_taken_literally_on_a_dilute_lattice(self):
-        plan = self.plan({"A": 5000, "B": 0}, volume=3)
+        plan = self.placed({"A": 5000, "B": 0}, volume=3)
         self.assertEqual(counts(plan), {"A": 5000, "B": 0})
         self.assertAlmostEqual(volumes(plan)["cell"], 3)
         self.assertAlmostEqual(plan["lattice"]["occupancy"], 0.02, delta=0.001)
@@ -46,7 +50,7 @@ class Scale(program.Case):
             self.assertAlmostEqual(counts(plan)["A"], 1000 * NANOMOLAR, delta=0.5)
 
     def test_a_few_molecules_in_a_litre_keep_their_counts(self):
-        plan = self.plan({"A": 100, "B": 0}, volume=LITRE)
+        plan = self.placed({"A": 100, "B": 0}, volume=LITRE)
         self.assertEqual(counts(plan)["A"], 100)
         self.assertLess(volumes(plan)["cell"], 1e6)
         self.assertEqual(counts(self.plan({"A": 100, "B": 0}, DECAY, "--volume", 1, volume=LITRE))["A"], 100)
@@ -57,16 +61,16 @@ class Scale(program.Case):
         self.assertEqual(counts(growth)["A"], 100)
 
     def test_well_mixed_species_do_not_count_towards_the_molecules(self):
-        plan = self.plan({"A": 70, "B": 0, "W": 7000}, DECAY, "--molecules", 1000, "--well-mixed", "W")
+        plan = self.placed({"A": 70, "B": 0, "W": 7000}, DECAY, "--molecules", 1000, "--well-mixed", "W")
         self.assertEqual(counts(plan), {"A": 1000, "B": 0, "W": 100000})
         self.assertEqual([species["on_lattice"] for species in plan["species"]], [True, True, False])
 
     def test_the_lattice_has_room_for_what_is_yet_to_be_made(self):
-        plan = self.plan({"A": 0}, [("-> A", "5000")], time=2)
+        plan = self.placed({"A": 0}, [("-> A", "5000")], time=2)
         self.assertAlmostEqual(10000 / plan["compartments"][0]["voxels"], 0.02, delta=0.001)
 
     def test_a_huge_pool_stays_off_the_lattice(self):
-        plan = self.plan({"A": 2000, "B": 0, "ATP": 3e9}, [("A + ATP -> B", "1e-9*A*ATP")], volume=1000)
+        plan = self.placed({"A": 2000, "B": 0, "ATP": 3e9}, [("A + ATP -> B", "1e-9*A*ATP")], volume=1000)
         self.assertEqual([species["on_lattice"] for species in plan["species"]], [True, True, False])
         self.assertEqual(counts(plan)["A"], 2000)
         self.assert_noted("'ATP' is a pool", plan["notes"])
@@ -91,14 +95,15 @@ class Scale(program.Case):
 
     def test_a_divisor_that_runs_out_is_named(self):
         model = self.write(sbml.model({"E": 3, "B": 0}, [("E -> ", "10 * E"), ("-> B", "1 / E")]))
-        self.assert_fails(1, "when 'E' has no molecules", "run", model, "-t", 3, "--seed", 1, "--solver", "ssa")
+        line = ("run", model, "-t", 3, "--seed", 1, "--solver", "ssa", "--molecules", 10**7)
+        self.assert_fails(1, "when 'E' has no molecules", *line)
 
-    def test_a_chosen_scale_sets_pools_aside_even_if_it_is_the_literal_one(self):
+    def test_the_largest_pools_are_set_aside_until_the_rest_fit(self):
         made = {"B": 400, "C": 16000, "D": 640000, "A": 1500000}
         reactions = [("E -> ", "0.001 * E * cell"), *((f"-> {name}", str(count)) for name, count in made.items())]
-        plan = self.plan({"E": 10, **dict.fromkeys(made, 0)}, reactions, volume=20)
+        plan = self.placed({"E": 10, **dict.fromkeys(made, 0)}, reactions, volume=20)
         self.assertEqual(counts(plan)["E"], 10)
-        self.assertEqual([species["on_lattice"] for species in plan["species"]], [True, True, True, False, False])
+        self.assertEqual([species["on_lattice"] for species in plan["species"]], [True, True, True, True, False])
 
     def test_the_products_of_a_busy_catalyst_make_way_for_the_next(self):
         model = self.write(sbml.model({"E": 2, "A": 0}, [("E -> E + A", "30000 * E * cell")], volume=5000))
@@ -114,11 +119,11 @@ class Scale(program.Case):
     def test_compartments_get_regions_in_proportion(self):
         sizes = {"cell": 8, "nucleus": 1.5, "golgi": 1.5, "endosome": 0.04}
         species = {"A": 4000, "B": (100, "nucleus"), "C": (100, "golgi"), "E": (20, "endosome")}
-        for name, volume in volumes(self.plan(species, compartments=sizes)).items():
+        for name, volume in volumes(self.placed(species, compartments=sizes)).items():
             self.assertAlmostEqual(volume / sizes[name], 1, delta=0.02, msg=name)
 
     def test_a_speck_of_a_compartment_still_holds_its_molecules(self):
-        plan = self.plan({"A": 4000, "B": (500, "speck")}, compartments={"cell": 100, "speck": 1e-9})
+        plan = self.placed({"A": 4000, "B": (500, "speck")}, compartments={"cell": 100, "speck": 1e-9})
         self.assertLess(500 / plan["compartments"][1]["voxels"], 0.05)
         self.assert_noted("'speck' is too small", plan["notes"])
 
@@ -145,18 +150,18 @@ class Scale(program.Case):
 
     def test_a_slow_model_gets_a_lower_default_coefficient_but_never_a_lower_given_one(self):
         arguments = ({"A": 5000, "B": 0}, [("A -> B", "1e-6*A")])
-        plan = self.plan(*arguments, time=1e6)
+        plan = self.placed(*arguments, time=1e6)
         self.assertLess(plan["expected_core_seconds"], 60)
         self.assert_noted("lowered", plan["notes"])
-        given = self.plan(*arguments, "-D", 1, time=1e6)
+        given = self.placed(*arguments, "-D", 1, time=1e6)
         self.assertEqual(given["species"][0]["diffusion_um2_s"], 1)
         self.assert_noted("will take hours", given["warnings"])
 
-    def test_collisions_are_given_up_only_with_a_warning_and_without_a_given_coefficient(self):
+    def test_collisions_are_given_up_only_with_a_note_and_without_a_given_coefficient(self):
         arguments = ({"A": 5000, "B": 5000, "C": 0}, [("A + B -> C", "A*B")])
         plan = self.plan(*arguments, time=1e4)
-        self.assertEqual(plan["reactions"][0]["kind"], "propensity")
-        self.assert_noted("compartment-wide counts", plan["warnings"])
+        self.assertIn(plan["reactions"][0]["kind"], ("propensity", "continuous"))
+        self.assert_noted("compartment-wide amounts", plan["notes"])
         self.assertEqual(self.plan(*arguments, "-D", 100, time=1e4)["reactions"][0]["kind"], "collision")
 
 

@@ -25,8 +25,8 @@ class Gillespie(program.Case):
     def assert_binomial(self, found, name, count, chance):
         self.assert_moments(found, name, count * chance, count * chance * (1 - chance))
 
-    def assert_stops(self, words, model):
-        self.assert_fails(1, words, "run", self.write(model), "--solver", "ssa", "-t", 10, "--seed", 1)
+    def assert_stops(self, words, model, *options):
+        self.assert_fails(1, words, "run", self.write(model), "--solver", "ssa", "-t", 10, "--seed", 1, *options)
 
     def test_birth_and_death(self):
         model = sbml.model({"A": 0}, [("-> A", 20), ("A ->", "A * cell")], volume=3)
@@ -137,7 +137,9 @@ class Gillespie(program.Case):
         self.assert_binomial(self.ensemble(model, 2), "A", 40, math.exp(-1))
 
     def test_an_explosion_ends(self):
-        self.assert_stops("reaction 'r1' fires so often", sbml.model({"A": 10}, [("-> A", "A * A * A")]))
+        model = sbml.model({"A": 10}, [("-> A", "A * A * A")])
+        self.assert_stops("'A'", model)
+        self.assert_stops("reaction 'r1' fires so often", model, "--molecules", 10**12)
 
 
 if __name__ == "__main__":

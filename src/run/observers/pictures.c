@@ -151,7 +151,7 @@ static bool finish_plot(const pictures *self, hx_error *error)
 {
     const hx_job *job = self->job;
     hx_buffer svg = {0};
-    hx_plot_draw(&self->plot, title(job), method(job), has_log_time(job), &svg);
+    hx_curves_plot(&self->plot, title(job), method(job), has_log_time(job), &svg);
     bool fine = hx_file_save(job->request->plot, svg.bytes, svg.length, error);
     hx_buffer_free(&svg);
     return fine;
