@@ -71,7 +71,7 @@ def nest(corpus: Corpus, model: Path, volumes: dict[str, float]) -> list[object]
 
 def first_transient(corpus: Corpus, model: Path, duration: float) -> float:
     """The first time, of those that halve the duration, by which amounts have changed half as much as they do."""
-    times = [duration / 2**n for n in range(HALVINGS, -1, -1)]
+    times = [duration / 2.0**n for n in range(HALVINGS, -1, -1)]
     run = corpus.call("run", model, "--solver", "ode", "--units", "amount", "--times", ",".join(map(str, [0, *times])))
     if run.status != 0:
         raise Unfit("its ODE does not run")
@@ -143,7 +143,7 @@ def follow(corpus: Corpus, trial: Trial) -> Outcome:
 def check(corpus: Corpus) -> Report:
     with corpus.need("biomodels/durations.csv").open() as table:
         durations = {row["id"]: float(row["end_time"]) for row in csv.DictReader(table)}
-    models, trials, reasons = biomodels.models(corpus), {}, list[str]()
+    models, trials, reasons = biomodels.models(corpus), dict[str, Trial](), list[str]()
     for number in corpus.chosen(models):
         model = models[number]
         if len(trials) == MOST_MODELS or len(inhabited(model)) not in (2, 3):

@@ -1,9 +1,13 @@
 #include "parallel/launcher.h"
 
+#include "base/buffer.h"
 #include "base/memory.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 hx_launcher hx_launcher_find(void)
 {
@@ -20,4 +24,20 @@ hx_launcher hx_launcher_find(void)
     /* PMIx gives the count only through its server, which has a namespace for each job. */
     return (hx_launcher){.tasks = getenv("PMIX_RANK") && getenv("PMIX_NAMESPACE") ? 0 : 1,
                          .offers_mpi = offers_mpi};
+}
+
+/* That is the mpirun of Open MPI 4. It gives each job a folder, and removes it at the end with our mark. */
+bool hx_launcher_claim_start(void)
+{
+    const char *folder = getenv("OMPI_MCA_orte_jobfam_session_dir"), *task = getenv("PMIX_ID");
+    if (!folder || !task)
+        return true;
+    hx_buffer path = {0};
+    hx_buffer_print(&path, "%s/hexcyte.%s", folder, task);
+    int mark = open(path.bytes, O_WRONLY | O_CREAT | O_EXCL, 0600);
+    bool first = mark >= 0 || errno != EEXIST;
+    if (mark >= 0)
+        close(mark);
+    hx_buffer_free(&path);
+    return first;
 }

@@ -12,4 +12,7 @@ typedef struct {
 
 hx_launcher hx_launcher_find(void);
 
+/* Returns false if an earlier process of this task has started MPI, and the launcher would abort a second. */
+bool hx_launcher_claim_start(void);
+
 #endif

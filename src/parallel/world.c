@@ -36,6 +36,11 @@ bool hx_world_join(hx_world *world, hx_error *error)
     hx_launcher launcher = hx_launcher_find();
     if (launcher.tasks == 1)
         return true;
+    if (launcher.offers_mpi && !hx_launcher_claim_start())
+        return hx_fail(
+            error, HX_USAGE,
+            "this task has called hexcyte before, and MPI can start only once in a task; give each "
+            "call an mpirun of its own, or add --no-mpi to the calls that need no other ranks");
     if (launcher.offers_mpi)
         start_mpi(world);
     return !launcher.tasks || launcher.tasks == world->ranks ||

@@ -55,6 +55,15 @@ class Launchers(program.Case):
         self.assertEqual(done.returncode, 0, done.stderr)
         self.assertTrue((self.folder / "out.csv").exists())
 
+    def test_several_tasks_that_call_it_twice_are_told_what_to_do(self):
+        if self.launch('test -n "$OMPI_MCA_orte_jobfam_session_dir"', ranks=1).returncode:
+            self.skipTest("needs the mpirun of Open MPI 4")
+        done = self.launch("hexcyte check model.xml && hexcyte run model.xml -o out.csv")
+        self.assertEqual(done.returncode, 2, done.stderr)
+        self.assertRegex(done.stderr, "only once in a task.*--no-mpi")
+        done = self.launch("hexcyte check model.xml --no-mpi && hexcyte run model.xml -o out.csv")
+        self.assertEqual(done.returncode, 0, done.stderr)
+
     def test_one_task_needs_no_mpi(self):
         alone = program.output("run", self.model, *SHORT)
         for variables in (
