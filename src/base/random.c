@@ -1,24 +1,6 @@
 #include "base/random.h"
 
 #include <math.h>
-#include <string.h>
-
-void hx_philox(hx_key key, const uint32_t counter[4], uint32_t words[4])
-{
-    static const uint32_t multipliers[] = HX_PHILOX_MULTIPLIERS, key_steps[] = HX_PHILOX_KEY_STEPS;
-    uint32_t a = counter[0], b = counter[1], c = counter[2], d = counter[3];
-#pragma GCC unroll 7
-    for (int round = 0; round < HX_PHILOX_ROUNDS; round++) {
-        uint64_t first = (uint64_t)a * multipliers[0], second = (uint64_t)c * multipliers[1];
-        a = (uint32_t)(second >> 32) ^ b ^ key.word[0];
-        b = (uint32_t)second;
-        c = (uint32_t)(first >> 32) ^ d ^ key.word[1];
-        d = (uint32_t)first;
-        key.word[0] += key_steps[0];
-        key.word[1] += key_steps[1];
-    }
-    memcpy(words, (uint32_t[]){a, b, c, d}, 4 * sizeof *words);
-}
 
 hx_key hx_random_key(uint64_t seed, uint64_t replicate, hx_purpose purpose)
 {

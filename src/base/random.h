@@ -35,7 +35,25 @@ typedef enum {
 hx_key hx_random_key(uint64_t seed, uint64_t replicate, hx_purpose purpose);
 
 /* The four words of one counter. */
-void hx_philox(hx_key key, const uint32_t counter[4], uint32_t words[4]);
+static inline void hx_philox(hx_key key, const uint32_t counter[4], uint32_t words[4])
+{
+    static const uint32_t multipliers[] = HX_PHILOX_MULTIPLIERS, key_steps[] = HX_PHILOX_KEY_STEPS;
+    uint32_t a = counter[0], b = counter[1], c = counter[2], d = counter[3];
+#pragma GCC unroll 7
+    for (int round = 0; round < HX_PHILOX_ROUNDS; round++) {
+        uint64_t first = (uint64_t)a * multipliers[0], second = (uint64_t)c * multipliers[1];
+        a = (uint32_t)(second >> 32) ^ b ^ key.word[0];
+        b = (uint32_t)second;
+        c = (uint32_t)(first >> 32) ^ d ^ key.word[1];
+        d = (uint32_t)first;
+        key.word[0] += key_steps[0];
+        key.word[1] += key_steps[1];
+    }
+    words[0] = a;
+    words[1] = b;
+    words[2] = c;
+    words[3] = d;
+}
 
 /* The counter is {block, tile, event (low), event (high)}. A stream that outlasts 2^32 blocks runs on
  * into the next tile's. */
@@ -65,6 +83,19 @@ static inline uint32_t hx_random_below(hx_random *random, uint32_t bound)
     while ((uint32_t)product < bound && (uint32_t)product < -bound % bound)
         product = (uint64_t)hx_random_word(random) * bound;
     return (uint32_t)(product >> 32);
+}
+
+/* Fills `halves` with 16 random bits each, from a stream that serves nothing else. It writes whole blocks of
+ * eight, so it needs room for a multiple of that. */
+static inline void hx_random_halves(hx_random *random, uint16_t *halves, uint32_t count)
+{
+    for (uint32_t first = 0; first < count; first += 8, random->counter[0]++) {
+        uint32_t words[4];
+        hx_philox(random->key, random->counter, words);
+#pragma GCC unroll 8
+        for (uint32_t n = 0; n < 8; n++)
+            halves[first + n] = (uint16_t)(words[n / 2] >> n % 2 * 16);
+    }
 }
 
 /* Uniform on the open interval (0, 1), in steps of 2^-52. */

@@ -176,8 +176,9 @@ hx_source *hx_sources_get(hx_sources *sources, const xmlNode *element, hx_error 
     hx_source *source = load(sources, element, error);
     if (!source || !hx_fault_absent(source->unreadable, error))
         return NULL;
-    if (!source->model)
-        source->model = read_model(source, sources->notes, error);
+    if (!source->model && (source->model = read_model(source, sources->notes, error)))
+        for (const hx_source *other = sources->items; other != sources->items + sources->count; other++)
+            hx_spatial_share_memo(source->model->spatial, other->model ? other->model->spatial : NULL);
     if (!source->model)
         hx_fault_keep(&source->unreadable, error);
     return source->model ? source : NULL;

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { SMALLEST_BLOCK = 4 };
+enum { SMALLEST_BLOCK = 6 };
 
 int hx_grid_exit(const hx_grid *grid, hx_voxel voxel)
 {
@@ -95,6 +95,35 @@ static uint8_t label_of(const canvas *target, int domain)
     return target->by_domain ? target->by_domain[domain] : (uint8_t)domain;
 }
 
+/* Labels voxel by voxel. A coordinate depends only on its own index and on the parity of the row. */
+static void paint_voxels(const canvas *target, const hx_scene *scene, const hx_box *part)
+{
+    double along[2][SMALLEST_BLOCK];
+    for (int32_t odd = 0; odd < 2; odd++)
+        for (int32_t i = part->low[0]; i < part->high[0]; i++)
+            along[odd][i - part->low[0]] = hx_voxel_centre(target->grid, (hx_voxel){{i, odd, 0}}).at[0];
+    hx_points points = {.count = 0};
+    uint8_t *labels[HX_POINT_LANES];
+    uint64_t left = hx_box_voxels(part);
+    hx_box rows = *part;
+    rows.high[0] = rows.low[0] + 1;
+    HX_EACH_VOXEL (start, &rows) {
+        hx_vector centre = hx_voxel_centre(target->grid, start);
+        uint8_t *row = &target->labels[hx_box_place(target->box, start)];
+        for (int32_t n = 0; n < part->high[0] - part->low[0]; n++) {
+            centre.at[0] = along[(start.at[1] + start.at[2]) & 1][n];
+            labels[points.count] = row + n;
+            hx_points_set(&points, points.count++, centre);
+            if (--left > 0 && points.count < HX_POINT_LANES)
+                continue;
+            int domains[HX_POINT_LANES];
+            hx_scene_domains(scene, &points, domains);
+            for (; points.count > 0; points.count--)
+                *labels[points.count - 1] = label_of(target, domains[points.count - 1]);
+        }
+    }
+}
+
 static void paint(const canvas *target, const hx_scene *around, const hx_box *part)
 {
     hx_scene scene = hx_scene_of_voxels(around, target->grid, part);
@@ -105,9 +134,7 @@ static void paint(const canvas *target, const hx_scene *around, const hx_box *pa
         paint(target, &scene, &halves[0]);
         paint(target, &scene, &halves[1]);
     } else {
-        HX_EACH_VOXEL (voxel, part)
-            target->labels[hx_box_place(target->box, voxel)] =
-                label_of(target, hx_scene_domain(&scene, hx_voxel_centre(target->grid, voxel)));
+        paint_voxels(target, &scene, part);
     }
 }
 

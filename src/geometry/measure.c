@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "geometry/image.h"
 #include "geometry/measure.h"
+#include "geometry/memo.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,8 +25,8 @@ typedef struct {
     uint8_t faces[DOMAINS], shared_faces[DOMAINS][DOMAINS];
     cell *cells; /* those that a surface may cut */
     int cell_count;
-    hx_surface_visitor *visit; /* may be NULL */
-    void *context;
+    hx_surface_point *points;
+    size_t point_count;
 } totals;
 
 static uint8_t faces_touched(const hx_spatial *spatial, const hx_bounds *bounds)
@@ -138,8 +139,7 @@ static void cast_ray(totals *sums, const cell *part, int axis, hx_vector start)
             hx_surface_crossing crossing = hx_scene_crossing(&part->scene, start, end);
             hx_surface_point found = {start, crossing.normal, crossing.normal.at[axis] * section, {from, to}};
             found.position.at[axis] += crossing.share * (end.at[axis] - start.at[axis]);
-            if (sums->visit)
-                sums->visit(sums->context, &found);
+            *HX_APPEND(sums->points, sums->point_count) = found;
             sums->areas[from][to] += found.area;
             sums->shared_faces[from][to] |= faces & ~ends;
         }
@@ -163,12 +163,23 @@ static hx_vector start_of_ray(const hx_spatial *spatial, const hx_bounds *bounds
     return start;
 }
 
-static totals *add_up(const hx_spatial *spatial, hx_surface_visitor *visit, void *context)
+static void sample_volumes(totals *sums, int number)
+{
+    const cell *part = &sums->cells[number];
+    hx_points points = {.count = POINTS_A_CELL};
+    int domains[HX_POINT_LANES];
+    for (int n = 0; n < POINTS_A_CELL; n++)
+        hx_points_set(&points, n, hx_bounds_sample(&part->bounds, number * POINTS_A_CELL + n));
+    hx_scene_domains(&part->scene, &points, domains);
+    for (int n = 0; n < POINTS_A_CELL; n++)
+        sums->volumes[domains[n]] += hx_bounds_volume(&part->bounds) / POINTS_A_CELL;
+}
+
+/* Leaves the points of the surfaces in the memo too. */
+static totals *add_up(const hx_spatial *spatial)
 {
     totals *sums = hx_allocate(1, sizeof *sums);
     sums->spatial = spatial;
-    sums->visit = visit;
-    sums->context = context;
     hx_scene whole = hx_scene_whole(spatial, false);
     add_cell(sums, &whole, hx_spatial_bounds(spatial));
     for (int n = 0; n < MOST_HALVINGS_AN_AXIS * spatial->dimensions; n++)
@@ -178,17 +189,31 @@ static totals *add_up(const hx_spatial *spatial, hx_surface_visitor *visit, void
         const cell *part = &sums->cells[n];
         for (int axis = 0; axis < spatial->dimensions; axis++)
             cast_ray(sums, part, axis, start_of_ray(spatial, &part->bounds, axis));
-        for (int point = n * POINTS_A_CELL; !visit && point < (n + 1) * POINTS_A_CELL; point++)
-            sums->volumes[hx_scene_domain(&part->scene, hx_bounds_sample(&part->bounds, point))] +=
-                hx_bounds_volume(&part->bounds) / POINTS_A_CELL;
+        sample_volumes(sums, n);
     }
     free(sums->cells);
+    hx_memo_key key = hx_spatial_key(spatial, HX_MEMO_SURFACES);
+    hx_memo_keep(spatial->memo, hx_key_bytes(&key),
+                 &(hx_memo_bytes){sums->points, sums->point_count * sizeof *sums->points}, 1);
     return sums;
+}
+
+static void free_totals(totals *sums)
+{
+    if (sums)
+        free(sums->points);
+    free(sums);
 }
 
 void hx_sample_surfaces(const hx_spatial *spatial, hx_surface_visitor *visit, void *context)
 {
-    free(add_up(spatial, visit, context));
+    hx_memo_key key = hx_spatial_key(spatial, HX_MEMO_SURFACES);
+    hx_memo_bytes kept = hx_memo_find(spatial->memo, hx_key_bytes(&key));
+    totals *sums = kept.bytes ? NULL : add_up(spatial);
+    const hx_surface_point *points = sums ? sums->points : kept.bytes;
+    for (size_t n = 0, count = sums ? sums->point_count : kept.length / sizeof *points; n < count; n++)
+        visit(context, &points[n]);
+    free_totals(sums);
 }
 
 static double shared_area(const totals *sums, int a, int b)
@@ -213,12 +238,14 @@ static void conclude(const totals *sums, int index, hx_domain *domain)
 
 void hx_geometry_measure(hx_spatial *spatial)
 {
-    totals *sums = add_up(spatial, NULL, NULL);
+    hx_memo_release(spatial->memo);
+    spatial->memo = hx_memo_create(HX_MEMO_BYTES);
+    totals *sums = add_up(spatial);
     if (spatial->shape_count == 1 && spatial->shapes->kind == HX_SHAPE_IMAGE) {
         memset(sums->volumes, 0, sizeof sums->volumes);
         hx_image_volumes(spatial->shapes->image, spatial, sums->volumes);
     }
     for (int n = 0; n < spatial->domain_count; n++)
         conclude(sums, n, &spatial->domains[n]);
-    free(sums);
+    free_totals(sums);
 }

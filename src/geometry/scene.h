@@ -33,6 +33,26 @@ static inline bool hx_scene_is_uniform(const hx_scene *scene)
 /* The volume domain that holds the point, or HX_NO_DOMAIN. */
 int hx_scene_domain(const hx_scene *scene, hx_vector point);
 
+/* Points that are worked on together, which is much faster for analytic shapes. */
+typedef struct {
+    double at[3][HX_POINT_LANES];
+    int count;
+} hx_points;
+
+static inline void hx_points_set(hx_points *points, int lane, hx_vector point)
+{
+    for (int axis = 0; axis < 3; axis++)
+        points->at[axis][lane] = point.at[axis];
+}
+
+static inline hx_vector hx_points_get(const hx_points *points, int lane)
+{
+    return (hx_vector){{points->at[0][lane], points->at[1][lane], points->at[2][lane]}};
+}
+
+/* hx_scene_domain() of each. The lanes beyond their count must be initialised. */
+void hx_scene_domains(const hx_scene *scene, const hx_points *points, int domains[HX_POINT_LANES]);
+
 typedef struct {
     double share;     /* of the way from the start to the end */
     hx_vector normal; /* of unit length, out of the start's domain; smoothed for an image */
@@ -41,5 +61,9 @@ typedef struct {
 /* Where a short straight path leaves the domain of its start. Its end must lie in another, and the
  * scene must reach a tenth of the path's length around it. */
 hx_surface_crossing hx_scene_crossing(const hx_scene *scene, hx_vector start, hx_vector end);
+
+/* The same for several paths. */
+void hx_scene_crossings(const hx_scene *scene, const hx_points *starts, const hx_points *ends,
+                        hx_surface_crossing crossings[HX_POINT_LANES]);
 
 #endif

@@ -8,15 +8,16 @@
  * Weights. Each site stands for the point of the surface under its voxel. The weight between two is the
  * length of the side that their Voronoi cells share, over their distance. That is the finite-volume
  * Laplacian, which is exact for linear functions on a plane, so the long-time D is right at any tilt. */
-#include "geometry/labels.h"
+#include "geometry/sites.h"
 
 #include "base/memory.h"
+#include "geometry/labels.h"
 
 #include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { REACH = 2, MOST_NEARBY = 5 * 5 * 5, BLOCK = 8 };
+enum { REACH = 2, MOST_NEARBY = 5 * 5 * 5, BLOCK = 10 };
 
 /* Lengths and areas below are in units of the radius. */
 static const double longest_edge = 4.6, longest_half_side = 2.5, least_weight = 1e-3;
@@ -37,6 +38,13 @@ typedef struct {
     float shares[HX_NEIGHBOURS]; /* of its area, by link */
 } patch;
 
+/* A link from a voxel of the near domain to one of the far. */
+typedef struct {
+    hx_voxel voxel;
+    int direction;
+    hx_surface_crossing crossing;
+} cut_link;
+
 typedef struct {
     const hx_grid *grid;
     int near, far;          /* domains */
@@ -44,6 +52,7 @@ typedef struct {
     uint8_t *domains;       /* over `labelled` */
     int *places;            /* over `reach`: one more than the index of the voxel's patch, or 0 */
     ptrdiff_t strides[4][HX_NEIGHBOURS]; /* by parity: from a voxel to its neighbours in `domains` */
+    cut_link *links;                     /* room for those of a block */
     patch *patches;
     int patch_count;
     hx_vector pitch, shifts[4]; /* a centre is its indices times the pitch, plus its parity's shift */
@@ -112,23 +121,16 @@ static double link_area(const sheet *work, hx_vector normal, hx_vector step)
 }
 
 /* A link that a wall of the grid cuts off cannot be hopped along, but its area is still the site's. */
-static patch measure_patch(const sheet *work, const hx_scene *scene, hx_voxel voxel)
+static patch measure_patch(const sheet *work, const cut_link *links, int count)
 {
+    const hx_voxel voxel = links->voxel;
     const hx_grid *grid = work->grid;
     patch result = {.voxel = voxel};
     double shares = 0, steepest = -INFINITY;
-    for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
-        hx_voxel neighbour = hx_grid_neighbour(grid, voxel, direction);
-        if (work->domains[hx_box_place(&work->labelled, neighbour)] != work->far)
-            continue;
+    for (const cut_link *link = links; link != links + count; link++) {
+        hx_voxel neighbour = hx_grid_neighbour(grid, voxel, link->direction);
         hx_vector step = between(work, voxel, neighbour);
-        /* A centre may lie just on the surface, so the very point that was labelled is used, unless it is an
-         * image. */
-        hx_vector start = hx_voxel_centre(grid, voxel), end = hx_voxel_centre(grid, neighbour);
-        hx_vector straight = hx_vector_add(start, grid->radius, step);
-        if (hx_vector_length(hx_vector_add(end, -1, straight)) > grid->radius)
-            end = straight;
-        hx_surface_crossing crossing = hx_scene_crossing(scene, start, end);
+        const hx_surface_crossing crossing = link->crossing;
         double area = link_area(work, crossing.normal, step), rise = hx_vector_dot(crossing.normal, step);
         result.area += area;
         if (rise > steepest) {
@@ -137,7 +139,7 @@ static patch measure_patch(const sheet *work, const hx_scene *scene, hx_voxel vo
             result.offset = hx_vector_scaled(crossing.normal, crossing.share * rise);
         }
         if (exists(grid, neighbour)) {
-            result.directions[result.link_count] = (int8_t)direction;
+            result.directions[result.link_count] = (int8_t)link->direction;
             shares += result.shares[result.link_count++] = (float)fmax(area, least_link);
         }
     }
@@ -150,41 +152,89 @@ static patch measure_patch(const sheet *work, const hx_scene *scene, hx_voxel vo
     return result;
 }
 
-static bool faces_far_side(const sheet *work, hx_voxel voxel)
+/* Lists a block's links, voxel by voxel, and returns how many it has. */
+static int list_links(const sheet *work, const hx_box *box)
 {
-    const uint8_t *own = &work->domains[hx_box_place(&work->labelled, voxel)];
-    if (*own != work->near)
-        return false;
-    bool faces = false;
-    for (int direction = 0; direction < HX_NEIGHBOURS; direction++)
-        faces |= own[work->strides[hx_voxel_parity(voxel)][direction]] == work->far;
-    return faces;
+    int count = 0;
+    HX_EACH_VOXEL (voxel, box) {
+        const uint8_t *own = &work->domains[hx_box_place(&work->labelled, voxel)];
+        const ptrdiff_t *strides = work->strides[hx_voxel_parity(voxel)];
+        for (int direction = 0; direction < HX_NEIGHBOURS && *own == work->near; direction++)
+            if (own[strides[direction]] == work->far)
+                work->links[count++] = (cut_link){voxel, .direction = direction};
+    }
+    return count;
 }
 
-static void find_patches(sheet *work, const hx_scene *outer, const hx_box *box)
+static void cross_links(const sheet *work, const hx_scene *scene, cut_link *links, int count)
 {
-    /* A crossing looks a little beyond its link. */
-    hx_box around = hx_box_grown(box, 2), halves[2];
-    hx_scene scene = hx_scene_of_voxels(outer, work->grid, &around);
-    if (hx_scene_is_uniform(&scene))
-        return;
-    if (hx_box_halve(box, BLOCK, halves)) {
-        find_patches(work, &scene, &halves[0]);
-        find_patches(work, &scene, &halves[1]);
-        return;
+    const hx_grid *grid = work->grid;
+    hx_points starts = {.count = count}, ends = {.count = count};
+    hx_surface_crossing crossings[HX_POINT_LANES];
+    for (int n = 0; n < count; n++) {
+        /* A centre may lie just on the surface, so the very point that was labelled is used, unless it is an
+         * image. */
+        hx_voxel neighbour = hx_grid_neighbour(grid, links[n].voxel, links[n].direction);
+        hx_vector start = hx_voxel_centre(grid, links[n].voxel), end = hx_voxel_centre(grid, neighbour);
+        hx_vector straight = hx_vector_add(start, grid->radius, between(work, links[n].voxel, neighbour));
+        hx_points_set(&starts, n, start);
+        hx_points_set(&ends, n,
+                      hx_vector_length(hx_vector_add(end, -1, straight)) > grid->radius ? straight : end);
     }
-    HX_EACH_VOXEL (voxel, box) {
-        if (!faces_far_side(work, voxel))
-            continue;
-        patch found = measure_patch(work, &scene, voxel);
+    hx_scene_crossings(scene, &starts, &ends, crossings);
+    for (int n = 0; n < count; n++)
+        links[n].crossing = crossings[n];
+}
+
+static void add_patches(sheet *work, const hx_scene *outer, const hx_box *box)
+{
+    int count = list_links(work, box);
+    if (count == 0)
+        return;
+    /* A crossing looks a little beyond its link. */
+    hx_box around = hx_box_grown(box, 2);
+    hx_scene scene = hx_scene_of_voxels(outer, work->grid, &around);
+    for (int first = 0; first < count; first += HX_POINT_LANES)
+        cross_links(work, &scene, work->links + first,
+                    count - first < HX_POINT_LANES ? count - first : HX_POINT_LANES);
+    for (int first = 0, end = 0; first < count; first = end) {
+        while (end < count &&
+               memcmp(&work->links[end].voxel, &work->links[first].voxel, sizeof(hx_voxel)) == 0)
+            end++;
+        patch found = measure_patch(work, work->links + first, end - first);
         if (found.link_count > 0) {
             *HX_APPEND(work->patches, work->patch_count) = found;
-            work->places[hx_box_place(&work->reach, voxel)] = work->patch_count;
+            work->places[hx_box_place(&work->reach, found.voxel)] = work->patch_count;
         }
     }
 }
 
-static bool within_reach(const patch *a, const patch *b)
+/* Whether a box, with the voxels around it, has some of a domain. */
+static bool has_domain(const sheet *work, const hx_box *box, int domain)
+{
+    hx_box rows = hx_box_grown(box, 1);
+    size_t length = (size_t)(rows.high[0] - rows.low[0]);
+    rows.high[0] = rows.low[0] + 1;
+    HX_EACH_VOXEL (start, &rows)
+        if (memchr(&work->domains[hx_box_place(&work->labelled, start)], domain, length))
+            return true;
+    return false;
+}
+
+static void find_patches(sheet *work, const hx_scene *scene, const hx_box *box)
+{
+    hx_box halves[2];
+    if (!has_domain(work, box, work->near) || !has_domain(work, box, work->far))
+        return;
+    if (hx_box_halve(box, BLOCK, halves)) {
+        find_patches(work, scene, &halves[0]);
+        find_patches(work, scene, &halves[1]);
+    } else {
+        add_patches(work, scene, box);
+    }
+}
+
+static inline bool within_reach(const patch *a, const patch *b)
 {
     hx_vector gap = hx_vector_add(b->point, -1, a->point);
     const int32_t *from = a->voxel.at, *to = b->voxel.at;
@@ -317,12 +367,7 @@ static hx_box clipped(const hx_grid *grid, hx_box box)
     return grid->periodic ? box : hx_box_overlap(&box, &whole);
 }
 
-hx_sites hx_space_sites(const hx_space *space, int region, const hx_box *box)
-{
-    return hx_space_sites_between(space, space->spatial->domains[space->regions[region].domain].sides, box);
-}
-
-hx_sites hx_space_sites_between(const hx_space *space, const int sides[2], const hx_box *box)
+hx_sites hx_sites_find(const hx_space *space, const int sides[2], const hx_box *box)
 {
     const hx_grid *grid = &space->grid;
     sheet work = {.grid = grid, .near = sides[0], .far = sides[1]};
@@ -340,8 +385,10 @@ hx_sites hx_space_sites_between(const hx_space *space, const int sides[2], const
     work.domains = hx_allocate(hx_box_voxels(&work.labelled), 1);
     work.places = hx_allocate(hx_box_voxels(&work.reach), sizeof *work.places);
     hx_label_domains(&scene, grid, &work.labelled, work.domains);
-    if (memchr(work.domains, work.far, hx_box_voxels(&work.labelled)))
-        find_patches(&work, &scene, &work.reach);
+    work.links = hx_resize(NULL, (size_t)BLOCK * BLOCK * BLOCK * HX_NEIGHBOURS, sizeof *work.links);
+    find_patches(&work, &scene, &work.reach);
+    if (work.patch_count == 0)
+        wanted = (hx_box){0};
     HX_EACH_VOXEL (voxel, &wanted) {
         int place = work.places[hx_box_place(&work.reach, voxel)];
         if (place)
@@ -349,6 +396,7 @@ hx_sites hx_space_sites_between(const hx_space *space, const int sides[2], const
     }
     free(work.domains);
     free(work.places);
+    free(work.links);
     free(work.patches);
     return sites;
 }

@@ -2,12 +2,13 @@
 #include "geometry/labels.h"
 
 #include "base/memory.h"
+#include "geometry/memo.h"
 
 #include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK = 32, RUN = 8 };
+enum { RUN = 8 };
 
 /* Areas are summed in these parts of the squared radius. */
 static const double fixed_point = 1 << 20;
@@ -159,12 +160,24 @@ static void tally_block(survey *work, const hx_box *box)
             tally_sites(work, n, box);
 }
 
+/* Cuts between the chunks of sites, so that no two ranks work out the same one. */
+static bool halve_by_chunks(const hx_box *box, hx_box halves[2])
+{
+    if (!hx_box_halve(box, HX_SITE_CHUNK, halves))
+        return false;
+    for (int axis = 0; axis < 3; axis++)
+        if (halves[1].low[axis] != box->low[axis])
+            halves[0].high[axis] = halves[1].low[axis] =
+                (halves[1].low[axis] + HX_SITE_CHUNK - 1) & -HX_SITE_CHUNK;
+    return true;
+}
+
 static void tally_shapes(survey *work, const hx_scene *outer, const hx_box *box)
 {
     hx_box around = hx_box_grown(box, 1), halves[2];
     hx_scene scene = hx_scene_of_voxels(outer, &work->space->grid, &around);
     bool uniform = hx_scene_is_uniform(&scene);
-    if (!uniform && hx_box_halve(box, BLOCK, halves)) {
+    if (!uniform && halve_by_chunks(box, halves)) {
         tally_shapes(work, &scene, &halves[0]);
         tally_shapes(work, &scene, &halves[1]);
     } else if (work->blocks++ % (uint64_t)work->ranks == (uint64_t)work->rank) {
@@ -185,7 +198,7 @@ static void conclude(const hx_grid *grid, const uint64_t *sums, const uint64_t *
     memcpy(region->face_links, &sums[FACE_LINKS], sizeof region->face_links);
 }
 
-void hx_space_survey(hx_space *space, const hx_sharing *sharing)
+static void measure_regions(hx_space *space, const hx_sharing *sharing)
 {
     survey work = {
         .space = space, .rank = sharing ? sharing->rank : 0, .ranks = sharing ? sharing->ranks : 1};
@@ -206,4 +219,22 @@ void hx_space_survey(hx_space *space, const hx_sharing *sharing)
         conclude(&space->grid, work.sums[n], work.maxima[n], &space->regions[n]);
     free(work.sums);
     free(work.maxima);
+}
+
+/* Ranks that share the work do not use the memo, since one might find there what another does not. */
+void hx_space_survey(hx_space *space, const hx_sharing *sharing)
+{
+    if (!space->spatial || (sharing && sharing->ranks > 1)) {
+        measure_regions(space, sharing);
+        return;
+    }
+    hx_memo_key key = hx_space_key(space, HX_MEMO_SURVEY);
+    hx_memo_bytes kept = hx_memo_find(space->spatial->memo, hx_key_bytes(&key));
+    hx_memo_bytes regions = {space->regions, (size_t)space->region_count * sizeof *space->regions};
+    if (kept.bytes) {
+        memcpy(space->regions, kept.bytes, regions.length);
+        return;
+    }
+    measure_regions(space, NULL);
+    hx_memo_keep(space->spatial->memo, hx_key_bytes(&key), &regions, 1);
 }

@@ -10,6 +10,7 @@
 
 #include "base/clock.h"
 #include "lattice/diffusion/kernel.h"
+#include "lattice/domain/site_index.h"
 #include "lattice/domain/table.h"
 #include "lattice/domain/tiling.h"
 #include "lattice/reaction/chemistry.h"
@@ -43,14 +44,18 @@ typedef struct {
     uint32_t count, capacity;
 } hx_outbox;
 
+typedef struct hx_hop_row hx_hop_row; /* lattice/diffusion/membrane.h */
+typedef struct hx_inlet hx_inlet;     /* lattice/reaction/inflow.h */
+
 /* The part of a region in a tile. */
 typedef struct {
     uint32_t voxels; /* or sites */
     hx_zone bounds;  /* a box that contains them all */
     double share;    /* of the region's volume or area */
     hx_sites sites;  /* for a membrane: its sites within one voxel of the tile */
-    hx_table site_numbers;
-    double largest_site; /* m^2 */
+    hx_site_index site_index;
+    hx_hop_row *hop_rows; /* by site; NULL if nothing walks there */
+    double largest_site;  /* m^2 */
 } hx_patch;
 
 /* Whether a tile is sparse, and what decides that: see lattice/domain/sparse_tile.h. */
@@ -76,7 +81,9 @@ typedef struct {
     size_t first_word; /* of occupancy, at the origin */
     hx_zone bounds;    /* its own voxels, as places */
     hx_zone interior;  /* the voxels that no other rank sees */
+    hx_zone unseen;    /* its own voxels whose neighbours are all interior */
     bool at_border;    /* some of its voxels are not interior */
+    bool has_sites;    /* of any membrane */
     hx_sparse_state sparse;
     hx_list_hint list_hint;
     int neighbours[6];    /* among this rank's tiles, or HX_NONE */
@@ -84,9 +91,9 @@ typedef struct {
     uint32_t *counts;     /* by species: the molecules in its lists */
     hx_patch *patches;    /* by region */
     double *source_rates; /* by source */
-    double *inflow_rates; /* by inflow */
+    hx_inlet *inlets;     /* by inflow */
     hx_random random;
-    double hazard;     /* integrated propensity left until its next decay or source fires */
+    double hazard;     /* integrated propensity left until its next decay, source or inflow fires */
     double propensity; /* of its decays and sources, kept up to date during a round */
     hx_outbox outboxes[6];
     hx_outbox *inboxes; /* by face, from other ranks; NULL unless it is at a border */
@@ -281,6 +288,13 @@ static inline uint32_t *hx_word_at(const hx_lattice *lattice, const hx_tile *til
                                    hx_place place)
 {
     return &words[tile->first_word + hx_place_word(place, lattice->strides)];
+}
+
+/* As hx_place_address(), on a lattice of any width. */
+static inline uint64_t hx_address_of(const hx_lattice *lattice, hx_place place)
+{
+    return lattice->addresses[0][hx_place_index(place, 0)] + lattice->addresses[1][hx_place_index(place, 1)] +
+           lattice->addresses[2][hx_place_index(place, 2)];
 }
 
 static inline hx_tile_set *hx_set_of(const hx_lattice *lattice, hx_tile_set *sets, int which)

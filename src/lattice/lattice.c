@@ -4,12 +4,14 @@
 #include "lattice/counts/census.h"
 #include "lattice/crowding.h"
 #include "lattice/diffusion/locking.h"
+#include "lattice/diffusion/membrane.h"
 #include "lattice/domain/block.h"
 #include "lattice/domain/occupancy.h"
 #include "lattice/domain/packed_voxel.h"
 #include "lattice/local/local.h"
 #include "lattice/populate.h"
 #include "lattice/reaction/decay.h"
+#include "lattice/reaction/inflow.h"
 #include "lattice/schedule.h"
 #include "lattice/state.h"
 #include "lattice/tracks.h"
@@ -26,8 +28,11 @@ uint32_t hx_lattice_tiles(const hx_lattice *lattice)
 
 double hx_lattice_memory(const hx_plan *plan)
 {
-    /* A site has about eight edges and four links, and a place in a hash table. */
-    enum { SITE_BYTES = sizeof(hx_site) + 8 * sizeof(hx_edge) + 4 * sizeof(hx_link) + 6 * sizeof(hx_entry) };
+    /* A site has about eight edges and four links, a row of hops, and its share of the index. */
+    enum {
+        SITE_BYTES = sizeof(hx_site) + 8 * sizeof(hx_edge) + 4 * sizeof(hx_link) + sizeof(hx_hop_row) +
+                     8 * sizeof(uint32_t)
+    };
     /* Of its levels, the pages of only the lowest few are ever written. */
     const double slack = 1.3; /* of lists and outboxes */
     hx_tiling tiling = hx_tiling_make(plan);
@@ -112,7 +117,9 @@ static void set_up(void *context)
     hx_block_build(lattice);
     lattice->crowding = hx_crowding_create(lattice);
     hx_sparse_prepare(lattice, job->setup);
+    hx_membrane_prepare(lattice);
     hx_decay_prepare(lattice);
+    hx_inflow_prepare(lattice);
     hx_transport_prepare(lattice);
     lattice->local = hx_local_create(lattice, job->setup);
     if (job->setup->voxel_lock)
@@ -277,6 +284,7 @@ void hx_lattice_free(hx_lattice *lattice)
     hx_locking_free(lattice->locking);
     hx_well_mixed_free(lattice->well_mixed);
     hx_local_free(lattice->local);
+    hx_inflow_release(lattice);
     hx_block_free(lattice);
     hx_crowding_free(lattice->crowding);
     hx_tracks_free(&lattice->tracks);

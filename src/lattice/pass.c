@@ -8,6 +8,7 @@
 #include "lattice/domain/sparse_tile.h"
 #include "lattice/domain/worklist.h"
 #include "lattice/reaction/decay.h"
+#include "lattice/reaction/inflow.h"
 #include "lattice/transport/flows.h"
 #include "lattice/transport/transport.h"
 
@@ -41,7 +42,8 @@ static void take_turn(void *context, int thread, uint32_t item)
     worker->following = item + 1 < lattice->turn_count ? &lattice->tiles[lattice->worklist[item + 1]] : NULL;
     if (thread == 0 && lattice->at_border)
         hx_exchange_nudge(lattice->world);
-    hx_sparse_review(worker);
+    if (worker->tile->sparse.region != HX_NONE)
+        hx_sparse_review(worker);
     if (pass->reaction_span > 0)
         hx_decay_round(worker, pass->reaction_span);
     /* The walk that goes first meets a few more molecules at the tile's faces: those that have come in, and
@@ -49,10 +51,10 @@ static void take_turn(void *context, int thread, uint32_t item)
     bool backwards = pass->walk_count > 1 && hx_random_word(&worker->tile->random) & 1;
     for (int n = 0; n < pass->walk_count; n++) {
         int walk = pass->walks[backwards ? pass->walk_count - 1 - n : n];
-        if (!hx_locking_takes(lattice, walk))
+        if (worker->tile->lists[walk].count && !hx_locking_takes(lattice, walk))
             hx_sweep(worker, walk);
     }
-    if (pass->reaction_span > 0)
+    if (pass->reaction_span > 0 && worker->tile->inlets)
         hx_inflow_round(worker, pass->reaction_span);
     if (pass->reaction_span > 0 && lattice->transport)
         hx_flow_round(worker, pass->reaction_span);

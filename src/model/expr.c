@@ -4,7 +4,9 @@
 
 #include "base/memory.h"
 
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* The larger operand is always evaluated first, so the stack holds at most log2(nodes) values. */
 enum { STACK_SIZE = 32 };
@@ -47,6 +49,7 @@ struct hx_expr {
     hx_node *nodes;
     int *slots;
     int length, node_count, slot_count;
+    bool by_lanes; /* its program has no branch and reads no field, so it can run on many points at once */
 };
 
 /* The analyser cannot see that a program pushes before it pops. */
@@ -84,7 +87,90 @@ double hx_expr_evaluate(const hx_expr *expr, const double *values)
         /* clang-format on */
     }
 }
+
+#define EACH_LANE(formula)                                                                                   \
+    _Pragma("GCC unroll 16") for (int lane = 0; lane < HX_POINT_LANES; lane++) value[lane] = (formula)
+
+/* Neighbouring points often share a coordinate, so a function's last result is used again. */
+static void apply_to_lanes(hx_op op, double *restrict value, const double *restrict right)
+{
+    /* clang-format off */
+    switch (op) {
+    case HX_OP_LT:  EACH_LANE(value[lane] < right[lane] ? 1.0 : 0.0); return;
+    case HX_OP_LEQ: EACH_LANE(value[lane] <= right[lane] ? 1.0 : 0.0); return;
+    case HX_OP_GT:  EACH_LANE(value[lane] > right[lane] ? 1.0 : 0.0); return;
+    case HX_OP_GEQ: EACH_LANE(value[lane] >= right[lane] ? 1.0 : 0.0); return;
+    case HX_OP_AND: EACH_LANE((value[lane] != 0 ? 1.0 : 0.0) * (right[lane] != 0 ? 1.0 : 0.0)); return;
+    case HX_OP_OR:  EACH_LANE(fabs(value[lane]) + fabs(right[lane]) != 0 ? 1.0 : 0.0); return;
+    case HX_OP_ABS: EACH_LANE(fabs(value[lane])); return;
+    default: break;
+    }
+    /* clang-format on */
+    double last = 0;
+    for (int lane = 0; lane < HX_POINT_LANES; lane++) {
+        bool repeats = op == HX_OP_POWER && lane > 0 && last != 0 && value[lane] == last &&
+                       right[lane] == right[lane - 1];
+        last = value[lane];
+        value[lane] = repeats ? value[lane - 1] : hx_op_apply(op, last, right[lane]);
+    }
+}
+
+static void apply_number(hx_op op, double *restrict value, double number)
+{
+    double right[HX_POINT_LANES];
+    for (int lane = 0; lane < HX_POINT_LANES; lane++)
+        right[lane] = number;
+    if (op == HX_OP_POWER && number == 3)
+        EACH_LANE(value[lane] * value[lane] * value[lane]);
+    else
+        apply_to_lanes(op, value, right);
+}
+
+static void run_on_lanes(const instruction *step, const double (*restrict at)[HX_POINT_LANES],
+                         double *restrict value)
+{
+    double stack[STACK_SIZE][HX_POINT_LANES], (*top)[HX_POINT_LANES] = stack;
+    for (;; step++) {
+        const double number = step->number;
+        const int axis = step->argument - HX_SLOT_X;
+        /* clang-format off */
+        switch (step->action) {
+        case ADD_NUMBER:      EACH_LANE(value[lane] + number); break;
+        case ADD_SLOT:        EACH_LANE(value[lane] + at[axis][lane]); break;
+        case ADD_STACK:       top--; EACH_LANE(value[lane] + (*top)[lane]); break;
+        case SUBTRACT_NUMBER: EACH_LANE(value[lane] - number); break;
+        case SUBTRACT_SLOT:   EACH_LANE(value[lane] - at[axis][lane]); break;
+        case SUBTRACT_STACK:  top--; EACH_LANE(value[lane] - (*top)[lane]); break;
+        case MULTIPLY_NUMBER: EACH_LANE(value[lane] * number); break;
+        case MULTIPLY_SLOT:   EACH_LANE(value[lane] * at[axis][lane]); break;
+        case MULTIPLY_STACK:  top--; EACH_LANE(value[lane] * (*top)[lane]); break;
+        case DIVIDE_NUMBER:   EACH_LANE(value[lane] / number); break;
+        case DIVIDE_SLOT:     EACH_LANE(value[lane] / at[axis][lane]); break;
+        case DIVIDE_STACK:    top--; EACH_LANE(value[lane] / (*top)[lane]); break;
+        case LOAD_NUMBER:     EACH_LANE(number); break;
+        case LOAD_SLOT:       EACH_LANE(at[axis][lane]); break;
+        case PUSH:            memcpy(top++, value, sizeof *top); break;
+        case SWAP:            memcpy(top, value, sizeof *top); EACH_LANE(top[-1][lane]);
+                              memcpy(top - 1, top, sizeof *top); break;
+        case SQUARE:          EACH_LANE(value[lane] * value[lane]); break;
+        case APPLY_NUMBER:    apply_number((hx_op)step->argument, value, number); break;
+        case APPLY_STACK:     apply_to_lanes((hx_op)step->argument, value, *--top); break;
+        default:              return;
+        }
+        /* clang-format on */
+    }
+}
 /* NOLINTEND(clang-analyzer-core.*) */
+
+void hx_expr_evaluate_points(const hx_expr *expr, const double coordinates[3][HX_POINT_LANES],
+                             double results[HX_POINT_LANES])
+{
+    if (expr->by_lanes)
+        run_on_lanes(expr->program, coordinates, results);
+    for (int n = 0; n < HX_POINT_LANES && !expr->by_lanes; n++)
+        results[n] =
+            hx_expr_evaluate(expr, (double[]){0, coordinates[0][n], coordinates[1][n], coordinates[2][n]});
+}
 
 static int emit(hx_expr *expr, action what, int argument, double number)
 {
@@ -212,6 +298,9 @@ hx_expr *hx_expr_from(const hx_node *node)
     list_slots(expr);
     translate(expr, hx_expr_root(expr));
     emit(expr, RETURN, 0, 0);
+    expr->by_lanes = expr->slot_count == 0 || expr->slots[0] >= HX_SLOT_X;
+    for (int n = 0; n < expr->length; n++)
+        expr->by_lanes &= expr->program[n].action != SKIP && expr->program[n].action != LOAD_FIELD;
     return expr;
 }
 

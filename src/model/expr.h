@@ -16,6 +16,12 @@ const hx_node *hx_expr_nodes(const hx_expr *expr, int *count);
 
 double hx_expr_evaluate(const hx_expr *expr, const double *values);
 
+enum { HX_POINT_LANES = 16 };
+
+/* Gives the bytes of hx_expr_evaluate() at several points, for an expression that reads only coordinates. */
+void hx_expr_evaluate_points(const hx_expr *expr, const double coordinates[3][HX_POINT_LANES],
+                             double results[HX_POINT_LANES]);
+
 /* The distinct slots that it reads directly, in rising order. The array belongs to `expr`. */
 const int *hx_expr_slots(const hx_expr *expr, int *count);
 

@@ -14,7 +14,7 @@ static double place_on_axis(const hx_field *field, int axis, double coordinate)
 
 int hx_field_nearest(const hx_field *field, int axis, double coordinate)
 {
-    return (int)floor(place_on_axis(field, axis, coordinate) + 0.5);
+    return (int)(place_on_axis(field, axis, coordinate) + 0.5); /* NOLINT(bugprone-incorrect-roundings) */
 }
 
 static double interpolate(const hx_field *field, const double position[3])

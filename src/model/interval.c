@@ -56,13 +56,22 @@ static interval at_ends(hx_op op, interval a)
     return hx_interval_between(hx_op_apply(op, a.low, 0), hx_op_apply(op, a.high, 0));
 }
 
-/* For an operator that is monotonic in each operand. */
-static interval at_corners(hx_op op, interval a, interval b)
+/* As hx_op_apply(), without a call for the operators that most shapes are made of. */
+static inline double apply(hx_op op, double left, double right)
 {
-    interval result = hx_interval_between(hx_op_apply(op, a.low, b.low), hx_op_apply(op, a.high, b.low));
+    return op == HX_OP_ADD                   ? left + right
+           : op == HX_OP_MULTIPLY            ? left * right
+           : op == HX_OP_POWER && right == 2 ? left * left
+                                             : hx_op_apply(op, left, right);
+}
+
+/* For an operator that is monotonic in each operand. */
+static inline __attribute__((always_inline)) interval at_corners(hx_op op, interval a, interval b)
+{
+    interval result = hx_interval_between(apply(op, a.low, b.low), apply(op, a.high, b.low));
     if (is_point(b))
         return result;
-    return hull(result, hx_interval_between(hx_op_apply(op, a.low, b.high), hx_op_apply(op, a.high, b.high)));
+    return hull(result, hx_interval_between(apply(op, a.low, b.high), apply(op, a.high, b.high)));
 }
 
 /* Whether the interval holds phase + n * period for some whole n, up to rounding. */
@@ -147,6 +156,10 @@ static interval arithmetic(hx_op op, interval a, interval b, hx_interval_mode mo
     if (mode == HX_INTERVAL_TIGHT && is_point(a) && is_point(b))
         return at_corners(op, a, b);
     switch (op) {
+    case HX_OP_ADD:
+        return at_corners(HX_OP_ADD, a, b);
+    case HX_OP_MULTIPLY:
+        return at_corners(HX_OP_MULTIPLY, a, b);
     case HX_OP_DIVIDE:
     case HX_OP_QUOTIENT:
         return hx_interval_holds_zero(b) ? everything : at_corners(op, a, b);

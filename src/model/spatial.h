@@ -3,6 +3,7 @@
 #ifndef HX_MODEL_SPATIAL_H
 #define HX_MODEL_SPATIAL_H
 
+#include "base/memo.h"
 #include "model/expr.h"
 #include "model/field.h"
 
@@ -110,12 +111,17 @@ typedef struct {
     hx_mapping *mappings; /* by compartment */
     hx_condition *conditions;
     int *built_in; /* symbols whose values went into the shapes, and so can no longer be set */
+    hx_memo
+        *memo; /* of what follows from the shapes, shared among copies: see geometry/memo.h. May be NULL */
     int domain_count, shape_count, mapping_count, condition_count, built_in_count;
 } hx_spatial;
 
 /* Both accept NULL. */
 hx_spatial *hx_spatial_copy(const hx_spatial *spatial);
 void hx_spatial_free(hx_spatial *spatial);
+
+/* Makes a geometry share the memo of another, if their shapes are the same. Both accept NULL. */
+void hx_spatial_share_memo(hx_spatial *spatial, const hx_spatial *other);
 
 void hx_shape_free(hx_shape *shape);
 

@@ -56,8 +56,10 @@ class Clusters(program.Case):
 
     def test_a_crowd_does_not_slow_diffusion(self):
         rows, _ = self.attempt(ball({"M": ("skin", 4 * SITES, 1)}), "-t", 0.03, "-n", 1, "--msd", "M")
-        # Between voxel centres, which lie within a radius of the surface.
-        self.assertAlmostEqual(rows["msd(M)"][1] / (2 * 0.36 * (1 - math.exp(-2 * 0.03 / 0.36))), 1, delta=0.1)
+        # Between the centres of the sites' voxels, which fill a shell 1.7 radii thick outside the surface.
+        # The standard error is 1.7%.
+        squared = 2 * (0.6 + 0.85 * RADIUS) ** 2 * (1 - math.exp(-2 * 0.03 / 0.36))
+        self.assertAlmostEqual(rows["msd(M)"][1] / squared, 1, delta=0.07)
 
     def test_binding_in_a_crowd_reaches_its_equilibrium(self):
         species = {"A": ("skin", 300, 1), "B": ("skin", 300, 1), "C": ("skin", 0, 1)}

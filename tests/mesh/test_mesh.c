@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "geometry/geometry.h"
 #include "mesh/halo.h"
+#include "mesh/mesh.h"
 #include "model/tree.h"
 
 #include <math.h>

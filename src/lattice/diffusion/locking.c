@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "lattice/diffusion/lanes.h"
+#include "lattice/diffusion/proposal.h"
 #include "lattice/diffusion/sweep.h"
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"

@@ -18,8 +18,8 @@ static void fetch_rim(const hx_worker *worker, rim *edge)
     uint32_t count =
         lattice->kernel->rim(places, targets, worker->lanes, worker->tile->sparse.core, edge->lanes);
     for (size_t n = 0; n < count; n++) {
-        edge->from[n] = hx_sparse_address(lattice, places[edge->lanes[n] & HX_RIM_LANE]);
-        edge->to[n] = hx_sparse_address(lattice, targets[edge->lanes[n] & HX_RIM_LANE]);
+        edge->from[n] = hx_address_of(lattice, places[edge->lanes[n] & HX_RIM_LANE]);
+        edge->to[n] = hx_address_of(lattice, targets[edge->lanes[n] & HX_RIM_LANE]);
         __builtin_prefetch(&words[edge->from[n] / 32], 1);
         __builtin_prefetch(&words[edge->to[n] / 32], 1);
     }

@@ -1,31 +1,16 @@
 #include "lattice/diffusion/sweep.h"
 
 #include "lattice/diffusion/isolated.h"
+#include "lattice/diffusion/membrane.h"
+#include "lattice/diffusion/proposal.h"
+#include "lattice/diffusion/short_list.h"
 #include "lattice/diffusion/sparse_hop.h"
-#include "lattice/domain/block.h"
 #include "lattice/domain/halo.h"
 #include "lattice/domain/lists.h"
 #include "lattice/domain/prefetch.h"
 #include "lattice/domain/sparse_tile.h"
 #include "lattice/reaction/collide.h"
 #include "lattice/transport/walk.h"
-
-hx_proposal hx_sweep_proposal(const hx_lattice *lattice, const hx_tile *tile, int walk)
-{
-    const hx_walk_parameters *parameters = &lattice->chemistry.walks[walk];
-    /* The limit has a fraction, but the kernel needs a whole number. Adding multiples of the golden ratio
-     * rounds it up as often as the fraction says, in each order of the directions. */
-    uint64_t step = lattice->schedule.steps[walk] + tile->number;
-    uint64_t rounding = step * UINT64_C(0x9e3779b97f4a7c15) >> 32;
-    return (hx_proposal){.steps = &lattice->steps[step % HX_DIRECTION_ORDERS],
-                         .strides = lattice->strides,
-                         .key = lattice->keys[HX_FOR_HOPS],
-                         .tile = tile->number,
-                         .event = lattice->pass.number * (uint64_t)lattice->plan->walk_count + (uint64_t)walk,
-                         .move_limit = (uint32_t)((parameters->move_limit + rounding) >> 32),
-                         .probe_limit = parameters->probe_limit,
-                         .addressed = !hx_sparse_in(tile, lattice->plan->walks[walk].region)};
-}
 
 static void hop_and_collide(hx_worker *worker, hx_batch_progress *done, const hx_layer *layer)
 {
@@ -60,6 +45,27 @@ static void skip_dead_lanes(hx_worker *worker, const hx_place *places)
         }
 }
 
+/* A molecule that reacts only at walls need not stop the kernel. If it hops at a wall it stays where it is,
+ * so its reaction can wait until the batch has hopped. `probes` are the lanes that may react. */
+static void meet_walls(hx_worker *worker, const hx_lane_set *probes, const hx_layer *layer)
+{
+    const hx_lattice *lattice = worker->lattice;
+    const hx_batch *batch = &worker->batch;
+    const uint32_t *walls = layer->walls + worker->tile->first_word, lanes = worker->lanes;
+    const bool wide = lattice->addresses_wrap;
+    uint32_t *met = hx_list_scratch(worker, &worker->tile->lists[worker->walk]), count = 0;
+    for (uint32_t base = 0; base < lanes; base += HX_LANES) {
+        uint32_t stayed = probes->groups[base / HX_LANES] & ~batch->moves.groups[base / HX_LANES];
+        for (stayed &= hx_lanes_between(base, base, lanes); stayed; stayed &= stayed - 1) {
+            uint32_t lane = met[count] = base + (uint32_t)__builtin_ctz(stayed);
+            uint64_t to = wide ? hx_address_of(lattice, batch->target[lane]) : batch->to[lane];
+            count += walls[to / 32] >> to % 32 & 1;
+        }
+    }
+    for (uint32_t n = 0; n < count; n++)
+        hx_meet_wall(worker, worker->first_lane + met[n], batch->target[met[n]]);
+}
+
 static void sweep_batch(hx_worker *worker, const hx_proposal *proposal, const hx_walk *walk, bool noted)
 {
     const hx_lattice *lattice = worker->lattice;
@@ -81,6 +87,13 @@ static void sweep_batch(hx_worker *worker, const hx_proposal *proposal, const hx
         done.seen_count =
             lattice->kernel->outside(places + worker->first_lane, worker->lanes, deep, done.seen);
     }
+    hx_lane_set probes;
+    bool walls_last =
+        tile->has_sites && layer->walls && lattice->chemistry.walks[worker->walk].meets_only_walls;
+    if (walls_last) {
+        probes = worker->batch.probes;
+        worker->batch.probes = (hx_lane_set){{0}};
+    }
     if (lattice->addresses_wrap)
         hx_lanes_attempt(worker, 0);
     else if (walk->by_touch)
@@ -88,6 +101,8 @@ static void sweep_batch(hx_worker *worker, const hx_proposal *proposal, const hx
     else
         hop_and_collide(worker, &done, layer);
     hx_lanes_commit(worker, &done, worker->lanes);
+    if (walls_last)
+        meet_walls(worker, &probes, layer);
 }
 
 static void sweep_volume(hx_worker *worker, uint32_t count)
@@ -110,24 +125,6 @@ static void sweep_volume(hx_worker *worker, uint32_t count)
         hx_halo_note_strips(worker, walk->region);
 }
 
-static void sweep_membrane(hx_worker *worker, uint32_t count)
-{
-    const hx_walk *walk = &worker->lattice->plan->walks[worker->walk];
-    const hx_walk_parameters *parameters = &worker->lattice->chemistry.walks[worker->walk];
-    hx_tile *tile = worker->tile;
-    const hx_patch *patch = &tile->patches[walk->region];
-    for (uint32_t index = 0; index < count; index++) {
-        hx_place place = tile->lists[worker->walk].places[index];
-        if (place == HX_DEAD)
-            continue;
-        double variate;
-        const hx_edge *edge = hx_draw_edge(patch, place, walk->hop_scale, &tile->random, &variate);
-        if (edge)
-            hx_attempt(worker, index, place + hx_place_step(edge->step), variate <= walk->move_chance,
-                       variate <= parameters->probe_chance);
-    }
-}
-
 void hx_sweep_finish(hx_worker *worker, uint32_t swept)
 {
     int walk = worker->walk;
@@ -139,20 +136,28 @@ void hx_sweep_finish(hx_worker *worker, uint32_t swept)
         hx_list_compact(worker, worker->tile, walk);
 }
 
-void hx_sweep(hx_worker *worker, int walk)
+__attribute__((noinline)) static void sweep_list(hx_worker *worker, int walk, uint32_t count)
 {
     const hx_plan *plan = worker->lattice->plan;
-    uint32_t count = worker->tile->lists[walk].count;
-    if (count == 0)
-        return;
-    worker->regime = hx_prefetch_for_sweep(worker, walk);
+    bool on_membrane = plan->space.regions[plan->walks[walk].region].membrane;
+    if (!on_membrane)
+        worker->regime = hx_prefetch_for_sweep(worker, walk);
     hx_list_shuffle(worker->tile, walk);
     worker->walk = walk;
     if (plan->walks[walk].transport)
         hx_transport_sweep(worker, count);
-    else if (plan->space.regions[plan->walks[walk].region].membrane)
-        sweep_membrane(worker, count);
+    else if (on_membrane)
+        hx_membrane_sweep(worker, count);
     else
         sweep_volume(worker, count);
     hx_sweep_finish(worker, count);
+}
+
+void hx_sweep(hx_worker *worker, int walk)
+{
+    uint32_t count = worker->tile->lists[walk].count;
+    if (count <= HX_SHORT_LIST && worker->lattice->chemistry.walks[walk].plain)
+        hx_short_list_sweep(worker, walk);
+    else
+        sweep_list(worker, walk, count);
 }

@@ -44,6 +44,8 @@ static void find_neighbours(const hx_lattice *lattice, hx_tile *tile)
             interior.low[axis] = tile->box.low[axis] + lattice->tiling.reach;
     }
     tile->interior = hx_tile_zone(tile, &interior);
+    hx_box deep = hx_box_grown(&interior, -1), unseen = hx_box_overlap(&deep, &tile->box);
+    tile->unseen = hx_tile_zone(tile, &unseen);
     if (tile->at_border)
         tile->inboxes = hx_allocate(HX_FACES, sizeof *tile->inboxes);
 }
@@ -89,16 +91,23 @@ static uint64_t survey_membrane(const hx_lattice *lattice, hx_tile *tile, int re
     hx_box near = hx_box_grown(&tile->box, 1);
     patch->sites = hx_space_sites(&lattice->plan->space, region, &near);
     patch->bounds = tile->bounds;
+    if (patch->sites.site_count == 0)
+        return 0;
+    tile->has_sites = true;
+    hx_place *places = hx_allocate(patch->sites.site_count, sizeof *places);
     uint64_t size = 0;
     for (uint32_t n = 0; n < patch->sites.site_count; n++) {
         const hx_site *site = &patch->sites.sites[n];
-        hx_table_put(&patch->site_numbers, hx_tile_place(tile, site->voxel), n);
+        places[n] = hx_tile_place(tile, site->voxel);
         if (hx_box_holds(&tile->box, site->voxel)) {
             patch->voxels++;
             patch->largest_site = fmax(patch->largest_site, site->area);
             size += hx_site_size(lattice, site);
         }
     }
+    patch->site_index = hx_site_index_make(
+        places, patch->sites.site_count, tile->bounds.last + hx_place_pack(HX_MARGIN, HX_MARGIN, HX_MARGIN));
+    free(places);
     return size;
 }
 
@@ -144,6 +153,22 @@ static hx_tile_set *tile_sets(const hx_lattice *lattice, int count)
     return hx_allocate_aligned((size_t)count * lattice->set_words, sizeof(hx_tile_set));
 }
 
+/* The addresses within a tile span up to 32 of the longest stride, and a kernel's have 32 bits. So where
+ * planes of constant k would be too large for that, and those of constant j are smaller, j runs slowest. */
+static void lay_out_bricks(hx_lattice *lattice)
+{
+    const int32_t *bricks = lattice->bricks;
+    uint32_t line = (uint32_t)bricks[0] * HX_BRICK_WORDS;
+    bool wide = (uint64_t)line * (uint64_t)bricks[1] > UINT32_MAX / 32 / 32 && bricks[2] < bricks[1];
+    lattice->strides = wide ? (hx_strides){.row = line * (uint32_t)bricks[2], .plane = line}
+                            : (hx_strides){.row = line, .plane = line * (uint32_t)bricks[1]};
+    for (int axis = 0; axis < 3; axis++)
+        for (hx_place index = 0; index <= UINT8_MAX; index++)
+            lattice->addresses[axis][index] =
+                (uint64_t)hx_place_word(index << 8 * axis, lattice->strides) * 32 +
+                hx_place_address(index << 8 * axis, lattice->strides) % 32;
+}
+
 void hx_block_build(hx_lattice *lattice)
 {
     const hx_decomposition *block = &lattice->block;
@@ -160,8 +185,7 @@ void hx_block_build(hx_lattice *lattice)
     }
     for (int face = 0; face < HX_FACES; face++)
         lattice->at_border |= block->neighbours[face] != HX_NO_RANK;
-    lattice->strides.row = (uint32_t)lattice->bricks[0] * HX_BRICK_WORDS;
-    lattice->strides.plane = (uint32_t)lattice->bricks[1] * lattice->strides.row;
+    lay_out_bricks(lattice);
     lattice->set_words = (lattice->tile_count + 63) / 64;
     lattice->coloured = tile_sets(lattice, HX_COLOURS);
     lattice->populated = tile_sets(lattice, lattice->plan->walk_count);
@@ -187,7 +211,8 @@ static void free_tile(const hx_plan *plan, hx_tile *tile)
     }
     for (int region = 0; region < plan->space.region_count; region++) {
         hx_sites_free(&tile->patches[region].sites);
-        hx_table_free(&tile->patches[region].site_numbers);
+        hx_site_index_free(&tile->patches[region].site_index);
+        free(tile->patches[region].hop_rows);
     }
     for (int face = 0; face < HX_FACES; face++) {
         free(tile->outboxes[face].items);
@@ -197,7 +222,6 @@ static void free_tile(const hx_plan *plan, hx_tile *tile)
     free(tile->counts);
     free(tile->patches);
     free(tile->source_rates);
-    free(tile->inflow_rates);
     free(tile->inboxes);
 }
 

@@ -56,6 +56,19 @@ static inline uint32_t hx_levels_taken(const hx_worker *worker, int region, hx_p
     return taken;
 }
 
+/* The molecules on a membrane site. */
+static inline uint32_t hx_levels_count(const hx_worker *worker, int region, hx_place place)
+{
+    const hx_lattice *lattice = worker->lattice;
+    uint64_t address = hx_address_of(lattice, place);
+    size_t word = worker->tile->first_word + address / 32;
+    uint32_t count = 0;
+    for (int level = atomic_load_explicit(&lattice->layers[region].highest_level, memory_order_relaxed);
+         level >= 0; level--)
+        count += lattice->layers[hx_layer_at(lattice, region, level)].words[word] >> address % 32 & 1;
+    return count;
+}
+
 /* The lowest vacant level of a place that has room. */
 static inline int hx_vacant_level(const hx_worker *worker, int region, hx_place place)
 {

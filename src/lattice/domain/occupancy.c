@@ -16,7 +16,9 @@ bool hx_region_fills_grid(const hx_space *space, int region)
 
 size_t hx_occupancy_words(const hx_lattice *lattice)
 {
-    return lattice->tile_count ? (size_t)lattice->bricks[2] * lattice->strides.plane : 0;
+    const int32_t *bricks = lattice->bricks;
+    return lattice->tile_count ? (size_t)bricks[0] * (size_t)bricks[1] * (size_t)bricks[2] * HX_BRICK_WORDS
+                               : 0;
 }
 
 static void set_bit(const hx_lattice *lattice, int region, hx_voxel voxel, bool occupied)

@@ -22,9 +22,7 @@ static int sparse_region(const hx_lattice *lattice, const hx_tile *tile, hx_spar
 {
     const hx_plan *plan = lattice->plan;
     int found = HX_NONE;
-    for (int region = 0; region < plan->space.region_count; region++) {
-        if (tile->patches[region].sites.site_count)
-            return HX_NONE;
+    for (int region = 0; region < plan->space.region_count && !tile->has_sites; region++) {
         if (tile->patches[region].voxels == hx_box_voxels(&tile->box) &&
             (mode == HX_SPARSE_ALWAYS || lattice->layers[region].uncached))
             found = region;
@@ -38,11 +36,6 @@ static int sparse_region(const hx_lattice *lattice, const hx_tile *tile, hx_spar
 void hx_sparse_prepare(hx_lattice *lattice, const hx_lattice_setup *setup)
 {
     lattice->sparse_mode = setup->voxel_lock ? HX_SPARSE_NEVER : setup->sparse_mode;
-    for (int axis = 0; axis < 3; axis++)
-        for (hx_place index = 0; index <= UINT8_MAX; index++)
-            lattice->addresses[axis][index] =
-                (uint64_t)hx_place_word(index << 8 * axis, lattice->strides) * 32 +
-                hx_place_address(index << 8 * axis, lattice->strides) % 32;
     for (hx_tile *tile = lattice->tiles; tile != lattice->tiles + lattice->tile_count; tile++) {
         hx_box core = tile->box;
         for (int face = 0; face < HX_FACES; face++) {
@@ -105,8 +98,6 @@ void hx_sparse_review(hx_worker *worker)
     const hx_lattice *lattice = worker->lattice;
     hx_tile *tile = worker->tile;
     hx_sparse_state *sparse = &tile->sparse;
-    if (sparse->region == HX_NONE)
-        return;
     if (lattice->sparse_mode == HX_SPARSE_ALWAYS) {
         if (!sparse->now)
             flip_core(lattice, tile);

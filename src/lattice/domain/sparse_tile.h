@@ -11,7 +11,8 @@
 /* Finds the tiles that could go sparse, and their cores. */
 void hx_sparse_prepare(hx_lattice *lattice, const hx_lattice_setup *setup);
 
-/* At the start of a turn, makes the worker's tile sparse or dense, whichever has been cheaper. */
+/* At the start of a turn, makes the worker's tile sparse or dense, whichever has been cheaper. It must be
+ * one that can go sparse. */
 void hx_sparse_review(hx_worker *worker);
 
 /* Gives a sparse tile all its bits back. It must not be called during a sweep. */
@@ -26,13 +27,6 @@ static inline bool hx_sparse_in(const hx_tile *tile, int region)
 static inline bool hx_sparse_at(const hx_tile *tile, int region, hx_place place)
 {
     return hx_sparse_in(tile, region) && hx_zone_holds(tile->sparse.core, place);
-}
-
-/* As hx_place_address(), on a lattice of any width. */
-static inline uint64_t hx_sparse_address(const hx_lattice *lattice, hx_place place)
-{
-    return lattice->addresses[0][hx_place_index(place, 0)] + lattice->addresses[1][hx_place_index(place, 1)] +
-           lattice->addresses[2][hx_place_index(place, 2)];
 }
 
 /* Searches the lists for a molecule at a place in the core. */

@@ -71,7 +71,8 @@ static double bound_chance(hx_pathways *pathways, int partners)
         if (pathways->items[n].partner != HX_NONE)
             pathways->partner_chance =
                 fmax(pathways->partner_chance, partner_chance(pathways, pathways->items[n].partner));
-    return partner_chance(pathways, HX_NONE) + partners * pathways->partner_chance;
+    pathways->lone_chance = partner_chance(pathways, HX_NONE);
+    return pathways->lone_chance + partners * pathways->partner_chance;
 }
 
 static void note_partners(hx_chemistry *chemistry, hx_species_chemistry *kind, const hx_pathways *pathways)
@@ -86,6 +87,22 @@ static void note_partners(hx_chemistry *chemistry, hx_species_chemistry *kind, c
             known++;
         if (known == kind->partner_walk_count)
             *HX_APPEND(kind->partner_walks, kind->partner_walk_count) = partner->walk;
+    }
+}
+
+static void note_facings(const hx_chemistry *chemistry, const hx_space *space, hx_species_chemistry *kind)
+{
+    for (int region = 0; region < space->region_count; region++) {
+        bool found = false;
+        for (int n = 0; n < kind->contacts.count; n++) {
+            int partner = kind->contacts.items[n].partner;
+            found |= partner != HX_NONE && chemistry->kinds[partner].region == region;
+        }
+        if (!found)
+            continue;
+        int near = space->spatial->domains[space->regions[region].domain].sides[0];
+        *HX_APPEND(kind->facings, kind->facing_count) =
+            (hx_facing){region, space->regions[kind->region].domain != near};
     }
 }
 
@@ -119,6 +136,8 @@ static void summarise_species(hx_chemistry *chemistry, const hx_plan *plan, int 
     kind->contact_chance = bound_chance(&kind->contacts, (capacity + 2) / 3);
     note_partners(chemistry, kind, &kind->collisions);
     note_partners(chemistry, kind, &kind->contacts);
+    note_facings(chemistry, &plan->space, kind);
+    parameters->meets_only_walls &= kind->collisions.count == 0;
     parameters->decays |= kind->decays.count > 0;
     parameters->probe_chance =
         fmax(parameters->probe_chance,
@@ -142,6 +161,9 @@ hx_chemistry hx_chemistry_make(const hx_plan *plan)
         kind->slot = (uint32_t)parameters->species_count << 24;
         parameters->species[parameters->species_count++] = species;
         parameters->by_touch = plan->walks[kind->walk].by_touch;
+        parameters->meets_only_walls = parameters->plain = !parameters->by_touch &&
+                                                           !plan->walks[kind->walk].transport &&
+                                                           !plan->space.regions[kind->region].membrane;
         parameters->tracked |= plan->species[species].tracked;
     }
     for (int n = 0; n < plan->rule_count; n++) {
@@ -172,6 +194,7 @@ void hx_chemistry_free(hx_chemistry *chemistry)
         free(kind->collisions.items);
         free(kind->contacts.items);
         free(kind->partner_walks);
+        free(kind->facings);
     }
     free(chemistry->compiled_rules);
     free(chemistry->kinds);

@@ -22,7 +22,14 @@ typedef struct {
     hx_pathway *items;
     int count;
     double partner_chance; /* the largest sum of those with one partner */
+    double lone_chance;    /* the sum of those with none */
 } hx_pathways;
+
+/* A membrane on which a species of a volume has partners. */
+typedef struct {
+    int region;
+    bool beyond; /* its sites lie over the other volume */
+} hx_facing;
 
 typedef struct {
     int walk, region; /* HX_NONE off the lattice */
@@ -32,6 +39,8 @@ typedef struct {
     hx_pathways contacts;                                /* when it hops at a membrane or out of the grid */
     double decay_rate, collision_chance, contact_chance; /* the chances are upper bounds */
     int *partner_walks, partner_walk_count;
+    hx_facing *facings;
+    int facing_count;
     bool collides;   /* with molecules of its own region, whichever of them hops */
     bool is_partner; /* some species can react with it */
 } hx_species_chemistry;
@@ -42,6 +51,8 @@ typedef struct {
     uint32_t probe_limit;
     double probe_chance; /* probe_limit as a probability */
     bool tracked, decays, by_touch, is_partner;
+    bool plain;            /* it is in a volume, has no transport, and does not react by touch */
+    bool meets_only_walls; /* it is plain, and its molecules react with none that they hop at */
 } hx_walk_parameters;
 
 typedef struct {

@@ -12,20 +12,50 @@ static bool is_blocked(const hx_worker *worker, int region, hx_place target)
     return !worker->lattice->plan->space.regions[region].membrane && hx_is_wall(worker, region, target);
 }
 
-bool hx_collision_possible(hx_worker *worker, hx_place place, hx_place target, double *variate)
+/* An upper bound on the chance of a reaction at a wall, given how many molecules are on the site there. */
+static double wall_chance(const hx_worker *worker, const hx_species_chemistry *kind, hx_place place,
+                          hx_place target)
+{
+    uint32_t partners = 0;
+    for (const hx_facing *facing = kind->facings; facing != kind->facings + kind->facing_count; facing++)
+        partners += hx_levels_count(worker, facing->region, facing->beyond ? target : place);
+    return kind->contacts.lone_chance + partners * kind->contacts.partner_chance;
+}
+
+/* Draws a variate below the walk's probe chance, and returns whether it is below `chance`. Its first word
+ * mostly shows that it is not. */
+static inline bool draw_below(hx_worker *worker, double chance, double *variate)
+{
+    hx_random *random = &worker->tile->random;
+    double unit = worker->lattice->chemistry.walks[worker->walk].probe_chance * 0x1p-32;
+    if (chance == 0 || (*variate = hx_random_word(random) * unit) >= chance)
+        return false;
+    *variate += (hx_random_word(random) + 0.5) * 0x1p-32 * unit;
+    return *variate < chance;
+}
+
+static inline bool wall_reacts(hx_worker *worker, const hx_species_chemistry *kind, hx_place place,
+                               hx_place target, double *variate)
+{
+    double chance = wall_chance(worker, kind, place, target);
+    return draw_below(worker, chance < kind->contact_chance ? chance : kind->contact_chance, variate);
+}
+
+static const hx_species_chemistry *kind_at(const hx_worker *worker, hx_place place)
 {
     const hx_chemistry *chemistry = &worker->lattice->chemistry;
-    const hx_walk_parameters *parameters = &chemistry->walks[worker->walk];
-    const hx_species_chemistry *kind = &chemistry->kinds[parameters->species[place >> 24]];
+    return &chemistry->kinds[chemistry->walks[worker->walk].species[place >> 24]];
+}
+
+bool hx_collision_possible(hx_worker *worker, hx_place place, hx_place target, double *variate)
+{
+    const hx_species_chemistry *kind = kind_at(worker, place);
     if (kind->collisions.count == 0 && kind->contacts.count == 0)
         return false;
-    double chance = parameters->by_touch ? 0 : kind->collision_chance;
     if (is_blocked(worker, kind->region, target))
-        chance = kind->contact_chance;
-    if (chance == 0)
-        return false;
-    *variate = hx_random_uniform(&worker->tile->random) * parameters->probe_chance;
-    return *variate < chance;
+        return wall_reacts(worker, kind, place, target, variate);
+    return !worker->lattice->chemistry.walks[worker->walk].by_touch &&
+           draw_below(worker, kind->collision_chance, variate);
 }
 
 /* Tries the pathways against the molecule at a place, each with its chance times `scale`. Returns the variate
@@ -144,6 +174,16 @@ void hx_collide(hx_worker *worker, uint32_t index, hx_place target, double varia
          variate);
 }
 
+void hx_meet_wall(hx_worker *worker, uint32_t index, hx_place target)
+{
+    hx_place place = worker->tile->lists[worker->walk].places[index];
+    double variate;
+    if (place == HX_DEAD || !wall_reacts(worker, kind_at(worker, place), place, target, &variate))
+        return;
+    hx_handle initiator = hx_list_handle(worker->lattice, worker->tile, worker->walk, index);
+    touch_wall(worker, &initiator, target & HX_INDICES, variate);
+}
+
 /* A bit for each direction in which the neighbour is occupied. */
 static uint32_t touched_directions(const uint32_t *words, hx_strides strides, hx_place place,
                                    const hx_place *steps)
@@ -163,8 +203,7 @@ void hx_collide_by_touch(hx_worker *worker, uint32_t index)
     hx_tile *tile = worker->tile;
     const hx_list *list = &tile->lists[worker->walk];
     hx_place place = list->places[index];
-    const hx_species_chemistry *kind =
-        &lattice->chemistry.kinds[lattice->chemistry.walks[worker->walk].species[place >> 24]];
+    const hx_species_chemistry *kind = kind_at(worker, place);
     if (place == HX_DEAD || kind->collisions.count == 0)
         return;
     const hx_place *steps = lattice->steps->packed[hx_place_parity(place)];

@@ -12,6 +12,9 @@ bool hx_collision_possible(hx_worker *worker, hx_place place, hx_place target, d
 /* Reacts, if `variate` is below the chance of a rule. The list must be up to date with the batch. */
 void hx_collide(hx_worker *worker, uint32_t index, hx_place target, double variate);
 
+/* Does both, for a molecule whose target is known to be a wall. */
+void hx_meet_wall(hx_worker *worker, uint32_t index, hx_place target);
+
 /* For a walk that reacts by touch: a molecule of the list being swept tries to react with each molecule that
  * it touches. */
 void hx_collide_by_touch(hx_worker *worker, uint32_t index);

@@ -115,8 +115,8 @@ static void attempt_on_membrane(sweep *step, uint32_t index, hx_place place)
         leave(step, index);
         return;
     }
-    double variate;
-    const hx_edge *edge = hx_draw_edge(patch, place, step->walk->hop_scale, &tile->random, &variate);
+    double variate = (hx_random_word(&tile->random) + 0.5) * 0x1p-32;
+    const hx_edge *edge = hx_choose_edge(patch, hx_patch_site(patch, place), step->walk->hop_scale, &variate);
     /* Those that stay hop more often, so that the rate of a hop is the same as anywhere else. */
     if (edge)
         hop_on_membrane(step, index, place, edge, variate * (1 - leaves));
