@@ -20,6 +20,8 @@ RADIUS = 2.0  # um
 MOLECULES, ROWS = 2000, 4
 REPLICATES, MIXED_REPLICATES = 3, 24  # the cheap well-mixed runs tell how much a run varies
 SPREAD = 25  # D times the end time, in squared radii: the slowest mode of a sphere decays 100 times over
+# Diffusion must outrun the reactions too. At this share of the D that a plan calls well mixed, no species varies by 5%.
+SHARE_OF_MIXING = 1 / 3
 USUAL_DURATION, HALVINGS = 100.0, 16
 MOST_RATIO, MOST_SECONDS = 100, 6
 # Student's t with 23 degrees of freedom passes this once in 20,000 points. The lattice's own errors in sizes and
@@ -94,8 +96,13 @@ def prepare(corpus: Corpus, model: Path, duration: float) -> Trial:
         raise Unfit("its unit of time is unusual")
     shapes, end_time = nest(corpus, model, volumes), first_transient(corpus, model, duration)
     course: list[object] = ["-t", end_time, "-n", ROWS]
-    shapes += ["--molecules", MOLECULES, "-D", SPREAD * RADIUS**2 / (end_time * SECONDS[stated["time_unit"]])]
-    plan = plan_of(corpus, model, *course, *shapes)
+    shapes += ["--molecules", MOLECULES]
+    diffusion = SPREAD * RADIUS**2 / (end_time * SECONDS[stated["time_unit"]])
+    plan = plan_of(corpus, model, *course, *shapes, "-D", diffusion)
+    if plan:
+        diffusion = max(diffusion, SHARE_OF_MIXING * (plan["space"]["mixing_diffusion_um2_s"] or 0))
+    shapes += ["-D", diffusion]
+    plan = plan and plan_of(corpus, model, *course, *shapes)
     if not plan or not any(species["on_lattice"] for species in plan["species"]):
         raise Unfit("it has no molecules for the lattice, or is refused there")
     if any("below zero" in warning for warning in plan["warnings"]):

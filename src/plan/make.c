@@ -22,6 +22,8 @@ static bool follow_treatments(hx_plan_builder *builder)
         hx_treatment chosen = builder->choices->treatments[c];
         if (chosen == HX_TREAT_COMPARTMENT || chosen == HX_TREAT_NEIGHBOURHOOD)
             hx_make_propensity(builder, c);
+        if (chosen == HX_TREAT_COMPARTMENT)
+            builder->plan->treatments[c] = chosen;
         if (chosen != builder->plan->treatments[c] ||
             (chosen == HX_TREAT_NEIGHBOURHOOD && builder->choices->mesh[0] == 0))
             return misfit(builder, "how to simulate a reaction");

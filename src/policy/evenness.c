@@ -35,13 +35,30 @@ static double mixing_area(const hx_spatial *spatial, int domain)
     return area;
 }
 
-static bool mixes_fast(const hx_policy *policy, int species)
+/* The share of a species that reactions replace while diffusion mixes it, and by which it varies in space. */
+static double damkohler(const hx_policy *policy, int species)
 {
     int domain = domain_of(policy, policy->model->species[species].compartment);
     double diffusion = hx_expected_diffusion(policy, species) * policy->model->seconds_per_time;
-    return diffusion > 0 &&
-           policy->forecast.turnover[species] * mixing_area(policy->model->spatial, domain) <=
-               HX_EVEN_DAMKOHLER * diffusion;
+    return diffusion > 0
+               ? policy->forecast.turnover[species] * mixing_area(policy->model->spatial, domain) / diffusion
+               : INFINITY;
+}
+
+double hx_channel_unevenness(const hx_policy *policy, const hx_channel *channel)
+{
+    const hx_model *model = policy->model;
+    bool *reads = hx_allocate((size_t)model->symbol_count, sizeof *reads);
+    hx_model_mark_reads(model, channel->rate, reads);
+    double most = 0;
+    for (int n = 0; n < model->symbol_count; n++)
+        most = reads[n] && policy->network->patterned[n] ? INFINITY : most;
+    for (int s = 0; s < model->species_count; s++)
+        if (policy->builder.regions[s] != HX_NONE &&
+            (reads[model->species[s].symbol] || hx_channel_change(channel, s) != 0))
+            most = fmax(most, damkohler(policy, s));
+    free(reads);
+    return most;
 }
 
 /* Whether a channel happens at one rate throughout a domain, and is of first order at most. */
@@ -82,7 +99,7 @@ bool *hx_find_even_species(const hx_policy *policy)
     for (bool shrinking = true; shrinking;) {
         shrinking = false;
         for (int s = 0; s < model->species_count; s++) {
-            if (even[s] && !policy->species[s].mixed && !mixes_fast(policy, s) &&
+            if (even[s] && !policy->species[s].mixed && damkohler(policy, s) > HX_EVEN_DAMKOHLER &&
                 !is_changed_evenly(policy, s, even)) {
                 even[s] = false;
                 shrinking = true;

@@ -13,6 +13,9 @@ double hx_expected_diffusion(const hx_policy *policy, int species);
  * could make a pattern out of noise. */
 bool *hx_find_even_species(const hx_policy *policy);
 
+/* The most that a species on the lattice, which the channel reads or changes, varies in space, as a share. */
+double hx_channel_unevenness(const hx_policy *policy, const hx_channel *channel);
+
 /* The metres over which every species on the lattice is nearly even, so that cells of the mesh may be as
  * long. */
 double hx_even_length(const hx_policy *policy);

@@ -31,6 +31,9 @@ static couplings couplings_of(const hx_policy *policy, int species)
             hx_channel_change(&network->channels[c], species) < 0)
             found.decay_rate += policy->builder.rules[c].rule.rate;
     }
+    /* The decay of a species that the run never makes sets no pace, however fast it is. */
+    if (policy->forecast.complete && policy->settings->end_time > 0 && policy->forecast.peak[species] == 0)
+        found.decay_rate = 0;
     const hx_channel_list *writers = &network->writers[species];
     for (int n = 0; n < writers->count; n++) {
         int c = writers->items[n];

@@ -73,6 +73,34 @@ static hx_sampling_bias choose_edges(hx_policy *policy, const hx_sampling *sampl
     }
 }
 
+/* The laws of a model in shapes were written for means. One that even the largest cells bias goes back to
+ * them if its species are so even that this is the smaller error, and too small for a warning. */
+static void return_to_means(hx_policy *policy, const hx_variation *variation)
+{
+    const hx_model *model = policy->model;
+    double edges[3];
+    hx_sampling *sampling = hx_sampling_create(policy, variation);
+    choose_edges(policy, sampling, edges);
+    int count = 0, example = HX_NONE;
+    for (int c = 0; c < policy->network->channel_count; c++) {
+        const hx_channel *channel = &policy->network->channels[c];
+        if (policy->plan->treatments[c] != HX_TREAT_NEIGHBOURHOOD)
+            continue;
+        double bias = hx_sampling_bias_of(sampling, model->reactions[channel->reaction].symbol, edges);
+        if (bias > HX_GOOD_SAMPLING &&
+            hx_channel_unevenness(policy, channel) < fmin(bias, HX_POOR_SAMPLING)) {
+            policy->plan->treatments[c] = policy->choices->treatments[c] = HX_TREAT_COMPARTMENT;
+            example = count++ ? example : c;
+        }
+    }
+    hx_sampling_free(sampling);
+    if (count > 0)
+        hx_notes_add(policy->notes,
+                     "'%s'%s the means of species that stay evenly spread, since a cell of the mesh "
+                     "holds too few of their molecules (--mesh keeps laws local)",
+                     hx_reaction_id(policy->network, example), count > 1 ? " and other laws read" : " reads");
+}
+
 static void tell(hx_policy *policy, hx_sampling_bias worst, const double edges[3])
 {
     const hx_model *model = policy->model;
@@ -136,6 +164,8 @@ bool hx_choose_mesh(hx_policy *policy)
     bool fine = !variation.pointwise || check(policy, &variation);
     if (fine) {
         double edges[3];
+        if (hx_model_was_shaped(policy->model) && policy->settings->mesh == 0)
+            return_to_means(policy, &variation);
         policy->choices->mesh_acts = mesh_acts(policy, &variation);
         for (int slot = HX_FIRST_SYMBOL; slot < policy->model->symbol_count && variation.pointwise; slot++)
             policy->has_local_rules |= variation.kinds[slot] == HX_COMPUTED;

@@ -235,13 +235,18 @@ static hx_sampling_bias segregation(const hx_policy *policy, int channel, const 
                               plan->peak_counts[b] * share};
 }
 
+static double molecules_read(const hx_policy *policy, const reading *read, const double edges[3])
+{
+    return policy->plan->peak_counts[read->species] *
+           share_of(policy, policy->builder.regions[read->species], edges);
+}
+
 hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edges[3])
 {
     const hx_policy *policy = sampling->policy;
     hx_sampling_bias worst = {0};
     for (const reading *read = sampling->readings; read != sampling->readings + sampling->count; read++) {
-        double molecules = policy->plan->peak_counts[read->species] *
-                           share_of(policy, policy->builder.regions[read->species], edges);
+        double molecules = molecules_read(policy, read, edges);
         double share = bias_of(policy, read, edges, molecules);
         if (share > worst.share)
             worst = (hx_sampling_bias){share, read->owner, read->species, molecules};
@@ -250,6 +255,16 @@ hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edg
         hx_sampling_bias apart = segregation(policy, c, edges);
         worst = apart.share > worst.share ? apart : worst;
     }
+    return worst;
+}
+
+double hx_sampling_bias_of(const hx_sampling *sampling, int owner, const double edges[3])
+{
+    double worst = 0;
+    for (const reading *read = sampling->readings; read != sampling->readings + sampling->count; read++)
+        if (read->owner == owner)
+            worst = fmax(
+                worst, bias_of(sampling->policy, read, edges, molecules_read(sampling->policy, read, edges)));
     return worst;
 }
 

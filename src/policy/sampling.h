@@ -25,6 +25,9 @@ void hx_sampling_smooth_lengths(const hx_sampling *sampling, double lengths[3]);
 /* In cells with these edges, in voxels. */
 hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edges[3]);
 
+/* Likewise, the bias of one symbol's formulas, as a share. */
+double hx_sampling_bias_of(const hx_sampling *sampling, int owner, const double edges[3]);
+
 /* The censuses a time unit that keep a law from emptying an element faster than diffusion refills it between
  * two of them. A law that acts in a spot, or at a membrane, does that long before it changes a compartment's
  * total. */
