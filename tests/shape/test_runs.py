@@ -83,16 +83,16 @@ class WholeCompartments(program.Case):
         self.assertAlmostEqual(found["exposure"][-1] / area, 1, delta=0.005)
 
     def test_a_steep_law_reads_the_means_of_even_species(self):
-        """In eight cells, the 40 molecules of R would let through six times as much."""
+        """Shared among cells, the 40 molecules of R would let through several times as much."""
         text = sbml.model(
-            {"R": (4, "nucleus"), "P": (0, "nucleus"), "A": (1, "cytosol")},
-            [("-> P", "1e4 / (1 + (R / 2.5)**8)")],
+            {"R": (40, "nucleus"), "P": (0, "nucleus"), "A": (1, "cytosol")},
+            [("-> P", "3e3 / (1 + (R / 2.5)**8)")],
             compartments={"cytosol": 20, "nucleus": 10},
         )
         line = [self.write(text), *BOXES, "-t", 2, "-n", 1, "--units", "count"]
-        expected = 2e4 / (1 + 1.6**8)
-        self.assertAlmostEqual(program.run(*line, "-D", 50, "--seed", 1)["P"][-1], expected, delta=4 * expected**0.5)
-        for options in (["-D", 0.01], ["-D", 50, "--mesh", 1]):
+        expected = 6e3 / (1 + 1.6**8)
+        self.assertAlmostEqual(program.run(*line, "-D", 150, "--seed", 1)["P"][-1], expected, delta=4 * expected**0.5)
+        for options in (["-D", 0.01], ["-D", 150, "--mesh", 1]):
             self.assertEqual(program.check(*line, *options)["reactions"][0]["kind"], "local propensity")
 
     def test_a_species_that_is_never_made_sets_no_pace(self):
