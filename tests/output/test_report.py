@@ -69,6 +69,16 @@ class Report(program.Case):
             self.assertAlmostEqual(level / 254, min(values[cell // 4 * 8 + cell % 4] / top, 1), delta=0.002)
         self.assertEqual(data["course"]["sweeps"][0]["curves"][3]["values"][0], float(f"{table['A@low'][0]:.6g}"))
 
+    def test_a_kymograph_leaves_out_a_sliver(self):
+        """The third bin begins at r = 0.577, so it has only parts of a few voxels of the inner sphere."""
+        model = sbml.model({"A": (50, "outer"), "N": (50, "inner")}, [], compartments={"outer": 3.35, "inner": 0.8})
+        profile = self.folder / "profile.csv"
+        options = ["--shape", "outer=sphere:1", "--shape", "inner=sphere:0.57", "--along", "r:6", "--profile", profile]
+        _, data = self.report(model, "-t", "1ms", "-n", 1, "--radius", "20nm", *options, "--select", "N")
+        self.assertEqual([value >= 0 for value in program.columns(profile.read_text())["N"][:4]], [True] * 3 + [False])
+        levels = base64.b64decode(data["kymographs"]["species"][0]["levels"])
+        self.assertEqual([level < 255 for level in levels[:4]], [True, True, False, False])
+
     def test_a_large_run_stays_small_and_shows_its_rare_species(self):
         model = sbml.model({"pool": 20000, "rare": 7}, [("pool ->", "1e-9 * pool")])
         _, data = self.report(model, "-t", "1ms", "-n", 500, "--radius", "10nm", "--seed", 1)

@@ -77,7 +77,7 @@ function drawKymograph(svg, canvas, space, { levels, top, unit }) {
   const [first, last] = occupiedBins(space);
   const box = svg.getBoundingClientRect();
   const y = makeAxis([start + first * width, start + (last + 1) * width], { from: box.height - 50, to: 8, most: 5 });
-  const x = makeAxis(times, { log: run.course.logTime, from: marginFor(y), to: box.width - 16 });
+  const x = makeAxis(times, { log: run.course.logTime, from: marginFor(y), to: box.width - 22 });
   const edges = timeEdges(times, x);
   paintKymograph(canvas, space, levels, edges, y);
   svg.replaceChildren();

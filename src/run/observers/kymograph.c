@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* A bin that has less than this of its neighbour's part of a compartment shows only noise. */
+static const double SLIVER = 0.03;
+
 /* Uses the unit of the model's concentrations if that has a name, and else molecules and micrometres. */
 static double choose_unit(const hx_model *model, int species, char **name)
 {
@@ -36,6 +39,13 @@ hx_kymograph_recorder hx_kymograph_recorder_start(const hx_job *job)
     return self;
 }
 
+static bool is_sliver(const hx_surveyed_rois *bins, int compartment, int bin)
+{
+    const double *shares = bins->shares + (size_t)compartment * (size_t)bins->rois.bins;
+    double neighbour = fmax(bin > 0 ? shares[bin - 1] : 0, bin + 1 < bins->rois.bins ? shares[bin + 1] : 0);
+    return shares[bin] < SLIVER * neighbour;
+}
+
 void hx_kymograph_recorder_take(hx_kymograph_recorder *self, const hx_moment *moment, int index)
 {
     hx_kymographs *kymographs = &self->kymographs;
@@ -44,8 +54,12 @@ void hx_kymograph_recorder_take(hx_kymograph_recorder *self, const hx_moment *mo
     double *values = hx_kymographs_add(kymographs);
     hx_moment_measure(moment, &self->bins, kymographs->species, kymographs->species_count,
                       HX_UNITS_CONCENTRATION, values);
-    for (int n = 0; n < kymographs->bins * kymographs->species_count; n++)
-        values[n] *= self->factors[n % kymographs->species_count];
+    for (int n = 0; n < kymographs->species_count; n++) {
+        int compartment = moment->compiled->model->species[kymographs->species[n]].compartment;
+        for (int bin = 0; bin < kymographs->bins; bin++)
+            values[bin * kymographs->species_count + n] *=
+                is_sliver(&self->bins, compartment, bin) ? NAN : self->factors[n];
+    }
 }
 
 void hx_kymograph_recorder_free(hx_kymograph_recorder *self)
