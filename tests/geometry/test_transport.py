@@ -47,12 +47,12 @@ class Case(theory.Case):
             name: statistics.fmean(rows) for name, rows in self.simulate(model, "--radius", "20nm", *options).items()
         }
 
-    def steady(self, model, spacing, rows, **regions):
+    def steady(self, model, spacing, rows, radius="20nm", **regions):
         """The same over `rows` * EFFORT rows of one run. They are `spacing` apart, and the first two are left out."""
         self.samples = rows * EFFORT
         options = [f"--region={name}={formula}" for name, formula in regions.items()]
         table = self.simulate(
-            model, "--radius", "20nm", "-t", spacing * (self.samples + 1), "-n", self.samples + 1, *options
+            model, "--radius", radius, "-t", spacing * (self.samples + 1), "-n", self.samples + 1, *options
         )
         return {name: statistics.fmean(column[2:]) for name, column in table.items()}
 
@@ -291,12 +291,12 @@ class Boundaries(Case):
 
 
 class Rims(Case):
-    def check(self, name, sides, below, length):
+    def check(self, name, sides, below, length, radius="20nm"):
         """With decay at k, each unit of a rim's length keeps c sqrt(D / k) molecules there, or J / k."""
         parameters = [condition("M", "x_min", "Dirichlet", 150), condition("N", "x_min", "Neumann", 600)]
         reactions = [("sheet", f"{name} ->", f"16 * {name}") for name in "MN"]
         model = sheets(sides, below, {"M": ("sheet", 0, 1), "N": ("sheet", 0, 1)}, reactions, parameters=parameters)
-        counts = self.steady(model, 0.2, 8)
+        counts = self.steady(model, 0.2, 8, radius)
         self.assert_count(f"a fixed density at the rim of {name}", counts["M"], 150 / 4 * length)
         self.assert_count(f"a flux through the rim of {name}", counts["N"], 600 / 16 * length)
 
@@ -304,8 +304,10 @@ class Rims(Case):
         self.check("a tube", box(1.2, 2.2, 2.2), "(y - 1.1)**2 + (z - 1.1)**2 < 1", 2 * pi)
 
     def test_a_plane_that_meets_the_face_at_a_slant(self):
+        """All sites of a straight rim are misplaced alike, by up to half a radius. At 20 nm that is 4% of the profile,
+        which only the long run can see."""
         sides = box(1.2, 8, 1.3)
-        self.check("a slanted plane", sides, "z < 0.2 + 0.8 * x", sides[1][1])
+        self.check("a slanted plane", sides, "z < 0.2 + 0.8 * x", sides[1][1], "10nm" if theory.THOROUGH else "20nm")
 
 
 class Collisions(Case):
