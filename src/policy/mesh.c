@@ -55,7 +55,7 @@ static hx_sampling_bias choose_edges(hx_policy *policy, const hx_sampling *sampl
     double lengths[3] = {policy->settings->mesh, policy->settings->mesh, policy->settings->mesh};
     if (policy->settings->mesh > 0) {
         set_edges(policy, lengths, edges);
-        return hx_sampling_worst(sampling, edges);
+        return hx_sampling_worst(sampling, edges, INFINITY);
     }
     cell_size size = {HX_SHORTEST_CELL * cbrt(hx_voxel_volume(grid->radius)),
                       .longest = fmax(grid->extent[0], fmax(grid->extent[1], grid->extent[2])) /
@@ -67,7 +67,7 @@ static hx_sampling_bias choose_edges(hx_policy *policy, const hx_sampling *sampl
         bool can_grow = lengths_of(&size, lengths);
         if (set_edges(policy, lengths, edges) > HX_MOST_CELLS && can_grow)
             continue;
-        hx_sampling_bias worst = hx_sampling_worst(sampling, edges);
+        hx_sampling_bias worst = hx_sampling_worst(sampling, edges, can_grow ? HX_GOOD_SAMPLING : INFINITY);
         if (worst.share <= HX_GOOD_SAMPLING || !can_grow)
             return worst;
     }
@@ -86,9 +86,11 @@ static void return_to_means(hx_policy *policy, const hx_variation *variation)
         const hx_channel *channel = &policy->network->channels[c];
         if (policy->plan->treatments[c] != HX_TREAT_NEIGHBOURHOOD)
             continue;
+        double unevenness = hx_channel_unevenness(policy, channel);
+        if (unevenness >= HX_POOR_SAMPLING)
+            continue;
         double bias = hx_sampling_bias_of(sampling, model->reactions[channel->reaction].symbol, edges);
-        if (bias > HX_GOOD_SAMPLING &&
-            hx_channel_unevenness(policy, channel) < fmin(bias, HX_POOR_SAMPLING)) {
+        if (bias > fmax(unevenness, HX_GOOD_SAMPLING)) {
             policy->plan->treatments[c] = policy->choices->treatments[c] = HX_TREAT_COMPARTMENT;
             example = count++ ? example : c;
         }

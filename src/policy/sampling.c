@@ -241,7 +241,7 @@ static double molecules_read(const hx_policy *policy, const reading *read, const
            share_of(policy, policy->builder.regions[read->species], edges);
 }
 
-hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edges[3])
+hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edges[3], double enough)
 {
     const hx_policy *policy = sampling->policy;
     hx_sampling_bias worst = {0};
@@ -250,6 +250,8 @@ hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edg
         double share = bias_of(policy, read, edges, molecules);
         if (share > worst.share)
             worst = (hx_sampling_bias){share, read->owner, read->species, molecules};
+        if (share > enough)
+            return worst;
     }
     for (int c = 0; c < policy->network->channel_count; c++) {
         hx_sampling_bias apart = segregation(policy, c, edges);

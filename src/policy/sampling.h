@@ -22,8 +22,8 @@ void hx_sampling_free(hx_sampling *sampling);
  * infinite where none changes. */
 void hx_sampling_smooth_lengths(const hx_sampling *sampling, double lengths[3]);
 
-/* In cells with these edges, in voxels. */
-hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edges[3]);
+/* In cells with these edges, in voxels. The search ends at the first share above `enough`. */
+hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edges[3], double enough);
 
 /* Likewise, the bias of one symbol's formulas, as a share. */
 double hx_sampling_bias_of(const hx_sampling *sampling, int owner, const double edges[3]);
