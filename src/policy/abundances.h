@@ -29,13 +29,6 @@ static inline bool hx_is_written_in_molecules(const hx_policy *policy)
     return policy->model->molecules_per_amount == 1;
 }
 
-/* Whoever asks for Gillespie's method on a model that counts molecules gets every firing, however long that
- * takes. */
-static inline bool hx_wants_every_firing(const hx_policy *policy)
-{
-    return policy->plan->solver == HX_SOLVER_SSA && hx_is_written_in_molecules(policy);
-}
-
 /* The voxels that the options fix; INFINITY if they do not. */
 double hx_given_voxels(const hx_settings *settings);
 

@@ -149,6 +149,14 @@ static void note_forms(const hx_policy *policy, const hx_partition *partition)
                      "%d species would be too scarce or too quickly replaced to count, and %s continuous: %s "
                      "(--molecules or --volume counts them all the same)",
                      count, count > 1 ? "are" : "is", names.bytes);
+    int reactions = 0;
+    for (int r = 0; r < policy->model->reaction_count; r++)
+        reactions += partition->reactions[r];
+    if (reactions && !count)
+        hx_notes_add(policy->notes,
+                     "%d reaction%s would fire too often to afford, and %s continuous, without noise "
+                     "(--molecules or --volume fires them all the same)",
+                     reactions, reactions > 1 ? "s" : "", reactions > 1 ? "are" : "is");
     names.length = 0;
     count = 0;
     for (int s = 0; s < policy->model->species_count; s++)

@@ -231,8 +231,7 @@ hx_partition hx_partition_make(const hx_policy *policy, hx_partition_terms terms
         partition.reactions[policy->network->channels[c].reaction] |=
             hx_runs_backwards(policy, c, terms.scale);
     reaction_cost *costs = list_costs(policy, &partition);
-    if (!terms.literal || (firing_seconds(policy, &partition, costs) > HX_SECONDS_FOR_LITERAL &&
-                           !hx_wants_every_firing(policy)))
+    if (!terms.literal || firing_seconds(policy, &partition, costs) > HX_SECONDS_FOR_LITERAL)
         mark_fast_reactions(policy, &partition, costs);
     double steps = mark_tight_couplings(policy, &partition, costs);
     mark_unfired_species(policy, &partition);

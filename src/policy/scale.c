@@ -84,7 +84,7 @@ static bool keeps_literal_counts(const hx_policy *policy, const hx_abundances *f
     if (found->counted * literal > HX_MOST_IN_POOLS || (total < HX_FEWEST_LITERAL && !starts_whole(policy)))
         return false;
     return (total <= HX_MOST_LITERAL &&
-            (seconds <= HX_SECONDS_FOR_LITERAL || hx_wants_every_firing(policy))) ||
+            seconds <= HX_SECONDS_FOR_LITERAL) ||
            has_scarce_species(policy);
 }
 

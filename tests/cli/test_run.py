@@ -105,7 +105,7 @@ class Run(program.Case):
 
     def start_endless_run(self, **streams):
         model = self.write(sbml.model({"A": 1000}, [("-> A", 1000), ("A ->", "A * cell")]))
-        line = program.command("run", model, "--times", "0,1,1e7", "--solver", "ssa")
+        line = program.command("run", model, "--times", "0,1,1e7", "--solver", "ssa", "--molecules", 1000)
         process = self.enterContext(subprocess.Popen(line, stdout=subprocess.PIPE, **streams))
         self.addCleanup(process.kill)
         return process
