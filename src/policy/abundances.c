@@ -41,6 +41,16 @@ double hx_given_voxels(const hx_settings *settings)
                                                 : INFINITY;
 }
 
+bool hx_starts_whole(const hx_policy *policy)
+{
+    for (int s = 0; s < policy->model->species_count; s++) {
+        double count = policy->forecast.initial[s] * policy->model->molecules_per_amount;
+        if (policy->network->roles[s] == HX_ROLE_MOLECULES && fabs(count - round(count)) > 0.02 * count)
+            return false;
+    }
+    return true;
+}
+
 double hx_most_particles(const hx_policy *policy, bool literal)
 {
     return literal ? HX_MOST_LITERAL : fmin(HX_MOST_CHOSEN, HX_DILUTE * hx_given_voxels(policy->settings));

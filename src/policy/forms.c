@@ -178,7 +178,7 @@ static bool has_divisors(const hx_policy *policy)
 }
 
 /* A literal run differs from the ODE by its real noise, so only a failure is mended. In a model that counts
- * molecules, any failure but a division by a count of zero is the model's own, and is left for the run to
+ * molecules, any failure but a law without a value is the model's own, and is left for the run to
  * report. */
 static bool needs_trial(const hx_policy *policy, const hx_partition *partition)
 {
@@ -186,12 +186,11 @@ static bool needs_trial(const hx_policy *policy, const hx_partition *partition)
         return false;
     if (!partition->terms.literal)
         return true;
-    bool places = policy->settings->shows_positions;
+    /* Bursts must fit on a lattice, and any law but mass action may lose its value. */
+    bool risky = policy->settings->shows_positions || !hx_is_written_in_molecules(policy);
     for (int c = 0; c < policy->network->channel_count; c++)
-        places |= hx_can_collide(policy, c);
-    return partition->method == HX_METHOD_HYBRID ||
-           (partition->seconds < HX_SECONDS_FOR_SEEDS &&
-            (places || has_divisors(policy) || !hx_is_written_in_molecules(policy)));
+        risky |= hx_can_collide(policy, c) || !policy->network->channels[c].elementary;
+    return partition->method == HX_METHOD_HYBRID || (partition->seconds < HX_SECONDS_FOR_SEEDS && risky);
 }
 
 /* The mildest remedy comes first: more species are continuous while low. Then all need more molecules, and at
@@ -201,11 +200,12 @@ static bool mend(const hx_policy *policy, const hx_partition *partition, const v
 {
     if (result->outcome == HX_TRIAL_FINISHED && !result->strays)
         return false;
-    if (result->outcome == HX_TRIAL_FAILED && !terms->guards_divisors && has_divisors(policy)) {
+    if (result->outcome >= HX_TRIAL_UNDEFINED && !terms->guards_divisors && has_divisors(policy)) {
         terms->guards_divisors = true;
         return true;
     }
-    if (terms->literal && (result->outcome == HX_TRIAL_TOO_LONG || hx_is_written_in_molecules(policy)))
+    if (terms->literal && (result->outcome == HX_TRIAL_TOO_LONG ||
+                           (result->outcome == HX_TRIAL_FAILED && hx_is_written_in_molecules(policy))))
         return false;
     if (result->outcome == HX_TRIAL_TOO_LONG)
         terms->most_seconds /= HX_MENDING_FACTOR;
@@ -228,7 +228,7 @@ void hx_choose_forms(hx_policy *policy, const hx_abundances *found, bool literal
                                 HX_SCARCE_THRESHOLD,
                                 HX_SECONDS_FOR_FIRINGS,
                                 banned,
-                                !hx_is_written_in_molecules(policy)};
+                                !hx_is_written_in_molecules(policy) || !hx_starts_whole(policy)};
     hx_partition partition = {0};
     double spent = 0;
     bool again = true;

@@ -50,16 +50,6 @@ static void scale_geometry(hx_policy *policy, const hx_abundances *found, double
     *scale = chosen / found->total;
 }
 
-static bool starts_whole(const hx_policy *policy)
-{
-    for (int s = 0; s < policy->model->species_count; s++) {
-        double count = policy->forecast.initial[s] * policy->model->molecules_per_amount;
-        if (policy->network->roles[s] == HX_ROLE_MOLECULES && fabs(count - round(count)) > 0.02 * count)
-            return false;
-    }
-    return true;
-}
-
 /* Whether the model as written has a species that reacts with so few molecules that its noise shows. */
 static bool has_scarce_species(const hx_policy *policy)
 {
@@ -74,6 +64,18 @@ static bool has_scarce_species(const hx_policy *policy)
     return false;
 }
 
+/* Fractions at the start, in a model whose numbers are small, are not molecules. */
+static bool has_arbitrary_units(const hx_policy *policy, double total)
+{
+    int species = 0, scarce = 0;
+    for (int s = 0; s < policy->model->species_count && hx_is_written_in_molecules(policy); s++) {
+        bool present = policy->network->roles[s] == HX_ROLE_MOLECULES && policy->forecast.peak[s] > 0;
+        species += present;
+        scarce += present && policy->forecast.peak[s] < HX_SCANT_START;
+    }
+    return (total < HX_FEWEST_LITERAL || 2 * scarce > species) && !hx_starts_whole(policy);
+}
+
 static bool keeps_literal_counts(const hx_policy *policy, const hx_abundances *found)
 {
     double literal = policy->model->molecules_per_amount, total = found->ordinary * literal, seconds = 0;
@@ -81,11 +83,9 @@ static bool keeps_literal_counts(const hx_policy *policy, const hx_abundances *f
         seconds += policy->forecast.extent[c] * literal * policy->firing_costs[c];
     if (found->total == 0)
         return true;
-    if (found->counted * literal > HX_MOST_IN_POOLS || (total < HX_FEWEST_LITERAL && !starts_whole(policy)))
+    if (found->counted * literal > HX_MOST_IN_POOLS || has_arbitrary_units(policy, total))
         return false;
-    return (total <= HX_MOST_LITERAL &&
-            seconds <= HX_SECONDS_FOR_LITERAL) ||
-           has_scarce_species(policy);
+    return (total <= HX_MOST_LITERAL && seconds <= HX_SECONDS_FOR_LITERAL) || has_scarce_species(policy);
 }
 
 static void integrate_logistic_laws(hx_policy *policy)

@@ -32,6 +32,15 @@ static int forecast_row(int row)
     return row ? row + HX_EARLY_ROWS : 0;
 }
 
+static hx_trial_outcome kind_of_failure(const hx_network *network, hx_well_mixed *solver)
+{
+    const double *values = hx_well_mixed_values(solver);
+    for (int c = 0; c < network->channel_count; c++)
+        if (!isfinite(hx_expr_evaluate(network->channels[c].rate, values)))
+            return HX_TRIAL_UNDEFINED;
+    return HX_TRIAL_FAILED;
+}
+
 /* Fills `courses`, by species and then row. */
 static hx_trial_outcome simulate(const hx_policy *policy, const hx_choices *choices, hx_well_mixed *solver,
                                  int rows, double most_seconds, hx_trial *trial, double *courses)
@@ -42,7 +51,7 @@ static hx_trial_outcome simulate(const hx_policy *policy, const hx_choices *choi
         hx_error ignored;
         double time = policy->forecast.times[forecast_row(row)];
         if (!hx_well_mixed_advance(solver, time, WORK_BETWEEN_LOOKS, &ignored))
-            return HX_TRIAL_FAILED;
+            return kind_of_failure(policy->network, solver);
         pauses += hx_well_mixed_time(solver) < time;
         trial->steps = (double)hx_well_mixed_steps(solver);
         trial->seconds = fmax(

@@ -5,7 +5,12 @@
 
 #include "policy/context.h"
 
-typedef enum { HX_TRIAL_FINISHED, HX_TRIAL_TOO_LONG, HX_TRIAL_FAILED } hx_trial_outcome;
+typedef enum {
+    HX_TRIAL_FINISHED,
+    HX_TRIAL_TOO_LONG,
+    HX_TRIAL_UNDEFINED, /* it came to counts at which a law has no value */
+    HX_TRIAL_FAILED
+} hx_trial_outcome;
 
 typedef struct {
     hx_trial_outcome outcome;

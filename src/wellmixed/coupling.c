@@ -168,7 +168,8 @@ double hx_coupling_count(const hx_coupling *coupling, int species, double time)
 {
     double owed = coupling->species[species].remainder + continuous_change(coupling, species, time);
     double count = coupling->counts->numbers[species];
-    return hx_counts_is_whole(coupling->counts, species) ? fmax(count + round(owed), 0) : count + owed;
+    /* Halves go up on both sides of zero, so that a remainder of exactly one half stays as it is. */
+    return hx_counts_is_whole(coupling->counts, species) ? fmax(count + floor(owed + 0.5), 0) : count + owed;
 }
 
 double hx_coupling_level(const hx_coupling *coupling, int species, double time)

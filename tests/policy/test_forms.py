@@ -41,6 +41,18 @@ class Forms(program.Case):
             table = self.assert_follows_ode(self.write(EPIDEMIC), 30, "--solver", solver)
             self.assertGreater(table["R"][-1], 90)
 
+    def test_half_a_molecule_stays_half(self):
+        model = self.write(sbml.model({"S": 5000, "I": 0.5}, [("S + I -> 2 I", "2e-4*S*I")]))
+        self.assertEqual(forms(program.check(model, "-t", 12))["I"], "particles")
+        table = program.run(model, "-t", 12, "-n", 12, "--seed", 1)
+        self.assertEqual(table["I"][0], 0.5)
+        self.assertAlmostEqual(table["I"][3], 0.5 * math.exp(3), delta=0.1)
+
+    def test_a_literal_run_does_not_stop_where_the_ode_goes_on(self):
+        """One whole molecule of X meets a pole that the equations stay clear of."""
+        model = self.write(sbml.model({"X": 0, "Y": 0}, [("-> X", 0.5), ("X ->", "X"), ("-> Y", "1/(1 - X)")]))
+        self.assert_follows_ode(model, 50)
+
     def test_continuous_and_whole_species_conserve_their_total(self):
         table = program.run(self.write(EPIDEMIC), "-t", 30, "--seed", 1)
         molecule = 1 / (LITRE * program.check(self.write(EPIDEMIC), "-t", 30)["scale"])
