@@ -52,6 +52,21 @@ static void code_scale(codec *self)
     code_double(self, &self->choices->molecules_per_amount, DBL_MIN, DBL_MAX);
 }
 
+static bool is_in_geometry(const hx_model *model, int species)
+{
+    int domain =
+        model->spatial ? model->spatial->mappings[model->species[species].compartment].domain : HX_NONE;
+    return domain != HX_NONE && model->spatial->domains[domain].size > 0;
+}
+
+static bool has_fields(const hx_choices *choices, const hx_network *network)
+{
+    bool any = choices->method == HX_METHOD_PDE;
+    for (int s = 0; s < network->model->species_count; s++)
+        any |= choices->species[s].form == HX_FORM_FIELD;
+    return any;
+}
+
 static void code_species(codec *self)
 {
     code_known(self, self->network->model->species_count);
@@ -61,8 +76,9 @@ static void code_species(codec *self)
         int first = role == HX_ROLE_GIVEN    ? HX_FORM_GIVEN
                     : role == HX_ROLE_NUMBER ? HX_FORM_CONTINUOUS
                                              : HX_FORM_PARTICLES;
-        species->form = (hx_form)code_int(self, (int)species->form, first,
-                                          role == HX_ROLE_GIVEN ? HX_FORM_GIVEN : HX_FORM_CONTINUOUS);
+        species->form = (hx_form)code_int(self, (int)species->form, first, HX_FORM_FIELD);
+        self->from.overrun |= (species->form == HX_FORM_GIVEN) != (role == HX_ROLE_GIVEN) ||
+                              (species->form == HX_FORM_FIELD && !is_in_geometry(self->network->model, s));
         species->unread = code_int(self, species->unread, 0, 1);
         species->rounded_up = code_int(self, species->rounded_up, 0, 1);
         code_double(self, &species->threshold, 0, DBL_MAX);
@@ -78,32 +94,38 @@ static void code_channels(codec *self)
     for (int c = 0; c < self->network->channel_count; c++) {
         hx_treatment *treatment = &self->choices->treatments[c];
         code_known(self, self->network->channels[c].reaction);
-        *treatment = (hx_treatment)code_int(self, (int)*treatment, HX_TREAT_RULE, HX_TREAT_CONTINUOUS);
+        *treatment = (hx_treatment)code_int(self, (int)*treatment, HX_TREAT_RULE, HX_TREAT_FIELD);
     }
 }
 
 static bool suits_method(const codec *self)
 {
     const hx_choices *choices = self->choices;
-    bool suits = true;
+    bool suits = choices->method != HX_METHOD_PDE || self->network->model->spatial,
+         fields = has_fields(choices, self->network);
     for (int s = 0; s < self->network->model->species_count; s++) {
         bool whole = choices->species[s].form <= HX_FORM_COUNT;
-        suits &= choices->method == HX_METHOD_ODE
+        suits &= choices->method >= HX_METHOD_ODE
                      ? !whole
-                     : choices->method == HX_METHOD_HYBRID ||
+                     : choices->method == HX_METHOD_HYBRID || fields ||
                            whole == (self->network->roles[s] == HX_ROLE_MOLECULES);
     }
     for (int c = 0; c < self->network->channel_count; c++)
-        suits &= choices->method == HX_METHOD_HYBRID ||
-                 (choices->treatments[c] == HX_TREAT_CONTINUOUS) == (choices->method == HX_METHOD_ODE);
+        suits &=
+            choices->treatments[c] == HX_TREAT_FIELD
+                ? fields
+                : choices->method == HX_METHOD_HYBRID ||
+                      (choices->treatments[c] == HX_TREAT_CONTINUOUS) == (choices->method == HX_METHOD_ODE);
     return suits;
 }
 
 static void code_method(codec *self)
 {
     hx_choices *choices = self->choices;
-    choices->method = (hx_method)code_int(self, (int)choices->method, HX_METHOD_EXACT, HX_METHOD_ODE);
-    code_double(self, &choices->longest_step, choices->method == HX_METHOD_HYBRID ? DBL_MIN : 0, DBL_MAX);
+    choices->method = (hx_method)code_int(self, (int)choices->method, HX_METHOD_EXACT, HX_METHOD_PDE);
+    code_double(self, &choices->longest_step,
+                choices->method == HX_METHOD_HYBRID || choices->method == HX_METHOD_PDE ? DBL_MIN : 0,
+                DBL_MAX);
     choices->stationary = code_int(self, choices->stationary, 0, 1);
     choices->may_overflow = code_int(self, choices->may_overflow, 0, 1);
     self->from.overrun |= !suits_method(self);
@@ -179,6 +201,11 @@ static void code_mesh(codec *self)
     choices->pointwise = code_int(self, choices->pointwise, 0, choices->mesh[0] > 0);
 }
 
+static void code_fields(codec *self)
+{
+    code_double(self, &self->choices->tolerance, 0, 1);
+}
+
 static void code_expectations(codec *self)
 {
     hx_cost *cost = &self->choices->cost;
@@ -223,19 +250,13 @@ static const struct {
     bool of_lattice;
     bool essential; /* a release that does not know it cannot go on with the run */
 } records[] = {
-    {"scale", code_scale, 1, false, true},
-    {"species", code_species, 1, false, true},
-    {"channels", code_channels, 1, false, true},
-    {"method", code_method, 1, false, true},
-    {"lattice", code_lattice, 1, true, true},
-    {"sites", code_sites, 1, true, true},
-    {"boxes", code_boxes, 1, true, true},
-    {"walks", code_walks, 1, true, true},
-    {"intervals", code_intervals, 1, true, true},
-    {"mesh", code_mesh, 1, true, true},
-    {"expectations", code_expectations, 1, false, false},
-    {"space", code_space, 1, false, false},
-    {"notes", code_notes, 1, false, false},
+    {"scale", code_scale, 1, false, true},        {"species", code_species, 1, false, true},
+    {"channels", code_channels, 1, false, true},  {"method", code_method, 1, false, true},
+    {"lattice", code_lattice, 1, true, true},     {"sites", code_sites, 1, true, true},
+    {"boxes", code_boxes, 1, true, true},         {"walks", code_walks, 1, true, true},
+    {"intervals", code_intervals, 1, true, true}, {"mesh", code_mesh, 1, true, true},
+    {"fields", code_fields, 1, true, false},      {"expectations", code_expectations, 1, false, false},
+    {"space", code_space, 1, false, false},       {"notes", code_notes, 1, false, false},
 };
 
 void hx_choices_save(const hx_choices *choices, const hx_network *network, hx_buffer *saved)
@@ -244,7 +265,8 @@ void hx_choices_save(const hx_choices *choices, const hx_network *network, hx_bu
      */
     hx_choices *copy = hx_choices_copy(choices, network);
     for (size_t n = 0; n < HX_LENGTH(records); n++) {
-        if (records[n].of_lattice && choices->radius == 0)
+        if ((records[n].of_lattice && choices->radius == 0) ||
+            (records[n].code == code_fields && !has_fields(choices, network)))
             continue;
         hx_buffer content = {0};
         records[n].code(&(codec){copy, network, .to = &content});
@@ -289,7 +311,7 @@ static bool load_records(hx_cursor saved, codec self, hx_solver_kind solver, hx_
     if (!find_records(saved, found, error))
         return false;
     for (size_t n = 0; n < HX_LENGTH(records); n++) {
-        if ((records[n].of_lattice && solver != HX_SOLVER_LATTICE) ||
+        if ((records[n].of_lattice && !hx_solver_is_spatial(solver)) ||
             (!found[n].present && !records[n].essential))
             continue;
         self.from = found[n].content;

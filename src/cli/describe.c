@@ -44,6 +44,19 @@ static void describe_lattice(const hx_plan *plan, hx_buffer *text)
                         plan->census_interval * seconds);
 }
 
+static void describe_mesh(const hx_plan *plan, hx_buffer *text)
+{
+    const hx_grid *grid = &plan->space.grid;
+    int axes = plan->network->model->spatial->dimensions;
+    for (int axis = 0; axis < axes; axis++)
+        hx_buffer_print(text, "%s%d", axis ? " x " : "Mesh      ",
+                        grid->size[axis] / plan->choices->mesh[axis]);
+    for (int axis = 0; axis < axes; axis++)
+        hx_buffer_print(text, "%s%.4g", axis ? " x " : " cells of ",
+                        1e6 * grid->extent[axis] / grid->size[axis] * plan->choices->mesh[axis]);
+    hx_buffer_print(text, " um, %s walls\n", grid->periodic ? "periodic" : "reflecting");
+}
+
 static void describe_scale_and_space(const hx_plan *plan, hx_buffer *text)
 {
     if (hx_plan_scale(plan) == 1)
@@ -99,6 +112,10 @@ static void list_compartments(const hx_plan *plan, int width, hx_buffer *text)
 static void describe_form(const hx_plan *plan, int species, hx_buffer *text)
 {
     hx_buffer_print(text, "  %s", hx_plan_form(plan, species));
+    if (plan->choices->species[species].form == HX_FORM_FIELD && plan->uneven_diffusion[species])
+        hx_buffer_print(text, ", D varies");
+    else if (plan->choices->species[species].form == HX_FORM_FIELD)
+        hx_buffer_print(text, ", D = %.4g um2/s", 1e12 * plan->choices->species[species].diffusion);
     if (plan->solver != HX_SOLVER_LATTICE || plan->species[species].walk == HX_NONE)
         return;
     const hx_plan_species *planned = &plan->species[species];
@@ -178,6 +195,8 @@ void hx_job_describe(const hx_job *job, bool verbose, hx_buffer *text)
         hx_buffer_print(text, "Lattice   not needed: no species is held as particles\n");
     else if (plan->solver == HX_SOLVER_LATTICE)
         describe_lattice(plan, text);
+    else if (plan->solver == HX_SOLVER_PDE)
+        describe_mesh(plan, text);
     describe_cost(job, text);
     int width = id_width(model);
     list_compartments(plan, width, text);

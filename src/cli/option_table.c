@@ -81,7 +81,7 @@ const hx_option hx_option_table[] = {
 
     {"set", "ID=VALUE", "a parameter or initial value; REACTION.ID for a local parameter",
      INTO(hx_read_change, changes), MODELS, .heading = "Model and solver"},
-    {"solver", "lattice|ssa|ode", "default lattice; the others are well mixed",
+    {"solver", "lattice|ssa|ode|pde", "default lattice; ssa and ode are well mixed",
      INTO(hx_read_choice, settings.solver), RUNS},
     {"seed", "N", "default: drawn from the system and reported",
      INTO(hx_read_seed, seed), RUNS},

@@ -64,7 +64,7 @@ static void announce(hx_invocation *invocation, const hx_job *job)
         fputs(text.bytes, stderr);
         hx_buffer_free(&text);
     }
-    if (!options->request.seed_given && job->settings.solver != HX_SOLVER_ODE)
+    if (!options->request.seed_given && job->first.plan->solver < HX_SOLVER_ODE)
         hx_notes_add(job->notes, "--seed %" PRIu64 " repeats this run", options->request.seed);
     hx_invocation_print_notes(invocation);
 }

@@ -8,7 +8,6 @@
 #ifndef HX_FIELDS_FIELDS_H
 #define HX_FIELDS_FIELDS_H
 
-#include "geometry/rois.h"
 #include "mesh/mesh.h"
 #include "mesh/variation.h"
 #include "model/tolerances.h"
@@ -50,6 +49,9 @@ void hx_fields_set(hx_fields *fields, int region, int symbol, const double *valu
 bool hx_fields_advance(hx_fields *fields, double until, const double *uniform, hx_error *error) HX_MUST_USE;
 void hx_fields_restart(hx_fields *fields);
 
+/* Takes over values by symbol, as an advance does. Not collective. */
+void hx_fields_adopt(hx_fields *fields, const double *uniform);
+
 /* The molecules of a well-mixed species that the last advance made, or took if negative. Not collective. */
 double hx_fields_made(const hx_fields *fields, int species);
 
@@ -58,19 +60,8 @@ double hx_fields_made(const hx_fields *fields, int species);
 void hx_fields_prepare_event(hx_fields *fields, int event, const double *uniform);
 bool hx_fields_execute_event(hx_fields *fields, int event, hx_error *error) HX_MUST_USE;
 
-/* `values` is by symbol, and holds the uniform values. Fills in the means of the fields and stored symbols,
- * and then of the `wanted` symbols that rules compute at each point; NULL stands for all. */
-void hx_fields_means(hx_fields *fields, const int *wanted, int wanted_count, double *values);
-
-/* By element: the value of any symbol that can be read in the region, as the model's formulas mean it. */
-void hx_fields_evaluate(hx_fields *fields, int region, int symbol, const double *uniform, double *values);
-
-/* Fills the amount of a species in each ROI and then in all, in any one unit. */
-void hx_fields_locate(hx_fields *fields, const hx_rois *rois, int species, const double *uniform,
-                      double *amounts);
-
 /* The head is the same on all ranks, and `tile` counts this rank's tiles. Damage marks the cursor as overrun.
- * None of these is collective. */
+ * Particles are not saved. None of these is collective. */
 void hx_fields_save_head(const hx_fields *fields, hx_buffer *head);
 void hx_fields_load_head(hx_fields *fields, hx_cursor *head);
 void hx_fields_save_tile(const hx_fields *fields, uint32_t tile, hx_buffer *record);

@@ -10,7 +10,9 @@ typedef enum {
     HX_INPUT_PLACE,   /* a coordinate, by axis; or in a program, a part that depends on position alone */
     HX_INPUT_COUNT,   /* the molecules in the element, by species */
     HX_INPUT_STORED,  /* a value that each element keeps, by symbol */
-    HX_INPUT_SPLIT    /* by region: its size over that of its element here */
+    HX_INPUT_SPLIT,   /* by region: its size over that of its element here */
+    HX_INPUT_CENTRAL, /* on a boundary: a stored value as it is in the middle of the element, by symbol */
+    HX_INPUT_BOUNDARY /* a measure of that piece of the boundary; see fields/zones.h */
 } hx_input_kind;
 
 typedef struct {

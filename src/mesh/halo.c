@@ -53,8 +53,8 @@ static void unpack(const hx_mesh_array *array, const hx_halo_list *list, bool dr
     }
 }
 
-static void exchange(const hx_mesh *mesh, const hx_mesh_array *arrays, int count, bool draining,
-                     hx_traffic *traffic)
+static void exchange(const hx_mesh *mesh, const hx_mesh_region *regions, const hx_mesh_array *arrays,
+                     int count, bool draining, hx_traffic *traffic)
 {
     hx_buffer out[2] = {{0}}, in[2] = {{0}};
     for (int stage = 0; stage < 3; stage++) {
@@ -63,7 +63,7 @@ static void exchange(const hx_mesh *mesh, const hx_mesh_array *arrays, int count
             continue;
         for (int face = 2 * axis; face < 2 * axis + 2; face++)
             for (int n = 0; n < count; n++) {
-                const hx_mesh_region *region = &mesh->regions[arrays[n].region];
+                const hx_mesh_region *region = &regions[arrays[n].region];
                 pack(&arrays[n], draining ? &region->received[face] : &region->sent[face], draining,
                      &out[face % 2]);
             }
@@ -71,7 +71,7 @@ static void exchange(const hx_mesh *mesh, const hx_mesh_array *arrays, int count
         for (int face = 2 * axis; face < 2 * axis + 2; face++) {
             hx_cursor cursor = {in[face % 2].bytes, in[face % 2].length, false};
             for (int n = 0; n < count; n++) {
-                const hx_mesh_region *region = &mesh->regions[arrays[n].region];
+                const hx_mesh_region *region = &regions[arrays[n].region];
                 unpack(&arrays[n], draining ? &region->sent[face] : &region->received[face], draining,
                        &cursor);
             }
@@ -82,12 +82,18 @@ static void exchange(const hx_mesh *mesh, const hx_mesh_array *arrays, int count
 
 void hx_mesh_fill_ghosts(const hx_mesh *mesh, const hx_mesh_array *arrays, int count, hx_traffic *traffic)
 {
-    exchange(mesh, arrays, count, false, traffic);
+    exchange(mesh, mesh->regions, arrays, count, false, traffic);
+}
+
+void hx_mesh_fill_ghosts_of(const hx_mesh *mesh, const hx_mesh_region *regions, const hx_mesh_array *arrays,
+                            int count, hx_traffic *traffic)
+{
+    exchange(mesh, regions, arrays, count, false, traffic);
 }
 
 void hx_mesh_drain_ghosts(const hx_mesh *mesh, const hx_mesh_array *arrays, int count, hx_traffic *traffic)
 {
-    exchange(mesh, arrays, count, true, traffic);
+    exchange(mesh, mesh->regions, arrays, count, true, traffic);
 }
 
 /* Whether a box of voxels within the block's span on an axis is near one of its two faces there. */

@@ -16,6 +16,10 @@ typedef struct {
 /* Copies the owners' items to the ghosts. The messages are added to `traffic`. */
 void hx_mesh_fill_ghosts(const hx_mesh *mesh, const hx_mesh_array *arrays, int count, hx_traffic *traffic);
 
+/* The same by the lists of other regions than the mesh's, on the same tiles. */
+void hx_mesh_fill_ghosts_of(const hx_mesh *mesh, const hx_mesh_region *regions, const hx_mesh_array *arrays,
+                            int count, hx_traffic *traffic);
+
 /* The way back, for arrays of int64_t: adds the ghosts' items to their owners', and sets them to 0. */
 void hx_mesh_drain_ghosts(const hx_mesh *mesh, const hx_mesh_array *arrays, int count, hx_traffic *traffic);
 

@@ -94,7 +94,7 @@ hx_mesh *hx_mesh_create(const hx_mesh_setup *setup)
     return mesh;
 }
 
-static void free_region(hx_mesh_region *region)
+void hx_mesh_region_free(hx_mesh_region *region)
 {
     void *arrays[] = {region->elements, region->first_element, region->faces,      region->walls,
                       region->contacts, region->first_face,    region->first_wall, region->first_contact};
@@ -117,7 +117,7 @@ void hx_mesh_free(hx_mesh *mesh)
         free(mesh->known[tile]);
     }
     for (int region = 0; region < regions; region++)
-        free_region(&mesh->regions[region]);
+        hx_mesh_region_free(&mesh->regions[region]);
     hx_cuts_free(&mesh->cuts);
     free(mesh->known);
     free(mesh->regions);

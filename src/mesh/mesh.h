@@ -17,6 +17,7 @@
 /* Collective. */
 hx_mesh *hx_mesh_create(const hx_mesh_setup *setup);
 void hx_mesh_free(hx_mesh *mesh);
+void hx_mesh_region_free(hx_mesh_region *region);
 
 /* The element that holds a voxel or site of this rank's tiles, which must belong to the region. */
 uint32_t hx_mesh_element_at(const hx_mesh *mesh, int region, hx_voxel voxel);

@@ -1,12 +1,10 @@
 #include "mesh/program.h"
 
+#include "base/lanes.h"
 #include "base/memory.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-/* Cheap operators run over whole groups of lanes, since compilers vectorise a loop of known length. */
-enum { GROUP = 8 };
 
 typedef enum { UNIFORM, INPUT, OPERATION, STAGES } stage;
 
@@ -120,30 +118,43 @@ void hx_program_prepare(const hx_program *program, const double *uniform, hx_reg
     }
 }
 
-#define EACH_LANE(formula)                                                                                   \
-    for (size_t group = 0; group < lanes; group += GROUP) {                                                  \
-        _Pragma("GCC unroll 8") for (size_t member = 0; member < GROUP; member++)                            \
-        {                                                                                                    \
-            double a = first[group + member], b = second[group + member], c = third[group + member];         \
-            (void)c;                                                                                         \
-            result[group + member] = (formula);                                                              \
-        }                                                                                                    \
+#define EACH_GROUP(formula)                                                                                  \
+    for (size_t lane = 0; lane < lanes; lane += HX_LANES) {                                                  \
+        hx_lanes a = HX_AT(first + lane), b = HX_AT(second + lane);                                          \
+        (void)b;                                                                                             \
+        HX_AT(result + lane) = (formula);                                                                    \
     }                                                                                                        \
     return
 
-static void run_step(const hx_vertex *step, double *restrict result, const double *first,
-                     const double *second, const double *third, size_t lanes)
+#define EACH_LANE(formula)                                                                                   \
+    for (size_t group = 0; group < lanes; group += HX_LANES) {                                               \
+        double results[HX_LANES];                                                                            \
+        HX_EACH_LANE (member) {                                                                              \
+            double a = (first + group)[member], b = (second + group)[member], c = (third + group)[member];   \
+            (void)c;                                                                                         \
+            results[member] = (formula);                                                                     \
+        }                                                                                                    \
+        HX_AT(result + group) = HX_AT(results);                                                              \
+    }                                                                                                        \
+    return
+
+/* Cheap operators run over whole groups of lanes. */
+HX_INLINE void run_step(const hx_vertex *step, double *restrict result, const double *first,
+                        const double *second, const double *third, size_t lanes)
 {
     /* clang-format off */
     switch (step->op) {
-    case HX_OP_ADD:      EACH_LANE(a + b);
-    case HX_OP_SUBTRACT: EACH_LANE(a - b);
-    case HX_OP_MULTIPLY: EACH_LANE(a * b);
-    case HX_OP_DIVIDE:   EACH_LANE(a / b);
+    case HX_OP_ADD:      EACH_GROUP(a + b);
+    case HX_OP_SUBTRACT: EACH_GROUP(a - b);
+    case HX_OP_MULTIPLY: EACH_GROUP(a * b);
+    case HX_OP_DIVIDE:   EACH_GROUP(a / b);
+    case HX_OP_ABS:      EACH_GROUP(HX_MAGNITUDE(a));
+    case HX_OP_MAX:      EACH_LANE(a > b || isnan(a) ? a : b);
     case HX_OP_LT:       EACH_LANE(a < b ? 1.0 : 0.0);
     case HX_OP_LEQ:      EACH_LANE(a <= b ? 1.0 : 0.0);
     case HX_OP_GT:       EACH_LANE(a > b ? 1.0 : 0.0);
     case HX_OP_GEQ:      EACH_LANE(a >= b ? 1.0 : 0.0);
+    case HX_OP_NEQ:      EACH_LANE(a != b ? 1.0 : 0.0);
     case HX_OP_IF:       EACH_LANE(a != 0 ? b : c);
     default: break;
     }
@@ -152,11 +163,16 @@ static void run_step(const hx_vertex *step, double *restrict result, const doubl
         result[lane] = evaluate(step, first[lane], second[lane], third[lane]);
 }
 
-void hx_program_run(const hx_program *program, hx_register *registers, uint32_t lanes)
+HX_VECTORISED static void run_steps(const hx_program *program, hx_register *registers, uint32_t lanes)
 {
     for (int index = program->first_operation; index < program->count; index++) {
         const int *from = program->steps[index].operands;
         run_step(&program->steps[index], registers[index], registers[from[0]], registers[from[1]],
                  registers[from[2]], lanes);
     }
+}
+
+void hx_program_run(const hx_program *program, hx_register *registers, uint32_t lanes)
+{
+    run_steps(program, registers, lanes);
 }

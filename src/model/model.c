@@ -167,3 +167,9 @@ void hx_model_free(hx_model *model)
     free(model->name);
     free(model);
 }
+
+bool hx_species_reacts(const hx_model *model, int species)
+{
+    const hx_symbol *symbol = &model->symbols[model->species[species].symbol];
+    return !model->species[species].boundary && !symbol->constant && !symbol->rule && !symbol->rate;
+}

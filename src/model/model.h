@@ -72,6 +72,7 @@ typedef struct {
     /* HX_NONE: the law gives amount per time. Otherwise the reaction is local to this compartment,
      * and its law gives amount per time and per unit of that compartment's size. */
     int local_compartment;
+    bool fast; /* VCell marks it as at equilibrium, which fields keep it at */
 } hx_reaction;
 
 typedef struct {
@@ -138,6 +139,9 @@ bool hx_model_initial_values(const hx_model *model, double *values, hx_error *er
 
 /* Brings every symbol that has a rule up to date. */
 void hx_model_apply_rules(const hx_model *model, double *values);
+
+/* Whether reactions change the species. */
+bool hx_species_reacts(const hx_model *model, int species);
 
 /* A species' amount in the model's unit, whether its symbol is an amount or a concentration. */
 double hx_species_amount(const hx_model *model, const double *values, int species);

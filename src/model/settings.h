@@ -11,6 +11,11 @@ typedef enum { HX_RATES_EFFECTIVE = 1, HX_RATES_INTRINSIC } hx_rates_kind;
 typedef enum { HX_LATTICE_HCP = 1, HX_LATTICE_FCC } hx_lattice_kind;
 typedef enum { HX_BOUNDARY_REFLECT = 1, HX_BOUNDARY_PERIODIC } hx_boundary_kind;
 
+static inline bool hx_solver_is_spatial(hx_solver_kind solver)
+{
+    return solver == HX_SOLVER_LATTICE || solver == HX_SOLVER_PDE;
+}
+
 typedef struct {
     char *id; /* a species, "crowder", or NULL for all species */
     double value;

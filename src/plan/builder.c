@@ -79,11 +79,16 @@ hx_plan_builder hx_plan_builder_start(const hx_network *network, const hx_settin
     hx_plan *plan = hx_allocate(1, sizeof *plan);
     *plan = (hx_plan){.network = network,
                       .choices = choices,
-                      .solver = settings->solver ? settings->solver : HX_SOLVER_LATTICE,
+                      .solver = choices->method == HX_METHOD_PDE ? HX_SOLVER_PDE
+                                : settings->solver               ? settings->solver
+                                                                 : HX_SOLVER_LATTICE,
+                      .uneven_diffusion = hx_allocate((size_t)model->species_count, sizeof(bool)),
                       .initial_values =
                           hx_copy(network->initial_values, (size_t)model->symbol_count, sizeof(double)),
                       .reaction_interval = INFINITY,
                       .census_interval = INFINITY};
+    for (int s = 0; s < model->species_count && model->spatial; s++)
+        plan->uneven_diffusion[s] = hx_diffuses_unevenly(network, settings, s);
     return (hx_plan_builder){
         plan,    network, model, settings,
         choices, notes,   error, .shaped = is_shaped(network, settings, choices->pointwise)};
@@ -125,6 +130,21 @@ static hx_space nested_boxes(const hx_plan_builder *builder, hx_lattice_kind kin
     return space;
 }
 
+/* Fields need no room along an axis that the model lacks, so the grid is a slice from the middle of the slab.
+ */
+static hx_grid flat_grid(const hx_spatial *spatial, bool periodic, const hx_choices *choices)
+{
+    hx_grid grid = hx_geometry_grid(spatial, HX_LATTICE_HCP, periodic, choices->radius, choices->size);
+    double pitch[3];
+    hx_lattice_pitch(HX_LATTICE_HCP, pitch);
+    for (int axis = spatial->dimensions; axis < 3; axis++) {
+        double depth = grid.size[axis] * pitch[axis] * grid.radius;
+        grid.origin[axis] += (grid.extent[axis] - depth) / 2;
+        grid.extent[axis] = depth;
+    }
+    return grid;
+}
+
 void hx_plan_add_space(hx_plan_builder *builder, const hx_space *surveyed, const hx_sharing *sharing)
 {
     const hx_choices *choices = builder->choices;
@@ -134,7 +154,11 @@ void hx_plan_add_space(hx_plan_builder *builder, const hx_space *surveyed, const
     bool periodic = builder->settings->boundary == HX_BOUNDARY_PERIODIC;
     plan->compartment_regions =
         hx_copy(choices->compartment_boxes, (size_t)model->compartment_count, sizeof(int));
-    if (builder->shaped) {
+    if (plan->solver == HX_SOLVER_PDE) {
+        hx_grid grid = flat_grid(model->spatial, periodic, choices);
+        plan->space = hx_geometry_space(model, &grid, plan->compartment_regions);
+        memcpy(plan->tiles, choices->tiles, sizeof plan->tiles);
+    } else if (builder->shaped) {
         hx_grid grid = hx_geometry_grid(model->spatial, kind, periodic, choices->radius, choices->size);
         plan->space = hx_geometry_space(model, &grid, plan->compartment_regions);
     } else {

@@ -39,7 +39,8 @@ typedef enum {
 typedef enum {
     HX_METHOD_EXACT,  /* Gillespie's method */
     HX_METHOD_HYBRID, /* that for the propensities, beside differential equations */
-    HX_METHOD_ODE     /* no species is a whole number */
+    HX_METHOD_ODE,    /* no species is a whole number */
+    HX_METHOD_PDE     /* nor is any here, and the `pde` solver runs them */
 } hx_method;
 
 /* Whether position can change the result. */
@@ -82,7 +83,8 @@ typedef struct {
     hx_species_choice *species; /* the model's */
     hx_treatment *treatments;   /* by channel */
     hx_method method;
-    double longest_step; /* of the hybrid method */
+    double longest_step; /* of the hybrid method, or of the `pde` solver */
+    double tolerance;    /* of the fields: the relative error of a step; 0 for their default */
 
     /* The lattice; all zero for a well-mixed solver. */
     double radius; /* m */

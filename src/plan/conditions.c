@@ -97,3 +97,14 @@ bool hx_species_moves(const hx_network *network, const hx_settings *settings, in
 {
     return hx_may_diffuse(network, settings, species) || hx_needs_transport(network, settings, species);
 }
+
+bool hx_conditions_clash(const hx_network *network, const hx_condition *one, const hx_condition *other)
+{
+    const hx_model *model = network->model;
+    if (!hx_is_boundary_condition(one) || !hx_is_boundary_condition(other))
+        return one->kind == other->kind && one->kind != HX_CONDITION_SHEAR && one->axes & other->axes &&
+               !hx_conditions_are_equal(network, one, other);
+    int own = model->spatial->mappings[model->species[one->species].compartment].domain;
+    return one->face == other->face &&
+           (one->beyond == other->beyond || one->beyond == own || other->beyond == own);
+}

@@ -37,6 +37,14 @@ const hx_condition *hx_coefficient_along(const hx_spatial *spatial, int species,
 /* Whether two coefficients are the same throughout. NULL stands for zero. */
 bool hx_conditions_are_equal(const hx_network *network, const hx_condition *one, const hx_condition *other);
 
+static inline bool hx_is_boundary_condition(const hx_condition *condition)
+{
+    return condition->kind == HX_CONDITION_VALUE || condition->kind == HX_CONDITION_FLUX;
+}
+
+/* Whether two conditions of a species speak of the same thing, and may not agree. */
+bool hx_conditions_clash(const hx_network *network, const hx_condition *one, const hx_condition *other);
+
 bool hx_is_isotropic(const hx_network *network, int species);
 
 /* Whether the diffusion coefficient is more than one number. */

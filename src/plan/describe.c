@@ -161,13 +161,13 @@ const char *hx_plan_space_effect(const hx_plan *plan)
 {
     static const char *const names[] = {
         [HX_SPACE_POSSIBLE] = "possible", [HX_SPACE_NEGLIGIBLE] = "negligible", [HX_SPACE_NONE] = "none"};
-    return names[plan->solver == HX_SOLVER_LATTICE ? plan->choices->space.effect : HX_SPACE_NONE];
+    return names[hx_solver_is_spatial(plan->solver) ? plan->choices->space.effect : HX_SPACE_NONE];
 }
 
 const char *hx_plan_space_reason(const hx_plan *plan)
 {
     const char *reason = plan->choices->space.reason;
-    if (plan->solver != HX_SOLVER_LATTICE)
+    if (!hx_solver_is_spatial(plan->solver))
         return "This solver has no positions; the lattice solver has.";
     return reason && *reason ? reason
                              : "The release that planned this run did not judge the effect of space.";
@@ -191,8 +191,10 @@ double hx_plan_compartment_size(const hx_plan *plan, int compartment, bool *is_a
     const hx_region *region = region_of(plan, compartment);
     const hx_compartment *entry = &model->compartments[compartment];
     *is_area = region ? region->membrane : entry->dimensions == 2;
-    if (region)
+    if (region && plan->solver != HX_SOLVER_PDE)
         return region->size;
+    if (region)
+        return model->spatial->domains[model->spatial->mappings[compartment].domain].size;
     double scale = model->spatial ? 1 : plan->molecules_per_amount / model->molecules_per_amount;
     return plan->initial_values[entry->symbol] * entry->si_per_size * scale;
 }

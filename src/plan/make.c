@@ -91,6 +91,8 @@ hx_plan *hx_plan_make(const hx_network *network, const hx_settings *settings, co
     hx_plan *plan = builder.plan;
     hx_plan_add_scale(&builder);
     plan->cost = choices->cost;
+    if (plan->solver == HX_SOLVER_PDE)
+        hx_plan_add_space(&builder, surveyed, sharing);
     bool made = plan->solver != HX_SOLVER_LATTICE || add_lattice(&builder, surveyed, sharing);
     if (made)
         builder.plan = NULL;

@@ -24,6 +24,7 @@ void hx_plan_free(hx_plan *plan)
     free(plan->flows);
     free(plan->frontiers);
     free(plan->initial_values);
+    free(plan->uneven_diffusion);
     free(plan->space.regions);
     free(plan->compartment_regions);
     free(plan->species);

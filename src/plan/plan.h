@@ -113,8 +113,9 @@ typedef struct {
     /* By symbol: the network's initial values, as they are for this scale and lattice. */
     double *initial_values;
     hx_cost cost;
+    bool *uneven_diffusion; /* by species: the coefficient is more than one number */
 
-    /* The rest is filled for the lattice solver only. */
+    /* The rest is filled for the lattice solver only, but that `pde` has the first two and the tiles. */
     hx_space space;
     int *compartment_regions; /* by compartment; HX_NONE if it has none */
     hx_plan_species *species;

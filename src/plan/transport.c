@@ -43,23 +43,6 @@ hx_transport *hx_transport_make(const hx_plan_builder *builder, int species)
     return NULL;
 }
 
-static bool is_boundary(const hx_condition *condition)
-{
-    return condition->kind == HX_CONDITION_VALUE || condition->kind == HX_CONDITION_FLUX;
-}
-
-/* Whether two conditions of a species speak of the same thing, and may not agree. */
-static bool clash(const hx_plan_builder *builder, const hx_condition *one, const hx_condition *other)
-{
-    const hx_model *model = builder->model;
-    if (!is_boundary(one) || !is_boundary(other))
-        return one->kind == other->kind && one->kind != HX_CONDITION_SHEAR && one->axes & other->axes &&
-               !hx_conditions_are_equal(builder->network, one, other);
-    int own = model->spatial->mappings[model->species[one->species].compartment].domain;
-    return one->face == other->face &&
-           (one->beyond == other->beyond || one->beyond == own || other->beyond == own);
-}
-
 /* What a condition asks for that cannot be simulated, or NULL. */
 static const char *unsupported(const hx_plan_builder *builder, const hx_condition *condition)
 {
@@ -72,12 +55,12 @@ static const char *unsupported(const hx_plan_builder *builder, const hx_conditio
                     ? hx_may_diffuse(network, builder->settings, species)
                     : given != 0 && !hx_condition_is_zero(network, condition);
     if (acts && model->symbols[symbol].rate &&
-        (is_boundary(condition) || hx_symbol_feels_position(network, symbol)))
+        (hx_is_boundary_condition(condition) || hx_symbol_feels_position(network, symbol)))
         return "the transport of a species that a rate rule drives";
     if (builder->regions[species] == HX_NONE || !isnan(given))
         return NULL;
     for (const hx_condition *other = model->spatial->conditions; other != condition; other++)
-        if (other->species == species && clash(builder, condition, other))
+        if (other->species == species && hx_conditions_clash(network, condition, other))
             return "a second parameter for the same axis or boundary";
     if (!acts)
         return NULL;
@@ -87,7 +70,8 @@ static const char *unsupported(const hx_plan_builder *builder, const hx_conditio
         return hx_species_is_on_membrane(model, species)          ? "anisotropic diffusion on a membrane"
                : builder->plan->space.grid.kind == HX_LATTICE_FCC ? "anisotropic diffusion with --lattice fcc"
                                                                   : NULL;
-    return is_boundary(condition) && condition->face == HX_NONE && hx_species_is_on_membrane(model, species)
+    return hx_is_boundary_condition(condition) && condition->face == HX_NONE &&
+                   hx_species_is_on_membrane(model, species)
                ? "a condition on a membrane's rim that names no face of the box"
                : NULL;
 }

@@ -11,6 +11,7 @@
 #include "policy/cost.h"
 #include "policy/diffusion.h"
 #include "policy/encounters.h"
+#include "policy/fields.h"
 #include "policy/fragility.h"
 #include "policy/intervals.h"
 #include "policy/mesh.h"
@@ -108,7 +109,7 @@ static void make_forecast(hx_policy *policy)
 {
     hx_forecast *forecast = &policy->forecast;
     *forecast = hx_forecast_make(policy->network, policy->settings->end_time);
-    if (!forecast->complete && policy->plan->solver != HX_SOLVER_ODE)
+    if (!forecast->complete && policy->plan->solver < HX_SOLVER_ODE)
         hx_notes_warn(policy->notes, "the ODE pre-run stopped before the end time, so counts and cost may be "
                                      "higher than planned");
     for (int s = 0; policy->builder.shaped && s < policy->model->species_count; s++) {
@@ -121,9 +122,13 @@ static void make_forecast(hx_policy *policy)
 static bool choose(hx_policy *policy, const hx_sharing *sharing)
 {
     hx_solver_kind solver = policy->plan->solver;
+    if (solver == HX_SOLVER_PDE) {
+        make_forecast(policy);
+        return hx_choose_pde(policy, sharing);
+    }
     if (solver != HX_SOLVER_LATTICE && hx_has_boundary_flows(policy->network))
         hx_notes_warn(policy->notes,
-                      "the model has boundary conditions, which act only with --solver lattice");
+                      "the model has boundary conditions, which act only with --solver lattice or pde");
     if (solver != HX_SOLVER_LATTICE && policy->model->spatial)
         hx_warn_of_ignored_position(policy->network, policy->notes);
     if (solver == HX_SOLVER_ODE && policy->scale_source != HX_SCALE_BY_MOLECULES &&

@@ -98,8 +98,9 @@
 /* ---- A model in shapes ---- */
 
 #define HX_SECONDS_IN_SHAPE 60 /* hops cost N^(5/3), so a shorter wait would leave far fewer molecules */
-#define HX_SECONDS_LITERAL_IN_SHAPE 180 /* thinning by less than half is not worth losing the cell's noise   \
-                                         */
+#define HX_SECONDS_LITERAL_IN_SHAPE                                                                          \
+    180                     /* thinning by less than half is not worth losing the cell's noise               \
+                             */
 #define HX_CENSUS_HOPS 3    /* for each molecule: as long as it takes to count it, and to evaluate its cell */
 #define HX_EVEN_LENGTHS 0.5 /* of sqrt(D / turnover): over that, a profile bends by 3% */
 #define HX_FEWEST_CHOSEN 2e3   /* with fewer, noise hides the time course */
@@ -227,5 +228,35 @@
 /* Idle molecules count for this share, since they have reactions too. */
 #define HX_LEAST_STEPPING 0.25
 #define HX_THINNEST_TILE 20 /* voxels: thinner tiles are mostly faces */
+
+/* Fields. With second-order errors, these numbers of cells keep a smooth profile within about 1%. */
+#define HX_CELLS_ALONG_LINE 200 /* along the box's longest side, at least; a line is cheap */
+#define HX_CELLS_ALONG_PLANE 64
+#define HX_CELLS_ALONG_SPACE 32
+#define HX_CELLS_IN_DEPTH 2           /* in a compartment's volume over its surface: twelve across a ball */
+#define HX_CELLS_IN_PATTERN 2         /* likewise, for a spot */
+#define HX_CELLS_IN_REACTION_LENGTH 2 /* in sqrt(D / turnover); a front is several of those wide */
+#define HX_PATTERN_SAMPLES 4096       /* find a spot of a thousandth of the box */
+#define HX_PATTERN_STEPS 256          /* along the box: how closely a pattern's slope is taken */
+#define HX_UNRESOLVED 4               /* cells this much longer than wanted get a warning */
+#define HX_MOST_FIELD_UNKNOWNS 2e5    /* by default; a run then takes some seconds */
+#define HX_MOST_UNKNOWNS_ON_LINE 2e4  /* more would resolve nothing that matters */
+#define HX_MOST_FIELD_CELLS 2e9       /* elements are numbered with 32 bits */
+#define HX_ELEMENT_AS_UNKNOWNS 0.5    /* the cost of making an element, against that of running an unknown */
+#define HX_PATCHES_A_FACE 1.3         /* a tilted membrane crosses more cells than its area would fill */
+#define HX_FIELD_SECONDS 2e-5         /* for each unknown, in a run of some hundreds of steps */
+#define HX_FIELD_TOLERANCE 1e-4       /* of a step; the errors in time then stay below those in space */
+#define HX_FEWEST_FIELD_STEPS 20 /* in a run, so that a quiet start does not step over all that follows */
+/* Cells along a tile. Its vectors then fit the second-level cache, and a mesh has tiles for a few cores. */
+#define HX_TILE_CELLS_ON_LINE 512
+#define HX_TILE_CELLS_ON_PLANE 48
+#define HX_TILE_CELLS_IN_SPACE 16
+/* Voxels give cells their partial volumes. In a flat model they cost little. */
+#define HX_VOXELS_IN_CELL 2
+#define HX_VOXELS_IN_FLAT_CELL 4
+#define HX_FIELD_VOXELS_IN_DEPTH 3 /* as HX_RADII_OF_DEPTH */
+#define HX_MOST_FIELD_VOXELS 1e7   /* these two keep the set-up near a second */
+#define HX_MOST_FIELD_SITES 1e5
+#define HX_MOST_FIELD_STRETCH 0.2 /* of the voxels, before a cell takes an odd number of them */
 
 #endif

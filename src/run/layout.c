@@ -43,7 +43,7 @@ void hx_job_choose_layout(hx_job *job)
     bool better_shared = job->request->threading == HX_THREADING_VOXEL_LOCK ||
                          (leaves_idle && job->cost_seconds > LARGE_SECONDS * runs);
     uint64_t shared =
-        runs == 1 || job->slots == 0 || (job->settings.solver == HX_SOLVER_LATTICE && better_shared);
+        runs == 1 || job->slots == 0 || (hx_solver_is_spatial(job->settings.solver) && better_shared);
     hx_world_maximum(world, &shared, 1);
     if (shared)
         job->slots = 0;
@@ -65,7 +65,9 @@ static bool fits_here(const hx_job *job, hx_error *error)
                    hx_show_bytes(rows + solver).text, ranks > 1 ? " for each rank" : "",
                    hx_show_bytes(job->rank_bytes).text,
                    rows > solver ? "ask for fewer rows or columns, with --steps or --select"
-                                 : "use a larger --radius or a smaller --volume, or ranks on more machines");
+                   : job->first.plan->solver == HX_SOLVER_PDE
+                       ? "use a larger --mesh, or ranks on more machines"
+                       : "use a larger --radius or a smaller --volume, or ranks on more machines");
 }
 
 bool hx_job_fits(const hx_job *job, hx_error *error)

@@ -72,12 +72,25 @@ static void warn_of_idle_options(const hx_job *job)
                    {"lattice", given->lattice},
                    {"boundary", given->boundary}};
     for (size_t n = 0; n < HX_LENGTH(spatial); n++)
-        if (spatial[n].given && job->settings.solver != HX_SOLVER_LATTICE)
+        if (spatial[n].given && !hx_solver_is_spatial(job->settings.solver))
             hx_notes_warn(job->notes, "--%s has no effect on a well-mixed solver", spatial[n].name);
+    const struct {
+        const char *name;
+        bool given;
+    } molecular[] = {
+        {"crowding", given->crowding > 0 || given->scans_crowding},
+        {"rates intrinsic", given->rates == HX_RATES_INTRINSIC},
+        {"lattice", given->lattice},
+        {"size", given->size[0] > 0},
+        {"volume", given->volume > 0 || (job->scan_option && job->scan_option->dimension.length == 3)},
+        {"molecules", given->molecules > 0}};
+    for (size_t n = 0; n < HX_LENGTH(molecular); n++)
+        if (molecular[n].given && job->settings.solver == HX_SOLVER_PDE)
+            hx_notes_warn(job->notes, "--%s has no effect on fields", molecular[n].name);
     if (given->mesh > 0 && !job->model->spatial)
         hx_notes_warn(job->notes, "--mesh has no effect on a model without a geometry");
     bool scans_volume = job->scan_option && job->scan_option->dimension.length == 3;
-    if (job->scan_option && !scans_volume && job->settings.solver != HX_SOLVER_LATTICE)
+    if (job->scan_option && !scans_volume && !hx_solver_is_spatial(job->settings.solver))
         hx_notes_warn(job->notes, "--scan %s has no effect on a well-mixed solver", request->scan_id);
     if (given->thickness > 0 && !job->model->spatial)
         hx_notes_warn(job->notes, "--thickness has no effect on a model without a geometry");
@@ -112,6 +125,10 @@ static bool prepare(hx_job *job, const hx_job_setup *setup, hx_error *error)
         return false;
     if (!job->settings.solver)
         job->settings.solver = HX_SOLVER_LATTICE;
+    if (job->settings.solver == HX_SOLVER_PDE && !job->model->spatial) {
+        hx_notes_add(job->notes, "the model has no geometry, so --solver pde is --solver ode");
+        job->settings.solver = HX_SOLVER_ODE;
+    }
     job->settings.shows_positions |= job->request->report || job->request->snapshots;
     warn_of_idle_options(job);
     if (!choose_times(job, setup, error))

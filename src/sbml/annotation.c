@@ -11,12 +11,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SOLVER, RATES, LATTICE, BOUNDARY, CHOICES, MOST_WORDS = 3 };
+enum { SOLVER, RATES, LATTICE, BOUNDARY, CHOICES, MOST_WORDS = 4 };
 
 /* The words are in the order of the enumerations, which start at 1. */
 static const struct {
     const char *name, *words[MOST_WORDS], *advice;
-} choices[CHOICES] = {[SOLVER] = {"solver", {"lattice", "ssa", "ode"}, "lattice, ssa or ode"},
+} choices[CHOICES] = {[SOLVER] = {"solver", {"lattice", "ssa", "ode", "pde"}, "lattice, ssa, ode or pde"},
                       [RATES] = {"rates", {"effective", "intrinsic"}, "effective or intrinsic"},
                       [LATTICE] = {"lattice", {"hcp", "fcc"}, "hcp or fcc"},
                       [BOUNDARY] = {"boundary", {"reflect", "periodic"}, "reflect or periodic"}};

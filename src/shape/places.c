@@ -17,12 +17,6 @@ bool hx_species_is_uniform(const hx_model *model, int species)
     return !hx_species_reacts(model, species) && !model->symbols[model->species[species].symbol].rule;
 }
 
-bool hx_species_reacts(const hx_model *model, int species)
-{
-    const hx_symbol *symbol = &model->symbols[model->species[species].symbol];
-    return !model->species[species].boundary && !symbol->constant && !symbol->rule && !symbol->rate;
-}
-
 static bool borders(const hx_cell *cell, int surface, int volume)
 {
     const hx_domain *domain = &cell->assembly.spatial->domains[surface];

@@ -19,7 +19,4 @@ bool hx_cell_reaches(const hx_cell *cell, int place, int species);
 /* Whether a species has one value throughout its compartment. Rate rules act on means, so theirs do. */
 bool hx_species_is_uniform(const hx_model *model, int species);
 
-/* Whether reactions change it. */
-bool hx_species_reacts(const hx_model *model, int species);
-
 #endif

@@ -126,6 +126,7 @@ static bool create(hx_replicate *replicate, hx_saved_state *saved, hx_error *err
                               .kernel = kernel && *kernel ? kernel : NULL};
     if (!hx_world_agree(replicate->world, read_sparse_mode(&setup.sparse_mode, error), error))
         return false;
+    replicate->solver = hx_solver_of(setup.plan->solver);
     replicate->state = replicate->solver->create(&setup, saved, error);
     return hx_world_agree(replicate->world, replicate->state != NULL, error);
 }

@@ -156,7 +156,7 @@ static void release(void *context)
 
 hx_observer hx_departure_observer(const hx_job *job)
 {
-    bool is_ode = job->settings.solver == HX_SOLVER_ODE || job->first.choices->method == HX_METHOD_ODE;
+    bool is_ode = job->settings.solver == HX_SOLVER_ODE || job->first.choices->method >= HX_METHOD_ODE;
     if (is_ode || job->times[job->time_count - 1] == 0)
         return (hx_observer){0};
     departure *self = hx_allocate(1, sizeof *self);

@@ -79,7 +79,11 @@ static void put_species(const hx_plan *plan, hx_json *json)
         hx_json_text(json, "id", hx_species_id(model, n));
         hx_json_text(json, "form", hx_plan_form(plan, n));
         hx_json_number(json, "count", hx_plan_initial_count(plan, n));
-        put_scaled(json, "diffusion_um2_s", placed ? plan->species[n].diffusion : NAN, 1e12);
+        put_scaled(json, "diffusion_um2_s",
+                   placed                                            ? plan->species[n].diffusion
+                   : plan->choices->species[n].form == HX_FORM_FIELD ? plan->choices->species[n].diffusion
+                                                                     : NAN,
+                   1e12);
         put_scaled(json, "interval_s", placed ? plan->walks[plan->species[n].walk].interval : NAN,
                    model->seconds_per_time);
         hx_json_bool(json, "on_lattice", placed);

@@ -7,6 +7,7 @@ static const struct {
     [HX_SOLVER_LATTICE] = {"lattice", &hx_lattice_solver},
     [HX_SOLVER_SSA] = {"ssa", &hx_ssa_solver},
     [HX_SOLVER_ODE] = {"ode", &hx_ode_solver},
+    [HX_SOLVER_PDE] = {"pde", &hx_pde_solver},
 };
 
 const hx_solver *hx_solver_of(hx_solver_kind kind)

@@ -1,4 +1,4 @@
-/* The three solvers behind one interface. The lattice's functions are collective where lattice.h says so. */
+/* The solvers behind one interface. The lattice's functions are collective where lattice.h says so. */
 #ifndef HX_RUN_SOLVERS_SOLVER_H
 #define HX_RUN_SOLVERS_SOLVER_H
 
@@ -55,7 +55,7 @@ typedef struct {
     void (*locate)(void *solver, const hx_rois *rois, const int *species, int count, double *amounts);
 } hx_solver;
 
-extern const hx_solver hx_lattice_solver, hx_ssa_solver, hx_ode_solver;
+extern const hx_solver hx_lattice_solver, hx_ssa_solver, hx_ode_solver, hx_pde_solver;
 
 const hx_solver *hx_solver_of(hx_solver_kind kind);
 const char *hx_solver_name(hx_solver_kind kind);
