@@ -34,7 +34,7 @@ class Manuals(unittest.TestCase):
         for words, expected in (
             (["r"], "run resume"),
             (["run", "--sol"], "--solver"),
-            (["run", "--solver", ""], "lattice ssa ode"),
+            (["run", "--solver", ""], "lattice ssa ode pde"),
             (["run", "--threading", "=", "v"], "voxel-lock"),
             (["resume", "--s"], "--summary"),
             (["run", "--output", ""], ""),
