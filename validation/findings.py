@@ -72,6 +72,7 @@ class Outcome:
     y_label: str
     logarithmic: str = ""  # the axes that are: "x", "y" or both
     x_ticks: list[float] | None = None
+    y_range: tuple[float, float] | None = None
     findings: list[Finding] = field(default_factory=list)
     series: list[Series] = field(default_factory=list)
 
@@ -83,7 +84,7 @@ class Outcome:
         for n, series in enumerate(self.series):
             axes.plot(series.expected_x or series.x, series.expected, color=f"C{n}", linewidth=1)
             axes.errorbar(series.x, series.y, series.errors, fmt="o", markersize=3, color=f"C{n}", label=series.label)
-        axes.set(xlabel=self.x_label, ylabel=self.y_label)
+        axes.set(xlabel=self.x_label, ylabel=self.y_label, ylim=self.y_range)
         axes.set(**{f"{axis}scale": "log" for axis in self.logarithmic})
         axes.tick_params(which="minor", labelbottom=False, labelleft=False)
         if self.x_ticks:

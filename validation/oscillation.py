@@ -102,7 +102,7 @@ def oscillation(program: Program, quick: bool) -> Outcome:
     expected, peer_error = smoldyn_period() if not quick and importlib.util.find_spec("smoldyn") else RECORDED
     radii, end = ([35.0], 200) if quick else ([25.0, 16.6], 600)
     series = Series("hexcyte, against Smoldyn's line", radii, [], [], [expected] * len(radii))
-    outcome = Outcome("voxel radius (nm)", "period (s)", x_ticks=radii, series=[series])
+    outcome = Outcome("voxel radius (nm)", "period (s)", x_ticks=radii, y_range=(0, 1.2 * expected), series=[series])
     for radius in radii:
         options = ["--radius", f"{radius}nm", "-t", end, "-n", round(end / ROW), "--units", "count"]
         result = program.run("min.xml", *options, "--region", "left=x<0", "--region", "right=x>0")
@@ -112,9 +112,8 @@ def oscillation(program: Program, quick: bool) -> Outcome:
         )
         period, error = period_of(result["time"], [a - b for a, b in zip(left, right, strict=True)])
         alternatives = {"no oscillation": 0, "a swing for a period": expected / 2}
-        outcome.findings.append(
-            Finding(f"r = {radius:g} nm: period", period, math.hypot(error, peer_error), expected, alternatives)
-        )
+        error = math.hypot(error, peer_error)
+        outcome.findings.append(Finding(f"r = {radius:g} nm: period (s)", period, error, expected, alternatives))
         series.y.append(period)
         series.errors.append(error)
     return outcome

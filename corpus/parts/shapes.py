@@ -9,7 +9,7 @@ import itertools
 import json
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,14 +20,14 @@ RADIUS = 2.0  # um
 MOLECULES, ROWS = 2000, 4
 REPLICATES, MIXED_REPLICATES = 3, 24  # the cheap well-mixed runs tell how much a run varies
 SPREAD = 25  # D times the end time, in squared radii: the slowest mode of a sphere decays 100 times over
-# Diffusion must outrun the reactions too. At this share of the D that a plan calls well mixed, no species varies by 5%.
+# At this share of the D that a plan calls well mixed, no species varies by 5% in space.
 SHARE_OF_MIXING = 1 / 3
 USUAL_DURATION, HALVINGS = 100.0, 16
-MOST_RATIO, MOST_SECONDS = 100, 6
+MOST_RATIO, MOST_SECONDS, MOST_SECONDS_AGAIN = 100, 6, 20
 # Student's t with 23 degrees of freedom passes this once in 20,000 points. The lattice's own errors in sizes and
 # from exclusion are allowed for as a share of each species' peak.
 MOST_SCORE, ALLOWANCE = 5, 0.03
-MOST_MODELS, LEAST_PASSED = 28, 20
+MOST_MODELS, LEAST_PASSED = 32, 20
 SECONDS = {"s": 1, "ms": 1e-3, "min": 60, "h": 3600, "d": 86400}
 
 Plan = dict[str, Any]
@@ -38,6 +38,7 @@ class Trial:
     model: Path
     course: list[object]
     shapes: list[object]
+    diffusion: float
     plan: Plan
 
 
@@ -99,17 +100,13 @@ def prepare(corpus: Corpus, model: Path, duration: float) -> Trial:
     shapes += ["--molecules", MOLECULES]
     diffusion = SPREAD * RADIUS**2 / (end_time * SECONDS[stated["time_unit"]])
     plan = plan_of(corpus, model, *course, *shapes, "-D", diffusion)
-    if plan:
-        diffusion = max(diffusion, SHARE_OF_MIXING * (plan["space"]["mixing_diffusion_um2_s"] or 0))
-    shapes += ["-D", diffusion]
-    plan = plan and plan_of(corpus, model, *course, *shapes)
     if not plan or not any(species["on_lattice"] for species in plan["species"]):
         raise Unfit("it has no molecules for the lattice, or is refused there")
     if any("below zero" in warning for warning in plan["warnings"]):
         raise Unfit("its ODE takes a species below zero")
     if plan["expected_core_seconds"] > MOST_SECONDS:
         raise Unfit(f"a run is expected to take over {MOST_SECONDS} s")
-    return Trial(model, course, shapes, plan)
+    return Trial(model, course, shapes, diffusion, plan)
 
 
 def worst_score(found: Columns, expected: Columns, mixed: Columns) -> tuple[float, str]:
@@ -123,8 +120,8 @@ def worst_score(found: Columns, expected: Columns, mixed: Columns) -> tuple[floa
     return max(scores)
 
 
-def follow(corpus: Corpus, trial: Trial) -> Outcome:
-    shaped = ["run", trial.model, *trial.course, *trial.shapes, "--units", "count", "--seed", 1]
+def compare(corpus: Corpus, trial: Trial) -> Outcome:
+    shaped = ["run", trial.model, *trial.course, *trial.shapes, "-D", trial.diffusion, "--units", "count", "--seed", 1]
     runs = [
         corpus.call(*shaped, "--replicates", REPLICATES, timeout=600),
         corpus.call(*shaped, "--replicates", MIXED_REPLICATES, "--solver", "ssa", timeout=600),
@@ -145,6 +142,20 @@ def follow(corpus: Corpus, trial: Trial) -> Outcome:
     if worst_score(found, {name: mixed[f"{name}-mean"] for name in names}, mixed)[0] < MOST_SCORE:
         return Outcome(Verdict.EXPLAINED, f"{detail}, but it agrees with `ssa` at {MOLECULES} molecules")
     return Outcome(Verdict.FAILED, detail)
+
+
+def follow(corpus: Corpus, trial: Trial) -> Outcome:
+    """The first D is fast against the run's length. If reactions are faster still, one that outruns them decides."""
+    outcome = compare(corpus, trial)
+    needed = SHARE_OF_MIXING * (trial.plan["space"]["mixing_diffusion_um2_s"] or 0)
+    if outcome.verdict == Verdict.PASSED or needed <= trial.diffusion:
+        return outcome
+    factor = f"{needed / trial.diffusion:.3g} times the D"
+    plan = plan_of(corpus, trial.model, *trial.course, *trial.shapes, "-D", needed)
+    if plan and plan["expected_core_seconds"] > MOST_SECONDS_AGAIN:
+        return Outcome(Verdict.EXPLAINED, f"{outcome.detail}; it needs {factor}, which would take too long")
+    outcome = compare(corpus, replace(trial, diffusion=needed))
+    return Outcome(outcome.verdict, f"with {factor}, {outcome.detail}")
 
 
 def check(corpus: Corpus) -> Report:

@@ -260,14 +260,20 @@ hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edg
     return worst;
 }
 
+/* bias_of() varies one species at a time, and misses a law that saturates in a sum of scarce ones. */
 double hx_sampling_bias_of(const hx_sampling *sampling, int owner, const double edges[3])
 {
-    double worst = 0;
-    for (const reading *read = sampling->readings; read != sampling->readings + sampling->count; read++)
-        if (read->owner == owner)
-            worst = fmax(
-                worst, bias_of(sampling->policy, read, edges, molecules_read(sampling->policy, read, edges)));
-    return worst;
+    double worst = 0, fewest = INFINITY;
+    int species = 0;
+    for (const reading *read = sampling->readings; read != sampling->readings + sampling->count; read++) {
+        if (read->owner != owner)
+            continue;
+        double molecules = molecules_read(sampling->policy, read, edges);
+        worst = fmax(worst, bias_of(sampling->policy, read, edges, molecules));
+        fewest = fmin(fewest, molecules);
+        species++;
+    }
+    return species > 1 ? fmax(worst, 1 / fewest) : worst;
 }
 
 /* The mean square of a pattern's change over a step along an axis, as a share of its own mean square. */

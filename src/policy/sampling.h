@@ -25,7 +25,8 @@ void hx_sampling_smooth_lengths(const hx_sampling *sampling, double lengths[3]);
 /* In cells with these edges, in voxels. The search ends at the first share above `enough`. */
 hx_sampling_bias hx_sampling_worst(const hx_sampling *sampling, const double edges[3], double enough);
 
-/* Likewise, the bias of one symbol's formulas, as a share. */
+/* Likewise, the bias of one symbol's formulas, as a share. If they are not linear in several species, it is
+ * at least that of a square. */
 double hx_sampling_bias_of(const hx_sampling *sampling, int owner, const double edges[3]);
 
 /* The censuses a time unit that keep a law from emptying an element faster than diffusion refills it between

@@ -95,6 +95,16 @@ class WholeCompartments(program.Case):
         for options in (["-D", 0.01], ["-D", 150, "--mesh", 1]):
             self.assertEqual(program.check(*line, *options)["reactions"][0]["kind"], "local propensity")
 
+    def test_so_does_a_law_that_saturates_in_a_sum(self):
+        """Either species at its mean would saturate it, but most cells hold neither."""
+        text = sbml.model(
+            {"R": (1, "nucleus"), "Q": (1, "nucleus"), "P": (0, "nucleus"), "A": (1, "cytosol")},
+            [("-> P", "200 * (R + Q) / (1e-4 + R + Q)")],
+            compartments={"cytosol": 20, "nucleus": 10},
+        )
+        found = program.run(self.write(text), *BOXES, "-t", 2, "-n", 1, "--units", "count", "-D", 150, "--seed", 1)
+        self.assertAlmostEqual(found["P"][-1], 400, delta=80)
+
     def test_a_species_that_is_never_made_sets_no_pace(self):
         def interval(dose):
             text = sbml.model(
