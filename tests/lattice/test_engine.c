@@ -2,6 +2,7 @@
 #include "base/input.h"
 #include "base/memory.h"
 #include "geometry/labels.h"
+#include "lattice/diffusion/proposal.h"
 #include "lattice/diffusion/sweep.h"
 #include "lattice/domain/block.h"
 #include "lattice/domain/lists.h"
