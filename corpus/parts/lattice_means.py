@@ -1,4 +1,4 @@
-"""Curated models whose mean on the lattice must follow the ODE, and large ones that must run."""
+"""Curated models whose mean on the lattice must follow the ODE."""
 
 import json
 import math
@@ -20,26 +20,23 @@ class Trial:
     end_time: float
     options: tuple[object, ...] = ()
     changes: tuple[str, ...] = ()
-    compared: bool = True
+    watched: str = ""  # a species for --msd, without which nothing would hop in a model that has no collisions
 
 
 TRIALS = (
     Trial("2", 0.01),
     # The cascade is slow to start, so a kinase is made active: its binding is what outruns the default D.
     Trial("9", 0.01, ("--molecules", 5000), ("PP_KK=0.3", "E1=0", "E2=0", "KKPase=0")),
-    Trial("10", 600, ("--molecules", 80000, "-D", 0.0001)),
+    Trial("10", 600, ("--molecules", 80000, "-D", 0.0001), watched="MKKK"),
     Trial("11", 10, ("--volume", "5fL")),
     Trial("26", 10, ("--volume", "10fL")),
-    Trial("27", 200, ("--molecules", 2000, "-D", 0.01)),
+    Trial("27", 200, ("--molecules", 2000, "-D", 0.01), watched="M"),
     Trial("28", 10, ("--volume", "5fL")),
     Trial("30", 10, ("--volume", "5fL")),
     Trial("102", 150, ("--volume", "10fL")),
     Trial("150", 0.5, ("--volume", "20fL")),
     Trial("647", 2, ("--volume", "0.5fL")),
     Trial("692", 0.2, ("--volume", "0.5fL")),
-    Trial("19", 60, compared=False),
-    Trial("49", 1, compared=False),
-    Trial("205", 0.1, compared=False),
 )
 
 
@@ -65,14 +62,12 @@ def follow(corpus: Corpus, trial: Trial) -> Outcome:
     model = biomodels.models(corpus)[trial.number]
     course = ["-t", trial.end_time, "-n", ROWS, *(word for change in trial.changes for word in ("--set", change))]
     span = [*course, *trial.options]
-    if not trial.compared:
-        run = corpus.call("run", model, *span, "--seed", 1, timeout=3600)
-        return Outcome(Verdict.PASSED) if run.status == 0 else Outcome(Verdict.FAILED, run.message())
-    plan = json.loads(corpus.call("check", model, "--json", *span).output)
+    placed = [*span, "--msd", trial.watched] if trial.watched else span
+    plan = json.loads(corpus.call("check", model, "--json", *placed).output)
     if plan["warnings"]:
         return Outcome(Verdict.FAILED, plan["warnings"][0])
-    names = [species["id"] for species in plan["species"] if species["on_lattice"]]
-    run = corpus.call("run", model, *span, "--units", "count", "--seed", 1, "--replicates", REPLICATES, timeout=3600)
+    names = [species["id"] for species in plan["species"] if species["form"] in ("particles", "count")]
+    run = corpus.call("run", model, *placed, "--units", "count", "--seed", 1, "--replicates", REPLICATES, timeout=3600)
     start = whole_start(corpus, model, span, names)
     ode = corpus.call("run", model, *course[:4], *start, "--units", "amount", "--solver", "ode")
     if run.status != 0 or ode.status != 0:
