@@ -74,7 +74,7 @@ const hx_option hx_option_table[] = {
      INTO(hx_read_path, plot), RUNS},
     {"report", "FILE.html", "write a self-contained page about the run",
      INTO(hx_read_path, report), RUNS},
-    {"snapshots", "DIR", "write the molecules' positions for ParaView",
+    {"snapshots", "DIR", "write the molecules and fields for ParaView",
      INTO(hx_read_path, snapshots), RUNS},
     {"json", NULL, "answer in JSON",
      SWITCH(json), HX_CHECK},

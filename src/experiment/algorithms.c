@@ -26,7 +26,9 @@ hx_tolerances hx_algorithm_tolerances(const hx_sed_simulation *simulation)
 static bool is_used(int term, hx_substitute chosen)
 {
     if (term == HX_KISAO_RELATIVE_TOLERANCE || term == HX_KISAO_ABSOLUTE_TOLERANCE)
-        return chosen.solver == HX_SOLVER_ODE;
+        return hx_solver_is_deterministic(chosen.solver);
+    if (chosen.solver == HX_SOLVER_PDE && (term == HX_KISAO_MESH_SIZE || term == HX_KISAO_LONGEST_STEP))
+        return true;
     return term == HX_KISAO_SEED ||
            (term == HX_KISAO_LONGEST_STEP && chosen.algorithm == hx_kisao_of_solver(HX_SOLVER_ODE));
 }
@@ -93,7 +95,7 @@ bool hx_algorithm_check(const hx_overrides *overrides, const hx_sed_simulation *
         return false;
     if (overrides->solver && overrides->solver != chosen.solver)
         hx_notes_warn(notes, "--solver has no effect on a steady state, which is that of the equations");
-    if (chosen.solver == HX_SOLVER_ODE &&
+    if (hx_solver_is_deterministic(chosen.solver) &&
         hx_algorithm_tolerances(simulation).relative != simulation->tolerances.relative)
         hx_notes_warn(notes, "a relative tolerance of %g is beyond double precision; %g is used",
                       simulation->tolerances.relative, TIGHTEST_TOLERANCE);

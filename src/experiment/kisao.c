@@ -39,13 +39,13 @@ static const struct {
                 {GILLESPIE, HX_SOLVER_SSA, HX_SUBSTITUTE_SAME_MATH},
                 {LEAPING, HX_SOLVER_SSA, HX_SUBSTITUTE_DISTINCT_APPROXIMATIONS},
                 {PARTICLES, HX_SOLVER_LATTICE, HX_SUBSTITUTE_DISTINCT_APPROXIMATIONS},
-                {PDE, HX_SOLVER_LATTICE, HX_SUBSTITUTE_DISTINCT_SCALES}};
+                {PDE, HX_SOLVER_PDE, HX_SUBSTITUTE_SIMILAR_APPROXIMATIONS}};
 
 static const struct {
     int term;
     const char *name;
 } SOLVERS[] = {
-    [HX_SOLVER_LATTICE] = {582, "lattice"}, [HX_SOLVER_SSA] = {29, "ssa"}, [HX_SOLVER_ODE] = {19, "ode"}};
+    [HX_SOLVER_LATTICE] = {582, "lattice"}, [HX_SOLVER_SSA] = {29, "ssa"}, [HX_SOLVER_ODE] = {19, "ode"}, [HX_SOLVER_PDE] = {615, "pde"}};
 
 static const char *const LEVELS[] = {[HX_SUBSTITUTE_NONE] = "NONE",
                                      "SAME_METHOD",

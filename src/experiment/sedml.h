@@ -21,6 +21,7 @@ typedef struct {
     bool one_step;         /* one row, `end` after where the model's last run stopped */
     bool steady;           /* one row, at a steady state */
     hx_tolerances tolerances;
+    int cells[3]; /* of the mesh on each axis; all 0 if it asks for none */
     double initial, start, end;
     int steps;
     bool has_seed;

@@ -48,6 +48,25 @@ static bool read_seed(hx_sed_simulation *simulation, const xmlNode *parameter, c
            hx_xml_fail(error, HX_INVALID, parameter, "the seed '%.40s' is not a whole number", text);
 }
 
+/* As VCell writes it: "nx,ny,nz". Axes that are left out have one cell. */
+static bool read_cells(hx_sed_simulation *simulation, const xmlNode *parameter, const char *text, hx_error *error)
+{
+    enum { MOST_CELLS = 1000000 };
+    const char *next = text;
+    for (int axis = 0; axis < 3; axis++) {
+        char *end;
+        long count = strtol(next, &end, 10);
+        end += strspn(end, " ");
+        if (!*next && axis > 0)
+            count = 1;
+        else if (count < 1 || count > MOST_CELLS || (*end && (*end != ',' || axis == 2)))
+            return hx_xml_fail(error, HX_INVALID, parameter, "the mesh '%.40s' must be up to three whole numbers from 1 to %d, as in 40,40,1", text, MOST_CELLS);
+        simulation->cells[axis] = (int)count;
+        next = end + (*end == ',');
+    }
+    return true;
+}
+
 static double *tolerance_of(hx_tolerances *tolerances, int term)
 {
     return term == HX_KISAO_RELATIVE_TOLERANCE   ? &tolerances->relative
@@ -62,14 +81,16 @@ static bool read_parameter(hx_sed_simulation *simulation, const xmlNode *paramet
     const char *term, *text;
     if (!hx_xml_require(parameter, "kisaoID", &term, error))
         return false;
-    bool is_seed = hx_kisao_number(term) == HX_KISAO_SEED;
+    bool is_seed = hx_kisao_number(term) == HX_KISAO_SEED, is_mesh = hx_kisao_number(term) == HX_KISAO_MESH_SIZE;
     double *tolerance = tolerance_of(&simulation->tolerances, hx_kisao_number(term));
-    if (!is_seed && !tolerance)
+    if (!is_seed && !is_mesh && !tolerance)
         return true;
     if (!hx_xml_require(parameter, "value", &text, error))
         return false;
     if (hx_kisao_number(text) == HX_KISAO_NULL)
         return true;
+    if (is_mesh)
+        return read_cells(simulation, parameter, text, error);
     if (is_seed)
         return read_seed(simulation, parameter, text, error);
     return (hx_xml_parse_number(text, tolerance) && *tolerance >= 0 && simulation->tolerances.relative < 1) ||

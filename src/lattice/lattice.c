@@ -86,7 +86,9 @@ static bool check_limits(const hx_plan *plan, const hx_tiling *tiling, hx_error 
 static void form_team(hx_lattice *lattice, const hx_lattice_setup *setup)
 {
     double useful = lattice->plan->peak_molecules / HX_CHUNK + 1;
-    if (!setup->voxel_lock) {
+    if (hx_choices_have_fields(lattice->plan->choices, lattice->plan->network)) {
+        useful = hx_tiling_total(&lattice->tiling);
+    } else if (!setup->voxel_lock) {
         useful = 1;
         for (int axis = 0; axis < 3; axis++)
             useful *= ceil(lattice->tiling.counts[axis] / 2.0);
@@ -125,7 +127,7 @@ static void set_up(void *context)
     if (job->setup->voxel_lock)
         lattice->locking = hx_locking_create(lattice);
     job->ok =
-        hx_census_open(lattice, job->setup, job->error) &&
+        hx_census_open(lattice, job->setup, job->error) && hx_local_start(lattice->local, job->setup, job->error) &&
         (job->saved ? hx_state_load(lattice, job->saved, job->error) : hx_populate(lattice, job->error));
     if (job->ok && !job->saved)
         job->ok = hx_schedule_run(lattice, 0, job->error);

@@ -82,6 +82,12 @@ double hx_lattice_msd(const hx_lattice *lattice, int species, int axis)
     return lattice->moments[species][1][axis];
 }
 
+hx_fields *hx_lattice_fields(const hx_lattice *lattice, const hx_mesh **mesh)
+{
+    *mesh = hx_local_mesh(lattice->local);
+    return hx_local_fields(lattice->local);
+}
+
 void hx_lattice_visit(const hx_lattice *lattice,
                       void (*visit)(void *context, uint32_t tile, int species, const double position[3]),
                       void *context)

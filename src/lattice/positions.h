@@ -2,6 +2,7 @@
 #ifndef HX_LATTICE_POSITIONS_H
 #define HX_LATTICE_POSITIONS_H
 
+#include "fields/fields.h"
 #include "lattice/setup.h"
 
 /* The mean square (m^2) and the mean (m) of how far a tracked species' molecules are from where they
@@ -13,6 +14,9 @@ double hx_lattice_drift(const hx_lattice *lattice, int species, int axis);
  * varies in space has numbers in proportion to those. */
 void hx_lattice_locate(const hx_lattice *lattice, const hx_rois *rois, const int *species, int count,
                        double *molecules);
+
+/* The fields among which the molecules move, with their mesh; NULL if there are none. Not collective. */
+hx_fields *hx_lattice_fields(const hx_lattice *lattice, const hx_mesh **mesh);
 
 /* Numbers more molecules of each group of tracks that lacks some; `numbered` says by group how many have
  * been, and is brought up to date. Rank 0 then gets all that have a number, in its order, and frees them. */

@@ -130,7 +130,7 @@ bool hx_schedule_run(hx_lattice *lattice, double until, hx_error *error)
             return hx_transport_check(lattice, error) && check_room(lattice, error);
         }
         work += WORK_A_CENSUS + WORK_A_FIRING * (lattice->common.reactions - fired) +
-                (hx_local_acts(lattice->local) ? (uint64_t)lattice->plan->peak_molecules : 0);
+                hx_local_work(lattice->local);
     }
     hx_census_count(lattice);
     return hx_transport_check(lattice, error) && check_room(lattice, error);

@@ -48,6 +48,7 @@ void hx_lattice_save_head(hx_lattice *lattice, hx_buffer *head)
     put_event_counts(head, hx_schedule_event_counts(lattice));
     if (lattice->plan->choices->site_capacity)
         hx_crowding_save(lattice, head);
+    hx_local_save_head(lattice->local, head);
     hx_well_mixed_save(lattice->well_mixed, head);
 }
 
@@ -125,6 +126,7 @@ static bool load_head(hx_lattice *lattice, hx_cursor *head, hx_error *error)
     lattice->checked = lattice->common;
     if (lattice->plan->choices->site_capacity)
         hx_crowding_load(lattice, head);
+    hx_local_load_head(lattice->local, head);
     valid &= in_step(schedule->ticks, schedule->tick, lattice->time) && schedule->round_time >= 0 &&
              schedule->round_time <= lattice->time && schedule->census_time >= 0 &&
              schedule->census_time <= lattice->time;

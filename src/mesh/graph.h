@@ -37,6 +37,7 @@ typedef struct {
     hx_vertex *vertices;
     int count;
     int *buckets, bucket_count; /* a hash table of one more than each index */
+    const bool *real_counts;    /* by species: it is a field, so its count has no noise; may be NULL */
 } hx_graph;
 
 int hx_graph_number(hx_graph *graph, double number);

@@ -120,7 +120,8 @@ int hx_graph_unbiased(hx_graph *graph, int vertex)
     int result = vertex;
     for (int index = 0; index < vertex; index++)
         if (needed[index] && graph->vertices[index].op == HX_OP_SLOT &&
-            graph->vertices[index].input.kind == HX_INPUT_COUNT)
+            graph->vertices[index].input.kind == HX_INPUT_COUNT &&
+            !(graph->real_counts && graph->real_counts[graph->vertices[index].input.index]))
             result = unbiased_in(graph, result, index);
     free(needed);
     return result;

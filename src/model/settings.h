@@ -46,6 +46,11 @@ typedef struct {
     bool shows_positions; /* an output shows where molecules are */
 } hx_settings;
 
+static inline bool hx_solver_is_deterministic(hx_solver_kind solver)
+{
+    return solver == HX_SOLVER_ODE || solver == HX_SOLVER_PDE;
+}
+
 bool hx_id_list_has(const hx_id_list *list, const char *id);
 
 /* Copies into `settings` whatever it does not give and `fallback` does. */

@@ -117,6 +117,7 @@ static void write_curves(hx_json *json, const hx_report *report)
     }
     hx_json_close_array(json);
     write_time_courses(json, "sweeps", curves, model, 1);
+    hx_json_text(json, "referenceName", report->reference_name);
     write_time_courses(json, "reference", report->reference, model, report->count_scale);
     hx_json_close_object(json);
     hx_buffer_free(&caption);
@@ -268,6 +269,8 @@ static void describe_species(hx_json *json, const hx_report *report, int species
     hx_json_number(json, "compartment", model->species[species].compartment);
     hx_json_text(json, "form", hx_plan_form(report->plan, species));
     hx_json_number(json, "count", hx_plan_initial_count(report->plan, species));
+    if (report->plan->choices->species[species].form == HX_FORM_FIELD)
+        hx_json_number(json, "diffusion", report->plan->choices->species[species].diffusion * 1e12);
     if (report->sample && report->sample->shares[species] > 0) {
         hx_json_number(json, "diffusion", report->plan->species[species].diffusion * 1e12);
         hx_json_number(json, "share", report->sample->shares[species]);

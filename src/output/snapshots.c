@@ -4,66 +4,19 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "output/field_image.h"
 #include "output/file.h"
 #include "output/folder.h"
+#include "output/scattered.h"
 #include "output/vtk.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-#define MOLECULES_NAME "molecules_%05d.vtp"
+#define SNAPSHOT_NAME "%s_%05d.%s"
 
-enum { POSITION_BYTES = 12, ITEM_BYTES = 4, CHUNK_BYTES = 1 << 16 };
+enum { POSITION_BYTES = 12, ITEM_BYTES = 4, CHUNK_BYTES = 1 << 16, NAME_BYTES = 32 };
 static const double MOST_CELLS = 128.0 * 128 * 128;
-
-/* A file that is written out of order. It keeps its first failure, which closing reports. */
-typedef struct {
-    char *path;
-    int descriptor, fault;
-} scattered_file;
-
-static bool open_scattered(scattered_file *file, const char *folder, const char *name, int flags,
-                           hx_error *error)
-{
-    file->path = hx_folder_entry(folder, name, error);
-    if (!file->path)
-        return false;
-    file->descriptor = open(file->path, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC | flags, 0666);
-    file->fault = file->descriptor < 0 ? errno : 0;
-    return true;
-}
-
-static void write_at(scattered_file *file, uint64_t offset, const char *bytes, size_t length)
-{
-    for (size_t done = 0; file->path && !file->fault && done < length;) {
-        ssize_t written = pwrite(file->descriptor, bytes + done, length - done, (off_t)(offset + done));
-        if (written >= 0)
-            done += (size_t)written;
-        else if (errno != EINTR)
-            file->fault = errno;
-    }
-}
-
-/* Empties `bytes`, and returns the offset after them. */
-static uint64_t flush_at(scattered_file *file, uint64_t offset, hx_buffer *bytes)
-{
-    write_at(file, offset, bytes->bytes, bytes->length);
-    offset += bytes->length;
-    bytes->length = 0;
-    return offset;
-}
-
-static bool close_scattered(scattered_file *file, hx_error *error)
-{
-    if (file->descriptor >= 0 && close(file->descriptor) != 0 && !file->fault)
-        file->fault = errno;
-    bool fine = !file->fault || hx_file_fail(file->path, file->fault, error);
-    free(file->path);
-    return fine;
-}
 
 /* ---- Molecules ---- */
 
@@ -93,7 +46,7 @@ static void pack_molecule(void *context, uint32_t tile, int species, const doubl
 }
 
 typedef struct {
-    scattered_file file;
+    hx_scattered_file file;
     const uint64_t *before;      /* by tile, and one more: molecules in the tiles before it */
     uint64_t positions, species; /* where the items of these arrays start */
 } molecule_file;
@@ -105,9 +58,9 @@ static void place_parcel(void *context, int rank, const char *bytes, size_t leng
     for (hx_cursor parcel = {.bytes = bytes, .left = length}; parcel.left;) {
         const uint64_t *before = to->before + hx_cursor_u32(&parcel);
         size_t count = before[1] - before[0];
-        write_at(&to->file, to->positions + POSITION_BYTES * *before,
+        hx_scattered_write(&to->file, to->positions + POSITION_BYTES * *before,
                  hx_cursor_take(&parcel, POSITION_BYTES * count), POSITION_BYTES * count);
-        write_at(&to->file, to->species + ITEM_BYTES * *before, hx_cursor_take(&parcel, ITEM_BYTES * count),
+        hx_scattered_write(&to->file, to->species + ITEM_BYTES * *before, hx_cursor_take(&parcel, ITEM_BYTES * count),
                  ITEM_BYTES * count);
     }
 }
@@ -119,9 +72,9 @@ static void write_frame(molecule_file *to, const hx_plan *plan, double time, uin
     hx_buffer bytes = {0};
     hx_vtk_start_molecules(model, plan->species_count > model->species_count, time, count, &bytes);
     hx_buffer_put_u64(&bytes, POSITION_BYTES * count);
-    to->positions = flush_at(&to->file, 0, &bytes);
+    to->positions = hx_scattered_flush(&to->file, 0, &bytes);
     hx_buffer_put_u64(&bytes, ITEM_BYTES * count);
-    to->species = flush_at(&to->file, to->positions + POSITION_BYTES * count, &bytes);
+    to->species = hx_scattered_flush(&to->file, to->positions + POSITION_BYTES * count, &bytes);
 
     uint64_t offset = to->species + ITEM_BYTES * count;
     for (uint64_t first = 0; first < 2; first++) {
@@ -129,11 +82,11 @@ static void write_frame(molecule_file *to, const hx_plan *plan, double time, uin
         for (uint64_t n = first; n < first + count; n++) {
             hx_buffer_put_u32(&bytes, (uint32_t)n);
             if (bytes.length >= CHUNK_BYTES)
-                offset = flush_at(&to->file, offset, &bytes);
+                offset = hx_scattered_flush(&to->file, offset, &bytes);
         }
     }
     hx_buffer_print(&bytes, HX_VTK_END);
-    flush_at(&to->file, offset, &bytes);
+    hx_scattered_flush(&to->file, offset, &bytes);
     hx_buffer_free(&bytes);
 }
 
@@ -143,9 +96,9 @@ static bool open_molecules(molecule_file *to, const hx_snapshots *snapshots, int
     if (count > UINT32_MAX)
         return hx_fail(error, HX_REFUSED, "a snapshot holds at most %u molecules; leave out --snapshots",
                        UINT32_MAX);
-    char name[32];
-    snprintf(name, sizeof name, MOLECULES_NAME, index);
-    if (!open_scattered(&to->file, snapshots->folder, name, O_TRUNC, error))
+    char name[NAME_BYTES];
+    snprintf(name, sizeof name, SNAPSHOT_NAME, "molecules", index, "vtp");
+    if (!hx_scattered_open(&to->file, snapshots->folder, name, true, error))
         return false;
     write_frame(to, snapshots->plan, snapshots->times[index], count);
     return true;
@@ -154,10 +107,11 @@ static bool open_molecules(molecule_file *to, const hx_snapshots *snapshots, int
 static bool write_molecules(const hx_snapshots *snapshots, const hx_lattice *lattice, int index,
                             hx_error *error)
 {
-    size_t tiles = hx_lattice_tiles(lattice);
+    size_t tiles = lattice ? hx_lattice_tiles(lattice) : 0;
     uint64_t *before = hx_allocate(tiles + 1, sizeof *before);
     packer pack = {.crowder = snapshots->plan->network->model->species_count, .counts = before + 1};
-    hx_lattice_visit(lattice, pack_molecule, &pack);
+    if (lattice)
+        hx_lattice_visit(lattice, pack_molecule, &pack);
     end_tile(&pack);
     hx_world_sum(snapshots->world, pack.counts, tiles);
     for (size_t tile = 0; tile < tiles; tile++)
@@ -168,40 +122,55 @@ static bool write_molecules(const hx_snapshots *snapshots, const hx_lattice *lat
         hx_world_rank(snapshots->world) || open_molecules(&to, snapshots, index, before[tiles], error);
     hx_world_collect(snapshots->world, &pack.parcel, place_parcel, &to);
     if (to.file.path)
-        fine = close_scattered(&to.file, error);
+        fine = hx_scattered_close(&to.file, error);
     hx_buffer_free(&pack.parcel);
     hx_buffer_free(&pack.species);
     free(before);
     return fine;
 }
 
+/* ---- Series ---- */
+
 /* New entries overwrite the closing tags, so that the index is whole after every snapshot. */
-static bool extend_index(hx_snapshots *snapshots, int index, hx_error *error)
+static bool extend_index(const hx_snapshots *snapshots, hx_snapshot_index *series, const char *stem, const char *ending,
+                         int index, hx_error *error)
 {
-    scattered_file file;
-    if (!open_scattered(&file, snapshots->folder, "molecules.pvd", snapshots->listed ? 0 : O_TRUNC, error))
+    hx_scattered_file file;
+    char name[NAME_BYTES];
+    snprintf(name, sizeof name, "%s.pvd", stem);
+    if (!hx_scattered_open(&file, snapshots->folder, name, !series->listed, error))
         return false;
     hx_buffer text = {0};
-    if (!snapshots->listed)
+    if (!series->listed)
         hx_buffer_print(&text, "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n"
                                "<Collection>\n");
-    for (; snapshots->listed <= index; snapshots->listed++) {
+    for (; series->listed <= index; series->listed++) {
         hx_buffer_print(&text, "<DataSet timestep=\"");
-        hx_number_print(&text, snapshots->times[snapshots->listed]);
-        hx_buffer_print(&text, "\" part=\"0\" file=\"" MOLECULES_NAME "\"/>\n", snapshots->listed);
+        hx_number_print(&text, snapshots->times[series->listed]);
+        hx_buffer_print(&text, "\" part=\"0\" file=\"" SNAPSHOT_NAME "\"/>\n", stem, series->listed, ending);
     }
-    uint64_t start = snapshots->index_end;
-    snapshots->index_end += text.length;
+    uint64_t start = series->end;
+    series->end += text.length;
     hx_buffer_print(&text, "</Collection>\n</VTKFile>\n");
-    flush_at(&file, start, &text);
+    hx_scattered_flush(&file, start, &text);
     hx_buffer_free(&text);
-    return close_scattered(&file, error);
+    return hx_scattered_close(&file, error);
 }
 
-bool hx_snapshots_take(hx_snapshots *snapshots, const hx_lattice *lattice, int index, hx_error *error)
+bool hx_snapshots_take_molecules(hx_snapshots *snapshots, const hx_lattice *lattice, int index, hx_error *error)
 {
     return write_molecules(snapshots, lattice, index, error) &&
-           (hx_world_rank(snapshots->world) || extend_index(snapshots, index, error));
+           (hx_world_rank(snapshots->world) ||
+            extend_index(snapshots, &snapshots->molecules, "molecules", "vtp", index, error));
+}
+
+bool hx_snapshots_take_fields(hx_snapshots *snapshots, const hx_shown_field *fields, int count, int index, hx_error *error)
+{
+    char name[NAME_BYTES];
+    snprintf(name, sizeof name, SNAPSHOT_NAME, "fields", index, "vti");
+    return hx_field_image_write(fields, count, snapshots->times[index], snapshots->folder, name, error) &&
+           (hx_world_rank(snapshots->world) ||
+            extend_index(snapshots, &snapshots->fields, "fields", "vti", index, error));
 }
 
 /* ---- Compartments ---- */

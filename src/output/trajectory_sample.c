@@ -29,12 +29,14 @@ hx_trajectory_sample hx_trajectory_sample_start(const hx_plan *plan, hx_world *w
     hx_trajectory_sample sample = {.plan = plan, .world = world, .stride = 1};
     sample.shares = hx_allocate((size_t)count, sizeof *sample.shares);
     for (int n = 0; n < count; n++)
-        if (plan->species[n].walk != HX_NONE)
+        if (plan->choices->species[n].form == HX_FORM_FIELD)
+            sample.shares[n] = FRAME_MOLECULES;
+        else if (plan->solver == HX_SOLVER_LATTICE && plan->species[n].walk != HX_NONE)
             sample.shares[n] = fmax(1, fmax((double)plan->species[n].count, plan->peak_counts[n]));
-    double most = fair_count(sample.shares, count);
+    sample.dots = fair_count(sample.shares, count);
     for (int n = 0; n < count; n++)
         if (sample.shares[n] > 0)
-            sample.shares[n] = fmin(1, most / sample.shares[n]);
+            sample.shares[n] = plan->choices->species[n].form == HX_FORM_FIELD ? 0 : fmin(1, sample.dots / sample.shares[n]);
     return sample;
 }
 
@@ -44,6 +46,21 @@ typedef struct {
     hx_buffer marks; /* u64: species, then place */
 } sampler;
 
+/* Fills the fractions of the box, in 32 bits. */
+static void place_in_box(const hx_grid *grid, const double position[3], uint32_t fractions[3])
+{
+    for (int axis = 0; axis < 3; axis++)
+        fractions[axis] = (uint32_t)(fmin(fmax((position[axis] - grid->origin[axis]) / grid->extent[axis], 0), 1) * UINT32_MAX);
+}
+
+static void add_mark(sampler *self, int species, const uint32_t fractions[3])
+{
+    uint64_t mark = (uint64_t)species << 32;
+    for (int axis = 0; axis < 3; axis++)
+        mark |= fractions[axis] >> (32 - HX_FRAME_AXIS_BITS) << (HX_FRAME_AXIS_BITS * axis);
+    hx_buffer_add(&self->marks, &mark, sizeof mark);
+}
+
 /* The draw depends on the position, so a molecule that stays put stays in the picture. */
 static void sample_molecule(void *context, uint32_t tile, int species, const double position[3])
 {
@@ -52,16 +69,41 @@ static void sample_molecule(void *context, uint32_t tile, int species, const dou
     const hx_plan *plan = self->sample->plan;
     if (species >= plan->network->model->species_count)
         return;
-    uint32_t counter[4] = {0}, words[4], place = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        double fraction = (position[axis] - plan->space.grid.origin[axis]) / plan->space.grid.extent[axis];
-        counter[axis] = (uint32_t)(fmin(fmax(fraction, 0), 1) * UINT32_MAX);
-        place |= counter[axis] >> (32 - HX_FRAME_AXIS_BITS) << (HX_FRAME_AXIS_BITS * axis);
-    }
+    uint32_t counter[4] = {0}, words[4];
+    place_in_box(&plan->space.grid, position, counter);
     hx_philox((hx_key){{HX_FOR_SAMPLING, 0}}, counter, words);
-    uint64_t mark = (uint64_t)species << 32 | place;
     if (words[0] < ldexp(self->scale * self->sample->shares[species], 32))
-        hx_buffer_add(&self->marks, &mark, sizeof mark);
+        add_mark(self, species, counter);
+}
+
+/* The draws depend on the element, so dots come and go but do not flicker. They keep near the centre of an
+ * element that fills little of its bounds. */
+static void add_dots(sampler *self, int species, const hx_element *element, double expected)
+{
+    const hx_grid *grid = &self->sample->plan->space.grid;
+    double filled = element->voxels / (double)hx_box_voxels(&element->bounds);
+    uint32_t counter[4] = {0}, words[4], fractions[3];
+    place_in_box(grid, element->centre, counter);
+    for (; counter[3] < expected; counter[3]++) {
+        hx_philox((hx_key){{HX_FOR_SAMPLING, (uint32_t)species + 1}}, counter, words);
+        if (counter[3] + ldexp(words[3], -32) >= expected)
+            return;
+        double position[3];
+        for (int axis = 0; axis < 3; axis++)
+            position[axis] = element->centre[axis] + (ldexp(words[axis], -32) - 0.5) * filled *
+                             (element->bounds.high[axis] - element->bounds.low[axis]) * grid->extent[axis] / grid->size[axis];
+        place_in_box(grid, position, fractions);
+        add_mark(self, species, fractions);
+    }
+}
+
+static void sample_field(sampler *self, const hx_shown_field *field)
+{
+    const hx_mesh_region *region = &field->mesh->regions[field->region];
+    double peak = fmax(self->sample->plan->choices->species[field->species].peak, field->molecules);
+    double density = self->sample->dots * field->molecules / peak / (field->mean * region->size);
+    for (uint32_t n = 0; n < region->count && field->mean > 0; n++)
+        add_dots(self, field->species, &region->elements[n], fmin(density * field->values[n] * region->elements[n].size, self->sample->dots));
 }
 
 static void gather(void *context, int rank, const char *bytes, size_t length)
@@ -115,7 +157,7 @@ static void add_frame(hx_trajectory_sample *sample, hx_frame frame)
     sample->frames[sample->frame_count++] = frame;
 }
 
-void hx_trajectory_sample_add(hx_trajectory_sample *sample, const hx_lattice *lattice, int index)
+void hx_trajectory_sample_add(hx_trajectory_sample *sample, const hx_lattice *lattice, const hx_shown_field *fields, int field_count, int index)
 {
     while (index / sample->stride >= MOST_FRAMES)
         halve(sample);
@@ -126,7 +168,10 @@ void hx_trajectory_sample_add(hx_trajectory_sample *sample, const hx_lattice *la
         if (sample->shares[n] > 0)
             expected += sample->shares[n] * hx_lattice_count(lattice, n);
     sampler picked = {.sample = sample, .scale = fmin(1, 1.2 * FRAME_MOLECULES / fmax(expected, 1))};
-    hx_lattice_visit(lattice, sample_molecule, &picked);
+    if (lattice)
+        hx_lattice_visit(lattice, sample_molecule, &picked);
+    for (int n = 0; n < field_count; n++)
+        sample_field(&picked, &fields[n]);
 
     hx_buffer gathered = {0};
     hx_world_collect(sample->world, &picked.marks, gather, &gathered);

@@ -12,12 +12,17 @@ typedef struct {
     uint64_t offset; /* of the next array in the appended data */
 } header;
 
+void hx_vtk_put_number(hx_buffer *items, double number)
+{
+    float rounded = (float)number;
+    uint32_t bits;
+    memcpy(&bits, &rounded, sizeof bits);
+    hx_buffer_put_u32(items, bits);
+}
+
 void hx_vtk_put_length(hx_buffer *items, double metres)
 {
-    float length = (float)(metres * MICROMETRES);
-    uint32_t bits;
-    memcpy(&bits, &length, sizeof bits);
-    hx_buffer_put_u32(items, bits);
+    hx_vtk_put_number(items, metres * MICROMETRES);
 }
 
 static header open_file(hx_buffer *file, const char *type)
@@ -82,6 +87,13 @@ static void name_compartments(const hx_model *model, hx_buffer *file)
     hx_buffer_print(file, "</Array>\n</FieldData>\n");
 }
 
+static void add_time(hx_buffer *file, double time)
+{
+    hx_buffer_print(file, "<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" format=\"ascii\">");
+    hx_number_print(file, time);
+    hx_buffer_print(file, "</DataArray>\n");
+}
+
 void hx_vtk_start_molecules(const hx_model *model, bool crowders, double time, uint64_t count,
                             hx_buffer *file)
 {
@@ -92,11 +104,10 @@ void hx_vtk_start_molecules(const hx_model *model, bool crowders, double time, u
         add_string(file, model->symbols[model->species[n].symbol].id);
     if (crowders)
         add_string(file, "crowder");
-    hx_buffer_print(file, "</Array>\n<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
-                          "format=\"ascii\">");
-    hx_number_print(file, time);
+    hx_buffer_print(file, "</Array>\n");
+    add_time(file, time);
     hx_buffer_print(file,
-                    "</DataArray>\n</FieldData>\n<Piece NumberOfPoints=\"%" PRIu64
+                    "</FieldData>\n<Piece NumberOfPoints=\"%" PRIu64
                     "\" NumberOfVerts=\"%" PRIu64 "\">\n",
                     count, count);
     declare_points(&head, count);
@@ -112,11 +123,8 @@ static void open_array(hx_buffer *file, uint64_t items)
     hx_buffer_put_u64(file, items * sizeof(uint32_t));
 }
 
-void hx_vtk_write_cells(const hx_model *model, const hx_compartment_surfaces *surfaces, hx_buffer *file)
+static header open_image(hx_buffer *file, const int32_t size[3], const double origin[3], const double extent[3])
 {
-    const int *size = surfaces->size;
-    const double *origin = surfaces->origin, *extent = surfaces->extent;
-    uint64_t count = (uint64_t)size[0] * (uint64_t)size[1] * (uint64_t)size[2];
     header head = open_file(file, "ImageData");
     hx_buffer_print(file,
                     "<ImageData WholeExtent=\"0 %d 0 %d 0 %d\" Origin=\"%.12g %.12g %.12g\" "
@@ -124,6 +132,26 @@ void hx_vtk_write_cells(const hx_model *model, const hx_compartment_surfaces *su
                     size[0], size[1], size[2], origin[0] * MICROMETRES, origin[1] * MICROMETRES,
                     origin[2] * MICROMETRES, extent[0] * MICROMETRES / size[0],
                     extent[1] * MICROMETRES / size[1], extent[2] * MICROMETRES / size[2]);
+    return head;
+}
+
+void hx_vtk_start_fields(const hx_grid *grid, const int32_t size[3], const char *const *names, int count, double time, hx_buffer *file)
+{
+    header head = open_image(file, size, grid->origin, grid->extent);
+    hx_buffer_print(file, "<FieldData>\n");
+    add_time(file, time);
+    hx_buffer_print(file, "</FieldData>\n<Piece Extent=\"0 %d 0 %d 0 %d\">\n<CellData Scalars=\"%s\">\n", size[0], size[1], size[2], names[0]);
+    for (int n = 0; n < count; n++)
+        declare(&head, "Float32", names[n], 1, (uint64_t)size[0] * (uint64_t)size[1] * (uint64_t)size[2]);
+    hx_buffer_print(file, "</CellData>\n");
+    open_data(&head, "ImageData");
+}
+
+void hx_vtk_write_cells(const hx_model *model, const hx_compartment_surfaces *surfaces, hx_buffer *file)
+{
+    const int *size = surfaces->size;
+    uint64_t count = (uint64_t)size[0] * (uint64_t)size[1] * (uint64_t)size[2];
+    header head = open_image(file, size, surfaces->origin, surfaces->extent);
     name_compartments(model, file);
     hx_buffer_print(file, "<Piece Extent=\"0 %d 0 %d 0 %d\">\n<CellData Scalars=\"compartment\">\n", size[0],
                     size[1], size[2]);

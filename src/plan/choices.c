@@ -48,6 +48,14 @@ hx_choices *hx_choices_copy(const hx_choices *choices, const hx_network *network
     return copy;
 }
 
+bool hx_choices_have_fields(const hx_choices *choices, const hx_network *network)
+{
+    for (int s = 0; s < network->model->species_count; s++)
+        if (choices->species[s].form == HX_FORM_FIELD)
+            return true;
+    return false;
+}
+
 bool hx_tiles_fit(uint32_t voxels, uint32_t tiles, bool periodic)
 {
     uint32_t fewest = periodic ? 2 : 1;

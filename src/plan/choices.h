@@ -116,6 +116,8 @@ hx_choices *hx_choices_create(const hx_network *network);
 hx_choices *hx_choices_copy(const hx_choices *choices, const hx_network *network);
 void hx_choices_free(hx_choices *choices);
 
+bool hx_choices_have_fields(const hx_choices *choices, const hx_network *network);
+
 /* Whether the engine can cut an axis of that many voxels into that many tiles. */
 bool hx_tiles_fit(uint32_t voxels, uint32_t tiles, bool periodic);
 

@@ -39,6 +39,12 @@ static bool add_species(hx_plan_builder *builder)
         builder->regions[s] = HX_NONE;
         if (chosen->form == HX_FORM_PARTICLES && !find_region(builder, s))
             return false;
+        if (chosen->form == HX_FORM_FIELD) {
+            if (!find_region(builder, s))
+                return false;
+            builder->regions[s] = HX_NONE;
+            plan->species[s].diffusion = chosen->diffusion;
+        }
         if (builder->regions[s] == HX_NONE)
             continue;
         plan->species[s].patterned = builder->network->patterned[model->species[s].symbol];

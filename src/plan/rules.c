@@ -104,10 +104,15 @@ static bool make_rule(hx_plan_builder *builder, int index)
     return true;
 }
 
-static bool any_on_lattice(const hx_plan_builder *builder, const hx_term *terms, int count)
+static bool has_positions(const hx_plan_builder *builder, int species)
+{
+    return builder->regions[species] != HX_NONE || builder->choices->species[species].form == HX_FORM_FIELD;
+}
+
+static bool any_has_positions(const hx_plan_builder *builder, const hx_term *terms, int count)
 {
     for (int n = 0; n < count; n++)
-        if (builder->regions[terms[n].species] != HX_NONE)
+        if (has_positions(builder, terms[n].species))
             return true;
     return false;
 }
@@ -118,12 +123,12 @@ static bool feels_position(const hx_plan_builder *builder, const hx_channel *cha
     const hx_model *model = builder->model;
     bool *reads = hx_allocate((size_t)model->symbol_count, sizeof *reads);
     hx_model_mark_reads(model, channel->rate, reads);
-    bool feels = any_on_lattice(builder, channel->takes, channel->take_count) ||
-                 any_on_lattice(builder, channel->gives, channel->give_count);
+    bool feels = any_has_positions(builder, channel->takes, channel->take_count) ||
+                 any_has_positions(builder, channel->gives, channel->give_count);
     for (int n = 0; n < model->symbol_count && !feels; n++)
         feels = reads[n] &&
                 (builder->network->patterned[n] || (model->symbols[n].kind == HX_SYMBOL_SPECIES &&
-                                                    builder->regions[model->symbols[n].index] != HX_NONE));
+                                                    has_positions(builder, model->symbols[n].index)));
     free(reads);
     return feels;
 }
@@ -166,8 +171,9 @@ void hx_plan_add_rules(hx_plan_builder *builder)
     builder->plan->treatments = hx_allocate(count, sizeof *builder->plan->treatments);
     for (int c = 0; c < builder->network->channel_count; c++) {
         builder->rules[c].rival = c;
-        if (builder->choices->treatments[c] == HX_TREAT_CONTINUOUS)
-            builder->plan->treatments[c] = HX_TREAT_CONTINUOUS;
+        hx_treatment chosen = builder->choices->treatments[c];
+        if (chosen == HX_TREAT_CONTINUOUS || chosen == HX_TREAT_FIELD)
+            builder->plan->treatments[c] = chosen;
         else if (!make_rule(builder, c))
             hx_make_propensity(builder, c);
         else

@@ -47,6 +47,9 @@ void hx_list_species(const hx_model *model, int species, int position, hx_buffer
 /* A compartment's volume in m^3 by the model's own units; 0 if it has none. */
 double hx_stated_volume(const hx_policy *policy, int compartment);
 
+/* The share of a species' domain that a cell with this edge (m) has. A flat model's cells span its depth. */
+double hx_share_of_cell(const hx_policy *policy, int species, double edge);
+
 hx_abundances hx_abundances_measure(const hx_policy *policy);
 
 /* The least amount above a wide gap that leaves half of the starting species below it. */

@@ -13,6 +13,9 @@ typedef enum {
     HX_SCALE_BY_GEOMETRY   /* --radius or --size alone, which takes a model with a geometry literally */
 } hx_scale_source;
 
+/* The choices for a spatial model are made again, as the next of these, if the run would take too long. */
+typedef enum { HX_PARTICLES_IF_THEY_FIT, HX_PARTICLES_IF_SCARCE, HX_FIELDS_FOR_ALL } hx_attempt;
+
 typedef struct {
     bool mixed; /* whole molecules, but kept as a count off the lattice */
     /* policy/fragility.h */
@@ -54,6 +57,12 @@ typedef struct {
     bool has_supervisors;    /* there are rate rules or events */
     bool has_local_rules;    /* an assignment rule holds at each point */
     double mesh_census_rate; /* see hx_sampling_census_rate() */
+
+    /* policy/division.h */
+    hx_attempt attempt;
+    double slow_seconds; /* that the model would take as particles, if it fits but that is too long; else 0 */
+    bool chose_fields;   /* beyond those that the options name */
+    double field_edge;   /* m, of the cells that the fields need; 0 if there are none */
 } hx_policy;
 
 #endif

@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "base/quantity.h"
 #include "model/tree.h"
+#include "policy/abundances.h"
+#include "policy/fields.h"
 #include "policy/tuning.h"
 
 #include <math.h>
@@ -40,6 +42,20 @@ double hx_round_cost(const hx_policy *policy)
     return sweep_cost(policy) * (2 + policy->network->channel_count / 8.0);
 }
 
+double hx_field_unknowns(const hx_policy *policy)
+{
+    double unknowns = 0;
+    for (int s = 0; s < policy->model->species_count; s++)
+        if (policy->choices->species[s].form == HX_FORM_FIELD)
+            unknowns += 1 / hx_share_of_cell(policy, s, policy->field_edge);
+    return unknowns;
+}
+
+double hx_span_cost(const hx_policy *policy)
+{
+    return hx_field_unknowns(policy) * HX_SPAN_COST;
+}
+
 double hx_census_cost(const hx_policy *policy)
 {
     const hx_plan *plan = policy->plan;
@@ -48,7 +64,7 @@ double hx_census_cost(const hx_policy *policy)
     double cost = HX_CENSUS_COST + hx_round_cost(policy) + (cells > 0 ? 2 * hx_step_cost(policy) : 0);
     for (int c = 0; c < policy->network->channel_count; c++)
         cost += plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD ? HX_LOCAL_COST * cells : HX_CHANNEL_COST;
-    return cost;
+    return cost + hx_span_cost(policy);
 }
 
 static void add_lattice(const hx_policy *policy, hx_cost *cost)
@@ -121,13 +137,13 @@ void hx_estimate_cost(hx_policy *policy)
     hx_cost *cost = &policy->choices->cost;
     double reacting = policy->hybrid_steps * policy->hybrid_step_cost;
     for (int c = 0; c < policy->network->channel_count; c++) {
-        if (policy->choices->treatments[c] == HX_TREAT_CONTINUOUS)
+        if (policy->choices->treatments[c] >= HX_TREAT_CONTINUOUS)
             continue;
         double firings = policy->forecast.extent[c] * policy->choices->molecules_per_amount;
         cost->firings += firings;
         reacting += firings * policy->firing_costs[c];
     }
-    cost->seconds = reacting;
+    cost->seconds = reacting + (policy->field_edge > 0 ? hx_field_seconds(policy, policy->field_edge) : 0);
     if (policy->plan->solver == HX_SOLVER_LATTICE)
         add_lattice(policy, cost);
     if (cost->seconds < HX_LONG_RUN)

@@ -1,6 +1,7 @@
 #include "policy/intervals.h"
 
 #include "policy/cost.h"
+#include "policy/grain.h"
 #include "policy/tuning.h"
 
 #include <math.h>
@@ -38,7 +39,7 @@ static couplings couplings_of(const hx_policy *policy, int species)
     for (int n = 0; n < writers->count; n++) {
         int c = writers->items[n];
         found.changed_by_propensity |= is_propensity(policy, c);
-        found.changed_on_mesh |= policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD;
+        found.changed_on_mesh |= policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD || policy->plan->treatments[c] == HX_TREAT_FIELD;
         found.changed_by_rule |= policy->plan->treatments[c] == HX_TREAT_RULE;
         found.made_by_encounter |=
             hx_is_encounter(&policy->builder, c) && hx_channel_change(&network->channels[c], species) > 0;
@@ -142,14 +143,19 @@ static void choose_census_interval(hx_policy *policy)
 {
     const hx_model *model = policy->model;
     const bool *supervised = policy->supervised;
-    bool needed = policy->has_supervisors || policy->choices->may_overflow,
+    bool needed = policy->field_edge > 0 || policy->has_supervisors || policy->choices->may_overflow,
          coupled = policy->choices->mesh_acts;
     for (int c = 0; c < policy->network->channel_count; c++)
         needed |= is_propensity(policy, c);
     double least = 0, step_rate = 1 / shortest_step(policy->plan);
     for (int s = 0; s < model->species_count; s++) {
+        if (policy->choices->species[s].form == HX_FORM_FIELD) {
+            least = fmax(least, hx_field_census_rate(policy, s));
+            continue;
+        }
         couplings found = couplings_of(policy, s);
-        double rate = hx_least_census_rate(policy, s), own = policy->forecast.turnover[s] / HX_LOOSE_TURNOVER;
+        bool among_fields = policy->field_edge > 0 && policy->builder.regions[s] != HX_NONE && !found.changed_by_rule;
+        double rate = hx_least_census_rate(policy, s), own = policy->forecast.turnover[s] / (among_fields ? HX_FIELD_TURNOVER : HX_LOOSE_TURNOVER);
         bool watched = supervised[model->species[s].symbol] && (found.changed_by_rule || found.read_by_rule);
         /* In a geometry, molecules also move between the turns of local propensities. */
         bool local = policy->choices->mesh_acts && found.changed_by_propensity &&
@@ -163,7 +169,7 @@ static void choose_census_interval(hx_policy *policy)
                                                  : 0));
     }
     least = fmax(least, policy->mesh_census_rate);
-    double interval = choose_interval(policy, least, coupled ? HX_FEWEST_COUPLED_TURNS : HX_FEWEST_TURNS,
+    double interval = choose_interval(policy, least, policy->field_edge > 0 ? HX_FEWEST_SPANS : coupled ? HX_FEWEST_COUPLED_TURNS : HX_FEWEST_TURNS,
                                       hx_census_cost(policy));
     hx_plan *plan = policy->plan;
     policy->choices->census_interval = needed ? in_steps(plan, interval) : INFINITY;

@@ -52,8 +52,9 @@ static bool lengths_of(const cell_size *size, double lengths[3])
 static hx_sampling_bias choose_edges(hx_policy *policy, const hx_sampling *sampling, double edges[3])
 {
     const hx_grid *grid = &policy->plan->space.grid;
-    double lengths[3] = {policy->settings->mesh, policy->settings->mesh, policy->settings->mesh};
-    if (policy->settings->mesh > 0) {
+    double given = policy->settings->mesh > 0 ? policy->settings->mesh : policy->field_edge;
+    double lengths[3] = {given, given, given};
+    if (given > 0) {
         set_edges(policy, lengths, edges);
         return hx_sampling_worst(sampling, edges, INFINITY);
     }
@@ -108,7 +109,7 @@ static void tell(hx_policy *policy, hx_sampling_bias worst, const double edges[3
     const hx_model *model = policy->model;
     if (policy->choices->mesh_acts)
         hx_notes_add(policy->notes,
-                     "local laws, rules and events act on a mesh of cells about %.2g x %.2g x %.2g um%s",
+                     "%slocal laws, rules and events act on a mesh of cells about %.2g x %.2g x %.2g um%s", policy->field_edge > 0 ? "fields, " : "",
                      edges[0] * pitch_of(policy, 0) * 1e6, edges[1] * pitch_of(policy, 1) * 1e6,
                      edges[2] * pitch_of(policy, 2) * 1e6,
                      policy->settings->mesh > 0 ? "" : " (--mesh sets that)");
@@ -124,7 +125,7 @@ static void tell(hx_policy *policy, hx_sampling_bias worst, const double edges[3
 static bool mesh_acts(const hx_policy *policy, const hx_variation *variation)
 {
     const hx_model *model = policy->model;
-    bool acts = false;
+    bool acts = policy->field_edge > 0;
     for (int c = 0; c < policy->network->channel_count; c++)
         acts |= policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD;
     for (int slot = 0; slot < model->symbol_count; slot++)
@@ -139,7 +140,7 @@ static hx_variation find_variation(const hx_policy *policy)
 {
     bool *held = hx_allocate((size_t)policy->model->species_count, sizeof *held);
     for (int s = 0; s < policy->model->species_count; s++)
-        held[s] = policy->builder.regions[s] != HX_NONE;
+        held[s] = policy->builder.regions[s] != HX_NONE || policy->choices->species[s].form == HX_FORM_FIELD;
     hx_variation variation =
         hx_variation_find(policy->network, &policy->plan->space, policy->plan->compartment_regions, held,
                           policy->choices->pointwise);

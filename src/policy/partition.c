@@ -33,6 +33,8 @@ static bool is_fragile(const hx_policy *policy, const hx_partition_terms *terms,
 static bool must_be_continuous(const hx_policy *policy, const hx_partition_terms *terms, int species)
 {
     const hx_policy_species *own = &policy->species[species];
+    if (hx_is_listed(policy, &policy->settings->particles, species))
+        return false;
     if (terms->banned[species] || policy->network->roles[species] == HX_ROLE_NUMBER)
         return terms->banned[species] || !terms->literal;
     if (terms->literal)
@@ -235,6 +237,8 @@ hx_partition hx_partition_make(const hx_policy *policy, hx_partition_terms terms
         mark_fast_reactions(policy, &partition, costs);
     double steps = mark_tight_couplings(policy, &partition, costs);
     mark_unfired_species(policy, &partition);
+    for (int s = 0; s < policy->model->species_count; s++)
+        partition.species[s] &= !hx_is_listed(policy, &policy->settings->particles, s);
     partition.seconds = firing_seconds(policy, &partition, costs);
     partition.method = choose_method(policy, &partition, partition.seconds);
     if (partition.method == HX_METHOD_HYBRID)

@@ -10,9 +10,11 @@
 #include "policy/boxes.h"
 #include "policy/cost.h"
 #include "policy/diffusion.h"
+#include "policy/division.h"
 #include "policy/encounters.h"
 #include "policy/fields.h"
 #include "policy/fragility.h"
+#include "policy/grain.h"
 #include "policy/intervals.h"
 #include "policy/mesh.h"
 #include "policy/placement.h"
@@ -97,9 +99,11 @@ static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
     hx_choose_walks(policy);
     hx_plan_add_walks(&policy->builder);
     policy->plan->peak_molecules = policy->choices->peak_molecules;
-    hx_choose_tiles(policy->plan, policy->choices->tiles);
+    hx_choose_tiles_among_fields(policy->plan, hx_field_unknowns(policy), policy->choices->tiles);
     if (!hx_choose_mesh(policy))
         return false;
+    if (policy->field_edge > 0)
+        hx_warn_of_grain(policy);
     hx_choose_intervals(policy);
     hx_judge_space(policy);
     return true;
@@ -147,8 +151,7 @@ static bool choose(hx_policy *policy, const hx_sharing *sharing)
     return true;
 }
 
-hx_choices *hx_policy_choose(const hx_network *network, const hx_settings *settings,
-                             const hx_sharing *sharing, hx_space *surveyed, hx_notes *notes, hx_error *error)
+static hx_policy start_policy(const hx_network *network, const hx_settings *settings, hx_error *error)
 {
     const hx_model *model = network->model;
     hx_choices *choices = hx_choices_create(network);
@@ -168,20 +171,46 @@ hx_choices *hx_policy_choose(const hx_network *network, const hx_settings *setti
                         .supervised = hx_allocate((size_t)model->symbol_count, sizeof(bool))};
     policy.plan = policy.builder.plan;
     policy.has_supervisors = mark_supervised(model, policy.supervised);
-    if (choose(&policy, sharing)) {
+    return policy;
+}
+
+/* All but its choices. */
+static void free_policy(hx_policy *policy)
+{
+    hx_plan_builder_free(&policy->builder);
+    hx_forecast_free(&policy->forecast);
+    free(policy->could_collide);
+    free(policy->collides);
+    free(policy->firing_costs);
+    free(policy->species);
+    free(policy->supervised);
+}
+
+static void start_next_attempt(hx_policy *policy)
+{
+    hx_policy next = start_policy(policy->network, policy->settings, policy->error);
+    next.attempt = policy->chose_fields ? HX_FIELDS_FOR_ALL : policy->attempt + 1;
+    next.slow_seconds = policy->chose_fields ? policy->slow_seconds : policy->choices->cost.seconds;
+    free_policy(policy);
+    hx_choices_free(policy->choices);
+    *policy = next;
+}
+
+hx_choices *hx_policy_choose(const hx_network *network, const hx_settings *settings,
+                             const hx_sharing *sharing, hx_space *surveyed, hx_notes *notes, hx_error *error)
+{
+    hx_policy policy = start_policy(network, settings, error);
+    bool chosen;
+    while (hx_wants_more_fields(&policy, !(chosen = choose(&policy, sharing))))
+        start_next_attempt(&policy);
+    hx_choices *choices = chosen ? policy.choices : NULL;
+    if (chosen) {
         *surveyed = policy.plan->space;
         policy.plan->space.regions = NULL;
     } else {
-        hx_notes_append(notes, &choices->notes);
-        hx_choices_free(choices);
-        choices = NULL;
+        hx_notes_append(notes, &policy.choices->notes);
+        hx_choices_free(policy.choices);
     }
-    hx_plan_builder_free(&policy.builder);
-    hx_forecast_free(&policy.forecast);
-    free(policy.could_collide);
-    free(policy.collides);
-    free(policy.firing_costs);
-    free(policy.species);
-    free(policy.supervised);
+    free_policy(&policy);
     return choices;
 }

@@ -87,7 +87,7 @@ static bool check_room(hx_policy *policy, int region)
         return hx_fail(
             policy->error, HX_REFUSED,
             "'%s' starts with %.0f molecules, but has %.0f voxels; lower --radius or --molecules, or "
-            "keep the most abundant species off the lattice with --well-mixed",
+            "keep the most abundant species off the lattice with --field or --well-mixed",
             region_name(policy, region), start, voxels);
     if (own_start > HX_CROWDED * voxels || peak - start + own_start > 2 * HX_CROWDED * voxels)
         hx_notes_warn(policy->notes,

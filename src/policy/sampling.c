@@ -136,7 +136,7 @@ static double input_at(const hx_policy *policy, hx_input input, int row, const d
     if (input.kind == HX_INPUT_COUNT)
         return forecast->amounts[(size_t)row * (size_t)forecast->species_count + (size_t)input.index] *
                policy->plan->molecules_per_amount *
-               share_of(policy, policy->builder.regions[input.index], edges);
+               share_of(policy, policy->plan->compartment_regions[policy->model->species[input.index].compartment], edges);
     return policy->plan->initial_values[input.kind == HX_INPUT_PLACE ? HX_SLOT_X + input.index : input.index];
 }
 
@@ -353,7 +353,7 @@ static double census_rate_for(const hx_policy *policy, int species, double turno
     for (int axis = 0; axis < 3; axis++)
         exchange += 2 * plan->species[species].diffusion * policy->model->seconds_per_time /
                     pow(edges[axis] * plan->space.grid.extent[axis] / plan->space.grid.size[axis], 2);
-    return fmin(fmin(turnover, exchange) / HX_LOCAL_TURNOVER,
+    return fmin(fmin(turnover, exchange) / (policy->field_edge > 0 ? HX_FIELD_TURNOVER : HX_LOCAL_TURNOVER),
                 1 / plan->walks[plan->species[species].walk].interval);
 }
 

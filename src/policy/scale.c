@@ -4,6 +4,7 @@
 #include "model/spatial.h"
 #include "policy/abundances.h"
 #include "policy/collisions.h"
+#include "policy/division.h"
 #include "policy/forms.h"
 #include "policy/fragility.h"
 #include "policy/placement.h"
@@ -31,7 +32,10 @@ static void scale_geometry(hx_policy *policy, const hx_abundances *found, double
         *scale *= policy->volume / found->volume;
     if (policy->scale_source != HX_SCALE_FREE || found->total == 0)
         return;
-    if (hx_model_was_shaped(policy->model) && policy->plan->solver == HX_SOLVER_LATTICE) {
+    bool fields = policy->field_edge > 0;
+    if (fields && hx_geometry_holds_particles(policy))
+        return;
+    if (hx_model_was_shaped(policy->model) && policy->plan->solver == HX_SOLVER_LATTICE && !fields) {
         hx_thin_shaped_model(policy);
         return;
     }
@@ -88,19 +92,44 @@ static bool keeps_literal_counts(const hx_policy *policy, const hx_abundances *f
     return (total <= HX_MOST_LITERAL && seconds <= HX_SECONDS_FOR_LITERAL) || has_scarce_species(policy);
 }
 
-static void integrate_logistic_laws(hx_policy *policy)
+static void integrate_reaction_of(hx_policy *policy, int channel)
 {
     const hx_network *network = policy->network;
     hx_choices *choices = policy->choices;
-    for (int c = 0; c < network->channel_count; c++) {
-        if (!hx_runs_backwards(policy, c, choices->molecules_per_amount))
+    for (int other = 0; other < network->channel_count; other++)
+        if (network->channels[other].reaction == network->channels[channel].reaction)
+            choices->treatments[other] = HX_TREAT_CONTINUOUS;
+}
+
+static void make_hybrid(hx_policy *policy)
+{
+    policy->choices->method = HX_METHOD_HYBRID;
+    policy->choices->longest_step = (policy->settings->end_time ? policy->settings->end_time : 1) / HX_FEWEST_TURNS;
+}
+
+/* Without a geometry a field is even, and so is one real number. */
+static void integrate_asked_fields(hx_policy *policy)
+{
+    for (int s = 0; s < policy->model->species_count && policy->choices->method != HX_METHOD_ODE; s++) {
+        if (!hx_is_listed(policy, &policy->settings->fields, s))
             continue;
-        for (int other = 0; other < network->channel_count; other++)
-            if (network->channels[other].reaction == network->channels[c].reaction)
-                choices->treatments[other] = HX_TREAT_CONTINUOUS;
-        choices->method = HX_METHOD_HYBRID;
-        choices->longest_step =
-            (policy->settings->end_time ? policy->settings->end_time : 1) / HX_FEWEST_TURNS;
+        policy->choices->species[s].form = HX_FORM_CONTINUOUS;
+        policy->choices->species[s].threshold = 0;
+        for (int n = 0; n < policy->network->writers[s].count; n++)
+            integrate_reaction_of(policy, policy->network->writers[s].items[n]);
+        make_hybrid(policy);
+        hx_notes_add(policy->notes, "the model has no geometry, so the field '%s' is one continuous number (--shape gives it one)", hx_species_id(policy->model, s));
+    }
+}
+
+static void integrate_logistic_laws(hx_policy *policy)
+{
+    const hx_network *network = policy->network;
+    for (int c = 0; c < network->channel_count; c++) {
+        if (!hx_runs_backwards(policy, c, policy->choices->molecules_per_amount))
+            continue;
+        integrate_reaction_of(policy, c);
+        make_hybrid(policy);
         hx_notes_add(
             policy->notes,
             "reaction '%s' is continuous, since its law changes sign at one of the model's molecules",
@@ -161,6 +190,12 @@ bool hx_choose_scale(hx_policy *policy)
         return false;
     hx_abundances all = hx_abundances_measure(policy);
     mark_mixed(policy);
+    if (policy->plan->solver == HX_SOLVER_LATTICE && (!hx_check_asked_forms(policy) || (policy->model->spatial && !hx_divide_species(policy))))
+        return false;
+    if (policy->field_edge > 0 && !hx_has_whole_species(policy))
+        return true;
+    if (policy->field_edge > 0)
+        all = hx_abundances_measure(policy);
     policy->could_collide = hx_allocate((size_t)policy->network->channel_count, sizeof(bool));
     for (int c = 0; c < policy->network->channel_count; c++)
         policy->could_collide[c] = hx_can_collide(policy, c);
@@ -174,6 +209,8 @@ bool hx_choose_scale(hx_policy *policy)
         fixed = scale_boxes(policy, &found, scale);
         if (fixed && policy->plan->solver != HX_SOLVER_ODE)
             integrate_logistic_laws(policy);
+        if (policy->plan->solver == HX_SOLVER_LATTICE)
+            integrate_asked_fields(policy);
     } else {
         scale_geometry(policy, &found, scale);
         if (policy->scale_source == HX_SCALE_BY_MOLECULES && found.total > 0)

@@ -95,7 +95,7 @@ static void warn_of_overdrawn_species(const hx_policy *policy)
     for (int s = 0; s < policy->model->species_count; s++) {
         double lowest = forecast->lowest[s],
                start = policy->network->initial_values[policy->model->species[s].symbol];
-        if (policy->network->roles[s] == HX_ROLE_GIVEN ||
+        if (policy->network->roles[s] == HX_ROLE_GIVEN || policy->choices->species[s].form == HX_FORM_FIELD ||
             (policy->choices->method != HX_METHOD_EXACT &&
              policy->choices->species[s].form == HX_FORM_CONTINUOUS) ||
             start < 0 || -lowest < HX_OVERDRAWN_SHARE * forecast->peak[s] ||

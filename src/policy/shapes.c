@@ -133,6 +133,12 @@ double hx_geometry_capacity(const hx_policy *policy, bool ample)
     return capacity;
 }
 
+bool hx_geometry_holds_particles(const hx_policy *policy)
+{
+    double scale = policy->choices->molecules_per_amount;
+    return hx_particles_below(policy, INFINITY) * scale <= HX_MOST_LITERAL_IN_GEOMETRY && scale <= hx_geometry_capacity(policy, false);
+}
+
 /* The coarsest radius at which no domain is fuller than it should be, or than it can bear. */
 static double dilute_radius(const hx_policy *policy, double scale, bool ample)
 {
@@ -175,9 +181,11 @@ static double choose_radius(const hx_policy *policy, hx_lattice_kind kind)
     double coarsest = hx_geometry_coarsest_radius(policy->model, &resolution);
     double dilute = hx_roomy_radius(policy, policy->choices->molecules_per_amount);
     double drift = fmax(hx_drift_radius(policy), finest_radius(policy->model, HX_ORDINARY_VOXELS));
-    double radius = tuned_radius(policy->model, kind, fmin(drift, dilute));
+    double cells = policy->field_edge > 0 ? policy->field_edge / HX_RADII_ACROSS_CELL : INFINITY;
+    double radius = tuned_radius(policy->model, kind, fmin(fmin(drift, dilute), cells));
     hx_notes_add(policy->notes, "the voxel radius is %.3g nm, the coarsest that %s (--radius sets it)",
                  radius * 1e9,
+                 cells < fmin(drift, fmin(dilute, coarsest)) ? "resolves the fields" :
                  drift < fmin(dilute, coarsest) ? "follows the flow"
                  : dilute < coarsest            ? "leaves room for the molecules"
                                                 : "resolves the geometry");

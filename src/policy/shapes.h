@@ -13,6 +13,9 @@ bool hx_check_sides(hx_policy *policy, const double extent[3], double radius) HX
  * size, or just so on a large one. */
 double hx_geometry_capacity(const hx_policy *policy, bool ample);
 
+/* Whether it holds its particles at the present scale, and they are few enough to take one by one. */
+bool hx_geometry_holds_particles(const hx_policy *policy);
+
 /* The molecules that a membrane site is to hold. */
 int hx_site_capacity(const hx_policy *policy);
 

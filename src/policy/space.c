@@ -60,7 +60,7 @@ static void add_gradients(const hx_policy *policy, mixing *found, double *shortf
     const double *extent = policy->plan->space.grid.extent;
     double length = fmax(extent[0], fmax(extent[1], extent[2])), end_time = policy->settings->end_time;
     for (int s = 0; s < policy->model->species_count; s++) {
-        if (policy->plan->species[s].walk == HX_NONE)
+        if (policy->plan->species[s].walk == HX_NONE && policy->choices->species[s].form != HX_FORM_FIELD)
             continue;
         double rate = fmax(policy->forecast.turnover[s], end_time > 0 ? 1 / end_time : 0) /
                       policy->model->seconds_per_time;
@@ -77,7 +77,7 @@ static bool has_places(const hx_policy *policy, const mixing *found)
     bool felt = found->collisions > 0 || policy->has_supervisors || policy->has_local_rules ||
                 hx_has_boundary_flows(policy->network);
     for (int c = 0; c < policy->network->channel_count; c++)
-        felt |= policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD;
+        felt |= policy->plan->treatments[c] == HX_TREAT_FIELD || policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD;
     return policy->builder.shaped && felt;
 }
 

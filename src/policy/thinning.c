@@ -1,17 +1,12 @@
 #include "policy/thinning.h"
 
 #include "base/buffer.h"
-#include "base/memory.h"
 #include "policy/abundances.h"
 #include "policy/evenness.h"
 #include "policy/shapes.h"
 #include "policy/tuning.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
-enum { MOST_NAMED = 6 };
 
 /* Hops a time unit, for a coefficient of 1 m^2/s. */
 static double hop_rate(const hx_policy *policy, double scale)
@@ -63,13 +58,18 @@ static double counted_amount(const hx_policy *policy)
     return total;
 }
 
+bool hx_shaped_model_is_slow(const hx_policy *policy)
+{
+    return seconds_at(policy, policy->model->molecules_per_amount) > HX_SECONDS_LITERAL_IN_SHAPE;
+}
+
 static bool can_be_literal(const hx_policy *policy)
 {
     double scale = policy->model->molecules_per_amount, counted = counted_amount(policy) * scale;
     return counted == 0 || ((counted >= 1 || scale == 1) && counted <= HX_MOST_IN_POOLS &&
                             hx_particles_below(policy, INFINITY) * scale <= HX_MOST_LITERAL_IN_GEOMETRY &&
                             scale <= hx_geometry_capacity(policy, false) &&
-                            seconds_at(policy, scale) <= HX_SECONDS_LITERAL_IN_SHAPE);
+                            !hx_shaped_model_is_slow(policy));
 }
 
 /* The nearest scale at which the scarcest species that matters starts with whole molecules. */
@@ -97,74 +97,20 @@ static double affordable_scale(const hx_policy *policy)
     return scale == literal ? scale : with_whole_start(policy, scale);
 }
 
-/* "'A', 'B' and 3 more", in a new buffer that is empty if no species is marked. */
-static hx_buffer name_species(const hx_policy *policy, const bool *marked)
+/* A pool would take all the molecules that can be afforded. */
+static void set_pools_aside(hx_policy *policy)
 {
+    double pool = hx_least_pool(policy);
     hx_buffer names = {0};
     int count = 0;
     for (int s = 0; s < policy->model->species_count; s++)
-        if (marked[s] && count++ < MOST_NAMED)
-            hx_buffer_print(&names, "%s'%s'", count > 1 ? ", " : "", hx_species_id(policy->model, s));
-    if (count > MOST_NAMED)
-        hx_buffer_print(&names, " and %d more", count - MOST_NAMED);
-    return names;
-}
-
-/* Whether a species is on the lattice, and no option follows its molecules. */
-static bool may_leave(const hx_policy *policy, int species)
-{
-    const hx_id_list *tracked = &policy->settings->tracked;
-    for (int n = 0; n < tracked->count; n++)
-        if (strcmp(tracked->ids[n], hx_species_id(policy->model, species)) == 0)
-            return false;
-    for (int n = 0; n < policy->settings->view.track_count; n++)
-        if (strcmp(policy->settings->view.tracks[n].id, hx_species_id(policy->model, species)) == 0)
-            return false;
-    return hx_is_placed(policy, species);
-}
-
-static void tell_off_lattice(const hx_policy *policy, const bool *marked, const char *reason)
-{
-    hx_buffer names = name_species(policy, marked);
-    if (names.length)
-        hx_notes_add(policy->notes, "%s are kept off the lattice: %s (--molecules keeps them on it)", reason,
-                     names.bytes);
-    hx_buffer_free(&names);
-}
-
-/* A pool would take all the molecules that can be afforded. */
-static void set_pools_aside(hx_policy *policy, bool *marked)
-{
-    double pool = hx_least_pool(policy);
-    for (int s = 0; s < policy->model->species_count; s++) {
-        marked[s] = policy->forecast.peak[s] >= pool && may_leave(policy, s);
-        policy->species[s].mixed |= marked[s];
-    }
-    tell_off_lattice(policy, marked, "pools, which the other species hardly deplete,");
-}
-
-/* Even species go in three rounds, while the model is too large: those whose censuses would cost more than
- * all hops; those so scarce that they add only the noise of where they are; and all, if no output shows
- * positions or the run would still be very long. */
-static void set_even_species_aside(hx_policy *policy, bool *marked)
-{
-    enum { STIFF, SCARCE, ALL };
-    bool *even = hx_find_even_species(policy);
-    memset(marked, 0, (size_t)policy->model->species_count * sizeof *marked);
-    for (int round = STIFF; round <= ALL && !can_be_literal(policy); round++) {
-        double scale = affordable_scale(policy), rate = hop_rate(policy, scale);
-        bool all = !policy->settings->shows_positions || seconds_at(policy, scale) > HX_SECONDS_FOR_LITERAL;
-        for (int s = 0; s < policy->model->species_count; s++) {
-            bool wanted = round == STIFF ? HX_CENSUS_HOPS * census_rate(policy, s) >
-                                               rate * hx_expected_diffusion(policy, s)
-                          : round == SCARCE ? policy->forecast.peak[s] * scale < HX_AMPLE_START
-                                            : all;
-            marked[s] |= wanted && even[s] && may_leave(policy, s);
-            policy->species[s].mixed |= marked[s];
+        if (policy->forecast.peak[s] >= pool && hx_is_placed(policy, s) && !hx_must_be_particles(policy, s)) {
+            policy->species[s].mixed = true;
+            hx_list_species(policy->model, s, count++, &names);
         }
-    }
-    free(even);
-    tell_off_lattice(policy, marked, "species that stay evenly spread");
+    if (count)
+        hx_notes_add(policy->notes, "pools, which the other species hardly deplete, are kept off the lattice: %s (--molecules keeps them on it)", names.bytes);
+    hx_buffer_free(&names);
 }
 
 static bool is_read_nonlinearly(const hx_policy *policy, int species)
@@ -179,16 +125,19 @@ static bool is_read_nonlinearly(const hx_policy *policy, int species)
 }
 
 /* Noise in a species changes the mean rate of a law that is not linear in it, and so does a rounded start. */
-static void warn_of_scarce_species(const hx_policy *policy, double scale, bool *marked)
+static void warn_of_scarce_species(const hx_policy *policy, double scale)
 {
+    hx_buffer names = {0};
+    int count = 0;
     for (int s = 0; s < policy->model->species_count; s++) {
         double peak = policy->forecast.peak[s] * scale, start = policy->forecast.initial[s] * scale;
-        marked[s] = policy->network->roles[s] == HX_ROLE_MOLECULES && peak > 0 &&
+        bool scarce = policy->network->roles[s] == HX_ROLE_MOLECULES && peak > 0 &&
                     ((peak < HX_SCANT_START && is_read_nonlinearly(policy, s)) ||
                      (hx_start_matters(policy, s) && fabs(round(start) / start - 1) > HX_SMALL_START));
+        if (scarce)
+            hx_list_species(policy->model, s, count++, &names);
     }
-    hx_buffer names = name_species(policy, marked);
-    if (names.length)
+    if (count)
         hx_notes_warn(policy->notes,
                       "thinning leaves too few molecules of %s, so even the mean of many runs may depart "
                       "from the model; "
@@ -203,12 +152,7 @@ void hx_thin_shaped_model(hx_policy *policy)
         return;
     double literal = policy->model->molecules_per_amount, counted = counted_amount(policy);
     double all = hx_particles_below(policy, INFINITY);
-    bool *marked = hx_allocate((size_t)policy->model->species_count, sizeof *marked);
-    set_pools_aside(policy, marked);
-    /* With crowders or intrinsic rates, even a species that is evenly spread reacts otherwise off the
-     * lattice. */
-    if (policy->settings->crowding == 0 && policy->settings->rates != HX_RATES_INTRINSIC)
-        set_even_species_aside(policy, marked);
+    set_pools_aside(policy);
     double scale = policy->choices->molecules_per_amount = affordable_scale(policy);
     if (scale != literal)
         hx_notes_add(policy->notes,
@@ -219,6 +163,5 @@ void hx_thin_shaped_model(hx_policy *policy)
                      scale > literal ? "few to simulate" : "many for a quick run",
                      (all > 0 ? all : counted) * scale);
     if (scale < literal)
-        warn_of_scarce_species(policy, scale, marked);
-    free(marked);
+        warn_of_scarce_species(policy, scale);
 }

@@ -8,4 +8,7 @@
 /* Sets the scale, and takes off the lattice the species that can do without positions, if that is needed. */
 void hx_thin_shaped_model(hx_policy *policy);
 
+/* Whether its literal molecules would take longer than a user should have to wait. */
+bool hx_shaped_model_is_slow(const hx_policy *policy);
+
 #endif

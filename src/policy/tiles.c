@@ -54,13 +54,15 @@ static int32_t next_count(int32_t count)
 }
 
 static bool worth_refining(const int32_t counts[3], const hx_plan *plan, double searches, double stepping,
-                           int axis)
+                           double unknowns, int axis)
 {
     int32_t count = next_count(counts[axis]), edge = plan->space.grid.size[axis] / count;
     double tiles = (double)counts[0] * counts[1] * counts[2], molecules = plan->peak_molecules / tiles;
     double after = molecules * counts[axis] / count;
     if (edge < HX_SHORTEST_EDGE)
         return false;
+    if (tiles < HX_ENOUGH_TILES && unknowns / tiles * counts[axis] / count >= HX_UNKNOWNS_IN_TILE)
+        return true;
     if (searches * molecules > HX_COSTLY_SEARCH)
         return after >= HX_FEWEST_SEARCHED;
     return tiles < HX_ENOUGH_TILES ? stepping * after >= HX_FEWEST_IN_TILE
@@ -78,8 +80,9 @@ static void deepen(int32_t counts[3], const int32_t size[3])
     }
 }
 
-void hx_choose_tiles(const hx_plan *plan, int32_t counts[3])
+void hx_choose_tiles_among_fields(const hx_plan *plan, double unknowns, int32_t counts[3])
 {
+    int dimensions = unknowns > 0 ? plan->network->model->spatial->dimensions : 0;
     const hx_grid *grid = &plan->space.grid;
     for (int axis = 0; axis < 3; axis++) {
         int32_t count = (grid->size[axis] + HX_LONGEST_EDGE - 1) / HX_LONGEST_EDGE;
@@ -91,7 +94,7 @@ void hx_choose_tiles(const hx_plan *plan, int32_t counts[3])
     for (;;) {
         int best = HX_NONE;
         for (int axis = 0; axis < 3; axis++)
-            if (worth_refining(counts, plan, searches, stepping, axis) &&
+            if (worth_refining(counts, plan, searches, stepping, axis < dimensions ? unknowns : 0, axis) &&
                 (best == HX_NONE || grid->size[axis] / counts[axis] >= grid->size[best] / counts[best]))
                 best = axis;
         if (best == HX_NONE)
@@ -99,4 +102,9 @@ void hx_choose_tiles(const hx_plan *plan, int32_t counts[3])
         counts[best] = next_count(counts[best]);
     }
     deepen(counts, grid->size);
+}
+
+void hx_choose_tiles(const hx_plan *plan, int32_t counts[3])
+{
+    hx_choose_tiles_among_fields(plan, 0, counts);
 }

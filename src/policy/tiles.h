@@ -6,4 +6,7 @@
 
 void hx_choose_tiles(const hx_plan *plan, int32_t tiles[3]);
 
+/* With enough tiles to share out so many values of fields, too. */
+void hx_choose_tiles_among_fields(const hx_plan *plan, double unknowns, int32_t tiles[3]);
+
 #endif

@@ -71,3 +71,37 @@ void hx_moment_measure(const hx_moment *moment, const hx_surveyed_rois *surveyed
     }
     free(amounts);
 }
+
+hx_shown_field *hx_moment_fields(const hx_moment *moment, int *count)
+{
+    const hx_plan *plan = moment->compiled->plan;
+    const hx_model *model = moment->compiled->model;
+    const hx_mesh *mesh = NULL;
+    hx_fields *solver = moment->solver->fields ? moment->solver->fields(moment->state, &mesh) : NULL;
+    const double *uniform = solver ? moment->solver->values(moment->state) : NULL;
+    hx_shown_field *fields = NULL;
+    *count = 0;
+    for (int s = 0; solver && s < model->species_count; s++) {
+        const hx_species *species = &model->species[s];
+        if (plan->choices->species[s].form != HX_FORM_FIELD)
+            continue;
+        int region = plan->compartment_regions[species->compartment];
+        double *values = hx_allocate(mesh->regions[region].count, sizeof *values);
+        double size = species->is_amount ? uniform[model->compartments[species->compartment].symbol] : 1;
+        double least = plan->network->roles[s] == HX_ROLE_MOLECULES ? 0 : -INFINITY; /* less is the integrator's error */
+        hx_fields_evaluate(solver, region, species->symbol, uniform, values);
+        for (uint32_t n = 0; n < mesh->regions[region].count; n++)
+            values[n] = fmax(values[n] / size, least);
+        *HX_APPEND(fields, *count) = (hx_shown_field){hx_species_id(model, s), mesh, s, region, values,
+            hx_moment_value(moment, uniform, species->symbol, HX_UNITS_CONCENTRATION),
+            hx_moment_value(moment, uniform, species->symbol, HX_UNITS_COUNT)};
+    }
+    return fields;
+}
+
+void hx_shown_fields_free(hx_shown_field *fields, int count)
+{
+    for (int n = 0; n < count; n++)
+        free(fields[n].values);
+    free(fields);
+}

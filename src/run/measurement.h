@@ -2,6 +2,7 @@
 #ifndef HX_RUN_MEASUREMENT_H
 #define HX_RUN_MEASUREMENT_H
 
+#include "output/shown_field.h"
 #include "run/compiled_model.h"
 #include "run/request.h"
 #include "run/solvers/solver.h"
@@ -31,5 +32,9 @@ double hx_moment_value(const hx_moment *moment, const double *values, int symbol
  * and a concentration is NAN in an ROI that holds none of the compartment. Collective. */
 void hx_moment_measure(const hx_moment *moment, const hx_surveyed_rois *surveyed, const int *species,
                        int species_count, hx_units units, double *measured);
+
+/* The run's fields; none if it has none. hx_shown_fields_free() frees them. Collective. */
+hx_shown_field *hx_moment_fields(const hx_moment *moment, int *count);
+void hx_shown_fields_free(hx_shown_field *fields, int count);
 
 #endif

@@ -126,7 +126,7 @@ class Conventions(sedml.Case):
     def test_the_specification_holds(self):
         specification = json.loads((program.ROOT / "biosimulators.json").read_text())
         self.assertEqual(program.output("-v"), f"hexcyte {specification['version']}\n")
-        self.assertEqual(len(specification["algorithms"]), 4)
+        self.assertEqual(len(specification["algorithms"]), 5)
         for algorithm in specification["algorithms"]:
             values = (
                 f'<algorithmParameter kisaoID="{entry["kisaoId"]["id"]}" value="{entry["value"] or 1}"/>'

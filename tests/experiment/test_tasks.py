@@ -95,8 +95,8 @@ class Solvers(sedml.Case):
         self.assert_refused(4, "KISAO:0000437", document(simulations=[course(algorithm="KISAO:0000437")]))
 
     def test_the_policy_limits_substitutes(self):
-        levels = ["NONE", "SAME_MATH", "SIMILAR_APPROXIMATIONS", "DISTINCT_APPROXIMATIONS", "DISTINCT_SCALES", "ANY"]
-        for needed, term in enumerate((19, 27, 88, 39, 615, 437)):
+        levels = ["NONE", "SAME_MATH", "SIMILAR_APPROXIMATIONS", "DISTINCT_APPROXIMATIONS", "ANY"]
+        for needed, term in enumerate((19, 27, 88, 39, 437)):
             line = ["check", self.write(document(simulations=[course(algorithm=f"KISAO:{term:07}")]), "e.sedml")]
             program.output(*line, env={"ALGORITHM_SUBSTITUTION_POLICY": levels[needed]})
             if needed:

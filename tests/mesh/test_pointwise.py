@@ -12,25 +12,12 @@ COUNTS = ["--units", "count"]
 SEED = ["--seed", 1, "--threads", 1]
 
 
-def extended(model, *, events=(), rates=None, boundary=()):
-    """Adds events, given as (trigger, assignments), and rate rules, and makes some species boundary species."""
-    for name in boundary:
-        head, tail = model.split(f'<species id="{name}"')
-        model = f'{head}<species id="{name}"' + tail.replace('Condition="false"', 'Condition="true"', 1)
-    rules = "".join(f'<rateRule variable="{name}">{sbml.math(to)}</rateRule>' for name, to in (rates or {}).items())
-    if rules and "</listOfRules>" not in model:
-        model = model.replace("</listOfInitialAssignments>", "</listOfInitialAssignments><listOfRules></listOfRules>")
-    model = model.replace("</listOfRules>", f"{rules}</listOfRules>")
-    listed = sbml.listed("Events", (sbml.event(*each) for each in events))
-    return model.replace("<spatial:geometry", f"{listed}<spatial:geometry", 1)
-
-
 def box(species, reactions=(), *, rules=None, parameters=None, **extras):
     """`species` maps ids to (density or formula, D), in a box of 2 x 1 x 1."""
     homes = {name: ("cell", *rest) for name, rest in species.items()}
     laws = [("cell", *each) for each in reactions]
     values = [spatial.parameter(*each) for each in (parameters or {}).items()]
-    return extended(spatial.model(BOX, spatial.analytic(cell=1), homes, laws, parameters=values, rules=rules), **extras)
+    return spatial.extended(spatial.model(BOX, spatial.analytic(cell=1), homes, laws, parameters=values, rules=rules), **extras)
 
 
 def halves(species, reactions, **options):
@@ -215,7 +202,7 @@ class Layouts(Case):
             ("left", "P -> A", "9 * y * P"),
         ]
         parameters = [spatial.parameter("g", 1), spatial.parameter("T", 0)]
-        model = extended(
+        model = spatial.extended(
             halves(species, laws, parameters=parameters, rules={"T": "A * B"}),
             events=[("time >= 0.02", {"A": "A * z + 100", "E": "E + z", "M": "M * y"})],
             rates={"E": "B / 9000 - E", "g": "A / 100 - g"},

@@ -3,8 +3,9 @@
 import array
 import re
 import zlib
+from math import isnan
 
-from support.sbml import UNITS, listed, math, reaction
+from support.sbml import UNITS, event, listed, math, reaction
 
 AXES = "xyz"
 URI = "http://www.sbml.org/sbml/level3/version1/spatial/version1"
@@ -188,6 +189,19 @@ def model(box, definition, species=None, reactions=(), *, membranes=None, parame
     )
 
 
+def extended(model, *, events=(), rates=None, boundary=()):
+    """Adds events, given as (trigger, assignments), and rate rules, and makes some species boundary species."""
+    for name in boundary:
+        head, tail = model.split(f'<species id="{name}"')
+        model = f'{head}<species id="{name}"' + tail.replace('Condition="false"', 'Condition="true"', 1)
+    rules = "".join(f'<rateRule variable="{name}">{math(to)}</rateRule>' for name, to in (rates or {}).items())
+    if rules and "</listOfRules>" not in model:
+        model = model.replace("</listOfInitialAssignments>", "</listOfInitialAssignments><listOfRules></listOfRules>")
+    model = model.replace("</listOfRules>", f"{rules}</listOfRules>")
+    added = listed("Events", (event(*each) for each in events))
+    return model.replace("<spatial:geometry", f"{added}<spatial:geometry", 1)
+
+
 def cube(half):
     return [(-half, half)] * 3
 
@@ -203,14 +217,27 @@ def sizes(plan):
     return {each["id"]: each.get("volume_um3", each.get("area_um2")) for each in plan["compartments"]}
 
 
+def vtk_array(path, pattern, code):
+    """The appended array of a VTK file whose element starts with `pattern`."""
+    head, _, data = path.read_bytes().partition(b'<AppendedData encoding="raw">')
+    data = data.partition(b"_")[2]
+    start = int(re.search(pattern + rb'[^>]*offset="(\d+)"', head)[1]) + 8
+    return array.array(code, data[start : start + int.from_bytes(data[start - 8 : start], "little")])
+
+
 def positions(folder, row, species=0):
     """Where the molecules of the species with this index are in a snapshot, in micrometres."""
-    head, _, data = (folder / f"molecules_{row:05}.vtp").read_bytes().partition(b'<AppendedData encoding="raw">')
-    data = data.partition(b"_")[2]
-
-    def read(pattern, code):
-        start = int(re.search(pattern + rb'[^>]*offset="(\d+)"', head)[1]) + 8
-        return array.array(code, data[start : start + int.from_bytes(data[start - 8 : start], "little")])
-
-    points, kinds = read(rb"<Points>\s*<DataArray", "f"), read(rb'Name="species"', "i")
+    path = folder / f"molecules_{row:05}.vtp"
+    points, kinds = vtk_array(path, rb"<Points>\s*<DataArray", "f"), vtk_array(path, rb'Name="species"', "i")
     return [tuple(points[3 * n : 3 * n + 3]) for n, kind in enumerate(kinds) if kind == species]
+
+
+def pixels(folder, row, species):
+    """A field's concentration in a snapshot, by the middles of the pixels that have one, in micrometres."""
+    path = folder / f"fields_{row:05}.vti"
+    found = re.search(rb'WholeExtent="(.*?)" Origin="(.*?)" Spacing="(.*?)"', path.read_bytes())
+    extent, origin, spacing = ([float(word) for word in group.split()] for group in found.groups())
+    axes = [[origin[n] + (index + 0.5) * spacing[n] for index in range(int(extent[2 * n + 1]))] for n in range(3)]
+    middles = [(x, y, z) for z in axes[2] for y in axes[1] for x in axes[0]]
+    values = vtk_array(path, f'Name="{species}"'.encode(), "f")
+    return {middle: value for middle, value in zip(middles, values, strict=True) if not isnan(value)}

@@ -39,6 +39,7 @@ hx_local_assignments hx_local_assignments_make(hx_element_table *table, hx_evalu
             for (int region = 0; region < table->region_count; region++) {
                 const hx_assignment *assignment = &model->events[e].assignments[n];
                 if (!hx_variation_assigns_locally(variation, assignment->symbol) ||
+                    hx_element_table_mirrors(table, assignment->symbol) ||
                     hx_element_table_source(table, region, assignment->symbol) != region)
                     continue;
                 int value = value_of(&table->regions[region].formulas, assignment);

@@ -9,6 +9,9 @@
 
 enum { MOST_FIRINGS = 100000000, MOST_HALVINGS = 200 };
 
+/* Molecules by which a real number may fall short of a whole one, and still pay for it. */
+static const double rounding = 1e-9;
+
 typedef struct {
     hx_evaluator *evaluator; /* its outputs are the propensities, and then their sum */
     int *channels, count;
@@ -41,11 +44,24 @@ static bool is_held(const hx_local_laws *laws, int species)
     return laws->table->variation.kinds[laws->network->model->species[species].symbol] == HX_HELD;
 }
 
+/* A firing needs its particles in the element, but may take from a field or a pool as long as any is left. */
+static bool is_particles(const hx_local_laws *laws, int species)
+{
+    return is_held(laws, species) && !hx_element_table_is_field(laws->table, species);
+}
+
 static int count_of(const hx_local_laws *laws, hx_graph *graph, int species)
 {
-    return is_held(laws, species)
+    return is_particles(laws, species)
                ? hx_graph_input(graph, HX_INPUT_COUNT, species)
                : hx_graph_input(graph, HX_INPUT_UNIFORM, laws->network->model->symbol_count + species);
+}
+
+static void add_columns(const hx_local_laws *laws, hx_graph *graph, const hx_term *terms, int count)
+{
+    for (int n = 0; n < count; n++)
+        if (is_held(laws, terms[n].species))
+            hx_graph_input(graph, HX_INPUT_COUNT, terms[n].species);
 }
 
 /* It is 0 without the reactants, and minus infinity if a rate that cannot be negative is. */
@@ -67,14 +83,17 @@ static int propensity_of(hx_local_laws *laws, hx_local_formulas *formulas, const
         graph, HX_OP_MULTIPLY, rate,
         hx_graph_binary(graph, HX_OP_DIVIDE, whole, hx_graph_input(graph, HX_INPUT_SPLIT, formulas->region)));
     for (const hx_term *term = channel->takes; term != channel->takes + channel->take_count; term++) {
+        bool counted = hx_plan_is_whole(laws->table->lattice->plan, term->species);
+        double needed = counted ? term->amount : -hx_channel_change(channel, term->species) - rounding;
+        if (needed <= 0)
+            continue;
         int enough = hx_graph_binary(graph, HX_OP_GEQ, count_of(laws, graph, term->species),
-                                     hx_graph_number(graph, term->amount));
+                                     hx_graph_number(graph, needed));
         propensity = hx_graph_if(graph, enough, propensity, zero);
-        laws->takes_from_pools |= !is_held(laws, term->species);
+        laws->takes_from_pools |= !is_particles(laws, term->species);
     }
-    /* A product needs a column too. */
-    for (int n = 0; n < channel->give_count; n++)
-        count_of(laws, graph, channel->gives[n].species);
+    add_columns(laws, graph, channel->takes, channel->take_count);
+    add_columns(laws, graph, channel->gives, channel->give_count);
     return propensity;
 }
 
@@ -148,10 +167,7 @@ typedef struct {
 
 static double *entry_of(const turn *work, uint32_t element, int species)
 {
-    const hx_local_laws *laws = work->laws;
-    return is_held(laws, species) ? hx_element_entry(laws->table, work->own->evaluator->region, element,
-                                                     laws->network->model->species[species].symbol)
-                                  : NULL;
+    return is_held(work->laws, species) ? hx_element_balance(work->laws->table, work->own->evaluator->region, element, species) : NULL;
 }
 
 /* Another patch may have taken a reactant from the same partner since the propensities were evaluated. */
@@ -160,7 +176,8 @@ static void fire(const turn *work, uint32_t element, int index)
     const hx_channel *channel = &work->laws->network->channels[index];
     double *entry;
     for (int n = 0; n < channel->take_count; n++)
-        if ((entry = entry_of(work, element, channel->takes[n].species)) && *entry < channel->takes[n].amount)
+        if (is_particles(work->laws, channel->takes[n].species) &&
+            *entry_of(work, element, channel->takes[n].species) < channel->takes[n].amount)
             return;
     for (int n = 0; n < channel->take_count; n++)
         if ((entry = entry_of(work, element, channel->takes[n].species)))
@@ -283,7 +300,7 @@ static const uint64_t *run_round(hx_local_laws *laws, double *uniform, double sp
     return tallies;
 }
 
-/* Changes the counts of the species off the lattice, unless one would then be negative. */
+/* Changes the totals of the species that are not particles, unless one would then be negative. */
 static bool change_pools(hx_local_laws *laws, const uint64_t *firings)
 {
     hx_lattice *lattice = laws->table->lattice;
@@ -299,14 +316,14 @@ static bool change_pools(hx_local_laws *laws, const uint64_t *firings)
         all += firings[c];
     }
     for (int species = 0; species < species_count; species++)
-        if (laws->changes[species] < 0 && !is_held(laws, species) &&
-            hx_well_mixed_count(lattice->well_mixed, species) + laws->changes[species] < 0)
+        if (laws->changes[species] < 0 && !is_particles(laws, species) &&
+            hx_well_mixed_count(lattice->well_mixed, species) + laws->changes[species] < -2 * rounding)
             return false;
     for (int species = 0; species < species_count; species++)
-        if (laws->changes[species] != 0 && !is_held(laws, species))
+        if (laws->changes[species] != 0 && !is_particles(laws, species))
             hx_well_mixed_set_count(lattice->well_mixed, species,
-                                    hx_well_mixed_count(lattice->well_mixed, species) +
-                                        laws->changes[species]);
+                                    fmax(hx_well_mixed_count(lattice->well_mixed, species) +
+                                        laws->changes[species], 0));
     lattice->common.reactions += all;
     return true;
 }

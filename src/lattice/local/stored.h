@@ -8,6 +8,7 @@
 /* Sets them to their initial values. The table must be open. */
 void hx_stored_start(hx_element_table *table);
 
+/* Among fields, whose solver keeps the stored values, these take what firings have added to the fields. */
 void hx_stored_save(const hx_element_table *table, uint32_t tile, hx_buffer *record);
 void hx_stored_load(hx_element_table *table, uint32_t tile, hx_cursor *record);
 

@@ -16,18 +16,23 @@ hx_element_table *hx_element_table_create(hx_lattice *lattice)
     const hx_plan *plan = lattice->plan;
     int species_count = plan->network->model->species_count;
     bool *held = hx_allocate((size_t)species_count, sizeof *held);
-    for (int species = 0; species < species_count; species++)
-        held[species] = plan->species[species].walk != HX_NONE;
+    bool *fields = hx_choices_have_fields(plan->choices, plan->network) ? hx_allocate((size_t)species_count, sizeof *fields) : NULL;
+    for (int species = 0; species < species_count; species++) {
+        if (fields)
+            fields[species] = plan->choices->species[species].form == HX_FORM_FIELD;
+        held[species] = plan->species[species].walk != HX_NONE || (fields && fields[species]);
+    }
     hx_element_table *table = hx_allocate(1, sizeof *table);
     *table =
         (hx_element_table){lattice,
                            hx_variation_find(plan->network, &plan->space, plan->compartment_regions, held,
-                                             plan->choices->pointwise),
+                                             plan->choices->pointwise), fields,
                            .regions = hx_allocate((size_t)plan->space.region_count, sizeof(hx_region_table)),
                            .region_count = plan->space.region_count};
     for (int region = 0; region < table->region_count; region++) {
         table->regions[region].formulas = hx_local_formulas_make(&table->variation, plan->initial_values,
                                                                  plan->molecules_per_amount, region);
+        table->regions[region].formulas.graph.real_counts = fields;
         table->regions[region].partners = hx_allocate((size_t)table->region_count, sizeof(uint32_t *));
     }
     free(held);
@@ -44,7 +49,7 @@ static void make_mesh(hx_element_table *table)
     hx_lattice *lattice = table->lattice;
     const hx_plan *plan = lattice->plan;
     hx_mesh_setup setup = {&plan->space,  .block = lattice->block, .world = lattice->world,
-                           lattice->team, .sites = lend_sites,     .context = lattice};
+                           lattice->team, .with_faces = table->fields, .sites = table->fields ? NULL : lend_sites,     .context = lattice};
     double *planes[3] = {NULL};
     hx_find_planes(&table->variation, plan->initial_values, planes, setup.cuts.plane_counts);
     for (int axis = 0; axis < 3; axis++) {
@@ -113,17 +118,28 @@ static void note_inputs(hx_element_table *table, int region, bool *counted)
     }
 }
 
+/* Of the fields, or of the particles. Returns the width so far. */
+static size_t add_species_columns(hx_element_table *table, int region, const bool *counted, bool fields)
+{
+    const hx_model *model = table->variation.network->model;
+    hx_region_table *own = &table->regions[region];
+    for (int slot = 0; slot < model->symbol_count; slot++)
+        if (counted[slot] && table->variation.homes[slot] == region &&
+            hx_element_table_is_field(table, model->symbols[slot].index) == fields)
+            *HX_APPEND(own->symbols, own->width) = slot;
+    return own->width;
+}
+
 static void lay_out_rows(hx_element_table *table, int region, const bool *counted)
 {
     hx_region_table *own = &table->regions[region];
     int slots = table->variation.network->model->symbol_count;
     own->columns = hx_allocate((size_t)slots, sizeof *own->columns);
-    for (int slot = 0; slot < slots; slot++) {
+    for (int slot = 0; slot < slots; slot++)
         own->columns[slot] = HX_NONE;
-        if (counted[slot] && table->variation.homes[slot] == region)
-            *HX_APPEND(own->symbols, own->width) = slot;
-    }
-    own->counted = own->width;
+    own->counted = add_species_columns(table, region, counted, false);
+    own->reacting = add_species_columns(table, region, counted, true);
+    add_species_columns(table, region, counted, true);
     for (int slot = 0; slot < slots; slot++)
         if (hx_variation_stores(&table->variation, region, slot))
             *HX_APPEND(own->symbols, own->width) = slot;
@@ -166,6 +182,7 @@ void hx_element_table_free(hx_element_table *table)
     }
     hx_mesh_free(table->mesh);
     hx_variation_free(&table->variation);
+    free(table->fields);
     free(table->regions);
     free(table);
 }
@@ -196,14 +213,17 @@ void hx_element_table_lend(hx_element_table *table)
                         own->rows[own->originals[copy] * own->width + column];
 }
 
+/* Changes are summed as whole numbers of these parts of a molecule, so that their order does not matter. */
+static const double PARTS = 0x1p26;
+
 static int64_t *changes_of_copies(const hx_region_table *own)
 {
-    int64_t *changes = hx_allocate(own->first_copy * own->counted, sizeof *changes);
+    int64_t *changes = hx_allocate(own->first_copy * own->reacting, sizeof *changes);
     for (size_t copy = 0; copy < own->row_count - own->first_copy; copy++)
-        for (size_t column = 0; column < own->counted; column++)
-            changes[own->originals[copy] * own->counted + column] +=
-                (int64_t)(own->rows[(own->first_copy + copy) * own->width + column] -
-                          own->lent[copy * own->width + column]);
+        for (size_t column = 0; column < own->reacting; column++)
+            changes[own->originals[copy] * own->reacting + column] +=
+                llround(PARTS * (own->rows[(own->first_copy + copy) * own->width + column] -
+                          own->lent[copy * own->width + column]));
     return changes;
 }
 
@@ -214,18 +234,18 @@ bool hx_element_table_settle(hx_element_table *table)
     hx_mesh_array arrays[HX_NOWHERE] = {{0}};
     int count = 0;
     for (int region = 0; region < table->region_count; region++)
-        if (table->regions[region].counted && !table->lattice->plan->space.regions[region].membrane)
+        if (table->regions[region].reacting && !table->lattice->plan->space.regions[region].membrane)
             arrays[count++] = (hx_mesh_array){region, changes_of_copies(&table->regions[region]),
-                                              table->regions[region].counted * sizeof(int64_t)};
+                                              table->regions[region].reacting * sizeof(int64_t)};
     hx_mesh_drain_ghosts(table->mesh, arrays, count, &table->lattice->traffic);
     bool covered = true;
     for (int n = 0; n < count; n++) {
         hx_region_table *own = &table->regions[arrays[n].region];
         const int64_t *changes = arrays[n].items;
-        for (size_t entry = 0; entry < table->mesh->regions[arrays[n].region].count * own->counted; entry++)
+        for (size_t entry = 0; entry < table->mesh->regions[arrays[n].region].count * own->reacting; entry++)
             if (changes[entry])
-                covered &= (own->rows[entry / own->counted * own->width + entry % own->counted] +=
-                            (double)changes[entry]) >= 0;
+                covered &= (own->rows[entry / own->reacting * own->width + entry % own->reacting] +=
+                            (double)changes[entry] / PARTS) >= 0 || entry % own->reacting >= own->counted;
         free(arrays[n].items);
     }
     return covered;

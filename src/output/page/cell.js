@@ -156,6 +156,8 @@ function buildCell(cell) {
   const pose = mesh.isSlab ? { yaw: 0, pitch: 1.1, zoom: 1.05 } : { yaw: 0.5, pitch: 0.35, zoom: 1 };
   pose.zoom *= spareRoom(makeCamera(pose, subject, canvas), cell);
   const sampled = run.species.rows.some((species) => species.share < 1);
+  const fields = run.species.rows.some((species) => species.form === "field");
+  const what = fields ? "dots; a field's are as dense as its concentration" : `molecules${sampled ? " (a sample)" : ""}, not to scale`;
   let camera, glass;
 
   const draw = () => {
@@ -173,8 +175,7 @@ function buildCell(cell) {
     pen.globalAlpha = 1;
     drawScaleBar(pen, camera);
     byId("clock").textContent = showTime(frame.time);
-    byId("sample").textContent =
-      `${showNumber(count)} molecules${sampled ? " (a sample)" : ""}, not to scale. Drag to rotate, scroll to zoom.`;
+    byId("sample").textContent = `${showNumber(count)} ${what}. Drag to rotate, scroll to zoom.`;
     announce("moment", frame.time);
   };
   const aim = () => {

@@ -144,11 +144,12 @@ function drawChart(svg) {
 }
 
 function buildChart() {
-  const { caption, scan, reference } = run.course;
+  const { caption, scan, reference, referenceName } = run.course;
   let moment = null;
   let markTime;
   const redraw = () => (markTime = drawChart(byId("chart")))(moment);
   byId("overlay").hidden = !reference.length;
+  byId("reference").textContent = referenceName;
   byId("caption").textContent = [scan && `pale to dark: first to last ${scan}`, caption].filter(Boolean).join(" · ");
   byId("ode").onchange = byId("log").onchange = redraw;
   document.addEventListener("shown", redraw);

@@ -17,7 +17,7 @@ function buildTable(id, { rows, count }, columns) {
 
 function buildFacts() {
   const { cell, species, reactions } = run;
-  const molecules = species.rows.filter((row) => row.share).reduce((sum, row) => sum + row.count, 0);
+  const molecules = species.rows.filter((row) => row.share || row.form === "field").reduce((sum, row) => sum + row.count, 0);
   const facts = {
     Species: showNumber(species.count),
     Reactions: showNumber(reactions.count),

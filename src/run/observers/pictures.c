@@ -5,9 +5,8 @@
 #include "output/plot.h"
 #include "output/report.h"
 #include "output/snapshots.h"
-#include "run/execution/execute.h"
 #include "run/observers/kymograph.h"
-#include "run/prepare.h"
+#include "run/observers/reference.h"
 
 #include <stdlib.h>
 
@@ -24,9 +23,14 @@ typedef struct {
     hx_snapshots snapshots;
 } pictures;
 
+static bool has_positions(const hx_job *job)
+{
+    return hx_solver_of(job->first.plan->solver)->locate;
+}
+
 static bool samples_trajectories(const hx_job *job)
 {
-    return job->request->report && job->settings.solver == HX_SOLVER_LATTICE;
+    return job->request->report && has_positions(job);
 }
 
 static hx_curves start_curves(const hx_job *job, int most_series, double most_values, bool outcome)
@@ -46,8 +50,11 @@ static const char *method(const hx_job *job)
 {
     static const char *const methods[] = {[HX_SOLVER_LATTICE] = "Particles on a lattice",
                                           [HX_SOLVER_SSA] = "Gillespie's method, well mixed",
-                                          [HX_SOLVER_ODE] = "Differential equations, well mixed"};
-    return methods[job->settings.solver];
+                                          [HX_SOLVER_ODE] = "Differential equations, well mixed",
+                                          [HX_SOLVER_PDE] = "Fields on a mesh"};
+    const hx_plan *plan = job->first.plan;
+    bool coupled = plan->solver == HX_SOLVER_LATTICE && hx_choices_have_fields(plan->choices, plan->network);
+    return coupled ? "Particles among fields" : methods[plan->solver];
 }
 
 static bool has_log_time(const hx_job *job)
@@ -57,50 +64,7 @@ static bool has_log_time(const hx_job *job)
 
 /* ---- The report ---- */
 
-/* The same model, times and columns, by differential equations. */
-typedef struct {
-    hx_request request;
-    hx_notes notes;
-    hx_job *job;
-    hx_curves curves;
-} overlay;
-
-static bool take_overlay_row(void *context, const double *values, hx_error *error)
-{
-    (void)error;
-    hx_curves_add(context, values);
-    return true;
-}
-
-static bool run_overlay(const hx_job *job, overlay *ode, hx_error *error)
-{
-    const hx_request *given = job->request;
-    if (given->scan_id && given->units == HX_UNITS_COUNT)
-        return hx_fail(error, HX_REFUSED, "each value of a scan has its own number of molecules a unit");
-    ode->request = (hx_request){.input = given->input,
-                                .settings = given->settings,
-                                .units = given->units,
-                                .scan_id = given->scan_id,
-                                .scan = given->scan,
-                                .threads = given->threads};
-    ode->request.settings.solver = HX_SOLVER_ODE;
-    ode->request.settings.view = (hx_view){0};
-    ode->request.settings.tracked = (hx_id_list){0};
-    hx_job_setup setup = {.model = job->model,
-                          .times = job->times,
-                          .time_count = job->time_count,
-                          .symbols = job->symbols,
-                          .symbol_count = job->symbol_count,
-                          .notes = &ode->notes,
-                          .hide_progress = true};
-    ode->job = hx_job_prepare(job->host, &ode->request, &setup, error);
-    if (!ode->job)
-        return false;
-    ode->curves = start_curves(ode->job, REPORT_SERIES, REPORT_VALUES, false);
-    return hx_job_run(ode->job, &(hx_observer){.context = &ode->curves, .row = take_overlay_row}, 1, error);
-}
-
-static bool save_report(const pictures *self, const overlay *ode, bool complete, hx_error *error)
+static bool save_report(const pictures *self, const hx_reference *reference, bool complete, hx_error *error)
 {
     const hx_job *job = self->job;
     hx_buffer page = {0};
@@ -115,35 +79,31 @@ static bool save_report(const pictures *self, const overlay *ode, bool complete,
                         .times = job->times,
                         .time_count = job->time_count,
                         .curves = &self->report,
-                        .reference = ode ? &ode->curves : NULL,
+                        .reference = reference->job ? &reference->curves : NULL,
+                        .reference_name = reference->name,
                         .count_scale = 1,
                         .peak_occupancy = hx_job_peak_occupancy(job),
                         .view = &job->settings.view,
                         .kymographs = &self->recorder.kymographs,
                         .sample = samples_trajectories(job) ? &self->sample : NULL};
-    if (ode && job->request->units == HX_UNITS_COUNT)
+    if (reference->job && job->request->units == HX_UNITS_COUNT)
         report.count_scale =
-            job->first.plan->molecules_per_amount / ode->job->first.plan->molecules_per_amount;
+            job->first.plan->molecules_per_amount / reference->job->first.plan->molecules_per_amount;
     hx_report_write(&report, &page);
     bool fine = hx_file_save(job->request->report, page.bytes, page.length, error);
     hx_buffer_free(&page);
     return fine;
 }
 
-/* A run that is stopping may have only seconds left, so its report goes without the ODE. */
+/* A run that is stopping may have only seconds left, so its report goes without a reference. */
 static bool finish_report(const pictures *self, bool complete, hx_error *error)
 {
     const hx_job *job = self->job;
-    overlay ode = {0};
-    hx_error cause;
-    bool wanted = complete && job->settings.solver != HX_SOLVER_ODE && job->symbol_count > 0;
-    bool solved = wanted && run_overlay(job, &ode, &cause);
-    if (wanted && !solved)
-        hx_notes_add(job->notes, "the report has no ODE curves: %s", cause.message);
-    bool fine = !hx_host_is_first_rank(job->host) || save_report(self, solved ? &ode : NULL, complete, error);
-    hx_curves_free(&ode.curves);
-    hx_job_free(ode.job);
-    hx_notes_free(&ode.notes);
+    hx_reference reference = {0};
+    if (complete)
+        hx_reference_run(job, &self->report.shape, &reference);
+    bool fine = !hx_host_is_first_rank(job->host) || save_report(self, &reference, complete, error);
+    hx_reference_free(&reference);
     return fine;
 }
 
@@ -180,9 +140,19 @@ static bool take_moment(void *context, const hx_moment *moment, int index, hx_er
 {
     pictures *self = context;
     hx_kymograph_recorder_take(&self->recorder, moment, index);
+    const hx_lattice *lattice = moment->compiled->plan->solver == HX_SOLVER_LATTICE ? moment->state : NULL;
+    int count;
+    hx_shown_field *fields = hx_moment_fields(moment, &count);
     if (samples_trajectories(self->job))
-        hx_trajectory_sample_add(&self->sample, moment->state, index);
-    return !self->job->request->snapshots || hx_snapshots_take(&self->snapshots, moment->state, index, error);
+        hx_trajectory_sample_add(&self->sample, lattice, fields, count, index);
+    /* A run that was asked for on the lattice has its files of molecules, even if they are empty. */
+    bool snapshots = self->job->request->snapshots, fine = true;
+    if (snapshots && self->job->settings.solver == HX_SOLVER_LATTICE)
+        fine = hx_snapshots_take_molecules(&self->snapshots, lattice, index, error);
+    if (snapshots && count > 0)
+        fine = hx_world_agree(self->job->host->world, fine, error) && hx_snapshots_take_fields(&self->snapshots, fields, count, index, error);
+    hx_shown_fields_free(fields, count);
+    return fine;
 }
 
 static void save(void *context, hx_buffer *state)
@@ -238,8 +208,8 @@ bool hx_pictures_observer(const hx_job *job, const char *how_to_repeat, hx_obser
     *observer = (hx_observer){0};
     if (!request->plot && !request->report && !request->snapshots)
         return true;
-    if (request->snapshots && job->settings.solver != HX_SOLVER_LATTICE)
-        return hx_fail(error, HX_USAGE, "--snapshots needs positions, which only --solver lattice has");
+    if (request->snapshots && !has_positions(job))
+        return hx_fail(error, HX_USAGE, "--snapshots needs positions, which only --solver lattice has, and pde with a geometry");
     if (!hx_world_agree(world, !hx_host_is_first_rank(job->host) || claim_paths(job, error), error))
         return false;
     if (request->snapshots && (job->scan_count > 1 || job->replicates > 1))
@@ -253,10 +223,10 @@ bool hx_pictures_observer(const hx_job *job, const char *how_to_repeat, hx_obser
     self->report = start_curves(job, REPORT_SERIES, REPORT_VALUES, false);
     self->snapshots = (hx_snapshots){
         .folder = request->snapshots, .plan = job->first.plan, .times = job->times, .world = world};
-    if (samples_trajectories(job))
+    if (samples_trajectories(job)) {
         self->sample = hx_trajectory_sample_start(job->first.plan, world);
-    if (request->report && hx_solver_of(job->settings.solver)->locate)
         self->recorder = hx_kymograph_recorder_start(job);
+    }
     *observer = (hx_observer){.context = self,
                               .start = start,
                               .row = take_row,

@@ -31,6 +31,8 @@ static bool prepare(const hx_experiment_runner *runner, task_job *self, hx_error
     *request = *runner->request;
     request->change_count = 0; /* the models have them already */
     request->settings.solver = run->solver;
+    if (run->solver == HX_SOLVER_PDE)
+        memcpy(request->settings.cells, simulation->cells, sizeof simulation->cells);
     request->tolerances = hx_algorithm_tolerances(simulation);
     request->each = run->repeats > 1;
     request->replicates = request->each ? run->repeats : 0;
@@ -90,7 +92,7 @@ bool hx_experiment_rehearse(void *context, const hx_experiment_run *run, hx_erro
         describe(runner, &self);
     for (int n = 0; n < self.notes.count; n++)
         pass_on(host, &self, &self.notes.items[n]);
-    if (fine && runs && !self.request.seed_given && run->solver != HX_SOLVER_ODE)
+    if (fine && runs && !self.request.seed_given && !hx_solver_is_deterministic(run->solver))
         hx_notes_add(&host->notes, "--seed %" PRIu64 " repeats this run", self.request.seed);
     release(&self);
     return fine;

@@ -84,6 +84,11 @@ static void locate(void *lattice, const hx_rois *rois, const int *species, int c
     hx_lattice_locate(lattice, rois, species, count, amounts);
 }
 
+static hx_fields *fields(void *lattice, const hx_mesh **mesh)
+{
+    return hx_lattice_fields(lattice, mesh);
+}
+
 static hx_track_point *follow(void *lattice, uint32_t *numbered, size_t *count)
 {
     return hx_lattice_follow(lattice, numbered, count);
@@ -111,4 +116,4 @@ const hx_solver hx_lattice_solver = {.memory = hx_lattice_memory,
                                      .save_tiles = save_tiles,
                                      .follow = follow,
                                      .survey = survey,
-                                     .locate = locate};
+                                     .locate = locate, .fields = fields};

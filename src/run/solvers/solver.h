@@ -53,6 +53,8 @@ typedef struct {
     /* Fills a zeroed row for each entry of `species`: its amount in each ROI and then in all, in any one
      * unit. The row of a species without positions stays zero. */
     void (*locate)(void *solver, const hx_rois *rois, const int *species, int count, double *amounts);
+    /* The fields with their mesh; NULL if the run has none. Not collective. */
+    hx_fields *(*fields)(void *solver, const hx_mesh **mesh);
 } hx_solver;
 
 extern const hx_solver hx_lattice_solver, hx_ssa_solver, hx_ode_solver, hx_pde_solver;

@@ -1,0 +1,109 @@
+"""Which species of a spatial model are fields, and which stay particles."""
+
+import unittest
+
+from support import program, sbml, spatial
+
+BINDING = [("skin", "R + L -> RL", "1e-7 * R * L"), ("skin", "RL -> R + L", "RL")]
+IN_SHAPE = sbml.model({"S": 1e9, "E": 50, "P": 0}, [("E + S -> E + P", "1e-3 * E * S")], volume=4)
+SPHERE = ["--shape", "sphere:1um", "-D", 20]
+
+
+def receptors(ligand=1e7, density=16, laws=BINDING, **more):
+    species = {"L": ("inside", ligand, 20), "R": ("skin", density, 0.1), "RL": ("skin", 0, 0.1), **more}
+    return spatial.ball(species, laws)
+
+
+class Case(program.Case):
+    def plan(self, model, *options, time=1):
+        plan = program.check(self.write(model), "-t", time, *options)
+        plan["said"] = " ".join(plan["notes"] + plan["warnings"])
+        plan["fields"] = [each["id"] for each in plan["species"] if each["form"] == "field"]
+        return plan
+
+
+class Automatic(Case):
+    def test_a_model_that_fits_stays_all_particles(self):
+        plan = self.plan(receptors(1e4))
+        self.assertEqual({each["form"] for each in plan["species"]}, {"particles"})
+
+    def test_a_large_model_keeps_its_size_and_its_scarce_particles(self):
+        plan = self.plan(receptors())
+        self.assertEqual((plan["scale"], plan["solver"], plan["warnings"]), (1, "lattice", []))
+        self.assertEqual([each["form"] for each in plan["species"]], ["field", "particles", "particles"])
+        self.assertIn("fields, which are abundant: 'L'", plan["said"])
+
+    def test_without_scarce_species_it_is_the_pde(self):
+        model = self.write(receptors(density=1e5))
+        options = ["-t", 0.1, "-n", 2, "--mesh", "0.3um"]
+        self.assertEqual(program.run(model, *options), program.run(model, *options, "--solver", "pde"))
+
+    def test_a_scarce_species_is_a_field_where_its_grain_would_bias_the_run(self):
+        cases = {
+            "single molecules would bias": ([("inside", "L ->", "L * E / (10 + E)")], 20),
+            "use up their partners": ([("inside", "E + L -> E", "20 * E * L")], 0.2388),
+            "parts of molecules": ([("inside", "E + L -> E", "1e-3 * E * L")], 0.35),
+            "abundant in some place": ([("inside", "-> E", "1e7 if x > 0.5 else 0")], 0),
+            "take too long": ([("inside", "L -> E", "100 * L"), ("inside", "E -> L", "1e7 * E")], 0),
+        }
+        for words, (laws, density) in cases.items():
+            with self.subTest(words):
+                plan = self.plan(receptors(laws=BINDING + laws, E=("inside", density, 1)), "--mesh", "0.2um", time=0.1)
+                self.assertEqual(plan["fields"], ["L", "E"])
+                self.assertRegex(plan["said"], words + "[^:]*: 'E'")
+
+    def test_a_model_in_a_shape_is_not_thinned(self):
+        plan = self.plan(IN_SHAPE, *SPHERE)
+        self.assertEqual((plan["scale"], plan["fields"]), (1, ["S", "P"]))
+
+    def test_a_model_that_would_take_hours_gets_fields_with_a_warning(self):
+        plan = self.plan(receptors(1e4), time=2000)
+        self.assertIn("L", plan["fields"])
+        self.assertIn("one by one", plan["warnings"][0])
+
+
+class Options(Case):
+    def test_molecules_still_thins(self):
+        plan = self.plan(receptors(), "--molecules", 1e4)
+        self.assertEqual(plan["fields"], [])
+        self.assertAlmostEqual(plan["scale"], 1e4 / 4.19e7, delta=1e-5)
+
+    def test_field_overrides_a_model_that_fits(self):
+        self.assertEqual(self.plan(receptors(1e4), "--field", "L")["fields"], ["L"])
+
+    def test_particles_overrides_the_plan_with_a_warning_where_that_biases(self):
+        model = receptors(laws=[("inside", "L ->", "L * E / (10 + E)")], E=("inside", 20, 1))
+        plan = self.plan(model, "--particles", "E")
+        self.assertEqual(plan["fields"], ["L"])
+        self.assertIn("few molecules of 'E'", plan["warnings"][0])
+
+    def test_an_abundant_species_that_is_followed_is_thinned_among_fields(self):
+        plan = self.plan(receptors(), "--msd", "L")
+        self.assertEqual(plan["fields"], ["R", "RL"])
+        self.assertLess(plan["scale"], 0.01)
+
+    def test_crowders_need_particles(self):
+        self.assertEqual(self.plan(receptors(), "--crowding", 0.1)["fields"], [])
+
+    def test_without_a_geometry_a_field_is_continuous_and_particles_stay(self):
+        model = sbml.model({"A": 100, "B": 100}, [("A ->", "A"), ("B ->", "B")])
+        plan = self.plan(model, "--field", "A", "--particles", "B")
+        self.assertEqual([each["form"] for each in plan["species"]], ["continuous", "particles"])
+        row = program.run(self.write(model), "--times", 1, "--field", "A", "--units", "count")
+        self.assertAlmostEqual(row["A"][0], 36.788, delta=0.01)
+
+    def test_annotate_keeps_them_and_the_command_line_wins(self):
+        annotated = program.output("annotate", self.write(receptors(1e3)), "--field", "L,R", "-t", 1, "-o", "-")
+        self.assertEqual(self.plan(annotated)["fields"], ["L", "R"])
+        self.assertEqual(self.plan(annotated, "--particles", "R")["fields"], ["L"])
+
+    def test_contradictions_are_refused(self):
+        line = ["check", self.write(spatial.extended(receptors(), boundary=["R"])), "-t", 1]
+        for other in ("--particles", "--well-mixed", "--msd"):
+            self.assert_fails(2, f"--field and {other} both name 'L'", *line, "--field", "L", other, "L")
+        self.assert_fails(2, "'R' is a boundary species", *line, "--field", "R")
+        self.assert_fails(2, "--field", *line, "--field", "Q")
+
+
+if __name__ == "__main__":
+    unittest.main()
