@@ -59,14 +59,6 @@ static bool is_in_geometry(const hx_model *model, int species)
     return domain != HX_NONE && model->spatial->domains[domain].size > 0;
 }
 
-static bool has_fields(const hx_choices *choices, const hx_network *network)
-{
-    bool any = choices->method == HX_METHOD_PDE;
-    for (int s = 0; s < network->model->species_count; s++)
-        any |= choices->species[s].form == HX_FORM_FIELD;
-    return any;
-}
-
 static void code_species(codec *self)
 {
     code_known(self, self->network->model->species_count);
@@ -102,7 +94,7 @@ static bool suits_method(const codec *self)
 {
     const hx_choices *choices = self->choices;
     bool suits = choices->method != HX_METHOD_PDE || self->network->model->spatial,
-         fields = has_fields(choices, self->network);
+         fields = choices->method == HX_METHOD_PDE || hx_choices_have_fields(choices, self->network);
     for (int s = 0; s < self->network->model->species_count; s++) {
         bool whole = choices->species[s].form <= HX_FORM_COUNT;
         suits &= choices->method >= HX_METHOD_ODE
@@ -266,7 +258,7 @@ void hx_choices_save(const hx_choices *choices, const hx_network *network, hx_bu
     hx_choices *copy = hx_choices_copy(choices, network);
     for (size_t n = 0; n < HX_LENGTH(records); n++) {
         if ((records[n].of_lattice && choices->radius == 0) ||
-            (records[n].code == code_fields && !has_fields(choices, network)))
+            (records[n].code == code_fields && choices->method != HX_METHOD_PDE && !hx_choices_have_fields(choices, network)))
             continue;
         hx_buffer content = {0};
         records[n].code(&(codec){copy, network, .to = &content});

@@ -129,7 +129,6 @@ hx_fields *hx_fields_create(const hx_fields_setup *setup, hx_error *error)
     fields->earlier = hx_allocate((size_t)system->singles.count, sizeof(double));
     fields->symbols =
         hx_allocate(regions * (size_t)system->unknowns.model->symbol_count, sizeof *fields->symbols);
-    fields->overlaps = hx_allocate(regions, sizeof(hx_overlaps *));
     set_initial_values(fields);
     if (hx_integrator_review(&fields->integrator, error))
         return fields;
@@ -153,11 +152,10 @@ void hx_fields_free(hx_fields *fields)
     free_formulas(fields->events, regions * model->event_count);
     free_formulas(fields->symbols, regions * model->symbol_count);
     free_formulas(fields->means, regions);
-    for (int region = 0; region < regions; region++) {
-        for (uint32_t tile = 0; fields->overlaps[region] && tile < fields->system.layout.mesh->tile_count;
-             tile++)
-            free(fields->overlaps[region][tile].items);
-        free(fields->overlaps[region]);
+    for (int n = 0; n < fields->overlap_count; n++) {
+        for (uint32_t tile = 0; tile < fields->system.layout.mesh->tile_count; tile++)
+            free(fields->overlaps[n].by_tile[tile].items);
+        free(fields->overlaps[n].by_tile);
     }
     free(fields->overlaps);
     free(fields->earlier);

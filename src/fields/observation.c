@@ -165,6 +165,19 @@ static void survey_tile(void *context, int thread, uint32_t tile)
     free(work.sizes);
 }
 
+/* By tile. */
+static const hx_overlaps *overlaps_with(hx_fields *fields, const hx_rois *rois, int region)
+{
+    for (int n = 0; n < fields->overlap_count; n++)
+        if (fields->overlaps[n].rois == rois && fields->overlaps[n].region == region)
+            return fields->overlaps[n].by_tile;
+    const hx_layout *layout = &fields->system.layout;
+    hx_overlaps *by_tile = hx_allocate(layout->mesh->tile_count, sizeof *by_tile);
+    hx_each_tile(layout, survey_tile, &(survey){layout, rois, region, by_tile});
+    *HX_APPEND(fields->overlaps, fields->overlap_count) = (hx_roi_overlaps){rois, region, by_tile};
+    return by_tile;
+}
+
 void hx_fields_locate(hx_fields *fields, const hx_rois *rois, int species, const double *uniform,
                       double *amounts)
 {
@@ -175,14 +188,11 @@ void hx_fields_locate(hx_fields *fields, const hx_rois *rois, int species, const
         return;
     const hx_arrangement *part = &layout->parts[region];
     size_t width = (size_t)hx_rois_count(rois) + 1, tiles = layout->mesh->tile_count;
-    if (!fields->overlaps[region]) {
-        fields->overlaps[region] = hx_allocate(tiles, sizeof(hx_overlaps));
-        hx_each_tile(layout, survey_tile, &(survey){layout, rois, region, fields->overlaps[region]});
-    }
+    const hx_overlaps *surveyed = overlaps_with(fields, rois, region);
     const double *row = row_of_symbol(fields, region, symbol, uniform);
     double *by_tile = hx_allocate(tiles * width, sizeof *by_tile);
     for (size_t tile = 0; tile < tiles; tile++) {
-        const hx_overlaps *overlaps = &fields->overlaps[region][tile];
+        const hx_overlaps *overlaps = &surveyed[tile];
         for (size_t n = 0; n < overlaps->count; n++)
             by_tile[tile * width + (size_t)overlaps->items[n].roi] +=
                 overlaps->items[n].share * row[overlaps->items[n].place];

@@ -13,8 +13,8 @@ void hx_fields_means(hx_fields *fields, const int *wanted, int wanted_count, dou
 /* By element: the value of any symbol that can be read in the region, as the model's formulas mean it. */
 void hx_fields_evaluate(hx_fields *fields, int region, int symbol, const double *uniform, double *values);
 
-/* Fills the amount of a species in each ROI and then in all, in any one unit. The ROIs must be the same in
- * every call. */
+/* Fills the amount of a species in each ROI and then in all, in any one unit. The ROIs must outlive the
+ * fields' last use, at the same address. */
 void hx_fields_locate(hx_fields *fields, const hx_rois *rois, int species, const double *uniform,
                       double *amounts);
 

@@ -3,6 +3,7 @@
 #define HX_FIELDS_STATE_H
 
 #include "fields/integrator.h"
+#include "geometry/rois.h"
 
 /* The evaluator of some formulas in one region, and what each output is for. */
 typedef struct {
@@ -23,6 +24,12 @@ typedef struct {
     size_t count;
 } hx_overlaps;
 
+typedef struct {
+    const hx_rois *rois;
+    int region;
+    hx_overlaps *by_tile;
+} hx_roi_overlaps;
+
 struct hx_fields {
     hx_system system;
     hx_field_jacobian jacobian;
@@ -36,7 +43,8 @@ struct hx_fields {
     hx_region_formulas *events;  /* by event, then by region */
     hx_region_formulas *means;   /* by region; NULL until they are first asked for */
     hx_region_formulas *symbols; /* by region, then by symbol; each is made when first asked for */
-    hx_overlaps **overlaps;      /* by region, then by tile; likewise */
+    hx_roi_overlaps *overlaps;   /* likewise */
+    int overlap_count;
 };
 
 /* Takes over the targets. */

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/quantity.h"
 #include "model/tree.h"
-#include "policy/abundances.h"
+#include "policy/field_lengths.h"
 #include "policy/fields.h"
 #include "policy/tuning.h"
 
@@ -42,18 +42,9 @@ double hx_round_cost(const hx_policy *policy)
     return sweep_cost(policy) * (2 + policy->network->channel_count / 8.0);
 }
 
-double hx_field_unknowns(const hx_policy *policy)
-{
-    double unknowns = 0;
-    for (int s = 0; s < policy->model->species_count; s++)
-        if (policy->choices->species[s].form == HX_FORM_FIELD)
-            unknowns += 1 / hx_share_of_cell(policy, s, policy->field_edge);
-    return unknowns;
-}
-
 double hx_span_cost(const hx_policy *policy)
 {
-    return hx_field_unknowns(policy) * HX_SPAN_COST;
+    return policy->field_edge > 0 ? hx_field_unknowns(policy, policy->field_edge) * HX_SPAN_COST : 0;
 }
 
 double hx_census_cost(const hx_policy *policy)

@@ -15,8 +15,7 @@ double hx_step_cost(const hx_policy *policy);
 double hx_round_cost(const hx_policy *policy);
 double hx_census_cost(const hx_policy *policy);
 
-/* The fields of all cells, and the seconds that they take from one census to the next. */
-double hx_field_unknowns(const hx_policy *policy);
+/* The seconds that the fields take from one census to the next. */
 double hx_span_cost(const hx_policy *policy);
 
 #endif

@@ -15,13 +15,14 @@
 #include <stdlib.h>
 
 /* Why a species is not whole. The first three after WHOLE are those of hx_grain. */
-typedef enum { WHOLE, FRACTIONAL, NONLINEAR, DEPLETING, ASKED, ABUNDANT, UNFORESEEN, ENTANGLED, COSTLY, CAUSES } cause;
+typedef enum { WHOLE, FRACTIONAL, NONLINEAR, DEPLETING, ASKED, ABUNDANT, FAST, UNFORESEEN, ENTANGLED, COSTLY, CAUSES } cause;
 
 static const char *const explanations[CAUSES] = {
     [FRACTIONAL] = "which would be parts of molecules",
     [NONLINEAR] = "which a formula reads in a way that single molecules would bias",
     [DEPLETING] = "whose single molecules would use up their partners in a cell of the mesh",
     [ABUNDANT] = "which are abundant",
+    [FAST] = "which a fast reaction keeps at equilibrium",
     [UNFORESEEN] = "which may become abundant in some place",
     [ENTANGLED] = "which react with a scarce field",
     [COSTLY] = "whose molecules would take too long"};
@@ -128,7 +129,9 @@ static void dissolve_dependents(division *work, bool foreseen)
         for (int s = 0; s < network->model->species_count; s++)
             for (int n = 0; n < network->writers[s].count && is_free(work, s); n++) {
                 const hx_channel *channel = &network->channels[network->writers[s].items[n]];
-                if (!foreseen && hx_channel_change(channel, s) > 0 && is_source(work, channel))
+                if (network->model->reactions[channel->reaction].fast)
+                    dissolve(work, s, FAST);
+                else if (!foreseen && hx_channel_change(channel, s) > 0 && is_source(work, channel))
                     dissolve(work, s, UNFORESEEN);
                 else if (changes_scarce_field(work, channel))
                     dissolve(work, s, ENTANGLED);
@@ -262,7 +265,7 @@ static bool find_edge(hx_policy *policy)
         return true;
     if (!hx_choose_field_diffusion(policy))
         return false;
-    policy->field_edge = hx_field_cell_edge(policy);
+    policy->field_edge = policy->settings->mesh > 0 ? policy->settings->mesh : hx_field_cell_edge(policy);
     return true;
 }
 

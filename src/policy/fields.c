@@ -117,14 +117,6 @@ double hx_field_seconds(const hx_policy *policy, double edge)
     return hx_field_unknowns(policy, edge) * HX_FIELD_SECONDS;
 }
 
-static bool is_listed(const hx_id_list *list, const char *id)
-{
-    for (int n = 0; n < list->count; n++)
-        if (strcmp(list->ids[n], id) == 0)
-            return true;
-    return false;
-}
-
 static void choose_forms(hx_policy *policy)
 {
     const hx_model *model = policy->model;
@@ -134,7 +126,7 @@ static void choose_forms(hx_policy *policy)
     for (int s = 0; s < model->species_count; s++) {
         int domain = model->spatial->mappings[model->species[s].compartment].domain;
         bool placed = domain != HX_NONE && model->spatial->domains[domain].size > 0 && !model->species[s].well_mixed &&
-                      !is_listed(&policy->settings->well_mixed, hx_species_id(model, s));
+                      !hx_id_list_has(&policy->settings->well_mixed, hx_species_id(model, s));
         choices->species[s] = (hx_species_choice){.form = policy->network->roles[s] == HX_ROLE_GIVEN ? HX_FORM_GIVEN
                                                           : placed ? HX_FORM_FIELD : HX_FORM_CONTINUOUS,
                                                   .peak = policy->forecast.peak[s] * choices->molecules_per_amount};

@@ -12,6 +12,7 @@
 #include "policy/diffusion.h"
 #include "policy/division.h"
 #include "policy/encounters.h"
+#include "policy/field_lengths.h"
 #include "policy/fields.h"
 #include "policy/fragility.h"
 #include "policy/grain.h"
@@ -99,7 +100,7 @@ static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
     hx_choose_walks(policy);
     hx_plan_add_walks(&policy->builder);
     policy->plan->peak_molecules = policy->choices->peak_molecules;
-    hx_choose_tiles_among_fields(policy->plan, hx_field_unknowns(policy), policy->choices->tiles);
+    hx_choose_tiles_among_fields(policy->plan, policy->field_edge > 0 ? hx_field_unknowns(policy, policy->field_edge) : 0, policy->choices->tiles);
     if (!hx_choose_mesh(policy))
         return false;
     if (policy->field_edge > 0)
@@ -143,6 +144,8 @@ static bool choose(hx_policy *policy, const hx_sharing *sharing)
     hx_find_fragile_species(policy);
     if (!hx_choose_scale(policy))
         return false;
+    if (policy->field_edge > 0 && !hx_has_whole_species(policy))
+        return hx_choose_pde(policy, sharing);
     hx_plan_add_scale(&policy->builder);
     if (solver == HX_SOLVER_LATTICE && !choose_lattice(policy, sharing))
         return false;

@@ -1,6 +1,7 @@
 #include "run/measurement.h"
 
 #include "base/memory.h"
+#include "fields/observation.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,7 @@
 #include "lattice/local/local.h"
 
 #include "base/memory.h"
+#include "fields/observation.h"
 #include "lattice/domain/halo.h"
 #include "lattice/local/assignments.h"
 #include "lattice/local/coupling.h"

@@ -88,6 +88,12 @@ static void locate(void *pde, const hx_rois *rois, const int *species, int count
                          amounts + (size_t)n * ((size_t)hx_rois_count(rois) + 1));
 }
 
+static hx_fields *fields(void *pde, const hx_mesh **mesh)
+{
+    *mesh = hx_pde_mesh(pde);
+    return hx_pde_fields(pde);
+}
+
 const hx_solver hx_pde_solver = {.memory = hx_fields_memory,
                                  .create = create,
                                  .advance = advance,
@@ -98,4 +104,4 @@ const hx_solver hx_pde_solver = {.memory = hx_fields_memory,
                                  .measure = measure,
                                  .save_tiles = save_tiles,
                                  .survey = survey,
-                                 .locate = locate};
+                                 .locate = locate, .fields = fields};
