@@ -50,7 +50,7 @@ static bool biases_law(judgement *work, const hx_channel *channel, int species)
 {
     int degree = degree_in(work, channel->rate, species);
     double change = hx_channel_change(channel, species);
-    return change == 0 ? degree > 1 : degree == HX_NO_POLYNOMIAL || degree < -change || channel->signed_rate;
+    return change == 0 ? degree > 1 : degree == HX_NO_POLYNOMIAL || degree < -change;
 }
 
 /* A value that cells keep would be as grainy as the counts that it reads. */

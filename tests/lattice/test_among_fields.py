@@ -121,7 +121,7 @@ class Layouts(program.Case):
     def setUp(self):
         super().setUp()
         self.model = self.write(receptors("3000 * (1 + x)", 0.02, 30, density=100))
-        self.options = ["--field", "L", "--mesh", "0.08um", "-n", 2, "--seed", 5, "--region", "left=x<0"]
+        self.options = ["--field", "L", "--mesh", "0.08um", "-n", 2, "--seed", 5, "--region", "left=x<0", *COUNTS]
 
     def test_ranks_and_threads_give_the_same_bytes(self):
         results = []

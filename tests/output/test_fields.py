@@ -76,8 +76,7 @@ class Experiments(program.Case):
         return self.write(sedml.document(simulations=[course]), "experiment.sedml")
 
     def test_a_pde_method_gets_the_pde_solver_and_its_mesh(self):
-        task = program.check(self.document("10,4,2"))["tasks"][0]
-        self.assertEqual((task["solver"], task["mesh"]["cells"]), ("pde", [10, 4, 2]))
+        self.assertRegex(program.output("check", self.document("10,4,2")), r"Solver +pde(.|\n)*Mesh +10 x 4 x 2 cells")
 
     def test_a_bad_mesh_is_refused(self):
         for mesh in ("", "0,1,1", "4,4,4,4", "4x4"):

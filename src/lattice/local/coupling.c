@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Hops that take as long as a span of one field in one element. */
 enum { WORK_AN_UNKNOWN = 50 };
@@ -244,7 +245,7 @@ bool hx_coupled_fields_advance(hx_coupled_fields *coupled, double until, const d
     uint64_t digest = hx_coupled_fields_switches(coupled, uniform);
     send_firings(coupled);
     send_particles(coupled);
-    if (digest != coupled->digest)
+    if (digest != coupled->digest || memchr(coupled->read, true, (size_t)coupled->model->species_count))
         hx_fields_restart(coupled->solver);
     coupled->digest = digest;
     if (!hx_fields_advance(coupled->solver, until, uniform, error))
