@@ -6,7 +6,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from validation.findings import Finding, Outcome, Series
+from validation.findings import Finding, Outcome
 from validation.runner import Program
 
 ROW = 0.01  # s
@@ -62,7 +62,9 @@ def moments(values: list[float]) -> dict[str, tuple[float, float]]:
     return {name: (statistics.fmean(each), statistics.stdev(each) / math.sqrt(BATCHES)) for name, each in found.items()}
 
 
-def simulate(program: Program, model: tuple[Species, Reactions], end: float, *options: str) -> tuple[dict[str, list[float]], float]:
+def simulate(
+    program: Program, model: tuple[Species, Reactions], end: float, *options: str
+) -> tuple[dict[str, list[float]], float]:
     """The columns, and the processor's seconds."""
     diffusion = [word for name, (_, _, value) in model[0].items() for word in ("-D", f"{name}={value}")]
     with tempfile.TemporaryDirectory() as folder:
@@ -84,5 +86,7 @@ def coupling(program: Program, quick: bool) -> Outcome:
         for what, (value, error) in ours.items():
             expected, other_error = theirs[what]
             wrong = {"half": expected / 2} if what == "mean" else {"no noise": 0.0}
-            outcome.findings.append(Finding(f"{name}: {what} of {shown}", value, math.hypot(error, other_error), expected, wrong))
+            outcome.findings.append(
+                Finding(f"{name}: {what} of {shown}", value, math.hypot(error, other_error), expected, wrong)
+            )
     return outcome

@@ -258,7 +258,8 @@ void hx_choices_save(const hx_choices *choices, const hx_network *network, hx_bu
     hx_choices *copy = hx_choices_copy(choices, network);
     for (size_t n = 0; n < HX_LENGTH(records); n++) {
         if ((records[n].of_lattice && choices->radius == 0) ||
-            (records[n].code == code_fields && choices->method != HX_METHOD_PDE && !hx_choices_have_fields(choices, network)))
+            (records[n].code == code_fields && choices->method != HX_METHOD_PDE &&
+             !hx_choices_have_fields(choices, network)))
             continue;
         hx_buffer content = {0};
         records[n].code(&(codec){copy, network, .to = &content});

@@ -44,8 +44,10 @@ static const struct {
 static const struct {
     int term;
     const char *name;
-} SOLVERS[] = {
-    [HX_SOLVER_LATTICE] = {582, "lattice"}, [HX_SOLVER_SSA] = {29, "ssa"}, [HX_SOLVER_ODE] = {19, "ode"}, [HX_SOLVER_PDE] = {615, "pde"}};
+} SOLVERS[] = {[HX_SOLVER_LATTICE] = {582, "lattice"},
+               [HX_SOLVER_SSA] = {29, "ssa"},
+               [HX_SOLVER_ODE] = {19, "ode"},
+               [HX_SOLVER_PDE] = {615, "pde"}};
 
 static const char *const LEVELS[] = {[HX_SUBSTITUTE_NONE] = "NONE",
                                      "SAME_METHOD",

@@ -228,7 +228,8 @@ static bool is_ensemble(const performance *self, const hx_sed_task *task)
     const hx_sed_subtask *only = task->subtask_count == 1 ? task->subtasks : NULL;
     return only && task->resets && !task->changes.count && !only->changes.count &&
            !only->task->subtask_count &&
-           !hx_solver_is_deterministic(hx_algorithm_choose(self->recorder->overrides, &only->task->simulation).solver);
+           !hx_solver_is_deterministic(
+               hx_algorithm_choose(self->recorder->overrides, &only->task->simulation).solver);
 }
 
 static bool perform(performance *self, const hx_sed_task *task, int repeats, double runs, hx_error *error);

@@ -49,7 +49,8 @@ static bool read_seed(hx_sed_simulation *simulation, const xmlNode *parameter, c
 }
 
 /* As VCell writes it: "nx,ny,nz". Axes that are left out have one cell. */
-static bool read_cells(hx_sed_simulation *simulation, const xmlNode *parameter, const char *text, hx_error *error)
+static bool read_cells(hx_sed_simulation *simulation, const xmlNode *parameter, const char *text,
+                       hx_error *error)
 {
     enum { MOST_CELLS = 1000000 };
     const char *next = text;
@@ -60,7 +61,10 @@ static bool read_cells(hx_sed_simulation *simulation, const xmlNode *parameter, 
         if (!*next && axis > 0)
             count = 1;
         else if (count < 1 || count > MOST_CELLS || (*end && (*end != ',' || axis == 2)))
-            return hx_xml_fail(error, HX_INVALID, parameter, "the mesh '%.40s' must be up to three whole numbers from 1 to %d, as in 40,40,1", text, MOST_CELLS);
+            return hx_xml_fail(
+                error, HX_INVALID, parameter,
+                "the mesh '%.40s' must be up to three whole numbers from 1 to %d, as in 40,40,1", text,
+                MOST_CELLS);
         simulation->cells[axis] = (int)count;
         next = end + (*end == ',');
     }
@@ -81,7 +85,8 @@ static bool read_parameter(hx_sed_simulation *simulation, const xmlNode *paramet
     const char *term, *text;
     if (!hx_xml_require(parameter, "kisaoID", &term, error))
         return false;
-    bool is_seed = hx_kisao_number(term) == HX_KISAO_SEED, is_mesh = hx_kisao_number(term) == HX_KISAO_MESH_SIZE;
+    bool is_seed = hx_kisao_number(term) == HX_KISAO_SEED,
+         is_mesh = hx_kisao_number(term) == HX_KISAO_MESH_SIZE;
     double *tolerance = tolerance_of(&simulation->tolerances, hx_kisao_number(term));
     if (!is_seed && !is_mesh && !tolerance)
         return true;

@@ -127,7 +127,8 @@ static void set_up(void *context)
     if (job->setup->voxel_lock)
         lattice->locking = hx_locking_create(lattice);
     job->ok =
-        hx_census_open(lattice, job->setup, job->error) && hx_local_start(lattice->local, job->setup, job->error) &&
+        hx_census_open(lattice, job->setup, job->error) &&
+        hx_local_start(lattice->local, job->setup, job->error) &&
         (job->saved ? hx_state_load(lattice, job->saved, job->error) : hx_populate(lattice, job->error));
     if (job->ok && !job->saved)
         job->ok = hx_schedule_run(lattice, 0, job->error);

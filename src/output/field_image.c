@@ -27,7 +27,8 @@ static void pack(const image *to, const hx_shown_field *fields, hx_buffer *parce
         hx_buffer_put_u32(parcel, to->mesh->tiles[local]);
         for (const hx_shown_field *field = fields; field != fields + to->count; field++)
             HX_EACH_VOXEL (pixel, &part)
-                hx_vtk_put_number(parcel, hx_mesh_image_pixel(to->mesh, to->size, pixel, field->region, field->values));
+                hx_vtk_put_number(
+                    parcel, hx_mesh_image_pixel(to->mesh, to->size, pixel, field->region, field->values));
     }
 }
 
@@ -41,7 +42,8 @@ static void place_parcel(void *context, int rank, const char *bytes, size_t leng
         rows.high[0] = rows.low[0] + (row_bytes > 0);
         for (uint64_t field = 0; field < (uint64_t)to->count; field++)
             HX_EACH_VOXEL (first, &rows) {
-                int64_t pixel = ((int64_t)first.at[2] * to->size[1] + first.at[1]) * to->size[0] + first.at[0];
+                int64_t pixel =
+                    ((int64_t)first.at[2] * to->size[1] + first.at[1]) * to->size[0] + first.at[0];
                 hx_scattered_write(&to->file, to->start + field * to->stride + PIXEL_BYTES * (uint64_t)pixel,
                                    hx_cursor_take(&parcel, row_bytes), row_bytes);
             }
@@ -58,8 +60,10 @@ static void write_frame(image *to, const hx_shown_field *fields, double time)
         names[n] = name.bytes;
     }
     hx_buffer bytes = {0};
-    hx_vtk_start_fields(&to->mesh->setup.space->grid, to->size, (const char *const *)names, to->count, time, &bytes);
-    uint64_t array_bytes = PIXEL_BYTES * (uint64_t)to->size[0] * (uint64_t)to->size[1] * (uint64_t)to->size[2];
+    hx_vtk_start_fields(&to->mesh->setup.space->grid, to->size, (const char *const *)names, to->count, time,
+                        &bytes);
+    uint64_t array_bytes =
+        PIXEL_BYTES * (uint64_t)to->size[0] * (uint64_t)to->size[1] * (uint64_t)to->size[2];
     uint64_t offset = hx_scattered_flush(&to->file, 0, &bytes);
     to->start = offset + sizeof array_bytes;
     to->stride = array_bytes + sizeof array_bytes;

@@ -16,7 +16,7 @@ typedef struct {
     const double *times; /* of the output */
     int time_count;
     const hx_curves *curves;
-    const hx_curves *reference;         /* with the same series, or NULL */
+    const hx_curves *reference; /* with the same series, or NULL */
     const char *reference_name;
     double count_scale;                 /* converts the reference's amounts to the run's scale */
     const hx_trajectory_sample *sample; /* NULL without positions */

@@ -9,12 +9,13 @@
 #include <unistd.h>
 
 bool hx_scattered_open(hx_scattered_file *file, const char *folder, const char *name, bool empties,
-                           hx_error *error)
+                       hx_error *error)
 {
     file->path = hx_folder_entry(folder, name, error);
     if (!file->path)
         return false;
-    file->descriptor = open(file->path, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC | (empties ? O_TRUNC : 0), 0666);
+    file->descriptor =
+        open(file->path, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC | (empties ? O_TRUNC : 0), 0666);
     file->fault = file->descriptor < 0 ? errno : 0;
     return true;
 }

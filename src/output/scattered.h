@@ -11,7 +11,8 @@ typedef struct {
     int descriptor, fault;
 } hx_scattered_file;
 
-bool hx_scattered_open(hx_scattered_file *file, const char *folder, const char *name, bool empties, hx_error *error) HX_MUST_USE;
+bool hx_scattered_open(hx_scattered_file *file, const char *folder, const char *name, bool empties,
+                       hx_error *error) HX_MUST_USE;
 void hx_scattered_write(hx_scattered_file *file, uint64_t offset, const char *bytes, size_t length);
 
 /* Empties `bytes`, and returns the offset after them. */

@@ -59,9 +59,9 @@ static void place_parcel(void *context, int rank, const char *bytes, size_t leng
         const uint64_t *before = to->before + hx_cursor_u32(&parcel);
         size_t count = before[1] - before[0];
         hx_scattered_write(&to->file, to->positions + POSITION_BYTES * *before,
-                 hx_cursor_take(&parcel, POSITION_BYTES * count), POSITION_BYTES * count);
-        hx_scattered_write(&to->file, to->species + ITEM_BYTES * *before, hx_cursor_take(&parcel, ITEM_BYTES * count),
-                 ITEM_BYTES * count);
+                           hx_cursor_take(&parcel, POSITION_BYTES * count), POSITION_BYTES * count);
+        hx_scattered_write(&to->file, to->species + ITEM_BYTES * *before,
+                           hx_cursor_take(&parcel, ITEM_BYTES * count), ITEM_BYTES * count);
     }
 }
 
@@ -132,8 +132,8 @@ static bool write_molecules(const hx_snapshots *snapshots, const hx_lattice *lat
 /* ---- Series ---- */
 
 /* New entries overwrite the closing tags, so that the index is whole after every snapshot. */
-static bool extend_index(const hx_snapshots *snapshots, hx_snapshot_index *series, const char *stem, const char *ending,
-                         int index, hx_error *error)
+static bool extend_index(const hx_snapshots *snapshots, hx_snapshot_index *series, const char *stem,
+                         const char *ending, int index, hx_error *error)
 {
     hx_scattered_file file;
     char name[NAME_BYTES];
@@ -157,14 +157,16 @@ static bool extend_index(const hx_snapshots *snapshots, hx_snapshot_index *serie
     return hx_scattered_close(&file, error);
 }
 
-bool hx_snapshots_take_molecules(hx_snapshots *snapshots, const hx_lattice *lattice, int index, hx_error *error)
+bool hx_snapshots_take_molecules(hx_snapshots *snapshots, const hx_lattice *lattice, int index,
+                                 hx_error *error)
 {
     return write_molecules(snapshots, lattice, index, error) &&
            (hx_world_rank(snapshots->world) ||
             extend_index(snapshots, &snapshots->molecules, "molecules", "vtp", index, error));
 }
 
-bool hx_snapshots_take_fields(hx_snapshots *snapshots, const hx_shown_field *fields, int count, int index, hx_error *error)
+bool hx_snapshots_take_fields(hx_snapshots *snapshots, const hx_shown_field *fields, int count, int index,
+                              hx_error *error)
 {
     char name[NAME_BYTES];
     snprintf(name, sizeof name, SNAPSHOT_NAME, "fields", index, "vti");

@@ -1,5 +1,5 @@
-/* A folder for ParaView: the compartments, the molecules and fields at each output time, and indices of those.
- * Rank 0 writes it, and its bytes do not depend on the ranks. */
+/* A folder for ParaView: the compartments, the molecules and fields at each output time, and indices of
+ * those. Rank 0 writes it, and its bytes do not depend on the ranks. */
 #ifndef HX_OUTPUT_SNAPSHOTS_H
 #define HX_OUTPUT_SNAPSHOTS_H
 
@@ -23,9 +23,11 @@ typedef struct {
 /* Makes the folder and writes the compartments. Not collective: only rank 0 does anything. */
 bool hx_snapshots_start(const hx_snapshots *snapshots, hx_error *error) HX_MUST_USE;
 
-/* Both write the snapshot at times[index]. Its index then lists those up to it, so that a resumed run carries on
- * its own files. Without a lattice there are no molecules. Collective, but only rank 0 can fail. */
-bool hx_snapshots_take_molecules(hx_snapshots *snapshots, const hx_lattice *lattice, int index, hx_error *error) HX_MUST_USE;
-bool hx_snapshots_take_fields(hx_snapshots *snapshots, const hx_shown_field *fields, int count, int index, hx_error *error) HX_MUST_USE;
+/* Both write the snapshot at times[index]. Its index then lists those up to it, so that a resumed run carries
+ * on its own files. Without a lattice there are no molecules. Collective, but only rank 0 can fail. */
+bool hx_snapshots_take_molecules(hx_snapshots *snapshots, const hx_lattice *lattice, int index,
+                                 hx_error *error) HX_MUST_USE;
+bool hx_snapshots_take_fields(hx_snapshots *snapshots, const hx_shown_field *fields, int count, int index,
+                              hx_error *error) HX_MUST_USE;
 
 #endif

@@ -36,7 +36,8 @@ hx_trajectory_sample hx_trajectory_sample_start(const hx_plan *plan, hx_world *w
     sample.dots = fair_count(sample.shares, count);
     for (int n = 0; n < count; n++)
         if (sample.shares[n] > 0)
-            sample.shares[n] = plan->choices->species[n].form == HX_FORM_FIELD ? 0 : fmin(1, sample.dots / sample.shares[n]);
+            sample.shares[n] =
+                plan->choices->species[n].form == HX_FORM_FIELD ? 0 : fmin(1, sample.dots / sample.shares[n]);
     return sample;
 }
 
@@ -50,7 +51,9 @@ typedef struct {
 static void place_in_box(const hx_grid *grid, const double position[3], uint32_t fractions[3])
 {
     for (int axis = 0; axis < 3; axis++)
-        fractions[axis] = (uint32_t)(fmin(fmax((position[axis] - grid->origin[axis]) / grid->extent[axis], 0), 1) * UINT32_MAX);
+        fractions[axis] =
+            (uint32_t)(fmin(fmax((position[axis] - grid->origin[axis]) / grid->extent[axis], 0), 1) *
+                       UINT32_MAX);
 }
 
 static void add_mark(sampler *self, int species, const uint32_t fractions[3])
@@ -90,8 +93,10 @@ static void add_dots(sampler *self, int species, const hx_element *element, doub
             return;
         double position[3];
         for (int axis = 0; axis < 3; axis++)
-            position[axis] = element->centre[axis] + (ldexp(words[axis], -32) - 0.5) * filled *
-                             (element->bounds.high[axis] - element->bounds.low[axis]) * grid->extent[axis] / grid->size[axis];
+            position[axis] =
+                element->centre[axis] + (ldexp(words[axis], -32) - 0.5) * filled *
+                                            (element->bounds.high[axis] - element->bounds.low[axis]) *
+                                            grid->extent[axis] / grid->size[axis];
         place_in_box(grid, position, fractions);
         add_mark(self, species, fractions);
     }
@@ -103,7 +108,8 @@ static void sample_field(sampler *self, const hx_shown_field *field)
     double peak = fmax(self->sample->plan->choices->species[field->species].peak, field->molecules);
     double density = self->sample->dots * field->molecules / peak / (field->mean * region->size);
     for (uint32_t n = 0; n < region->count && field->mean > 0; n++)
-        add_dots(self, field->species, &region->elements[n], fmin(density * field->values[n] * region->elements[n].size, self->sample->dots));
+        add_dots(self, field->species, &region->elements[n],
+                 fmin(density * field->values[n] * region->elements[n].size, self->sample->dots));
 }
 
 static void gather(void *context, int rank, const char *bytes, size_t length)
@@ -157,7 +163,8 @@ static void add_frame(hx_trajectory_sample *sample, hx_frame frame)
     sample->frames[sample->frame_count++] = frame;
 }
 
-void hx_trajectory_sample_add(hx_trajectory_sample *sample, const hx_lattice *lattice, const hx_shown_field *fields, int field_count, int index)
+void hx_trajectory_sample_add(hx_trajectory_sample *sample, const hx_lattice *lattice,
+                              const hx_shown_field *fields, int field_count, int index)
 {
     while (index / sample->stride >= MOST_FRAMES)
         halve(sample);

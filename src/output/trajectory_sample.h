@@ -1,5 +1,6 @@
 /* The positions of a sample of a run's molecules, at a limited number of output times. The report animates
- * them. A field is drawn as dots, as dense as its concentration. The sample is the same on any number of ranks. */
+ * them. A field is drawn as dots, as dense as its concentration. The sample is the same on any number of
+ * ranks. */
 #ifndef HX_OUTPUT_TRAJECTORY_SAMPLE_H
 #define HX_OUTPUT_TRAJECTORY_SAMPLE_H
 
@@ -28,7 +29,8 @@ typedef struct {
 hx_trajectory_sample hx_trajectory_sample_start(const hx_plan *plan, hx_world *world);
 
 /* Collective; to be called at each output time. The lattice may be NULL. */
-void hx_trajectory_sample_add(hx_trajectory_sample *sample, const hx_lattice *lattice, const hx_shown_field *fields, int field_count, int index);
+void hx_trajectory_sample_add(hx_trajectory_sample *sample, const hx_lattice *lattice,
+                              const hx_shown_field *fields, int field_count, int index);
 
 /* Rank 0 saves. Every rank loads, into a sample that has just been started. */
 void hx_trajectory_sample_save(const hx_trajectory_sample *sample, hx_buffer *state);

@@ -89,7 +89,8 @@ static void name_compartments(const hx_model *model, hx_buffer *file)
 
 static void add_time(hx_buffer *file, double time)
 {
-    hx_buffer_print(file, "<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" format=\"ascii\">");
+    hx_buffer_print(file,
+                    "<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" format=\"ascii\">");
     hx_number_print(file, time);
     hx_buffer_print(file, "</DataArray>\n");
 }
@@ -107,8 +108,7 @@ void hx_vtk_start_molecules(const hx_model *model, bool crowders, double time, u
     hx_buffer_print(file, "</Array>\n");
     add_time(file, time);
     hx_buffer_print(file,
-                    "</FieldData>\n<Piece NumberOfPoints=\"%" PRIu64
-                    "\" NumberOfVerts=\"%" PRIu64 "\">\n",
+                    "</FieldData>\n<Piece NumberOfPoints=\"%" PRIu64 "\" NumberOfVerts=\"%" PRIu64 "\">\n",
                     count, count);
     declare_points(&head, count);
     hx_buffer_print(file, "<PointData Scalars=\"species\">\n");
@@ -123,7 +123,8 @@ static void open_array(hx_buffer *file, uint64_t items)
     hx_buffer_put_u64(file, items * sizeof(uint32_t));
 }
 
-static header open_image(hx_buffer *file, const int32_t size[3], const double origin[3], const double extent[3])
+static header open_image(hx_buffer *file, const int32_t size[3], const double origin[3],
+                         const double extent[3])
 {
     header head = open_file(file, "ImageData");
     hx_buffer_print(file,
@@ -135,12 +136,14 @@ static header open_image(hx_buffer *file, const int32_t size[3], const double or
     return head;
 }
 
-void hx_vtk_start_fields(const hx_grid *grid, const int32_t size[3], const char *const *names, int count, double time, hx_buffer *file)
+void hx_vtk_start_fields(const hx_grid *grid, const int32_t size[3], const char *const *names, int count,
+                         double time, hx_buffer *file)
 {
     header head = open_image(file, size, grid->origin, grid->extent);
     hx_buffer_print(file, "<FieldData>\n");
     add_time(file, time);
-    hx_buffer_print(file, "</FieldData>\n<Piece Extent=\"0 %d 0 %d 0 %d\">\n<CellData Scalars=\"%s\">\n", size[0], size[1], size[2], names[0]);
+    hx_buffer_print(file, "</FieldData>\n<Piece Extent=\"0 %d 0 %d 0 %d\">\n<CellData Scalars=\"%s\">\n",
+                    size[0], size[1], size[2], names[0]);
     for (int n = 0; n < count; n++)
         declare(&head, "Float32", names[n], 1, (uint64_t)size[0] * (uint64_t)size[1] * (uint64_t)size[2]);
     hx_buffer_print(file, "</CellData>\n");

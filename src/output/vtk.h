@@ -17,8 +17,10 @@ void hx_vtk_put_length(hx_buffer *items, double metres);
 void hx_vtk_start_molecules(const hx_model *model, bool crowders, double time, uint64_t count,
                             hx_buffer *file);
 
-/* The start of an image of the grid's box. An array for each name must follow. The names must need no escaping. */
-void hx_vtk_start_fields(const hx_grid *grid, const int32_t size[3], const char *const *names, int count, double time, hx_buffer *file);
+/* The start of an image of the grid's box. An array for each name must follow. The names must need no
+ * escaping. */
+void hx_vtk_start_fields(const hx_grid *grid, const int32_t size[3], const char *const *names, int count,
+                         double time, hx_buffer *file);
 
 /* Whole files: the compartment of each cell as ImageData, and the surfaces as PolyData. */
 void hx_vtk_write_cells(const hx_model *model, const hx_compartment_surfaces *surfaces, hx_buffer *file);

@@ -89,9 +89,15 @@ hx_plan_builder hx_plan_builder_start(const hx_network *network, const hx_settin
                       .census_interval = INFINITY};
     for (int s = 0; s < model->species_count && model->spatial; s++)
         plan->uneven_diffusion[s] = hx_diffuses_unevenly(network, settings, s);
-    return (hx_plan_builder){
-        plan,    network, model, settings,
-        choices, notes,   error, .shaped = is_shaped(network, settings, choices->pointwise) || hx_choices_have_fields(choices, network)};
+    return (hx_plan_builder){plan,
+                             network,
+                             model,
+                             settings,
+                             choices,
+                             notes,
+                             error,
+                             .shaped = is_shaped(network, settings, choices->pointwise) ||
+                                       hx_choices_have_fields(choices, network)};
 }
 
 void hx_plan_builder_free(hx_plan_builder *builder)

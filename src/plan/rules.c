@@ -126,9 +126,9 @@ static bool feels_position(const hx_plan_builder *builder, const hx_channel *cha
     bool feels = any_has_positions(builder, channel->takes, channel->take_count) ||
                  any_has_positions(builder, channel->gives, channel->give_count);
     for (int n = 0; n < model->symbol_count && !feels; n++)
-        feels = reads[n] &&
-                (builder->network->patterned[n] || (model->symbols[n].kind == HX_SYMBOL_SPECIES &&
-                                                    has_positions(builder, model->symbols[n].index)));
+        feels =
+            reads[n] && (builder->network->patterned[n] || (model->symbols[n].kind == HX_SYMBOL_SPECIES &&
+                                                            has_positions(builder, model->symbols[n].index)));
     free(reads);
     return feels;
 }

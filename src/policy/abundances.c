@@ -81,7 +81,8 @@ double hx_stated_volume(const hx_policy *policy, int compartment)
 double hx_share_of_cell(const hx_policy *policy, int species, double edge)
 {
     const hx_spatial *spatial = policy->model->spatial;
-    const hx_domain *domain = &spatial->domains[spatial->mappings[policy->model->species[species].compartment].domain];
+    const hx_domain *domain =
+        &spatial->domains[spatial->mappings[policy->model->species[species].compartment].domain];
     double size = domain->membrane ? 1 / edge : 1;
     for (int axis = 0; axis < 3; axis++)
         size *= axis < spatial->dimensions ? edge : spatial->high[axis] - spatial->low[axis];

@@ -31,7 +31,8 @@ static const char *unsupported(const hx_policy *policy, const hx_condition *cond
         return "anisotropic diffusion with a term off the diagonal";
     if (of_diffusion && on_membrane && !hx_is_isotropic(network, species))
         return "anisotropic diffusion on a membrane";
-    if (hx_is_boundary_condition(condition) && condition->face != HX_NONE && policy->settings->boundary == HX_BOUNDARY_PERIODIC)
+    if (hx_is_boundary_condition(condition) && condition->face != HX_NONE &&
+        policy->settings->boundary == HX_BOUNDARY_PERIODIC)
         return "a boundary condition on a periodic wall";
     return hx_is_boundary_condition(condition) && condition->face == HX_NONE && on_membrane
                ? "a condition on a membrane's rim that names no face of the box"
@@ -41,9 +42,10 @@ static const char *unsupported(const hx_policy *policy, const hx_condition *cond
 static bool refuse(const hx_policy *policy, const hx_condition *condition, const char *feature)
 {
     const hx_symbol *symbol = &policy->model->symbols[condition->symbol];
-    return hx_fail(policy->error, HX_REFUSED,
-                   "line %d, parameter '%s': %s is not supported, and it would act on '%s'; remove it from the model",
-                   symbol->line, symbol->id, feature, hx_species_id(policy->model, condition->species));
+    return hx_fail(
+        policy->error, HX_REFUSED,
+        "line %d, parameter '%s': %s is not supported, and it would act on '%s'; remove it from the model",
+        symbol->line, symbol->id, feature, hx_species_id(policy->model, condition->species));
 }
 
 /* In a model that gives some coefficients, a species without one does not diffuse. */
@@ -54,7 +56,8 @@ static double unstated_diffusion(const hx_policy *policy, int species)
     for (int s = 0; s < model->species_count; s++)
         any |= model->species[s].diffusion != NULL;
     if (!any)
-        hx_notes_add(policy->notes, "species '%s' has no diffusion coefficient in the model, and gets %g um2/s",
+        hx_notes_add(policy->notes,
+                     "species '%s' has no diffusion coefficient in the model, and gets %g um2/s",
                      hx_species_id(model, species), HX_DEFAULT_DIFFUSION * 1e12);
     return any ? 0 : HX_DEFAULT_DIFFUSION;
 }
@@ -67,12 +70,14 @@ static bool choose_diffusion(hx_policy *policy, int species)
     const hx_expr *stated = model->species[species].diffusion;
     double value = hx_given_diffusion(model, policy->settings, species);
     if (isnan(value))
-        value = stated ? hx_expr_evaluate(stated, policy->network->initial_values) : unstated_diffusion(policy, species);
+        value = stated ? hx_expr_evaluate(stated, policy->network->initial_values)
+                       : unstated_diffusion(policy, species);
     bool valid = isfinite(value) && value >= 0;
     policy->choices->species[species].diffusion = valid ? value : 0;
     return valid || hx_diffuses_unevenly(policy->network, policy->settings, species) ||
-           hx_fail(policy->error, HX_INVALID, "the diffusion coefficient of '%s' is %g um2/s; give one with -D %s=VALUE",
-                   id, value * 1e12, id);
+           hx_fail(policy->error, HX_INVALID,
+                   "the diffusion coefficient of '%s' is %g um2/s; give one with -D %s=VALUE", id,
+                   value * 1e12, id);
 }
 
 /* A species that a rate rule drives moves like a field. */
@@ -125,11 +130,14 @@ static void choose_forms(hx_policy *policy)
     choices->molecules_per_amount = model->molecules_per_amount;
     for (int s = 0; s < model->species_count; s++) {
         int domain = model->spatial->mappings[model->species[s].compartment].domain;
-        bool placed = domain != HX_NONE && model->spatial->domains[domain].size > 0 && !model->species[s].well_mixed &&
+        bool placed = domain != HX_NONE && model->spatial->domains[domain].size > 0 &&
+                      !model->species[s].well_mixed &&
                       !hx_id_list_has(&policy->settings->well_mixed, hx_species_id(model, s));
-        choices->species[s] = (hx_species_choice){.form = policy->network->roles[s] == HX_ROLE_GIVEN ? HX_FORM_GIVEN
-                                                          : placed ? HX_FORM_FIELD : HX_FORM_CONTINUOUS,
-                                                  .peak = policy->forecast.peak[s] * choices->molecules_per_amount};
+        choices->species[s] =
+            (hx_species_choice){.form = policy->network->roles[s] == HX_ROLE_GIVEN ? HX_FORM_GIVEN
+                                        : placed                                   ? HX_FORM_FIELD
+                                                                                   : HX_FORM_CONTINUOUS,
+                                .peak = policy->forecast.peak[s] * choices->molecules_per_amount};
     }
     for (int c = 0; c < policy->network->channel_count; c++)
         choices->treatments[c] = HX_TREAT_FIELD;
@@ -146,12 +154,14 @@ static double choose_edge(hx_policy *policy)
     if (wanted.symbol != HX_NONE)
         hx_buffer_print(&what, " '%s'", policy->model->symbols[wanted.symbol].id);
     if (edge > HX_UNRESOLVED * wanted.edge)
-        hx_notes_warn(policy->notes,
-                      "cells of %.2g um are too coarse for %s, which asks for %.2g um; see whether a finer --mesh "
-                      "changes the result",
-                      edge * 1e6, what.bytes, wanted.edge * 1e6);
+        hx_notes_warn(
+            policy->notes,
+            "cells of %.2g um are too coarse for %s, which asks for %.2g um; see whether a finer --mesh "
+            "changes the result",
+            edge * 1e6, what.bytes, wanted.edge * 1e6);
     else
-        hx_notes_add(policy->notes, "cells of about %.2g um resolve %s (--mesh sets their edge)", edge * 1e6, what.bytes);
+        hx_notes_add(policy->notes, "cells of about %.2g um resolve %s (--mesh sets their edge)", edge * 1e6,
+                     what.bytes);
     hx_buffer_free(&what);
     return edge;
 }
@@ -159,19 +169,24 @@ static double choose_edge(hx_policy *policy)
 /* Fills the cells along each axis, a whole number for each tile. */
 static bool count_cells(hx_policy *policy, double edge, double cells[3])
 {
-    static const double tile_cells[] = {0, HX_TILE_CELLS_ON_LINE, HX_TILE_CELLS_ON_PLANE, HX_TILE_CELLS_IN_SPACE};
+    static const double tile_cells[] = {0, HX_TILE_CELLS_ON_LINE, HX_TILE_CELLS_ON_PLANE,
+                                        HX_TILE_CELLS_IN_SPACE};
     const hx_spatial *spatial = policy->model->spatial;
     for (int axis = 0; axis < 3; axis++) {
-        double wanted = edge > 0 ? (spatial->high[axis] - spatial->low[axis]) / edge : policy->settings->cells[axis];
+        double wanted =
+            edge > 0 ? (spatial->high[axis] - spatial->low[axis]) / edge : policy->settings->cells[axis];
         wanted = axis < spatial->dimensions ? fmax(round(wanted), 1) : 1;
-        double tiles = wanted < tile_cells[spatial->dimensions] ? 1 : 2 * round(wanted / tile_cells[spatial->dimensions] / 2);
+        double tiles = wanted < tile_cells[spatial->dimensions]
+                           ? 1
+                           : 2 * round(wanted / tile_cells[spatial->dimensions] / 2);
         cells[axis] = tiles * round(wanted / tiles);
         policy->choices->tiles[axis] = (int32_t)fmin(tiles, HX_MOST_ON_AXIS);
     }
     return (fmax(cells[0], fmax(cells[1], cells[2])) * HX_VOXELS_IN_FLAT_CELL <= HX_MOST_ON_AXIS &&
             cells[0] * cells[1] * cells[2] <= HX_MOST_FIELD_CELLS) ||
            hx_fail(policy->error, HX_REFUSED,
-                   "a mesh of %.3g x %.3g x %.3g cells is beyond the limit, and would not fit in memory; raise --mesh",
+                   "a mesh of %.3g x %.3g x %.3g cells is beyond the limit, and would not fit in memory; "
+                   "raise --mesh",
                    cells[0], cells[1], cells[2]);
 }
 
@@ -196,7 +211,8 @@ static double choose_pitch(const hx_policy *policy, const double edges[3])
     return shortest / voxels;
 }
 
-/* The grid is stretched a little, so that a cell is a whole number of voxels. A flat one is two voxels deep. */
+/* The grid is stretched a little, so that a cell is a whole number of voxels. A flat one is two voxels deep.
+ */
 static bool choose_grid(hx_policy *policy, const double cells[3])
 {
     const hx_spatial *spatial = policy->model->spatial;
@@ -211,13 +227,16 @@ static bool choose_grid(hx_policy *policy, const double cells[3])
         bool odd = fmod(cells[axis], 2) == 0 && fabs(wanted / even - 1) > HX_MOST_FIELD_STRETCH;
         double voxels = axis >= spatial->dimensions ? 2 : odd ? fmax(round(wanted), 2) : even;
         if (voxels * cells[axis] > HX_MOST_ON_AXIS)
-            return hx_fail(policy->error, HX_REFUSED, "the mesh would need %.3g voxels along %c; raise --mesh or --radius",
+            return hx_fail(policy->error, HX_REFUSED,
+                           "the mesh would need %.3g voxels along %c; raise --mesh or --radius",
                            voxels * cells[axis], "xyz"[axis]);
         stretch *= axis < spatial->dimensions ? wanted / voxels : 1;
         choices->mesh[axis] = (int32_t)voxels;
         choices->size[axis] = (int32_t)(voxels * cells[axis]);
     }
-    choices->radius = radius * (spatial->dimensions == 3 ? cbrt(stretch) : spatial->dimensions == 2 ? sqrt(stretch) : stretch);
+    choices->radius = radius * (spatial->dimensions == 3   ? cbrt(stretch)
+                                : spatial->dimensions == 2 ? sqrt(stretch)
+                                                           : stretch);
     choices->mesh_acts = true;
     return true;
 }
@@ -226,12 +245,15 @@ static bool check_compartments(const hx_policy *policy)
 {
     const hx_model *model = policy->model;
     for (int s = 0; s < model->species_count; s++) {
-        int compartment = model->species[s].compartment, region = policy->plan->compartment_regions[compartment];
-        if (policy->choices->species[s].form == HX_FORM_FIELD && policy->plan->space.regions[region].voxels == 0)
-            return hx_fail(policy->error, HX_REFUSED,
-                           "compartment '%s', which holds '%s', is too thin for the mesh; lower --mesh or --radius, or "
-                           "take its species out of space with --well-mixed",
-                           model->symbols[model->compartments[compartment].symbol].id, hx_species_id(model, s));
+        int compartment = model->species[s].compartment,
+            region = policy->plan->compartment_regions[compartment];
+        if (policy->choices->species[s].form == HX_FORM_FIELD &&
+            policy->plan->space.regions[region].voxels == 0)
+            return hx_fail(
+                policy->error, HX_REFUSED,
+                "compartment '%s', which holds '%s', is too thin for the mesh; lower --mesh or --radius, or "
+                "take its species out of space with --well-mixed",
+                model->symbols[model->compartments[compartment].symbol].id, hx_species_id(model, s));
     }
     return true;
 }
@@ -246,9 +268,11 @@ static bool check_conditions(const hx_policy *policy, const hx_variation *variat
             (condition->kind == HX_CONDITION_FLUX && hx_condition_is_zero(policy->network, condition)))
             continue;
         if (model->symbols[species->symbol].rate && !species->boundary)
-            return refuse(policy, condition, "a boundary condition of a species that a rate rule drives alike everywhere");
+            return refuse(policy, condition,
+                          "a boundary condition of a species that a rate rule drives alike everywhere");
         if (policy->choices->species[condition->species].form == HX_FORM_CONTINUOUS)
-            hx_notes_warn(policy->notes, "species '%s' is well mixed, so its boundary condition '%s' does not act",
+            hx_notes_warn(policy->notes,
+                          "species '%s' is well mixed, so its boundary condition '%s' does not act",
                           hx_species_id(model, condition->species), model->symbols[condition->symbol].id);
     }
     return true;
@@ -261,12 +285,13 @@ static bool check_formulas(hx_policy *policy)
     bool *on_means = hx_allocate((size_t)network->channel_count, sizeof *on_means);
     for (int s = 0; s < policy->model->species_count; s++)
         held[s] = policy->choices->species[s].form == HX_FORM_FIELD;
-    hx_variation variation = hx_variation_find(network, &policy->plan->space, policy->plan->compartment_regions, held,
-                                               policy->choices->pointwise);
+    hx_variation variation = hx_variation_find(
+        network, &policy->plan->space, policy->plan->compartment_regions, held, policy->choices->pointwise);
     for (int c = 0; c < network->channel_count; c++)
         on_means[c] = variation.homes[policy->model->reactions[network->channels[c].reaction].symbol] < 0;
-    bool fine = check_conditions(policy, &variation) &&
-                (!variation.pointwise || hx_variation_check(&variation, on_means, policy->notes, policy->error));
+    bool fine =
+        check_conditions(policy, &variation) &&
+        (!variation.pointwise || hx_variation_check(&variation, on_means, policy->notes, policy->error));
     hx_variation_free(&variation);
     free(on_means);
     free(held);
@@ -279,7 +304,8 @@ bool hx_choose_pde(hx_policy *policy, const hx_sharing *sharing)
     double cells[3];
     policy->plan->solver = HX_SOLVER_PDE;
     choose_forms(policy);
-    if (!hx_choose_field_diffusion(policy) || !count_cells(policy, choose_edge(policy), cells) || !choose_grid(policy, cells))
+    if (!hx_choose_field_diffusion(policy) || !count_cells(policy, choose_edge(policy), cells) ||
+        !choose_grid(policy, cells))
         return false;
     hx_plan_add_scale(&policy->builder);
     hx_plan_add_space(&policy->builder, NULL, sharing);
@@ -288,6 +314,7 @@ bool hx_choose_pde(hx_policy *policy, const hx_sharing *sharing)
     choices->longest_step = end > 0 ? end / HX_FEWEST_FIELD_STEPS : 1;
     choices->tolerance = HX_FIELD_TOLERANCE;
     choices->cost.seconds = end > 0 ? hx_field_seconds(policy, grid->extent[0] / cells[0]) : 0;
-    choices->space = (hx_space_finding){HX_SPACE_POSSIBLE, hx_copy_text("The fields follow the equations at each point."), 0};
+    choices->space = (hx_space_finding){HX_SPACE_POSSIBLE,
+                                        hx_copy_text("The fields follow the equations at each point."), 0};
     return check_compartments(policy) && check_formulas(policy);
 }

@@ -24,18 +24,21 @@ static void write_out_rules(judgement *work)
     const hx_model *model = work->policy->model;
     const hx_network *network = work->policy->network;
     for (int slot = 0; slot < model->symbol_count; slot++)
-        work->vertices[slot] = network->varies[slot] ? hx_graph_input(&work->graph, HX_INPUT_UNIFORM, slot)
-                                                     : hx_graph_number(&work->graph, network->initial_values[slot]);
+        work->vertices[slot] = network->varies[slot]
+                                   ? hx_graph_input(&work->graph, HX_INPUT_UNIFORM, slot)
+                                   : hx_graph_number(&work->graph, network->initial_values[slot]);
     for (const int *slot = model->rule_order; slot != model->rule_order + model->rule_count; slot++)
         if (network->varies[*slot])
-            work->vertices[*slot] = hx_graph_expression(&work->graph, model->symbols[*slot].rule, work->vertices);
+            work->vertices[*slot] =
+                hx_graph_expression(&work->graph, model->symbols[*slot].rule, work->vertices);
 }
 
 static int degree_in(judgement *work, const hx_expr *formula, int species)
 {
     int root = hx_graph_expression(&work->graph, formula, work->vertices);
-    return hx_graph_degree(&work->graph, root,
-                           hx_graph_input(&work->graph, HX_INPUT_UNIFORM, work->policy->model->species[species].symbol));
+    return hx_graph_degree(
+        &work->graph, root,
+        hx_graph_input(&work->graph, HX_INPUT_UNIFORM, work->policy->model->species[species].symbol));
 }
 
 static bool is_fractional(const hx_policy *policy, int species)
@@ -45,7 +48,8 @@ static bool is_fractional(const hx_policy *policy, int species)
            (hx_start_matters(policy, species) && fabs(round(start) - start) > (1 - HX_LEAST_START) * start);
 }
 
-/* Firings are counted without bias for any polynomial that is zero without the reactants; see mesh/unbiased.h. */
+/* Firings are counted without bias for any polynomial that is zero without the reactants; see
+ * mesh/unbiased.h. */
 static bool biases_law(judgement *work, const hx_channel *channel, int species)
 {
     int degree = degree_in(work, channel->rate, species);
@@ -90,7 +94,10 @@ static double pair_rate(const hx_policy *policy, int channel, int one, int other
     for (int row = 0; row < forecast->row_count && !entry->elementary; row++) {
         double pairs = hx_forecast_amount(forecast, row, one) * hx_forecast_amount(forecast, row, other);
         if (pairs > 0)
-            most = fmax(most, forecast->fluxes[(size_t)row * (size_t)policy->network->channel_count + (size_t)channel] / pairs);
+            most = fmax(
+                most,
+                forecast->fluxes[(size_t)row * (size_t)policy->network->channel_count + (size_t)channel] /
+                    pairs);
     }
     return most / policy->choices->molecules_per_amount;
 }
@@ -101,7 +108,9 @@ static bool depletes(const hx_policy *policy, double edge, int channel, int spec
 {
     int dimensions = policy->model->spatial->dimensions - hx_species_is_on_membrane(policy->model, partner);
     double share = hx_share_of_cell(policy, partner, edge);
-    double hindrance = dimensions == 3 ? 1 : dimensions == 2 ? 1 + log(1 / share) / M_PI : 1 + 1 / (3 * share);
+    double hindrance = dimensions == 3   ? 1
+                       : dimensions == 2 ? 1 + log(1 / share) / M_PI
+                                         : 1 + 1 / (3 * share);
     double diffusion = hx_expected_diffusion(policy, species) + hx_expected_diffusion(policy, partner);
     double refilling = 4 * diffusion * policy->model->seconds_per_time / (edge * edge * hindrance) +
                        (policy->settings->end_time > 0 ? 2 / policy->settings->end_time : 0);
@@ -115,9 +124,11 @@ static bool depletes_any(judgement *work, int species)
     for (int n = 0; n < readers->count; n++) {
         const hx_channel *channel = &policy->network->channels[readers->items[n]];
         for (const hx_term *term = channel->takes; term != channel->takes + channel->take_count; term++) {
-            bool used_up = hx_channel_change(channel, term->species) < 0 || hx_channel_change(channel, species) < 0;
-            if (used_up && (term->species != species || term->amount > 1) && !policy->species[term->species].mixed &&
-                degree_in(work, channel->rate, species) > 0 && depletes(policy, work->edge, readers->items[n], species, term->species))
+            bool used_up =
+                hx_channel_change(channel, term->species) < 0 || hx_channel_change(channel, species) < 0;
+            if (used_up && (term->species != species || term->amount > 1) &&
+                !policy->species[term->species].mixed && degree_in(work, channel->rate, species) > 0 &&
+                depletes(policy, work->edge, readers->items[n], species, term->species))
                 return true;
         }
     }
@@ -145,7 +156,8 @@ hx_grain *hx_judge_grain(const hx_policy *policy, double edge)
     return work.grains;
 }
 
-/* A membrane takes from the cells beside it, but in a span diffusion brings more from a depth sqrt(D span). */
+/* A membrane takes from the cells beside it, but in a span diffusion brings more from a depth sqrt(D span).
+ */
 static double census_rate_for(const hx_policy *policy, int index, int field)
 {
     const hx_forecast *forecast = &policy->forecast;
@@ -153,11 +165,15 @@ static double census_rate_for(const hx_policy *policy, int index, int field)
     double turnover = 0, edge = policy->field_edge, change = hx_channel_change(channel, field);
     for (int row = 0; row < forecast->row_count && change < 0; row++) {
         double level = fmax(hx_forecast_amount(forecast, row, field), HX_LOW_LEVEL * forecast->peak[field]);
-        turnover = fmax(turnover, -change * forecast->fluxes[(size_t)row * (size_t)policy->network->channel_count + (size_t)index] / level);
+        turnover = fmax(
+            turnover,
+            -change * forecast->fluxes[(size_t)row * (size_t)policy->network->channel_count + (size_t)index] /
+                level);
     }
     double rate = turnover / HX_LOOSE_TURNOVER, share = hx_share_of_cell(policy, field, edge);
     double exchange = hx_expected_diffusion(policy, field) * policy->model->seconds_per_time / (edge * edge);
-    for (const hx_term *term = channel->takes; term != channel->takes + channel->take_count && change < 0; term++) {
+    for (const hx_term *term = channel->takes; term != channel->takes + channel->take_count && change < 0;
+         term++) {
         if (!hx_is_placed(policy, term->species))
             continue;
         double beside = turnover * hx_share_of_cell(policy, term->species, edge) / share / HX_LOCAL_TURNOVER;
@@ -186,11 +202,17 @@ void hx_warn_of_grain(const hx_policy *policy)
         int count = 0;
         for (int s = 0; s < policy->model->species_count; s++)
             if (hx_is_placed(policy, s) && grains[s] == harm &&
-                policy->forecast.peak[s] * policy->choices->molecules_per_amount * hx_share_of_cell(policy, s, policy->field_edge) < 1 / HX_POOR_SAMPLING)
+                policy->forecast.peak[s] * policy->choices->molecules_per_amount *
+                        hx_share_of_cell(policy, s, policy->field_edge) <
+                    1 / HX_POOR_SAMPLING)
                 hx_list_species(policy->model, s, count++, &names);
         if (count)
-            hx_notes_warn(policy->notes, "cells of the mesh hold few molecules of %s, %s, so even the mean of many runs may depart from the equations; use --field for them, or a larger --mesh",
-                          names.bytes, harm == HX_GRAIN_NONLINEAR ? "which a formula is not linear in" : "each of which uses up the partners in its cell");
+            hx_notes_warn(policy->notes,
+                          "cells of the mesh hold few molecules of %s, %s, so even the mean of many runs may "
+                          "depart from the equations; use --field for them, or a larger --mesh",
+                          names.bytes,
+                          harm == HX_GRAIN_NONLINEAR ? "which a formula is not linear in"
+                                                     : "each of which uses up the partners in its cell");
         hx_buffer_free(&names);
     }
     free(grains);
@@ -206,7 +228,8 @@ bool hx_forecast_holds_in_space(const hx_policy *policy)
         if (policy->supervised[slot])
             return false;
         for (int n = 0; n < readers->count; n++)
-            if (policy->model->symbols[slot].kind != HX_SYMBOL_SPECIES || !network->channels[readers->items[n]].linear)
+            if (policy->model->symbols[slot].kind != HX_SYMBOL_SPECIES ||
+                !network->channels[readers->items[n]].linear)
                 return false;
     }
     return policy->forecast.complete;

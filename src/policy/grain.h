@@ -21,8 +21,8 @@ double hx_field_census_rate(const hx_policy *policy, int field);
 /* Warns of the particles that options keep although their grain does harm. */
 void hx_warn_of_grain(const hx_policy *policy);
 
-/* Whether the well-mixed forecast can be trusted for how many molecules there will be: nothing that depends on
- * position could set off what it does not foresee. */
+/* Whether the well-mixed forecast can be trusted for how many molecules there will be: nothing that depends
+ * on position could set off what it does not foresee. */
 bool hx_forecast_holds_in_space(const hx_policy *policy);
 
 #endif

@@ -39,7 +39,8 @@ static couplings couplings_of(const hx_policy *policy, int species)
     for (int n = 0; n < writers->count; n++) {
         int c = writers->items[n];
         found.changed_by_propensity |= is_propensity(policy, c);
-        found.changed_on_mesh |= policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD || policy->plan->treatments[c] == HX_TREAT_FIELD;
+        found.changed_on_mesh |= policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD ||
+                                 policy->plan->treatments[c] == HX_TREAT_FIELD;
         found.changed_by_rule |= policy->plan->treatments[c] == HX_TREAT_RULE;
         found.made_by_encounter |=
             hx_is_encounter(&policy->builder, c) && hx_channel_change(&network->channels[c], species) > 0;
@@ -154,8 +155,10 @@ static void choose_census_interval(hx_policy *policy)
             continue;
         }
         couplings found = couplings_of(policy, s);
-        bool among_fields = policy->field_edge > 0 && policy->builder.regions[s] != HX_NONE && !found.changed_by_rule;
-        double rate = hx_least_census_rate(policy, s), own = policy->forecast.turnover[s] / (among_fields ? HX_FIELD_TURNOVER : HX_LOOSE_TURNOVER);
+        bool among_fields =
+            policy->field_edge > 0 && policy->builder.regions[s] != HX_NONE && !found.changed_by_rule;
+        double rate = hx_least_census_rate(policy, s),
+               own = policy->forecast.turnover[s] / (among_fields ? HX_FIELD_TURNOVER : HX_LOOSE_TURNOVER);
         bool watched = supervised[model->species[s].symbol] && (found.changed_by_rule || found.read_by_rule);
         /* In a geometry, molecules also move between the turns of local propensities. */
         bool local = policy->choices->mesh_acts && found.changed_by_propensity &&
@@ -169,7 +172,10 @@ static void choose_census_interval(hx_policy *policy)
                                                  : 0));
     }
     least = fmax(least, policy->mesh_census_rate);
-    double interval = choose_interval(policy, least, policy->field_edge > 0 ? HX_FEWEST_SPANS : coupled ? HX_FEWEST_COUPLED_TURNS : HX_FEWEST_TURNS,
+    double interval = choose_interval(policy, least,
+                                      policy->field_edge > 0 ? HX_FEWEST_SPANS
+                                      : coupled              ? HX_FEWEST_COUPLED_TURNS
+                                                             : HX_FEWEST_TURNS,
                                       hx_census_cost(policy));
     hx_plan *plan = policy->plan;
     policy->choices->census_interval = needed ? in_steps(plan, interval) : INFINITY;

@@ -109,9 +109,9 @@ static void tell(hx_policy *policy, hx_sampling_bias worst, const double edges[3
     const hx_model *model = policy->model;
     if (policy->choices->mesh_acts)
         hx_notes_add(policy->notes,
-                     "%slocal laws, rules and events act on a mesh of cells about %.2g x %.2g x %.2g um%s", policy->field_edge > 0 ? "fields, " : "",
-                     edges[0] * pitch_of(policy, 0) * 1e6, edges[1] * pitch_of(policy, 1) * 1e6,
-                     edges[2] * pitch_of(policy, 2) * 1e6,
+                     "%slocal laws, rules and events act on a mesh of cells about %.2g x %.2g x %.2g um%s",
+                     policy->field_edge > 0 ? "fields, " : "", edges[0] * pitch_of(policy, 0) * 1e6,
+                     edges[1] * pitch_of(policy, 1) * 1e6, edges[2] * pitch_of(policy, 2) * 1e6,
                      policy->settings->mesh > 0 ? "" : " (--mesh sets that)");
     if (worst.share > HX_POOR_SAMPLING)
         hx_notes_warn(policy->notes,

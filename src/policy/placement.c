@@ -93,19 +93,23 @@ void hx_choose_particles(hx_policy *policy, const hx_abundances *found)
     free(colliding);
 }
 
-/* Among fields, a first-order reaction joins the local laws if it changes what they change or the fields read. It
- * then needs no turns of its own. Molecules that collide keep their rules, which allow for rebinding. */
+/* Among fields, a first-order reaction joins the local laws if it changes what they change or the fields
+ * read. It then needs no turns of its own. Molecules that collide keep their rules, which allow for
+ * rebinding. */
 static bool joins_local_laws(const hx_policy *policy, int index)
 {
     const hx_network *network = policy->network;
     const hx_channel *channel = &network->channels[index];
     bool shares = false, collides = false;
     for (int n = 0; n < channel->take_count + channel->give_count; n++) {
-        int s = n < channel->take_count ? channel->takes[n].species : channel->gives[n - channel->take_count].species;
-        const hx_channel_list *lists[] = {&network->readers[policy->model->species[s].symbol], &network->writers[s]};
+        int s = n < channel->take_count ? channel->takes[n].species
+                                        : channel->gives[n - channel->take_count].species;
+        const hx_channel_list *lists[] = {&network->readers[policy->model->species[s].symbol],
+                                          &network->writers[s]};
         for (size_t list = 0; list < HX_LENGTH(lists); list++)
             for (const int *c = lists[list]->items; c != lists[list]->items + lists[list]->count; c++) {
-                shares |= policy->plan->treatments[*c] == HX_TREAT_FIELD || policy->plan->treatments[*c] == HX_TREAT_NEIGHBOURHOOD;
+                shares |= policy->plan->treatments[*c] == HX_TREAT_FIELD ||
+                          policy->plan->treatments[*c] == HX_TREAT_NEIGHBOURHOOD;
                 collides |= hx_is_encounter(&policy->builder, *c);
             }
     }

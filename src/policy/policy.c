@@ -100,7 +100,9 @@ static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
     hx_choose_walks(policy);
     hx_plan_add_walks(&policy->builder);
     policy->plan->peak_molecules = policy->choices->peak_molecules;
-    hx_choose_tiles_among_fields(policy->plan, policy->field_edge > 0 ? hx_field_unknowns(policy, policy->field_edge) : 0, policy->choices->tiles);
+    hx_choose_tiles_among_fields(policy->plan,
+                                 policy->field_edge > 0 ? hx_field_unknowns(policy, policy->field_edge) : 0,
+                                 policy->choices->tiles);
     if (!hx_choose_mesh(policy))
         return false;
     if (policy->field_edge > 0)

@@ -136,7 +136,9 @@ static double input_at(const hx_policy *policy, hx_input input, int row, const d
     if (input.kind == HX_INPUT_COUNT)
         return forecast->amounts[(size_t)row * (size_t)forecast->species_count + (size_t)input.index] *
                policy->plan->molecules_per_amount *
-               share_of(policy, policy->plan->compartment_regions[policy->model->species[input.index].compartment], edges);
+               share_of(policy,
+                        policy->plan->compartment_regions[policy->model->species[input.index].compartment],
+                        edges);
     return policy->plan->initial_values[input.kind == HX_INPUT_PLACE ? HX_SLOT_X + input.index : input.index];
 }
 

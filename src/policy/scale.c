@@ -104,7 +104,8 @@ static void integrate_reaction_of(hx_policy *policy, int channel)
 static void make_hybrid(hx_policy *policy)
 {
     policy->choices->method = HX_METHOD_HYBRID;
-    policy->choices->longest_step = (policy->settings->end_time ? policy->settings->end_time : 1) / HX_FEWEST_TURNS;
+    policy->choices->longest_step =
+        (policy->settings->end_time ? policy->settings->end_time : 1) / HX_FEWEST_TURNS;
 }
 
 /* Without a geometry a field is even, and so is one real number. */
@@ -118,7 +119,10 @@ static void integrate_asked_fields(hx_policy *policy)
         for (int n = 0; n < policy->network->writers[s].count; n++)
             integrate_reaction_of(policy, policy->network->writers[s].items[n]);
         make_hybrid(policy);
-        hx_notes_add(policy->notes, "the model has no geometry, so the field '%s' is one continuous number (--shape gives it one)", hx_species_id(policy->model, s));
+        hx_notes_add(
+            policy->notes,
+            "the model has no geometry, so the field '%s' is one continuous number (--shape gives it one)",
+            hx_species_id(policy->model, s));
     }
 }
 
@@ -190,7 +194,8 @@ bool hx_choose_scale(hx_policy *policy)
         return false;
     hx_abundances all = hx_abundances_measure(policy);
     mark_mixed(policy);
-    if (policy->plan->solver == HX_SOLVER_LATTICE && (!hx_check_asked_forms(policy) || (policy->model->spatial && !hx_divide_species(policy))))
+    if (policy->plan->solver == HX_SOLVER_LATTICE &&
+        (!hx_check_asked_forms(policy) || (policy->model->spatial && !hx_divide_species(policy))))
         return false;
     if (policy->field_edge > 0 && !hx_has_whole_species(policy))
         return true;

@@ -136,7 +136,8 @@ double hx_geometry_capacity(const hx_policy *policy, bool ample)
 bool hx_geometry_holds_particles(const hx_policy *policy)
 {
     double scale = policy->choices->molecules_per_amount;
-    return hx_particles_below(policy, INFINITY) * scale <= HX_MOST_LITERAL_IN_GEOMETRY && scale <= hx_geometry_capacity(policy, false);
+    return hx_particles_below(policy, INFINITY) * scale <= HX_MOST_LITERAL_IN_GEOMETRY &&
+           scale <= hx_geometry_capacity(policy, false);
 }
 
 /* The coarsest radius at which no domain is fuller than it should be, or than it can bear. */
@@ -185,10 +186,10 @@ static double choose_radius(const hx_policy *policy, hx_lattice_kind kind)
     double radius = tuned_radius(policy->model, kind, fmin(fmin(drift, dilute), cells));
     hx_notes_add(policy->notes, "the voxel radius is %.3g nm, the coarsest that %s (--radius sets it)",
                  radius * 1e9,
-                 cells < fmin(drift, fmin(dilute, coarsest)) ? "resolves the fields" :
-                 drift < fmin(dilute, coarsest) ? "follows the flow"
-                 : dilute < coarsest            ? "leaves room for the molecules"
-                                                : "resolves the geometry");
+                 cells < fmin(drift, fmin(dilute, coarsest)) ? "resolves the fields"
+                 : drift < fmin(dilute, coarsest)            ? "follows the flow"
+                 : dilute < coarsest                         ? "leaves room for the molecules"
+                                                             : "resolves the geometry");
     return radius;
 }
 

@@ -77,7 +77,8 @@ static bool has_places(const hx_policy *policy, const mixing *found)
     bool felt = found->collisions > 0 || policy->has_supervisors || policy->has_local_rules ||
                 hx_has_boundary_flows(policy->network);
     for (int c = 0; c < policy->network->channel_count; c++)
-        felt |= policy->plan->treatments[c] == HX_TREAT_FIELD || policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD;
+        felt |= policy->plan->treatments[c] == HX_TREAT_FIELD ||
+                policy->plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD;
     return policy->builder.shaped && felt;
 }
 

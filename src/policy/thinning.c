@@ -68,8 +68,7 @@ static bool can_be_literal(const hx_policy *policy)
     double scale = policy->model->molecules_per_amount, counted = counted_amount(policy) * scale;
     return counted == 0 || ((counted >= 1 || scale == 1) && counted <= HX_MOST_IN_POOLS &&
                             hx_particles_below(policy, INFINITY) * scale <= HX_MOST_LITERAL_IN_GEOMETRY &&
-                            scale <= hx_geometry_capacity(policy, false) &&
-                            !hx_shaped_model_is_slow(policy));
+                            scale <= hx_geometry_capacity(policy, false) && !hx_shaped_model_is_slow(policy));
 }
 
 /* The nearest scale at which the scarcest species that matters starts with whole molecules. */
@@ -109,7 +108,10 @@ static void set_pools_aside(hx_policy *policy)
             hx_list_species(policy->model, s, count++, &names);
         }
     if (count)
-        hx_notes_add(policy->notes, "pools, which the other species hardly deplete, are kept off the lattice: %s (--molecules keeps them on it)", names.bytes);
+        hx_notes_add(policy->notes,
+                     "pools, which the other species hardly deplete, are kept off the lattice: %s "
+                     "(--molecules keeps them on it)",
+                     names.bytes);
     hx_buffer_free(&names);
 }
 
@@ -132,8 +134,8 @@ static void warn_of_scarce_species(const hx_policy *policy, double scale)
     for (int s = 0; s < policy->model->species_count; s++) {
         double peak = policy->forecast.peak[s] * scale, start = policy->forecast.initial[s] * scale;
         bool scarce = policy->network->roles[s] == HX_ROLE_MOLECULES && peak > 0 &&
-                    ((peak < HX_SCANT_START && is_read_nonlinearly(policy, s)) ||
-                     (hx_start_matters(policy, s) && fabs(round(start) / start - 1) > HX_SMALL_START));
+                      ((peak < HX_SCANT_START && is_read_nonlinearly(policy, s)) ||
+                       (hx_start_matters(policy, s) && fabs(round(start) / start - 1) > HX_SMALL_START));
         if (scarce)
             hx_list_species(policy->model, s, count++, &names);
     }

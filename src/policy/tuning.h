@@ -103,25 +103,26 @@
                              */
 #define HX_CENSUS_HOPS 3    /* for each molecule: as long as it takes to count it, and to evaluate its cell */
 #define HX_EVEN_LENGTHS 0.5 /* of sqrt(D / turnover): over that, a profile bends by 3% */
-#define HX_FEWEST_CHOSEN 2e3   /* with fewer, noise hides the time course */
-#define HX_SCANT_START 10      /* with fewer, a seed often dies out by chance */
-#define HX_FAIR_FIT 0.015      /* of a volume on the lattice: clear of the 2% that draws a warning */
+#define HX_FEWEST_CHOSEN 2e3 /* with fewer, noise hides the time course */
+#define HX_SCANT_START 10    /* with fewer, a seed often dies out by chance */
+#define HX_FAIR_FIT 0.015    /* of a volume on the lattice: clear of the 2% that draws a warning */
 
 /* ---- Particles among fields ---- */
 
 #define HX_SECONDS_FOR_ABUNDANT_PARTICLES 600 /* a longer wait is not worth a noise of 1% */
-#define HX_SECONDS_FOR_PARTICLES 60 /* on top of the fields, for a noise of some percent */
-#define HX_SECONDS_FOR_SCARCE_PARTICLES 180 /* the same, for noise that may decide the course */
-#define HX_TOLERATED_DEPLETION 0.05 /* of a partner in one molecule's cell, which slows their reaction as much */
+#define HX_SECONDS_FOR_PARTICLES 60           /* on top of the fields, for a noise of some percent */
+#define HX_SECONDS_FOR_SCARCE_PARTICLES 180   /* the same, for noise that may decide the course */
+#define HX_TOLERATED_DEPLETION                                                                               \
+    0.05 /* of a partner in one molecule's cell, which slows their reaction as much */
 /* Of a species in one span. The splitting is of second order, so this biases a variance by under 1%. */
 #define HX_FIELD_TURNOVER 0.1
-#define HX_FEWEST_SPANS 400 /* four for each of the usual rows */
-#define HX_RADII_ACROSS_CELL 4 /* two voxels: with fewer, a cell's faces would be mostly staircase */
-#define HX_SPAN_COST 4e-7 /* seconds for each field in each cell, between two censuses */
-#define HX_LOCAL_FIRING_COST 1e-6 /* seconds, with the molecule that it takes or places */
+#define HX_FEWEST_SPANS 400         /* four for each of the usual rows */
+#define HX_RADII_ACROSS_CELL 4      /* two voxels: with fewer, a cell's faces would be mostly staircase */
+#define HX_SPAN_COST 4e-7           /* seconds for each field in each cell, between two censuses */
+#define HX_LOCAL_FIRING_COST 1e-6   /* seconds, with the molecule that it takes or places */
 #define HX_SECONDS_FOR_REFERENCE 10 /* what a report's PDE may take beside any run */
-#define HX_SHARE_FOR_REFERENCE 0.5 /* and beside a long one, as a share of it */
-#define HX_UNKNOWNS_IN_TILE 4000 /* of fields: with fewer, a tile's fixed costs show */
+#define HX_SHARE_FOR_REFERENCE 0.5  /* and beside a long one, as a share of it */
+#define HX_UNKNOWNS_IN_TILE 4000    /* of fields: with fewer, a tile's fixed costs show */
 
 /* ---- A volume that the model leaves free ---- */
 

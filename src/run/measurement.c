@@ -89,13 +89,19 @@ hx_shown_field *hx_moment_fields(const hx_moment *moment, int *count)
         int region = plan->compartment_regions[species->compartment];
         double *values = hx_allocate(mesh->regions[region].count, sizeof *values);
         double size = species->is_amount ? uniform[model->compartments[species->compartment].symbol] : 1;
-        double least = plan->network->roles[s] == HX_ROLE_MOLECULES ? 0 : -INFINITY; /* less is the integrator's error */
+        double least =
+            plan->network->roles[s] == HX_ROLE_MOLECULES ? 0 : -INFINITY; /* less is the integrator's error */
         hx_fields_evaluate(solver, region, species->symbol, uniform, values);
         for (uint32_t n = 0; n < mesh->regions[region].count; n++)
             values[n] = fmax(values[n] / size, least);
-        *HX_APPEND(fields, *count) = (hx_shown_field){hx_species_id(model, s), mesh, s, region, values,
-            hx_moment_value(moment, uniform, species->symbol, HX_UNITS_CONCENTRATION),
-            hx_moment_value(moment, uniform, species->symbol, HX_UNITS_COUNT)};
+        *HX_APPEND(fields, *count) =
+            (hx_shown_field){hx_species_id(model, s),
+                             mesh,
+                             s,
+                             region,
+                             values,
+                             hx_moment_value(moment, uniform, species->symbol, HX_UNITS_CONCENTRATION),
+                             hx_moment_value(moment, uniform, species->symbol, HX_UNITS_COUNT)};
     }
     return fields;
 }

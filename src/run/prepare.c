@@ -87,7 +87,8 @@ static void warn_of_idle_options(const hx_job *job)
     for (size_t n = 0; n < HX_LENGTH(molecular); n++)
         if (molecular[n].given && job->settings.solver == HX_SOLVER_PDE)
             hx_notes_warn(job->notes, "--%s has no effect on fields", molecular[n].name);
-    if (job->settings.solver != HX_SOLVER_LATTICE && (given->particles.count || (given->fields.count && job->settings.solver != HX_SOLVER_PDE)))
+    if (job->settings.solver != HX_SOLVER_LATTICE &&
+        (given->particles.count || (given->fields.count && job->settings.solver != HX_SOLVER_PDE)))
         hx_notes_warn(job->notes, "--field and --particles have an effect only with --solver lattice");
     if (given->mesh > 0 && !job->model->spatial)
         hx_notes_warn(job->notes, "--mesh has no effect on a model without a geometry");

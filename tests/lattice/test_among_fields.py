@@ -63,7 +63,9 @@ class Statistics(Case):
     def test_a_law_reads_the_true_square_of_a_thin_field(self):
         """A cell holds a third of a molecule, whose count of pairs would be negative."""
         model = box({"F": (20, 1), "P": (2000, 0)}, [("P ->", "F**2 * P / 400")])
-        self.assert_survivors(self.table(model, "--times", 1, "--field", "F", "--mesh", "0.25um")["P"][0], 4000, 1 / math.e)
+        self.assert_survivors(
+            self.table(model, "--times", 1, "--field", "F", "--mesh", "0.25um")["P"][0], 4000, 1 / math.e
+        )
 
 
 class Conservation(Case):
@@ -110,7 +112,7 @@ class RulesAndEvents(Case):
     def test_particles_read_a_value_that_cells_integrate_from_a_field(self):
         species = {"F": ("2e7 if x < 1 else 0", 0), "G": (0, 0), "P": (2000, 0)}
         model = box(species, [("P ->", "G * P")], rates={"G": "F / 1e7"}, boundary=["G"])
-        table = self.table(model, "--times", "0,1", "--region", "left=x<1", *COARSE)
+        table = self.table(model, "--times", "0,1", "--region", "left=x<1", "--particles", "P", *COARSE)
         self.assert_survivors(table["P@left"][1], table["P@left"][0], 1 / math.e)
         self.assertEqual(table["P"][1] - table["P@left"][1], table["P"][0] - table["P@left"][0])
 

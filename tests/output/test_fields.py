@@ -44,7 +44,21 @@ class Pictures(program.Case):
 
     def test_molecules_among_fields_are_followed(self):
         tracks = self.folder / "tracks.csv"
-        table = program.run(self.write(MODEL), "--times", "0,0.002", "--seed", 1, "--msd", "B", "--track", "B:7", "--tracks", tracks, "--mesh", "0.125um")
+        table = program.run(
+            self.write(MODEL),
+            "--times",
+            "0,0.002",
+            "--seed",
+            1,
+            "--msd",
+            "B",
+            "--track",
+            "B:7",
+            "--tracks",
+            tracks,
+            "--mesh",
+            "0.125um",
+        )
         self.assertAlmostEqual(table["msd(B)"][1], 0.012, delta=0.004)
         self.assertEqual(len(tracks.read_text().splitlines()), 1 + 2 * 7)
 

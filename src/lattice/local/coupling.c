@@ -80,7 +80,8 @@ static hx_program compile_switches(const hx_coupled_fields *coupled)
     for (int slot = HX_FIRST_SYMBOL; slot < coupled->model->symbol_count; slot++) {
         const hx_symbol *symbol = &coupled->model->symbols[slot];
         if (symbol->rule || symbol->rate)
-            *HX_APPEND(outputs, count) = hx_local_expression(&formulas, symbol->rule ? symbol->rule : symbol->rate, HX_NOW);
+            *HX_APPEND(outputs, count) =
+                hx_local_expression(&formulas, symbol->rule ? symbol->rule : symbol->rate, HX_NOW);
     }
     hx_program program = hx_program_compile(&formulas.graph, outputs, count, false);
     hx_local_formulas_free(&formulas);
@@ -95,7 +96,9 @@ hx_coupled_fields *hx_coupled_fields_create(hx_element_table *table, hx_network 
     const hx_plan *plan = table->lattice->plan;
     size_t count = (size_t)plan->network->model->species_count;
     hx_coupled_fields *coupled = hx_allocate(1, sizeof *coupled);
-    *coupled = (hx_coupled_fields){table, plan, plan->network->model,
+    *coupled = (hx_coupled_fields){table,
+                                   plan,
+                                   plan->network->model,
                                    .roles = hx_copy(plan->network->roles, count, sizeof(hx_role)),
                                    .read = hx_allocate(count, sizeof(bool)),
                                    .fired = hx_allocate(count, sizeof(bool)),
@@ -118,7 +121,8 @@ void hx_coupled_fields_free(hx_coupled_fields *coupled)
         return;
     hx_fields_free(coupled->solver);
     hx_program_free(&coupled->switches);
-    void *arrays[] = {coupled->roles, coupled->read, coupled->fired, coupled->totals, coupled->registers, coupled->values, coupled};
+    void *arrays[] = {coupled->roles,     coupled->read,   coupled->fired, coupled->totals,
+                      coupled->registers, coupled->values, coupled};
     for (size_t n = 0; n < HX_LENGTH(arrays); n++)
         free(arrays[n]);
 }
@@ -128,12 +132,14 @@ static void publish_totals(hx_coupled_fields *coupled)
 {
     const hx_mesh *mesh = coupled->table->mesh;
     size_t width = (size_t)coupled->model->species_count;
-    double *by_tile = hx_allocate((mesh->tile_count + 1) * width, sizeof *by_tile), *sums = by_tile + mesh->tile_count * width;
+    double *by_tile = hx_allocate((mesh->tile_count + 1) * width, sizeof *by_tile),
+           *sums = by_tile + mesh->tile_count * width;
     for (int s = 0; s < coupled->model->species_count; s++) {
         if (!coupled->table->fields[s])
             continue;
         const uint32_t *first = mesh->regions[region_of(coupled, s)].first_element;
-        hx_fields_get(coupled->solver, region_of(coupled, s), coupled->model->species[s].symbol, coupled->values);
+        hx_fields_get(coupled->solver, region_of(coupled, s), coupled->model->species[s].symbol,
+                      coupled->values);
         for (uint32_t tile = 0; tile < mesh->tile_count; tile++) {
             double sum = 0;
             for (uint32_t element = first[tile]; element < first[tile + 1]; element++)
@@ -145,7 +151,8 @@ static void publish_totals(hx_coupled_fields *coupled)
     for (int s = 0; s < coupled->model->species_count; s++)
         if (coupled->table->fields[s])
             hx_well_mixed_set_count(coupled->table->lattice->well_mixed, s,
-                                    coupled->plan->network->roles[s] == HX_ROLE_NUMBER ? sums[s] : fmax(sums[s], 0));
+                                    coupled->plan->network->roles[s] == HX_ROLE_NUMBER ? sums[s]
+                                                                                       : fmax(sums[s], 0));
     free(by_tile);
 }
 
@@ -158,9 +165,12 @@ bool hx_coupled_fields_start(hx_coupled_fields *coupled, hx_tolerances tolerance
         most = mesh->regions[region].count > most ? mesh->regions[region].count : most;
     coupled->values = hx_allocate(most, sizeof *coupled->values);
     for (int s = 0; s < coupled->model->species_count; s++)
-        coupled->work += coupled->table->fields[s] ? WORK_AN_UNKNOWN * (uint64_t)mesh->regions[region_of(coupled, s)].count : 0;
+        coupled->work += coupled->table->fields[s]
+                             ? WORK_AN_UNKNOWN * (uint64_t)mesh->regions[region_of(coupled, s)].count
+                             : 0;
     hx_world_sum(lattice->world, &coupled->work, 1);
-    coupled->solver = hx_fields_create(&(hx_fields_setup){coupled->plan, mesh, lattice->worker_count, .tolerances = tolerances}, error);
+    coupled->solver = hx_fields_create(
+        &(hx_fields_setup){coupled->plan, mesh, lattice->worker_count, .tolerances = tolerances}, error);
     if (!coupled->solver)
         return false;
     publish_totals(coupled);
@@ -190,10 +200,13 @@ void hx_coupled_fields_fetch(hx_coupled_fields *coupled)
         const hx_region_table *own = &table->regions[region];
         for (size_t column = own->reacting; column < own->width; column++) {
             int slot = own->symbols[column];
-            bool positive = table->variation.kinds[slot] == HX_HELD && coupled->plan->network->roles[coupled->model->symbols[slot].index] == HX_ROLE_MOLECULES;
+            bool positive =
+                table->variation.kinds[slot] == HX_HELD &&
+                coupled->plan->network->roles[coupled->model->symbols[slot].index] == HX_ROLE_MOLECULES;
             hx_fields_get(coupled->solver, region, slot, coupled->values);
             for (size_t element = 0; element < table->mesh->regions[region].count; element++)
-                own->rows[element * own->width + column] = positive && coupled->values[element] < 0 ? 0 : coupled->values[element];
+                own->rows[element * own->width + column] =
+                    positive && coupled->values[element] < 0 ? 0 : coupled->values[element];
         }
     }
     coupled->fetched = true;
@@ -239,7 +252,8 @@ static void send_particles(hx_coupled_fields *coupled)
     }
 }
 
-bool hx_coupled_fields_advance(hx_coupled_fields *coupled, double until, const double *uniform, hx_error *error)
+bool hx_coupled_fields_advance(hx_coupled_fields *coupled, double until, const double *uniform,
+                               hx_error *error)
 {
     hx_well_mixed *well_mixed = coupled->table->lattice->well_mixed;
     uint64_t digest = hx_coupled_fields_switches(coupled, uniform);
@@ -252,7 +266,8 @@ bool hx_coupled_fields_advance(hx_coupled_fields *coupled, double until, const d
         return false;
     for (int s = 0; s < coupled->model->species_count; s++)
         if (coupled->plan->choices->species[s].form == HX_FORM_CONTINUOUS)
-            hx_well_mixed_set_count(well_mixed, s, hx_well_mixed_count(well_mixed, s) + hx_fields_made(coupled->solver, s));
+            hx_well_mixed_set_count(well_mixed, s,
+                                    hx_well_mixed_count(well_mixed, s) + hx_fields_made(coupled->solver, s));
     publish_totals(coupled);
     return true;
 }

@@ -87,7 +87,8 @@ static void pay_in_tile(void *context, int thread, uint32_t tile)
 
 void hx_debts_pay(const hx_mesh *mesh, int region, double *molecules)
 {
-    payment work = {&mesh->regions[region], molecules, hx_allocate((size_t)mesh->tile_count * SUMS, sizeof(double))};
+    payment work = {&mesh->regions[region], molecules,
+                    hx_allocate((size_t)mesh->tile_count * SUMS, sizeof(double))};
     double sums[SUMS];
     hx_team_share(mesh->setup.team, pay_in_tile, &work, mesh->tile_count);
     hx_mesh_sum(mesh, work.by_tile, SUMS, sums);

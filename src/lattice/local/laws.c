@@ -167,7 +167,9 @@ typedef struct {
 
 static double *entry_of(const turn *work, uint32_t element, int species)
 {
-    return is_held(work->laws, species) ? hx_element_balance(work->laws->table, work->own->evaluator->region, element, species) : NULL;
+    return is_held(work->laws, species)
+               ? hx_element_balance(work->laws->table, work->own->evaluator->region, element, species)
+               : NULL;
 }
 
 /* Another patch may have taken a reactant from the same partner since the propensities were evaluated. */
@@ -321,9 +323,9 @@ static bool change_pools(hx_local_laws *laws, const uint64_t *firings)
             return false;
     for (int species = 0; species < species_count; species++)
         if (laws->changes[species] != 0 && !is_particles(laws, species))
-            hx_well_mixed_set_count(lattice->well_mixed, species,
-                                    fmax(hx_well_mixed_count(lattice->well_mixed, species) +
-                                        laws->changes[species], 0));
+            hx_well_mixed_set_count(
+                lattice->well_mixed, species,
+                fmax(hx_well_mixed_count(lattice->well_mixed, species) + laws->changes[species], 0));
     lattice->common.reactions += all;
     return true;
 }

@@ -152,7 +152,9 @@ bool hx_local_acts(const hx_local *local)
 
 uint64_t hx_local_work(const hx_local *local)
 {
-    return !hx_local_acts(local) ? 0 : (uint64_t)local->lattice->plan->peak_molecules + (local->fields ? hx_coupled_fields_work(local->fields) : 0);
+    return !hx_local_acts(local) ? 0
+                                 : (uint64_t)local->lattice->plan->peak_molecules +
+                                       (local->fields ? hx_coupled_fields_work(local->fields) : 0);
 }
 
 const hx_network *hx_local_uniform_part(const hx_lattice *lattice)
@@ -364,7 +366,8 @@ const double *hx_local_values(const hx_local *local)
 void hx_local_locate(hx_local *local, const hx_rois *rois, int species, double *amounts)
 {
     if (local && hx_element_table_is_field(local->table, species))
-        hx_fields_locate(hx_local_fields(local), rois, species, hx_well_mixed_values(local->lattice->well_mixed), amounts);
+        hx_fields_locate(hx_local_fields(local), rois, species,
+                         hx_well_mixed_values(local->lattice->well_mixed), amounts);
     else if (local && local->means)
         hx_local_means_locate(local->means, rois, species, amounts);
 }

@@ -1,6 +1,6 @@
 /* All of a spatial model that holds at each point and that tiles cannot do molecule by molecule: local laws,
- * rate rules, fields, events' assignments, and the means of rules. It runs on the mesh, at each census, after the
- * well-mixed solver has run the uniform part of the model over the same time. An hx_local may be NULL. */
+ * rate rules, fields, events' assignments, and the means of rules. It runs on the mesh, at each census, after
+ * the well-mixed solver has run the uniform part of the model over the same time. An hx_local may be NULL. */
 #ifndef HX_LATTICE_LOCAL_LOCAL_H
 #define HX_LATTICE_LOCAL_LOCAL_H
 

@@ -50,7 +50,8 @@ static void transfer(const hx_element_table *table, uint32_t tile, hx_buffer *re
         const hx_region_table *own = &table->regions[region];
         const uint32_t *first = &table->mesh->regions[region].first_element[tile];
         for (size_t element = first[0]; element < first[1]; element++)
-            for (size_t column = own->counted; column < (table->fields ? own->reacting : own->width); column++)
+            for (size_t column = own->counted; column < (table->fields ? own->reacting : own->width);
+                 column++)
                 if (record)
                     hx_buffer_put_double(record, own->rows[element * own->width + column]);
                 else

@@ -16,19 +16,21 @@ hx_element_table *hx_element_table_create(hx_lattice *lattice)
     const hx_plan *plan = lattice->plan;
     int species_count = plan->network->model->species_count;
     bool *held = hx_allocate((size_t)species_count, sizeof *held);
-    bool *fields = hx_choices_have_fields(plan->choices, plan->network) ? hx_allocate((size_t)species_count, sizeof *fields) : NULL;
+    bool *fields = hx_choices_have_fields(plan->choices, plan->network)
+                       ? hx_allocate((size_t)species_count, sizeof *fields)
+                       : NULL;
     for (int species = 0; species < species_count; species++) {
         if (fields)
             fields[species] = plan->choices->species[species].form == HX_FORM_FIELD;
         held[species] = plan->species[species].walk != HX_NONE || (fields && fields[species]);
     }
     hx_element_table *table = hx_allocate(1, sizeof *table);
-    *table =
-        (hx_element_table){lattice,
-                           hx_variation_find(plan->network, &plan->space, plan->compartment_regions, held,
-                                             plan->choices->pointwise), fields,
-                           .regions = hx_allocate((size_t)plan->space.region_count, sizeof(hx_region_table)),
-                           .region_count = plan->space.region_count};
+    *table = (hx_element_table){
+        lattice,
+        hx_variation_find(plan->network, &plan->space, plan->compartment_regions, held,
+                          plan->choices->pointwise),
+        fields, .regions = hx_allocate((size_t)plan->space.region_count, sizeof(hx_region_table)),
+        .region_count = plan->space.region_count};
     for (int region = 0; region < table->region_count; region++) {
         table->regions[region].formulas = hx_local_formulas_make(&table->variation, plan->initial_values,
                                                                  plan->molecules_per_amount, region);
@@ -48,8 +50,10 @@ static void make_mesh(hx_element_table *table)
 {
     hx_lattice *lattice = table->lattice;
     const hx_plan *plan = lattice->plan;
-    hx_mesh_setup setup = {&plan->space,  .block = lattice->block, .world = lattice->world,
-                           lattice->team, .with_faces = table->fields, .sites = table->fields ? NULL : lend_sites,     .context = lattice};
+    hx_mesh_setup setup = {
+        &plan->space,      .block = lattice->block,     .world = lattice->world,
+        lattice->team,     .with_faces = table->fields, .sites = table->fields ? NULL : lend_sites,
+        .context = lattice};
     double *planes[3] = {NULL};
     hx_find_planes(&table->variation, plan->initial_values, planes, setup.cuts.plane_counts);
     for (int axis = 0; axis < 3; axis++) {
@@ -223,7 +227,7 @@ static int64_t *changes_of_copies(const hx_region_table *own)
         for (size_t column = 0; column < own->reacting; column++)
             changes[own->originals[copy] * own->reacting + column] +=
                 llround(PARTS * (own->rows[(own->first_copy + copy) * own->width + column] -
-                          own->lent[copy * own->width + column]));
+                                 own->lent[copy * own->width + column]));
     return changes;
 }
 
@@ -245,7 +249,8 @@ bool hx_element_table_settle(hx_element_table *table)
         for (size_t entry = 0; entry < table->mesh->regions[arrays[n].region].count * own->reacting; entry++)
             if (changes[entry])
                 covered &= (own->rows[entry / own->reacting * own->width + entry % own->reacting] +=
-                            (double)changes[entry] / PARTS) >= 0 || entry % own->reacting >= own->counted;
+                            (double)changes[entry] / PARTS) >= 0 ||
+                           entry % own->reacting >= own->counted;
         free(arrays[n].items);
     }
     return covered;

@@ -1,7 +1,8 @@
 /* What the elements of the mesh hold: a row for each, with its molecules of some species and then its stored
- * values. Between these, each field that is read has two columns: what firings have added to it, and its molecules
- * without that. A patch of membrane also reads the row of its *partner* on each side, the element that it touches
- * most. If that lies in another tile, the patch works on a *copy*, so that tiles never share a row. */
+ * values. Between these, each field that is read has two columns: what firings have added to it, and its
+ * molecules without that. A patch of membrane also reads the row of its *partner* on each side, the element
+ * that it touches most. If that lies in another tile, the patch works on a *copy*, so that tiles never share
+ * a row. */
 #ifndef HX_LATTICE_LOCAL_TABLE_H
 #define HX_LATTICE_LOCAL_TABLE_H
 
@@ -11,11 +12,11 @@
 
 typedef struct {
     hx_local_formulas formulas;
-    int *symbols; /* by column */
-    int *columns; /* by slot, or HX_NONE */
+    int *symbols;                    /* by column */
+    int *columns;                    /* by slot, or HX_NONE */
     size_t counted, reacting, width; /* the columns up to the end of the particles, the firings, and all */
-    double *rows;   /* the elements, their ghosts, and then the copies */
-    double *splits; /* by row: the region's size over the element's */
+    double *rows;                    /* the elements, their ghosts, and then the copies */
+    double *splits;                  /* by row: the region's size over the element's */
     uint32_t first_copy, row_count;
     uint32_t *originals; /* by copy: its row */
     double *lent;        /* by copy: its row as it was lent */
@@ -64,7 +65,9 @@ static inline bool hx_element_table_is_field(const hx_element_table *table, int 
 static inline bool hx_element_table_mirrors(const hx_element_table *table, int slot)
 {
     hx_variation_kind kind = table->variation.kinds[slot];
-    return table->fields && (kind == HX_STORED || (kind == HX_HELD && table->fields[table->variation.network->model->symbols[slot].index]));
+    return table->fields &&
+           (kind == HX_STORED ||
+            (kind == HX_HELD && table->fields[table->variation.network->model->symbols[slot].index]));
 }
 
 /* The region whose rows hold a symbol, for a formula of `region`. */
@@ -84,11 +87,13 @@ static inline double *hx_element_entry(const hx_element_table *table, int region
 }
 
 /* Where firings book their changes to a held species. */
-static inline double *hx_element_balance(const hx_element_table *table, int region, uint32_t element, int species)
+static inline double *hx_element_balance(const hx_element_table *table, int region, uint32_t element,
+                                         int species)
 {
     int slot = table->variation.network->model->species[species].symbol;
     const hx_region_table *own = &table->regions[table->variation.homes[slot]];
-    return hx_element_entry(table, region, element, slot) - (hx_element_table_is_field(table, species) ? own->reacting - own->counted : 0);
+    return hx_element_entry(table, region, element, slot) -
+           (hx_element_table_is_field(table, species) ? own->reacting - own->counted : 0);
 }
 
 #endif

@@ -150,7 +150,8 @@ static bool take_moment(void *context, const hx_moment *moment, int index, hx_er
     if (snapshots && self->job->settings.solver == HX_SOLVER_LATTICE)
         fine = hx_snapshots_take_molecules(&self->snapshots, lattice, index, error);
     if (snapshots && count > 0)
-        fine = hx_world_agree(self->job->host->world, fine, error) && hx_snapshots_take_fields(&self->snapshots, fields, count, index, error);
+        fine = hx_world_agree(self->job->host->world, fine, error) &&
+               hx_snapshots_take_fields(&self->snapshots, fields, count, index, error);
     hx_shown_fields_free(fields, count);
     return fine;
 }
@@ -209,7 +210,9 @@ bool hx_pictures_observer(const hx_job *job, const char *how_to_repeat, hx_obser
     if (!request->plot && !request->report && !request->snapshots)
         return true;
     if (request->snapshots && !has_positions(job))
-        return hx_fail(error, HX_USAGE, "--snapshots needs positions, which only --solver lattice has, and pde with a geometry");
+        return hx_fail(
+            error, HX_USAGE,
+            "--snapshots needs positions, which only --solver lattice has, and pde with a geometry");
     if (!hx_world_agree(world, !hx_host_is_first_rank(job->host) || claim_paths(job, error), error))
         return false;
     if (request->snapshots && (job->scan_count > 1 || job->replicates > 1))

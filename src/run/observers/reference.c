@@ -41,7 +41,8 @@ static bool prepare(const hx_job *job, hx_solver_kind solver, hx_reference *refe
     double seconds = reference->job->cost_seconds;
     return solver == HX_SOLVER_ODE ||
            seconds <= fmax(HX_SECONDS_FOR_REFERENCE, HX_SHARE_FOR_REFERENCE * job->cost_seconds) ||
-           hx_fail(error, HX_REFUSED, "they would take about %s; --solver pde gives them", hx_show_duration(seconds).text);
+           hx_fail(error, HX_REFUSED, "they would take about %s; --solver pde gives them",
+                   hx_show_duration(seconds).text);
 }
 
 static bool solve(const hx_job *job, hx_solver_kind solver, hx_curves_shape shape, hx_reference *reference)
@@ -53,7 +54,8 @@ static bool solve(const hx_job *job, hx_solver_kind solver, hx_curves_shape shap
         shape.column_count = reference->job->column_count;
         shape.replicates = 1;
         reference->curves = hx_curves_start(&shape);
-        if (hx_job_run(reference->job, &(hx_observer){.context = &reference->curves, .row = take_row}, 1, &cause))
+        if (hx_job_run(reference->job, &(hx_observer){.context = &reference->curves, .row = take_row}, 1,
+                       &cause))
             return true;
     }
     hx_notes_add(job->notes, "the report has no %s curves: %s", reference->name, cause.message);

@@ -14,7 +14,8 @@ typedef struct {
     hx_notes notes;
 } hx_reference;
 
-/* Fills a zeroed reference, with the limits of `shape`. A note of the job says why one is missing. Collective. */
+/* Fills a zeroed reference, with the limits of `shape`. A note of the job says why one is missing.
+ * Collective. */
 void hx_reference_run(const hx_job *job, const hx_curves_shape *shape, hx_reference *reference);
 void hx_reference_free(hx_reference *reference);
 

@@ -116,4 +116,5 @@ const hx_solver hx_lattice_solver = {.memory = hx_lattice_memory,
                                      .save_tiles = save_tiles,
                                      .follow = follow,
                                      .survey = survey,
-                                     .locate = locate, .fields = fields};
+                                     .locate = locate,
+                                     .fields = fields};

@@ -22,9 +22,10 @@ static bool load(hx_pde *pde, hx_saved_state *saved, hx_error *error)
 
 static void *create(const hx_lattice_setup *setup, hx_saved_state *saved, hx_error *error)
 {
-    hx_pde *pde = hx_pde_create(&(hx_pde_setup){setup->plan, setup->world, setup->threads, setup->tolerances, setup->seed,
-                                                setup->replicate, setup->observed, setup->observed_count},
-                                error);
+    hx_pde *pde =
+        hx_pde_create(&(hx_pde_setup){setup->plan, setup->world, setup->threads, setup->tolerances,
+                                      setup->seed, setup->replicate, setup->observed, setup->observed_count},
+                      error);
     if (!pde || !saved || load(pde, saved, error))
         return pde;
     hx_pde_free(pde);
@@ -70,8 +71,9 @@ static void release(void *pde)
 static hx_performance measure(void *pde)
 {
     hx_pde_statistics own = hx_pde_measure(pde);
-    hx_performance performance = {.counts = {[HX_MESSAGES] = own.traffic.messages, [HX_BYTES] = own.traffic.bytes},
-                                  .seconds = {own.set_up, own.calculation}};
+    hx_performance performance = {
+        .counts = {[HX_MESSAGES] = own.traffic.messages, [HX_BYTES] = own.traffic.bytes},
+        .seconds = {own.set_up, own.calculation}};
     hx_world_sum(hx_pde_mesh(pde)->setup.world, performance.counts, HX_PERFORMANCE_COUNTS);
     return performance;
 }
@@ -104,4 +106,5 @@ const hx_solver hx_pde_solver = {.memory = hx_fields_memory,
                                  .measure = measure,
                                  .save_tiles = save_tiles,
                                  .survey = survey,
-                                 .locate = locate, .fields = fields};
+                                 .locate = locate,
+                                 .fields = fields};
