@@ -17,7 +17,9 @@ def box(species, reactions=(), *, rules=None, parameters=None, **extras):
     homes = {name: ("cell", *rest) for name, rest in species.items()}
     laws = [("cell", *each) for each in reactions]
     values = [spatial.parameter(*each) for each in (parameters or {}).items()]
-    return spatial.extended(spatial.model(BOX, spatial.analytic(cell=1), homes, laws, parameters=values, rules=rules), **extras)
+    return spatial.extended(
+        spatial.model(BOX, spatial.analytic(cell=1), homes, laws, parameters=values, rules=rules), **extras
+    )
 
 
 def halves(species, reactions, **options):

@@ -48,8 +48,8 @@ class Shapes(program.Case):
             tolerance = 3 * math.sqrt((math.e - 1) / (250 * replicates)) + 0.04
             self.assertAlmostEqual(math.log(left[0] / left[1]), 1, delta=tolerance, msg=side)
 
-    def test_absurd_counts_are_rescaled_with_a_warning(self):
-        plan = self.plan(spatial.ball({"A": ("inside", 1e20, 1)}))
+    def test_absurd_counts_that_must_be_particles_are_rescaled_with_a_warning(self):
+        plan = self.plan(spatial.ball({"A": ("inside", 1e20, 1)}), "--particles", "A")
         self.assertTrue(any("too many to simulate" in line for line in plan["warnings"]), plan["warnings"])
         self.assertTrue(1e3 < plan["species"][0]["count"] <= 1e5)
 

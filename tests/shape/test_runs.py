@@ -130,17 +130,12 @@ class Thinning(program.Case):
         plan = program.check(self.write(text), *BOXES, *options)
         return plan, {species["id"] for species in plan["species"] if species["on_lattice"]}
 
-    def test_a_long_run_is_thinned_and_scarce_species_are_named(self):
-        plan, placed = self.plan(self.MODEL, "-D", 1, "-t", 100)
+    def test_a_long_run_that_fields_cannot_stand_for_is_thinned_and_scarce_species_are_named(self):
+        plan, placed = self.plan(self.MODEL, "-D", 1, "-t", 100, "--rates", "intrinsic")
         self.assertLess(plan["molecules_per_amount"], 0.05)
         self.assertLess(plan["expected_core_seconds"], 300)
-        self.assertEqual(placed, {"A", "N"})
+        self.assertEqual(placed, set("ANRSG"))
         self.assertTrue(any("too few molecules of 'G'" in warning for warning in plan["warnings"]), plan["warnings"])
-
-    def test_only_species_that_mix_fast_leave_the_lattice(self):
-        slow = importer(1e-4, 1e5)
-        for diffusion, wanted in ((10, set()), (1e-2, {"A", "N"})):
-            self.assertEqual(self.plan(slow, "-D", diffusion, "-t", 1e5)[1], wanted)
 
 
 class WithoutTheFiles(program.Case):
