@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-hx_scope hx_scope_make(const hx_layout *layout, hx_zone zone, int threads)
+hx_scope hx_scope_make(const hx_layout *layout, hx_field_zone zone, int threads)
 {
     const hx_variation *variation = &layout->unknowns->variation;
     const hx_plan *plan = layout->unknowns->plan;
@@ -43,7 +43,7 @@ int hx_scope_partner(const hx_scope *scope, int symbol, int *unknown)
 typedef struct {
     const hx_scope *scope;
     hx_program program;
-    hx_column *columns; /* those of the program's outputs */
+    hx_place_column *columns; /* those of the program's outputs */
 } tabulator;
 
 typedef struct {
@@ -99,7 +99,7 @@ static void tabulate_tile(void *context, int thread, uint32_t tile)
 {
     (void)thread;
     const tabulator *work = context;
-    const hx_zone *zone = &work->scope->zone;
+    const hx_field_zone *zone = &work->scope->zone;
     sample_batch batch = {work, .registers = hx_program_registers(&work->program)};
     hx_program_prepare(&work->program, NULL, batch.registers);
     if (!zone->boundary)
@@ -147,11 +147,11 @@ hx_zone_program hx_zone_program_of(hx_scope *scope, const int *outputs, int coun
     hx_program program = hx_program_compile(&scope->formulas.graph, outputs, count, true);
     hx_zone_program evaluator = {
         scope, program,
-        hx_allocate((size_t)(program.first_operation - program.first_input), sizeof(hx_source)),
+        hx_allocate((size_t)(program.first_operation - program.first_input), sizeof(hx_input_source)),
         hx_allocate((size_t)scope->threads, sizeof(hx_register *))};
     for (int step = program.first_input; step < program.first_operation; step++) {
         hx_input input = program.steps[step].input;
-        hx_source *source = &evaluator.sources[step - program.first_input];
+        hx_input_source *source = &evaluator.sources[step - program.first_input];
         if (input.kind == HX_INPUT_PLACE)
             source->column = column_of(scope, program.places[input.index]);
         else if (input.kind != HX_INPUT_BOUNDARY)
@@ -205,7 +205,7 @@ static void extrapolate(const hx_gradients *gradients, size_t start, const hx_pa
 }
 
 static void load_symbol(const hx_scope *scope, const hx_readings *readings, hx_input input,
-                        const hx_source *source, uint32_t first, uint32_t count, double *to)
+                        const hx_input_source *source, uint32_t first, uint32_t count, double *to)
 {
     const hx_unknowns *unknowns = scope->layout->unknowns;
     const hx_partner *partner = &scope->zone.partners[source->partner];
@@ -234,7 +234,7 @@ void hx_zone_program_run_tile(const hx_zone_program *evaluator, const hx_reading
         uint32_t count = end - first < HX_PROGRAM_LANES ? end - first : HX_PROGRAM_LANES;
         for (int step = program->first_input; step < program->first_operation; step++) {
             hx_input input = program->steps[step].input;
-            const hx_source *source = &evaluator->sources[step - program->first_input];
+            const hx_input_source *source = &evaluator->sources[step - program->first_input];
             if (input.kind == HX_INPUT_PLACE)
                 memcpy(registers[step], scope->columns[source->column].values + first,
                        count * sizeof(double));

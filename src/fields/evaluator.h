@@ -12,19 +12,19 @@
 typedef struct {
     int vertex;
     double *values; /* NULL until it is tabulated */
-} hx_column;
+} hx_place_column;
 
 /* A zone with its formulas, in which a field or a stored symbol is an input of the kind HX_INPUT_STORED. */
 typedef struct {
     const hx_layout *layout;
-    hx_zone zone;
+    hx_field_zone zone;
     hx_local_formulas formulas;
-    hx_column *columns;
+    hx_place_column *columns;
     int column_count, threads;
 } hx_scope;
 
 /* It takes over the zone. */
-hx_scope hx_scope_make(const hx_layout *layout, hx_zone zone, int threads);
+hx_scope hx_scope_make(const hx_layout *layout, hx_field_zone zone, int threads);
 void hx_scope_free(hx_scope *scope);
 
 /* Works out the columns that evaluators have asked for since the last call. */
@@ -35,13 +35,13 @@ int hx_scope_partner(const hx_scope *scope, int symbol, int *unknown);
 
 typedef struct {
     int column, partner, unknown;
-} hx_source;
+} hx_input_source;
 
 typedef struct {
     const hx_scope *scope;
     hx_program program;
-    hx_source *sources;      /* by input */
-    hx_register **registers; /* by thread */
+    hx_input_source *sources; /* by input */
+    hx_register **registers;  /* by thread */
 } hx_zone_program;
 
 /* What formulas read in the elements. */

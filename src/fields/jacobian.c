@@ -148,7 +148,7 @@ HX_VECTORISED static void take_slope(void *context, int output, uint32_t point, 
                                      const double *values)
 {
     const evaluation *work = context;
-    const hx_zone *zone = &work->jacobian->system->zones[work->zone].scope.zone;
+    const hx_field_zone *zone = &work->jacobian->system->zones[work->zone].scope.zone;
     const hx_zone_slopes *slopes = &work->jacobian->zones[work->zone];
     const hx_matrix *matrix = &work->jacobian->matrix;
     double *to = slopes->values ? slopes->values + (size_t)output * zone->capacity + point
@@ -210,7 +210,7 @@ void hx_field_jacobian_fill(const hx_field_jacobian *jacobian, const double *val
     hx_matrix_clear(&jacobian->matrix, tile);
     evaluate((evaluation){jacobian, values, 0}, thread, tile, false);
     for (int n = 0; n < jacobian->system->zone_count; n++) {
-        const hx_zone *zone = &jacobian->system->zones[n].scope.zone;
+        const hx_field_zone *zone = &jacobian->system->zones[n].scope.zone;
         const hx_zone_slopes *slopes = &jacobian->zones[n];
         for (int k = 0; k < slopes->count && slopes->values; k++)
             deliver(&jacobian->matrix, &zone->partners[slopes->items[k].partners[0]], &slopes->items[k],

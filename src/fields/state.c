@@ -38,7 +38,7 @@ typedef struct {
 static void take_result(void *context, int output, uint32_t point, uint32_t count, const double *values)
 {
     const hx_region_formulas *formulas = ((const evaluation *)context)->formulas;
-    const hx_zone *zone = &formulas->evaluator.scope->zone;
+    const hx_field_zone *zone = &formulas->evaluator.scope->zone;
     hx_copy_real(formulas->results + (size_t)output * zone->own + point, values, zone->weights + point,
                  count);
 }

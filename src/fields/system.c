@@ -21,7 +21,7 @@ static void arrange(hx_system *system, const hx_mesh *mesh)
     free(fitted);
 }
 
-static void add_zone(hx_system *system, hx_zone zone, int threads)
+static void add_zone(hx_system *system, hx_field_zone zone, int threads)
 {
     hx_zone_equations *own = &system->zones[system->zone_count++];
     own->scope = hx_scope_make(&system->layout, zone, threads);
@@ -41,7 +41,7 @@ static void add_boundary(hx_system *system, const hx_condition *condition, int t
     const hx_unknowns *unknowns = &system->unknowns;
     int region = unknowns->variation.homes[unknowns->model->species[condition->species].symbol];
     for (int n = unknowns->regions; n < system->zone_count; n++) {
-        const hx_zone *zone = &system->zones[n].scope.zone;
+        const hx_field_zone *zone = &system->zones[n].scope.zone;
         if (zone->region == region && zone->face == condition->face && zone->beyond == condition->beyond)
             return;
     }
@@ -153,7 +153,7 @@ static void take_term(void *context, int term, uint32_t point, uint32_t count, c
 {
     const zone_evaluation *work = context;
     const hx_system *system = work->all->system;
-    const hx_zone *zone = &work->zone->scope.zone;
+    const hx_field_zone *zone = &work->zone->scope.zone;
     int unknown = work->zone->terms.unknowns[term];
     hx_register weighed;
     double *to = work->zone->partners[term] == HX_NONE ? weighed

@@ -9,7 +9,7 @@
 
 static const uint64_t NO_NAME = UINT64_MAX;
 
-int hx_zone_partner(const hx_zone *zone, int region)
+int hx_zone_partner(const hx_field_zone *zone, int region)
 {
     for (int n = 0; n < zone->partner_count; n++)
         if (zone->partners[n].region == region)
@@ -17,7 +17,7 @@ int hx_zone_partner(const hx_zone *zone, int region)
     return HX_NONE;
 }
 
-static hx_partner *add_partner(hx_zone *zone, int region, bool offset)
+static hx_partner *add_partner(hx_field_zone *zone, int region, bool offset)
 {
     hx_partner *partner = &zone->partners[zone->partner_count++];
     *partner = (hx_partner){region, hx_allocate(zone->capacity, sizeof(uint32_t)),
@@ -28,7 +28,7 @@ static hx_partner *add_partner(hx_zone *zone, int region, bool offset)
 }
 
 /* For a partner that lies in the point's own tile. */
-static void deliver_within_tiles(const hx_layout *layout, const hx_zone *zone, hx_partner *partner)
+static void deliver_within_tiles(const hx_layout *layout, const hx_field_zone *zone, hx_partner *partner)
 {
     uint32_t *first = partner->first_delivery =
         hx_allocate((size_t)layout->mesh->tile_count + 1, sizeof *first);
@@ -63,7 +63,7 @@ static uint64_t *name_elements(const hx_mesh *mesh, int index)
     return names;
 }
 
-static void find_side(const hx_layout *layout, const hx_zone *zone, hx_partner *side)
+static void find_side(const hx_layout *layout, const hx_field_zone *zone, hx_partner *side)
 {
     const hx_mesh *mesh = layout->mesh;
     const hx_mesh_region *membrane = &mesh->regions[zone->region];
@@ -82,7 +82,7 @@ static void find_side(const hx_layout *layout, const hx_zone *zone, hx_partner *
     free(chosen);
 }
 
-static void measure_side(const hx_layout *layout, const hx_zone *zone, hx_partner *side)
+static void measure_side(const hx_layout *layout, const hx_field_zone *zone, hx_partner *side)
 {
     const hx_mesh *mesh = layout->mesh;
     const hx_grid *grid = &mesh->setup.space->grid;
@@ -99,7 +99,7 @@ static void measure_side(const hx_layout *layout, const hx_zone *zone, hx_partne
     }
 }
 
-static void deliver_to_side(const hx_layout *layout, const hx_zone *zone, hx_partner *side)
+static void deliver_to_side(const hx_layout *layout, const hx_field_zone *zone, hx_partner *side)
 {
     const hx_mesh_region *volume = &layout->mesh->regions[side->region];
     uint32_t *first = side->first_delivery = hx_allocate((size_t)layout->mesh->tile_count + 1, sizeof *first);
@@ -117,14 +117,14 @@ static void deliver_to_side(const hx_layout *layout, const hx_zone *zone, hx_par
     }
 }
 
-hx_zone hx_zone_of_region(const hx_layout *layout, int region)
+hx_field_zone hx_zone_of_region(const hx_layout *layout, int region)
 {
     const hx_arrangement *part = &layout->parts[region];
     const hx_space *space = layout->mesh->setup.space;
-    hx_zone zone = {region, .own = part->own, .capacity = part->capacity,
-                    .first_point =
-                        hx_copy(part->first_place, (size_t)layout->mesh->tile_count + 1, sizeof(uint32_t)),
-                    .weights = hx_copy(part->shares, part->own, sizeof(double))};
+    hx_field_zone zone = {
+        region, .own = part->own, .capacity = part->capacity,
+        .first_point = hx_copy(part->first_place, (size_t)layout->mesh->tile_count + 1, sizeof(uint32_t)),
+        .weights = hx_copy(part->shares, part->own, sizeof(double))};
     hx_partner *own = add_partner(&zone, region, false);
     for (uint32_t element = 0; element < part->region->count + part->region->ghost_count; element++)
         own->elements[part->places[element]] = element;
@@ -143,8 +143,8 @@ hx_zone hx_zone_of_region(const hx_layout *layout, int region)
     return zone;
 }
 
-static void add_piece(const hx_layout *layout, hx_zone *zone, const hx_zone *inside, uint32_t point,
-                      const hx_boundary_piece *piece)
+static void add_piece(const hx_layout *layout, hx_field_zone *zone, const hx_field_zone *inside,
+                      uint32_t point, const hx_boundary_piece *piece)
 {
     const hx_arrangement *part = &layout->parts[zone->region];
     uint32_t place = part->places[piece->element];
@@ -164,11 +164,11 @@ static void add_piece(const hx_layout *layout, hx_zone *zone, const hx_zone *ins
     }
 }
 
-hx_zone hx_zone_of_boundary(const hx_layout *layout, const hx_zone *inside, int face, int beyond)
+hx_field_zone hx_zone_of_boundary(const hx_layout *layout, const hx_field_zone *inside, int face, int beyond)
 {
     uint32_t tiles = layout->mesh->tile_count;
-    hx_zone zone = {inside->region, true, face, beyond,
-                    .first_point = hx_allocate((size_t)tiles + 1, sizeof(uint32_t))};
+    hx_field_zone zone = {inside->region, true, face, beyond,
+                          .first_point = hx_allocate((size_t)tiles + 1, sizeof(uint32_t))};
     hx_boundary_pieces *found = hx_boundary_find(layout->mesh, inside->region, face, beyond);
     for (uint32_t tile = 0; tile < tiles; tile++)
         zone.capacity = zone.own = zone.first_point[tile + 1] = zone.own + hx_whole_lanes(found[tile].count);
@@ -187,7 +187,7 @@ hx_zone hx_zone_of_boundary(const hx_layout *layout, const hx_zone *inside, int 
     return zone;
 }
 
-void hx_zone_free(hx_zone *zone)
+void hx_zone_free(hx_field_zone *zone)
 {
     for (hx_partner *partner = zone->partners; partner != zone->partners + zone->partner_count; partner++) {
         free(partner->elements);

@@ -34,14 +34,14 @@ typedef struct {
     double *columns;        /* of a boundary: by column, then by point */
     hx_partner partners[3];
     int partner_count;
-} hx_zone;
+} hx_field_zone;
 
 /* Both are collective. A boundary takes the zone of its region. */
-hx_zone hx_zone_of_region(const hx_layout *layout, int region);
-hx_zone hx_zone_of_boundary(const hx_layout *layout, const hx_zone *inside, int face, int beyond);
-void hx_zone_free(hx_zone *zone);
+hx_field_zone hx_zone_of_region(const hx_layout *layout, int region);
+hx_field_zone hx_zone_of_boundary(const hx_layout *layout, const hx_field_zone *inside, int face, int beyond);
+void hx_zone_free(hx_field_zone *zone);
 
 /* The partner in a region, or HX_NONE. */
-int hx_zone_partner(const hx_zone *zone, int region);
+int hx_zone_partner(const hx_field_zone *zone, int region);
 
 #endif
