@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* The relative error of a step, unless the setup or the choices give one. */
-static const double default_tolerance = 1e-3;
+static const double default_tolerance = 1e-4;
 
 double hx_fields_memory(const hx_plan *plan)
 {
@@ -125,7 +125,7 @@ hx_fields *hx_fields_create(const hx_fields_setup *setup, hx_error *error)
     size_t regions = (size_t)system->unknowns.regions;
     fields->jacobian = hx_field_jacobian_make(system);
     fields->multigrid = hx_multigrid_create(&fields->jacobian, setup->threads);
-    fields->integrator = hx_integrator_make(system, fields->multigrid, tolerances);
+    fields->integrator = hx_integrator_make(system, fields->multigrid, tolerances, !setup->alone);
     fields->earlier = hx_allocate((size_t)system->singles.count, sizeof(double));
     fields->symbols =
         hx_allocate(regions * (size_t)system->unknowns.model->symbol_count, sizeof *fields->symbols);

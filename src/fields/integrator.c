@@ -18,6 +18,8 @@ static const double memory_of_peak = 0.01;
 static const double share_of_forecast = 1e-4;
 /* A field is negative once that part of it is this many tolerances, and this share of its peak. */
 static const double negative_tolerances = 30, negative_share = 1e-3;
+/* Among particles, the errors that a step may have beyond its tolerance, as shares of the noise. */
+static const double noise_in_element = 1, noise_in_mean = 0.1;
 enum { MOST_FAILURES = 60, FAILURES_AT_ONE_ORDER = 3, EVEN_STEPS = 8 };
 
 static double error_constant(int order)
@@ -48,7 +50,43 @@ static double floor_of(const hx_unknowns *unknowns, const hx_unknown *unknown)
            (as_amount ? 1 : hx_amount_per_value(unknowns->model, plan->initial_values, symbol->index));
 }
 
-hx_integrator hx_integrator_make(hx_system *system, hx_multigrid *multigrid, hx_tolerances tolerances)
+static void measure_graininess(hx_integrator *integrator, int index)
+{
+    const hx_unknowns *unknowns = &integrator->system->unknowns;
+    const hx_unknown *unknown = &unknowns->items[index];
+    const hx_mesh *mesh = integrator->system->layout.mesh;
+    if (unknown->species == HX_NONE)
+        return;
+    uint64_t elements = mesh->regions[unknown->region].count;
+    hx_world_sum(mesh->setup.world, &elements, 1);
+    integrator->elements[index] = (double)elements;
+    integrator->molecules[index] = 1 / (unknowns->plan->molecules_per_amount *
+        hx_amount_per_value(unknowns->model, unknowns->plan->initial_values, unknown->species));
+}
+
+/* Poisson's noise, but at least one molecule, in the mean over one of so many equal parts of the region. */
+static double noise_of(const hx_integrator *integrator, int unknown, double parts)
+{
+    double molecule = integrator->molecules[unknown] * parts;
+    return sqrt(molecule * (fabs(integrator->means[0][unknown]) + molecule));
+}
+
+/* What is added to an element's magnitude, before the tolerance is applied. */
+static double scale_in_element(const hx_integrator *integrator, int unknown)
+{
+    return integrator->scales[unknown] + noise_in_element * noise_of(integrator, unknown, integrator->elements[unknown]) / integrator->tolerances.relative;
+}
+
+/* The square of a difference of the mean, in tolerances. It guards what the noise in the elements would hide. */
+static double mean_error(const hx_integrator *integrator, int unknown, double difference)
+{
+    if (integrator->molecules[unknown] == 0)
+        return 0;
+    difference /= integrator->tolerances.relative * integrator->scales[unknown] + noise_in_mean * noise_of(integrator, unknown, 1);
+    return difference * difference;
+}
+
+hx_integrator hx_integrator_make(hx_system *system, hx_multigrid *multigrid, hx_tolerances tolerances, bool noisy)
 {
     size_t count = (size_t)system->unknowns.count;
     hx_integrator integrator = {system,
@@ -67,6 +105,10 @@ hx_integrator hx_integrator_make(hx_system *system, hx_multigrid *multigrid, hx_
     }
     for (size_t n = 0; n < count; n++)
         integrator.floors[n] = floor_of(&system->unknowns, &system->unknowns.items[n]);
+    integrator.elements = hx_allocate(count, sizeof(double));
+    integrator.molecules = hx_allocate(count, sizeof(double));
+    for (size_t n = 0; n < count && noisy; n++)
+        measure_graininess(&integrator, (int)n);
     return integrator;
 }
 
@@ -79,6 +121,8 @@ void hx_integrator_free(hx_integrator *integrator)
     free(integrator->scales);
     free(integrator->peaks);
     free(integrator->floors);
+    free(integrator->elements);
+    free(integrator->molecules);
     hx_conservation_free(&integrator->conservation);
     hx_iteration_free(&integrator->iteration);
 }
@@ -121,7 +165,7 @@ static bool take_stock(hx_integrator *integrator, const double *sums, hx_error *
             integrator->tolerances.absolute / integrator->tolerances.relative;
         bool negative =
             system->unknowns.items[n].species != HX_NONE &&
-            sqrt(sums[NEGATIVE_SQUARE]) > allowed * fmax(integrator->peaks[n], integrator->scales[n]);
+            sqrt(sums[NEGATIVE_SQUARE]) > allowed * fmax(integrator->peaks[n], integrator->scales[n]) + noise_of(integrator, n, integrator->elements[n]);
         if (negative || !isfinite(magnitude))
             return hx_blame_value(&system->layout, integrator->differences[0], n, integrator->time, error);
     }
@@ -234,7 +278,8 @@ HX_VECTORISED static void predict(void *context, int unknown, hx_span span, doub
     const hx_integrator *integrator = work->integrator;
     const hx_iteration *iteration = &integrator->iteration;
     int order = integrator->order;
-    double scale = integrator->scales[unknown], tolerance = integrator->tolerances.relative;
+    double tolerance = integrator->tolerances.relative;
+    double scale = scale_in_element(integrator, unknown);
     for (size_t n = span.start; n < span.start + span.length; n += HX_LANES) {
         hx_lanes change = {0}, base = {0}, now = HX_AT(integrator->differences[0] + n);
         for (int k = 1; k <= order; k++) {
@@ -274,11 +319,12 @@ static double begin_step(hx_integrator *integrator, double step)
 static void take_slope(void *context, int unknown, hx_span span, double *sums)
 {
     const hx_integrator *integrator = context;
+    double scale = scale_in_element(integrator, unknown);
     for (size_t n = 0; n < span.length; n++) {
         double rate = integrator->iteration.residual[span.start + n];
         double slope = integrator->differences[1][span.start + n] =
             span.shares[n] > 0 ? rate / span.shares[n] : 0;
-        slope /= fabs(integrator->differences[0][span.start + n]) + integrator->scales[unknown];
+        slope /= fabs(integrator->differences[0][span.start + n]) + scale;
         sums[0] += rate;
         sums[1] += span.shares[n] * slope * slope;
     }
@@ -346,7 +392,10 @@ static double estimate_error(hx_integrator *integrator, double *shares)
     for (size_t n = 0; n < count; n++) {
         means[n] = sums[n * MEASURES + MEAN];
         magnitudes[n] = sums[n * MEASURES + MAGNITUDE];
-        squares = fmax(squares, sums[n * MEASURES + ERROR]);
+        double correction = means[n];
+        for (int k = 0; k <= integrator->order; k++)
+            correction -= integrator->means[k][n];
+        squares = fmax(squares, sums[n * MEASURES + ERROR] + mean_error(integrator, (int)n, correction));
     }
     hx_conservation_restore(&integrator->conservation, means, magnitudes, shares);
     free(sums);
@@ -422,8 +471,8 @@ static bool accept(hx_integrator *integrator, double end, double estimate, const
             integrator->means[k][n] = difference;
             difference -= old;
         }
-        lower = fmax(lower, sums[n * SUMS + LOWER_ERROR]);
-        higher = fmax(higher, sums[n * SUMS + HIGHER_ERROR]);
+        lower = fmax(lower, sums[n * SUMS + LOWER_ERROR] + mean_error(integrator, (int)n, integrator->means[integrator->order][n]));
+        higher = fmax(higher, sums[n * SUMS + HIGHER_ERROR] + mean_error(integrator, (int)n, difference));
     }
     integrator->time = end;
     integrator->steps++;

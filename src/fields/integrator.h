@@ -20,6 +20,9 @@ typedef struct {
     double *means[HX_DIFFERENCES];       /* the same for the means, by unknown */
     /* By unknown: its usual magnitude now, the largest so far, and a stand-in while it is all but zero. */
     double *scales, *peaks, *floors;
+    /* By unknown, among particles: the elements of its region, and the value of one molecule in all of it.
+     * Firings keep stirring a field there, and errors below that noise need not be resolved. */
+    double *elements, *molecules;
     double time, step, wanted; /* the steps are that of the table, and the next */
     int order, equal_steps;
     bool fresh; /* the table holds nothing but the values */
@@ -28,7 +31,7 @@ typedef struct {
 } hx_integrator;
 
 /* At time 0. The caller fills the values. */
-hx_integrator hx_integrator_make(hx_system *system, hx_multigrid *multigrid, hx_tolerances tolerances);
+hx_integrator hx_integrator_make(hx_system *system, hx_multigrid *multigrid, hx_tolerances tolerances, bool noisy);
 void hx_integrator_free(hx_integrator *integrator);
 
 /* Brings what is stale up to date, and fails on a field that is negative or not finite. Collective. */

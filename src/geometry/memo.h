@@ -16,7 +16,8 @@ typedef enum { HX_MEMO_SURFACES, HX_MEMO_SURVEY, HX_MEMO_SITES } hx_memo_subject
 /* It has no padding, so its bytes are its value. */
 typedef struct {
     double low[3], high[3], origin[3], extent[3], radius;
-    int32_t subject, kind, periodic, size[3];
+    int32_t subject, kind, size[3];
+    int16_t periodic, voronoi_areas;
     hx_box box;
     int32_t sides[2];
     uint8_t regions[HX_NO_DOMAIN + 1]; /* by domain */

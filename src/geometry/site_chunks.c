@@ -88,6 +88,16 @@ static int32_t chunk_of(int32_t index)
     return (index & -HX_SITE_CHUNK) / HX_SITE_CHUNK;
 }
 
+static void take_voronoi_areas(hx_sites *sites)
+{
+    for (uint32_t n = 0; n < sites->site_count; n++) {
+        hx_site *site = &sites->sites[n];
+        for (uint32_t link = site->first_link; link < site->first_link + site->link_count; link++)
+            sites->links[link].area *= site->voronoi_area / site->area;
+        site->area = site->voronoi_area;
+    }
+}
+
 hx_sites hx_space_sites_between(const hx_space *space, const int sides[2], const hx_box *box)
 {
     hx_box indices, rows = *box;
@@ -115,6 +125,8 @@ hx_sites hx_space_sites_between(const hx_space *space, const int sides[2], const
         if (chunks[n].owned)
             hx_sites_free(&chunks[n].sites);
     free(chunks);
+    if (space->voronoi_areas)
+        take_voronoi_areas(&sites);
     return sites;
 }
 

@@ -26,6 +26,7 @@ static const double least_area = 0.6, least_link = 0.02;
 /* The greatest weight of an edge, per unit of the smaller site's area. Without it, one sliver of a site would
  * set the time step for all. */
 static const double most_weight = 2;
+static const double least_rim = 0.25; /* of a site that a wall cuts */
 /* Cosines between normals: sites that face apart more than this are on different sheets. */
 static const double sharpest_fold = -0.85, steepest_rival = -0.2;
 
@@ -320,11 +321,20 @@ static double edge_weight(const sheet *work, const patch *own, const neighbourho
     return fmin((ends[1] - ends[0]) / distance, cap);
 }
 
+static bool is_near_wall(const hx_grid *grid, hx_voxel voxel)
+{
+    bool near = false;
+    for (int axis = 0; axis < 3; axis++)
+        near |= voxel.at[axis] < REACH || voxel.at[axis] >= grid->size[axis] - REACH;
+    return near && !grid->periodic;
+}
+
 static void add_edges(const sheet *work, const patch *own, hx_sites *sites, hx_site *site)
 {
     neighbourhood nearby;
     list_nearby(work, own, &nearby);
-    double contact = 0;
+    double contact = 0, voronoi = 0;
+    hx_vector open = {{0}}; /* the normals of a closed border add up to nothing */
     for (int n = 0; n < nearby.count; n++) {
         const patch *other = nearby.patches[n];
         double weight = edge_weight(work, own, &nearby, n);
@@ -335,8 +345,15 @@ static void add_edges(const sheet *work, const patch *own, hx_sites *sites, hx_s
         for (int axis = 0; axis < 3; axis++)
             edge->step[axis] = (int8_t)(other->voxel.at[axis] - own->voxel.at[axis]);
         contact += weight * other->area;
+        hx_vector gap = hx_vector_add(other->point, -1, own->point);
+        voronoi += weight * hx_vector_dot(gap, gap) / 4;
+        open = hx_vector_add(open, weight, gap);
         site->edge_count++;
     }
+    open = hx_vector_add(open, -hx_vector_dot(open, own->normal), own->normal);
+    site->voronoi_area = site->area;
+    if (voronoi > 0 && !(hx_vector_length(open) > least_rim && is_near_wall(work->grid, own->voxel)))
+        site->voronoi_area = (float)(voronoi * work->grid->radius * work->grid->radius);
     site->contact = (float)(contact * work->grid->radius * work->grid->radius);
 }
 

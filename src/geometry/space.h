@@ -30,6 +30,9 @@ typedef struct {
     const hx_spatial *spatial; /* NULL if all regions are boxes */
     hx_region *regions;
     int region_count; /* below HX_NOWHERE */
+    /* Sites take their `voronoi_area` for their area. Diffusion on a curved membrane is then of second order,
+     * but sites are less equal, which would shorten the steps of molecules. */
+    bool voronoi_areas;
 } hx_space;
 
 /* The face beyond which a voxel lies (that of the first axis, if there are several), or HX_NONE. */
@@ -59,6 +62,7 @@ typedef struct {
     uint8_t edge_count, link_count;
     uint32_t first_edge, first_link;
     float area;      /* m^2, above 0 */
+    float voronoi_area; /* that of its Voronoi cell, or `area` where a wall cuts that */
     float contact;   /* the sum over its edges of weight * (area of the far site), m^2 */
     float offset[3]; /* from the voxel's centre to the surface, m */
 } hx_site;

@@ -298,6 +298,15 @@ static bool check_formulas(hx_policy *policy)
     return fine;
 }
 
+/* A finer mesh than the default is worth nothing unless the errors in time fall with it. */
+static double choose_tolerance(const hx_policy *policy, double edge)
+{
+    if (policy->settings->mesh == 0)
+        return HX_FIELD_TOLERANCE;
+    double share = fmin(edge / hx_field_cell_edge(policy), 1);
+    return fmax(HX_STUDY_TOLERANCE * share * share * share, HX_LEAST_FIELD_TOLERANCE);
+}
+
 bool hx_choose_pde(hx_policy *policy, const hx_sharing *sharing)
 {
     hx_choices *choices = policy->choices;
@@ -312,7 +321,7 @@ bool hx_choose_pde(hx_policy *policy, const hx_sharing *sharing)
     const hx_grid *grid = &policy->plan->space.grid;
     double end = policy->settings->end_time;
     choices->longest_step = end > 0 ? end / HX_FEWEST_FIELD_STEPS : 1;
-    choices->tolerance = HX_FIELD_TOLERANCE;
+    choices->tolerance = choose_tolerance(policy, grid->extent[0] / cells[0]);
     choices->cost.seconds = end > 0 ? hx_field_seconds(policy, grid->extent[0] / cells[0]) : 0;
     choices->space = (hx_space_finding){HX_SPACE_POSSIBLE,
                                         hx_copy_text("The fields follow the equations at each point."), 0};

@@ -261,6 +261,8 @@
 #define HX_PATCHES_A_FACE 1.3         /* a tilted membrane crosses more cells than its area would fill */
 #define HX_FIELD_SECONDS 2e-5         /* for each unknown, in a run of some hundreds of steps */
 #define HX_FIELD_TOLERANCE 1e-4       /* of a step; the errors in time then stay below those in space */
+#define HX_STUDY_TOLERANCE 1e-5 /* with --mesh, so that a study of convergence sees the mesh alone */
+#define HX_LEAST_FIELD_TOLERANCE 1e-7 /* smaller errors matter to no model */
 #define HX_FEWEST_FIELD_STEPS 20 /* in a run, so that a quiet start does not step over all that follows */
 /* Cells along a tile. Its vectors then fit the second-level cache, and a mesh has tiles for a few cores. */
 #define HX_TILE_CELLS_ON_LINE 512
