@@ -4,13 +4,14 @@ import argparse
 import os
 from pathlib import Path
 
-from bench import baseline, peers, scaling, speed
+from bench import baseline, cells, peers, scaling, speed, starting
 from bench.timing import Bench
 from validation.runner import Program
 
-USUAL = (speed.workloads, baseline.baseline, peers.peers, peers.pspatiocyte)
+USUAL = (speed.workloads, baseline.baseline, cells.cells, peers.peers, peers.pspatiocyte)
 OTHERS = (speed.kernels, speed.parallel, speed.growth, speed.memory, scaling.ranks, scaling.projection)
-PARTS = {part.__name__: part for part in USUAL + OTHERS}
+IN_CELLS = (cells.two_cores, cells.oscillation, starting.start, starting.estimates)
+PARTS = {part.__name__: part for part in USUAL + OTHERS + IN_CELLS}
 
 
 def main() -> None:
@@ -19,8 +20,9 @@ def main() -> None:
     parser.add_argument("--baseline", type=Path, help="another hexcyte program to compare with")
     parser.add_argument("--yardstick", type=Path, help="a bare hop loop to compare with, or its C source")
     parser.add_argument("--pspatiocyte", type=Path, help="a program that runs a named workload and prints its seconds")
+    parser.add_argument("--data", type=Path, help="the folder of public models that make check-corpus reads")
     parser.add_argument("--rounds", type=int, default=5, help="turns that each contender takes")
-    parser.add_argument("parts", nargs="*", metavar="|".join([*PARTS, "all"]), help="default: the first four")
+    parser.add_argument("parts", nargs="*", metavar="|".join([*PARTS, "all"]), help="default: the first five")
     arguments = parser.parse_args()
     names = list(PARTS) if "all" in arguments.parts else arguments.parts or [part.__name__ for part in USUAL]
     if unknown := set(names) - set(PARTS):
@@ -33,7 +35,7 @@ def main() -> None:
     if arguments.rounds < 1:
         parser.error("--rounds must be at least 1")
     own, other = Program(arguments.program.resolve()), arguments.baseline and Program(arguments.baseline.resolve())
-    bench = Bench(own, arguments.rounds, other, arguments.yardstick, arguments.pspatiocyte)
+    bench = Bench(own, arguments.rounds, other, arguments.yardstick, arguments.pspatiocyte, arguments.data)
     for name in names:
         PARTS[name](bench)
 

@@ -1,6 +1,7 @@
 """The reference workloads, and how runs are timed against one another."""
 
 import os
+import resource
 import subprocess
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ class Bench:
     baseline: Program | None
     yardstick: Path | None
     pspatiocyte: Path | None
+    data: Path | None
 
     def best(self, contenders: Mapping[str, Callable[[], float]]) -> dict[str, float]:
         """Noise only ever slows a run, so each contender keeps the least of its turns."""
@@ -35,6 +37,15 @@ class Bench:
         """Measures the nanoseconds a hop, on one thread unless the options say otherwise."""
         words = ["-t", WORKLOADS[workload][1], "-n", 1, "--threads", 1, *options]
         return lambda: self.program.run(f"{workload}.xml", *words, launch=launch, kernel=kernel).nanoseconds_a_hop
+
+
+def processor_seconds(action: Callable[[], object]) -> float:
+    """The user and system time of the programs that an action runs, which other programs disturb far less than the
+    clock."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    action()
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def last_number(*words: object) -> float:

@@ -98,19 +98,23 @@ def smoldyn_period(end: float = SMOLDYN_END) -> tuple[float, float]:
     return period_of([row[0] for row in left], [sum(a[4:]) - sum(b[4:]) for a, b in zip(left, right, strict=True)])
 
 
+def hexcyte_period(program: Program, model: str | Path, end: float, *options: object) -> tuple[float, float]:
+    halves = ["--region", "left=x<0", "--region", "right=x>0"]
+    result = program.run(model, "-t", end, "-n", round(end / ROW), "--units", "count", *halves, *options)
+    left, right = (
+        [a + b for a, b in zip(result[f"MinD_bound@{half}"], result[f"MinDE_bound@{half}"], strict=True)]
+        for half in ("left", "right")
+    )
+    return period_of(result["time"], [a - b for a, b in zip(left, right, strict=True)])
+
+
 def oscillation(program: Program, quick: bool) -> Outcome:
     expected, peer_error = smoldyn_period() if not quick and importlib.util.find_spec("smoldyn") else RECORDED
     radii, end = ([35.0], 200) if quick else ([25.0, 16.6], 600)
     series = Series("hexcyte, against Smoldyn's line", radii, [], [], [expected] * len(radii))
     outcome = Outcome("voxel radius (nm)", "period (s)", x_ticks=radii, y_range=(0, 1.2 * expected), series=[series])
     for radius in radii:
-        options = ["--radius", f"{radius}nm", "-t", end, "-n", round(end / ROW), "--units", "count"]
-        result = program.run("min.xml", *options, "--region", "left=x<0", "--region", "right=x>0")
-        left, right = (
-            [a + b for a, b in zip(result[f"MinD_bound@{half}"], result[f"MinDE_bound@{half}"], strict=True)]
-            for half in ("left", "right")
-        )
-        period, error = period_of(result["time"], [a - b for a, b in zip(left, right, strict=True)])
+        period, error = hexcyte_period(program, "min.xml", end, "--radius", f"{radius}nm")
         alternatives = {"no oscillation": 0, "a swing for a period": expected / 2}
         error = math.hypot(error, peer_error)
         outcome.findings.append(Finding(f"r = {radius:g} nm: period (s)", period, error, expected, alternatives))

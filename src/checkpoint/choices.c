@@ -201,8 +201,12 @@ static void code_fields(codec *self)
 static void code_expectations(codec *self)
 {
     hx_cost *cost = &self->choices->cost;
-    double *values[] = {&self->choices->peak_molecules, &cost->steps, &cost->hops, &cost->firings,
-                        &cost->seconds};
+    double *values[] = {&self->choices->peak_molecules,
+                        &cost->steps,
+                        &cost->hops,
+                        &cost->firings,
+                        &cost->seconds,
+                        &cost->set_up};
     for (size_t n = 0; n < HX_LENGTH(values); n++)
         code_double(self, values[n], 0, INFINITY);
 }

@@ -34,6 +34,7 @@ typedef struct {
     hx_voxel voxel;
     hx_vector offset, point, normal; /* the point of the surface is the voxel's centre plus the offset */
     double area;
+    uint32_t site; /* one more than the number of its site, once that is made */
     int link_count;
     int8_t directions[HX_NEIGHBOURS];
     float shares[HX_NEIGHBOURS]; /* of its area, by link */
@@ -56,6 +57,7 @@ typedef struct {
     cut_link *links;                     /* room for those of a block */
     patch *patches;
     int patch_count;
+    double *weights;            /* of the edges so far, before rounding */
     hx_vector pitch, shifts[4]; /* a centre is its indices times the pitch, plus its parity's shift */
     hx_vector spread;           /* the sum of d^2 over the six directions, on each axis */
 } sheet;
@@ -239,14 +241,30 @@ static inline bool within_reach(const patch *a, const patch *b)
 {
     hx_vector gap = hx_vector_add(b->point, -1, a->point);
     const int32_t *from = a->voxel.at, *to = b->voxel.at;
-    return hx_vector_dot(gap, gap) <= longest_edge * longest_edge && abs(to[0] - from[0]) <= REACH &&
-           abs(to[1] - from[1]) <= REACH && abs(to[2] - from[2]) <= REACH;
+    return (hx_vector_dot(gap, gap) <= longest_edge * longest_edge) & (abs(to[0] - from[0]) <= REACH) &
+           (abs(to[1] - from[1]) <= REACH) & (abs(to[2] - from[2]) <= REACH);
 }
 
 typedef struct {
     const patch *patches[MOST_NEARBY]; /* in the order of their voxels */
     int count, earlier;                /* so many come before the patch that they surround */
+    const patch *nearest[MOST_NEARBY]; /* the same, nearest first, since those cut most sides to nothing */
 } neighbourhood;
+
+static void sort_by_distance(const patch *centre, neighbourhood *nearby)
+{
+    double squares[MOST_NEARBY];
+    for (int n = 0; n < nearby->count; n++) {
+        hx_vector gap = hx_vector_add(nearby->patches[n]->point, -1, centre->point);
+        squares[n] = hx_vector_dot(gap, gap);
+    }
+    for (int n = 0; n < nearby->count; n++) {
+        int rank = 0;
+        for (int m = 0; m < nearby->count; m++)
+            rank += m < n ? squares[m] <= squares[n] : squares[m] < squares[n];
+        nearby->nearest[rank] = nearby->patches[n];
+    }
+}
 
 static void list_nearby(const sheet *work, const patch *centre, neighbourhood *nearby)
 {
@@ -268,15 +286,11 @@ static void list_nearby(const sheet *work, const patch *centre, neighbourhood *n
     }
 }
 
-/* Narrows ends[0] <= t <= ends[1] to where slope * t <= bound. */
-static void clip(double ends[2], double slope, double bound)
+/* Narrows -ends[1] <= t <= ends[0] to where slope * t <= bound. The order of such cuts does not matter. */
+static inline void clip(double ends[2], double slope, double bound)
 {
-    if (slope * ends[0] > bound && slope * ends[1] > bound)
-        ends[1] = ends[0];
-    else if (slope * ends[0] > bound)
-        ends[0] = bound / slope;
-    else if (slope * ends[1] > bound)
-        ends[1] = bound / slope;
+    double limit = bound / fabs(slope), *end = &ends[slope < 0];
+    *end = limit < *end ? limit : *end;
 }
 
 /* Keeps within the walls a side that runs through `middle`, which is taken from a voxel's centre. */
@@ -306,19 +320,18 @@ static double edge_weight(const sheet *work, const patch *own, const neighbourho
     double distance = hx_vector_dot(gap, across), cap = most_weight * fmin(first->area, second->area);
     if (distance < 1e-3)
         return cap;
-    double ends[2] = {-longest_half_side, longest_half_side};
-    for (int n = 0; n < nearby->count && ends[0] < ends[1]; n++) {
-        const patch *rival = nearby->patches[n];
-        if (rival == other || hx_vector_dot(rival->normal, normal) < steepest_rival ||
-            !within_reach(rival, other))
-            continue;
+    double ends[2] = {longest_half_side, longest_half_side};
+    for (int n = 0; n < nearby->count && ends[0] + ends[1] > 0; n++) {
+        const patch *rival = nearby->nearest[n];
+        bool counts = (rival != other) & (hx_vector_dot(rival->normal, normal) >= steepest_rival);
+        counts &= within_reach(rival, other);
         hx_vector place = hx_vector_add(rival->point, -1, first->point);
         double x = hx_vector_dot(place, across), y = hx_vector_dot(place, along);
-        clip(ends, 2 * y, x * (x - distance) + y * y);
+        clip(ends, 2 * y, x * (x - distance) + y * y + (counts ? 0 : INFINITY));
     }
-    if (!work->grid->periodic && ends[0] < ends[1])
+    if (!work->grid->periodic && ends[0] + ends[1] > 0)
         clip_to_walls(work->grid, first->voxel, hx_vector_add(first->offset, 0.5, gap), along, ends);
-    return fmin((ends[1] - ends[0]) / distance, cap);
+    return fmin((ends[0] + ends[1]) / distance, cap);
 }
 
 static bool is_near_wall(const hx_grid *grid, hx_voxel voxel)
@@ -329,17 +342,34 @@ static bool is_near_wall(const hx_grid *grid, hx_voxel voxel)
     return near && !grid->periodic;
 }
 
-static void add_edges(const sheet *work, const patch *own, hx_sites *sites, hx_site *site)
+/* The weight that an earlier site has found for its edge to a patch. */
+static double weight_back(const sheet *work, const hx_sites *sites, const patch *earlier, const patch *own)
+{
+    const hx_site *site = &sites->sites[earlier->site - 1];
+    const int32_t *from = earlier->voxel.at, *to = own->voxel.at;
+    for (uint32_t n = site->first_edge; n < site->first_edge + site->edge_count; n++) {
+        const int8_t *step = sites->edges[n].step;
+        if ((step[0] == to[0] - from[0]) & (step[1] == to[1] - from[1]) & (step[2] == to[2] - from[2]))
+            return work->weights[n];
+    }
+    return 0;
+}
+
+static void add_edges(sheet *work, const patch *own, hx_sites *sites, hx_site *site)
 {
     neighbourhood nearby;
     list_nearby(work, own, &nearby);
+    sort_by_distance(own, &nearby);
     double contact = 0, voronoi = 0;
     hx_vector open = {{0}}; /* the normals of a closed border add up to nothing */
     for (int n = 0; n < nearby.count; n++) {
         const patch *other = nearby.patches[n];
-        double weight = edge_weight(work, own, &nearby, n);
+        double weight =
+            other->site ? weight_back(work, sites, other, own) : edge_weight(work, own, &nearby, n);
         if (weight < least_weight)
             continue;
+        work->weights = hx_extend(work->weights, sites->edge_count, sizeof *work->weights);
+        work->weights[sites->edge_count] = weight;
         hx_edge *edge = HX_APPEND(sites->edges, sites->edge_count);
         edge->weight = (float)weight;
         for (int axis = 0; axis < 3; axis++)
@@ -357,7 +387,7 @@ static void add_edges(const sheet *work, const patch *own, hx_sites *sites, hx_s
     site->contact = (float)(contact * work->grid->radius * work->grid->radius);
 }
 
-static void add_site(const sheet *work, const patch *own, const uint8_t *regions, hx_sites *sites)
+static void add_site(sheet *work, patch *own, const uint8_t *regions, hx_sites *sites)
 {
     const hx_grid *grid = work->grid;
     hx_site site = {.voxel = own->voxel,
@@ -376,6 +406,7 @@ static void add_site(const sheet *work, const patch *own, const uint8_t *regions
     }
     add_edges(work, own, sites, &site);
     *HX_APPEND(sites->sites, sites->site_count) = site;
+    own->site = sites->site_count;
 }
 
 static hx_box clipped(const hx_grid *grid, hx_box box)
@@ -413,6 +444,7 @@ hx_sites hx_sites_find(const hx_space *space, const int sides[2], const hx_box *
     }
     free(work.domains);
     free(work.places);
+    free(work.weights);
     free(work.links);
     free(work.patches);
     return sites;

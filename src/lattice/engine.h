@@ -78,14 +78,15 @@ typedef struct {
     _Alignas(64) uint32_t number; /* over the whole lattice */
     int32_t index[3], origin[3];
     hx_box box;
+    bool at_border;    /* some of its voxels are not interior */
+    bool has_sites;    /* of any membrane */
     size_t first_word; /* of occupancy, at the origin */
     hx_zone bounds;    /* its own voxels, as places */
     hx_zone interior;  /* the voxels that no other rank sees */
-    hx_zone unseen;    /* its own voxels whose neighbours are all interior */
-    bool at_border;    /* some of its voxels are not interior */
-    bool has_sites;    /* of any membrane */
+    hx_zone unseen;    /* its own voxels, and the grid's walls, where all neighbours are interior */
     hx_sparse_state sparse;
     hx_list_hint list_hint;
+    uint64_t revision;    /* rises whenever a molecule of its lists may have come, gone or moved */
     int neighbours[6];    /* among this rank's tiles, or HX_NONE */
     hx_list *lists;       /* by walk */
     uint32_t *counts;     /* by species: the molecules in its lists */
@@ -189,6 +190,14 @@ typedef struct {
     int *heirs; /* by group and then by rule: see lattice/reaction/heirs.h */
 } hx_tracks;
 
+/* See hx_worklist_review(). */
+typedef struct {
+    bool shared; /* in the present spell */
+    uint64_t hops, spells;
+    double since;    /* the clock, when that began */
+    double costs[2]; /* seconds a hop, alone and shared; 0 until known */
+} hx_sharing_record;
+
 typedef _Atomic uint64_t hx_tile_set; /* an array: one bit for each of this rank's tiles */
 
 typedef struct hx_local hx_local;
@@ -227,6 +236,7 @@ struct hx_lattice {
     uint32_t turn_count; /* the worklist's length, while it lists a colour's turns */
 
     hx_team *team;
+    hx_sharing_record sharing;
     hx_worker *workers;
     hx_locking *locking; /* NULL when threads share tiles */
     int worker_count;
@@ -281,6 +291,14 @@ static inline hx_zone hx_tile_zone(const hx_tile *tile, const hx_box *box)
     hx_voxel low = {{box->low[0], box->low[1], box->low[2]}};
     hx_voxel high = {{box->high[0], box->high[1], box->high[2]}};
     return (hx_zone){hx_tile_place(tile, low), hx_tile_place(tile, high) - hx_place_pack(1, 1, 1)};
+}
+
+/* The membrane site at a place within one voxel of the tile, or NULL if there is none. It may be asked about
+ * any place within HX_MARGIN. */
+static inline const hx_site *hx_patch_site(const hx_patch *patch, hx_place place)
+{
+    uint32_t entry = patch->sites.site_count ? *hx_site_entry(&patch->site_index, place) & HX_SITE_NUMBER : 0;
+    return entry ? &patch->sites.sites[entry - 1] : NULL;
 }
 
 /* The word that holds a place's bit. `words` is one of a layer's arrays. */

@@ -90,10 +90,10 @@ static void run_colour(hx_lattice *lattice, int colour)
     uint32_t count = list_turns(lattice, colour, true, !early);
     if (count == 0 && !lattice->at_border)
         return;
-    hx_worklist_share(lattice, take_turn, lattice, count);
+    hx_worklist_share(lattice, take_turn, lattice, count, false);
     hx_halo_start(lattice, colour);
     if (early)
-        hx_worklist_share(lattice, take_turn, lattice, list_turns(lattice, colour, false, true));
+        hx_worklist_share(lattice, take_turn, lattice, list_turns(lattice, colour, false, true), false);
     finish_colour(lattice, colour);
     for (int n = 0; n < pass->walk_count && lattice->locking; n++) {
         int walk = pass->walks[pass->number % 2 ? pass->walk_count - 1 - n : n];
@@ -107,6 +107,8 @@ static void run_colour(hx_lattice *lattice, int colour)
 
 void hx_pass_run(hx_lattice *lattice)
 {
+    if (lattice->worker_count > 1)
+        hx_worklist_review(lattice);
     if (lattice->transport)
         hx_transport_update(lattice);
     /* Molecules change tile only at the end of the pass, so a tile that is idle now stays idle. */

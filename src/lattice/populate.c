@@ -161,9 +161,11 @@ static void seed_tile(void *context, int thread, uint32_t local)
     bool patterned = job->lattice->plan->species[job->species].patterned;
     sample_list all = patterned ? survey_pattern(job, thread, worker) : (sample_list){0};
     hx_list_reserve(job->lattice, tile, walk, tile->lists[walk].count + count);
+    hx_room_list room = {0};
     for (; count > 0; count--) {
-        hx_place place = patterned ? draw_from_pattern(job, thread, worker, &all)
-                                   : hx_find_room(worker, job->region, tile->patches[job->region].bounds);
+        hx_place place =
+            patterned ? draw_from_pattern(job, thread, worker, &all)
+                      : hx_find_more_room(worker, job->region, tile->patches[job->region].bounds, &room);
         if (place == HX_DEAD) {
             job->crowded = true;
             break;
@@ -171,6 +173,7 @@ static void seed_tile(void *context, int thread, uint32_t local)
         hx_create_molecule(worker, job->species, place);
     }
     hx_list_shuffle(tile, job->lattice->chemistry.kinds[job->species].walk);
+    free(room.places);
     free(all.items);
 }
 

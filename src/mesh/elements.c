@@ -47,40 +47,77 @@ static hx_element whole_box(const search *work, const hx_box *box)
     return element;
 }
 
-static hx_element one_voxel(const search *work, hx_voxel voxel, const hx_site *site)
+static hx_element one_site(const search *work, const hx_site *site)
 {
-    const int32_t *at = voxel.at;
+    const int32_t *at = site->voxel.at;
     hx_element element = whole_box(work, &(hx_box){{at[0], at[1], at[2]}, {at[0] + 1, at[1] + 1, at[2] + 1}});
-    if (site) {
-        element.size = site->area;
-        hx_grid_position(work->grid, voxel, element.centre);
-        for (int axis = 0; axis < 3; axis++)
-            element.centre[axis] += site->offset[axis];
-    }
+    element.size = site->area;
+    hx_grid_position(work->grid, site->voxel, element.centre);
+    for (int axis = 0; axis < 3; axis++)
+        element.centre[axis] += site->offset[axis];
     return element;
+}
+
+/* Claims a voxel for the newest element, if it is in the cell and unseen. Returns the stack's new depth. */
+static inline size_t reach(search *work, hx_voxel voxel, size_t depth)
+{
+    if (!hx_box_holds(&work->cell, voxel) || work->marks[hx_box_place(&work->cell, voxel)] != UNSEEN)
+        return depth;
+    work->marks[hx_box_place(&work->cell, voxel)] = work->found.count;
+    work->stack[depth] = voxel;
+    return depth + 1;
+}
+
+static size_t spread_from_site(search *work, hx_voxel voxel, size_t depth, hx_element *element)
+{
+    const hx_edge *edges = work->view->sites[work->region].edges;
+    const hx_site *site = work->sites[hx_box_place(&work->cell, voxel)];
+    hx_element part = one_site(work, site);
+    hx_element_absorb(element, &part);
+    for (uint32_t n = 0; n < site->edge_count; n++)
+        depth = reach(work, hx_voxel_moved(voxel, edges[site->first_edge + n].step), depth);
+    return depth;
+}
+
+/* Takes the whole run of unseen voxels along x at once, where they touch one another. */
+static size_t spread_from_voxel(search *work, hx_voxel voxel, size_t depth, hx_element *element)
+{
+    const hx_box *cell = &work->cell;
+    const int32_t *at = voxel.at;
+    hx_box run = {{at[0], at[1], at[2]}, {at[0] + 1, at[1] + 1, at[2] + 1}};
+    uint32_t *marks = &work->marks[hx_box_place(cell, voxel)];
+    bool rows_touch = work->grid->kind != HX_LATTICE_FCC;
+    while (rows_touch && run.low[0] > cell->low[0] && marks[run.low[0] - 1 - at[0]] == UNSEEN)
+        marks[--run.low[0] - at[0]] = work->found.count;
+    while (rows_touch && run.high[0] < cell->high[0] && marks[run.high[0] - at[0]] == UNSEEN)
+        marks[run.high[0]++ - at[0]] = work->found.count;
+    hx_element part = whole_box(work, &run);
+    hx_element_absorb(element, &part);
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
+        hx_voxel next = hx_grid_neighbour(work->grid, voxel, direction);
+        int32_t shift = next.at[0] - at[0], end = run.high[0] + shift;
+        next.at[0] = run.low[0] + shift < cell->low[0] ? cell->low[0] : run.low[0] + shift;
+        end = end < cell->high[0] ? end : cell->high[0];
+        if (!hx_box_holds(cell, next))
+            continue;
+        /* One voxel stands for each unseen run. */
+        const uint32_t *row = &work->marks[hx_box_place(cell, next)];
+        for (bool open = false; next.at[0] < end; next.at[0]++, row++) {
+            bool unseen = *row == UNSEEN;
+            depth = unseen && !open ? reach(work, next, depth) : depth;
+            open = unseen;
+        }
+    }
+    return depth;
 }
 
 /* Makes an element of all in the cell that a molecule could reach from a voxel. */
 static void flood(search *work, hx_voxel seed)
 {
-    const hx_sites *sites = &work->view->sites[work->region];
     hx_element *element = HX_APPEND(work->found.elements, work->found.count);
-    work->marks[hx_box_place(&work->cell, seed)] = work->found.count;
-    work->stack[0] = seed;
-    for (size_t depth = 1; depth > 0;) {
-        hx_voxel voxel = work->stack[--depth];
-        const hx_site *site = work->sites ? work->sites[hx_box_place(&work->cell, voxel)] : NULL;
-        hx_element part = one_voxel(work, voxel, site);
-        hx_element_absorb(element, &part);
-        for (int n = 0; n < (site ? site->edge_count : HX_NEIGHBOURS); n++) {
-            hx_voxel next = site ? hx_voxel_moved(voxel, sites->edges[site->first_edge + (uint32_t)n].step)
-                                 : hx_grid_neighbour(work->grid, voxel, n);
-            if (hx_box_holds(&work->cell, next) && work->marks[hx_box_place(&work->cell, next)] == UNSEEN) {
-                work->marks[hx_box_place(&work->cell, next)] = work->found.count;
-                work->stack[depth++] = next;
-            }
-        }
-    }
+    for (size_t depth = reach(work, seed, 0); depth-- > 0;)
+        depth =
+            (work->sites ? spread_from_site : spread_from_voxel)(work, work->stack[depth], depth, element);
 }
 
 static void add_run(search *work, uint32_t place, uint32_t element)

@@ -75,7 +75,8 @@ typedef struct {
     double steps;   /* of the fastest walk */
     double hops;    /* attempted */
     double firings; /* of all reactions */
-    double seconds; /* on one core; good to a factor of a few */
+    double seconds; /* on one core */
+    double set_up;  /* seconds more, which all runs of a job share */
 } hx_cost;
 
 typedef struct {

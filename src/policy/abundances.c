@@ -210,3 +210,11 @@ hx_abundances hx_abundances_measure(const hx_policy *policy)
         found.total = found.ordinary = reacting_total(policy);
     return found;
 }
+
+double hx_mean_count(const hx_policy *policy, int species)
+{
+    const hx_plan *plan = policy->plan;
+    if (species >= policy->model->species_count)
+        return plan->peak_counts[species];
+    return policy->forecast.mean[species] * policy->choices->molecules_per_amount;
+}

@@ -64,4 +64,7 @@ double hx_particles_in(const hx_policy *policy, const int *places, int place);
 /* Whether the model's course would differ without the species' initial amount. */
 bool hx_start_matters(const hx_policy *policy, int species);
 
+/* The molecules of one of the plan's species, on average over the run. */
+double hx_mean_count(const hx_policy *policy, int species);
+
 #endif

@@ -49,9 +49,10 @@ typedef struct {
     double *firing_costs; /* seconds, by channel */
     bool has_smooth_laws; /* rate rules or laws that read the time, which every exact firing interrupts */
     double hybrid_step_cost;
-    double hybrid_steps; /* that the trial runs took */
-    bool scale_chosen;   /* neither the model nor an option set it */
-    double volume;       /* m^3 of the whole lattice; 0 if the voxels are to decide it */
+    double hybrid_steps;  /* that the trial runs took */
+    double trial_seconds; /* likewise */
+    bool scale_chosen;    /* neither the model nor an option set it */
+    double volume;        /* m^3 of the whole lattice; 0 if the voxels are to decide it */
     hx_policy_species *species;
     bool *supervised;        /* by symbol: a rate rule or an event reads or sets it */
     bool has_supervisors;    /* there are rate rules or events */

@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "base/quantity.h"
 #include "model/tree.h"
+#include "policy/abundances.h"
+#include "policy/estimate.h"
 #include "policy/field_lengths.h"
 #include "policy/fields.h"
 #include "policy/tuning.h"
@@ -20,20 +22,12 @@ static double sweep_cost(const hx_policy *policy)
     return HX_SWEEP_COST + voxels(policy) * HX_SWEEP_COST_A_VOXEL;
 }
 
-static double mean_count(const hx_policy *policy, int species)
-{
-    const hx_plan *plan = policy->plan;
-    if (species >= policy->model->species_count)
-        return plan->peak_counts[species];
-    return policy->forecast.mean[species] * policy->choices->molecules_per_amount;
-}
-
 double hx_step_cost(const hx_policy *policy)
 {
     double molecules = 0;
     for (int s = 0; s < policy->plan->species_count; s++)
         if (policy->builder.regions[s] != HX_NONE && policy->plan->species[s].diffusion > 0)
-            molecules += mean_count(policy, s);
+            molecules += hx_mean_count(policy, s);
     return sweep_cost(policy) + molecules * HX_HOP_COST;
 }
 
@@ -56,27 +50,6 @@ double hx_census_cost(const hx_policy *policy)
     for (int c = 0; c < policy->network->channel_count; c++)
         cost += plan->treatments[c] == HX_TREAT_NEIGHBOURHOOD ? HX_LOCAL_COST * cells : HX_CHANNEL_COST;
     return cost + hx_span_cost(policy);
-}
-
-static void add_lattice(const hx_policy *policy, hx_cost *cost)
-{
-    const hx_plan *plan = policy->plan;
-    double end_time = policy->settings->end_time;
-    for (int s = 0; s < plan->species_count; s++) {
-        if (plan->species[s].walk == HX_NONE)
-            continue;
-        const hx_walk *walk = &plan->walks[plan->species[s].walk];
-        double hops = mean_count(policy, s) * end_time / walk->interval;
-        cost->hops += hops;
-        cost->seconds += hops * HX_HOP_COST *
-                         (walk->transport  ? HX_TRANSPORT_HOPS
-                          : walk->by_touch ? HX_TOUCH_HOPS
-                                           : 1);
-        cost->steps = fmax(cost->steps, floor(end_time / walk->interval * (1 + 1e-12)));
-    }
-    cost->seconds += cost->steps * sweep_cost(policy) +
-                     end_time / policy->choices->reaction_interval * hx_round_cost(policy) +
-                     end_time / policy->choices->census_interval * hx_census_cost(policy);
 }
 
 /* After a firing, every law that reads a species it changed is worked out again. */
@@ -132,11 +105,14 @@ void hx_estimate_cost(hx_policy *policy)
             continue;
         double firings = policy->forecast.extent[c] * policy->choices->molecules_per_amount;
         cost->firings += firings;
-        reacting += firings * policy->firing_costs[c];
+        reacting += firings * policy->firing_costs[c] * HX_TIME_OVER_COST;
     }
     cost->seconds = reacting + (policy->field_edge > 0 ? hx_field_seconds(policy, policy->field_edge) : 0);
-    if (policy->plan->solver == HX_SOLVER_LATTICE)
-        add_lattice(policy, cost);
+    if (policy->plan->solver == HX_SOLVER_LATTICE) {
+        hx_estimate_lattice(policy, cost);
+        cost->seconds += policy->settings->end_time / policy->choices->census_interval * hx_span_cost(policy);
+    }
+    cost->set_up = hx_estimate_set_up(policy);
     if (cost->seconds < HX_LONG_RUN)
         return;
     bool hopping = reacting < cost->seconds / 2;

@@ -253,6 +253,7 @@ void hx_choose_forms(hx_policy *policy, const hx_abundances *found, bool literal
         free(result.peaks);
         free(result.straying);
     }
+    policy->trial_seconds += spent;
     note_forms(policy, &partition);
     hx_collisions collisions = hx_collisions_choose(policy, &partition);
     policy->collides = collisions.channels;

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "geometry/geometry.h"
 #include "policy/abundances.h"
+#include "policy/evenness.h"
 #include "policy/transport.h"
 #include "policy/tuning.h"
 
@@ -168,19 +169,75 @@ double hx_roomy_radius(const hx_policy *policy, double scale)
  * shapes expects their volumes, so finer ranges are tried too. */
 static double tuned_radius(const hx_model *model, hx_lattice_kind kind, double coarsest)
 {
-    double radius = hx_geometry_tune_radius(model, &resolution, kind, coarsest);
+    double extent[3], voxels = box_extent(model->spatial, extent) / hx_voxel_volume(coarsest);
+    hx_resolution wanted = resolution;
+    wanted.most_surveys = (int)fmin(HX_MOST_SURVEYS, fmax(2, HX_MOST_SURVEYED / voxels));
+    double radius = hx_geometry_tune_radius(model, &wanted, kind, coarsest);
     while (hx_model_was_shaped(model) && coarsest > finest_radius(model, HX_ORDINARY_VOXELS) &&
            hx_geometry_volume_misfit(model, kind, radius) > HX_FAIR_FIT) {
         coarsest *= HX_FINEST_TUNING;
-        radius = hx_geometry_tune_radius(model, &resolution, kind, coarsest);
+        radius = hx_geometry_tune_radius(model, &wanted, kind, coarsest);
     }
     return radius;
+}
+
+static double hopping_seconds(const hx_policy *policy, double radius)
+{
+    double moving = 0;
+    for (int s = 0; s < policy->model->species_count; s++)
+        moving += hx_is_placed(policy, s) ? hx_expected_diffusion(policy, s) * policy->forecast.mean[s] : 0;
+    return moving * policy->choices->molecules_per_amount * 1.5 / (radius * radius) *
+           policy->model->seconds_per_time * policy->settings->end_time * HX_HOP_COST;
+}
+
+/* Whether walls and exclusion together slow diffusion by no more than they may in any volume that has
+ * molecules, and the membranes are as dilute as ever. */
+static bool slows_little(const hx_policy *policy, const load *loads, double radius)
+{
+    const hx_spatial *spatial = policy->model->spatial;
+    for (int d = 0; d < spatial->domain_count; d++) {
+        const hx_domain *domain = &spatial->domains[d];
+        double needed =
+            places_needed(policy, domain, &loads[d], true) * policy->choices->molecules_per_amount;
+        if (domain->size <= 0 || needed == 0)
+            continue;
+        double spot = loads[d].densest / HX_BEARABLE_SPOT * policy->choices->molecules_per_amount;
+        double walls = HX_WALL_SLOWING * radius * domain->surface / domain->size;
+        double share = fmax(fmin(HX_MOST_SLOWING - walls, HX_FULLEST_DILUTE), HX_DILUTE);
+        if (fmax(needed * (domain->membrane ? 1 : HX_DILUTE / share), spot) > places_in(domain, radius))
+            return false;
+    }
+    return true;
+}
+
+/* A long run may spend on exclusion the error that its walls leave unused. */
+static double economical_radius(const hx_policy *policy, double radius, double coarsest)
+{
+    load *loads = domain_loads(policy);
+    while (radius * HX_RADIUS_GROWTH <= coarsest &&
+           hopping_seconds(policy, radius) > HX_SECONDS_FOR_DILUTION &&
+           slows_little(policy, loads, radius * HX_RADIUS_GROWTH))
+        radius *= HX_RADIUS_GROWTH;
+    free(loads);
+    return radius;
+}
+
+/* A geometry without species is only looked at, so it need not be resolved at great cost. */
+static double bare_radius(const hx_model *model)
+{
+    hx_resolution wanted = resolution;
+    wanted.most_surface = HX_MOST_BARE_SURFACE;
+    return hx_geometry_coarsest_radius(model, &wanted);
 }
 
 static double choose_radius(const hx_policy *policy, hx_lattice_kind kind)
 {
     double coarsest = hx_geometry_coarsest_radius(policy->model, &resolution);
-    double dilute = hx_roomy_radius(policy, policy->choices->molecules_per_amount);
+    double dilute =
+        policy->model->species_count == 0
+            ? bare_radius(policy->model)
+            : economical_radius(policy, hx_roomy_radius(policy, policy->choices->molecules_per_amount),
+                                coarsest);
     double drift = fmax(hx_drift_radius(policy), finest_radius(policy->model, HX_ORDINARY_VOXELS));
     double cells = policy->field_edge > 0 ? policy->field_edge / HX_RADII_ACROSS_CELL : INFINITY;
     double radius = tuned_radius(policy->model, kind, fmin(fmin(drift, dilute), cells));

@@ -24,10 +24,15 @@ static double *walk_shares(const hx_plan *plan)
 static double search_share(const hx_plan *plan, const double *shares)
 {
     double searched = 0, voxels = 0;
-    for (const hx_rule *rule = plan->rules; rule != plan->rules + plan->rule_count; rule++)
-        for (int n = 0; n < 2 && rule->kind == HX_RULE_COLLISION; n++)
-            searched = fmax(searched, fmax(rule->chance[0], rule->chance[1]) *
-                                          shares[plan->species[rule->reactants[n]].walk]);
+    for (const hx_rule *rule = plan->rules; rule != plan->rules + plan->rule_count; rule++) {
+        if (rule->kind != HX_RULE_COLLISION)
+            continue;
+        const int walks[2] = {plan->species[rule->reactants[0]].walk, plan->species[rule->reactants[1]].walk};
+        /* A molecule on a membrane is met from a volume as if along one link, and not twelve. */
+        double links = plan->walks[walks[0]].region == plan->walks[walks[1]].region ? 1 : 1.0 / HX_NEIGHBOURS;
+        searched = fmax(searched, links * fmax(rule->chance[0], rule->chance[1]) *
+                                      fmax(shares[walks[0]], shares[walks[1]]));
+    }
     for (int region = 0; region < plan->space.region_count; region++)
         voxels += (double)plan->space.regions[region].voxels;
     return searched * plan->peak_molecules / fmax(voxels, 1);
@@ -80,6 +85,27 @@ static void deepen(int32_t counts[3], const int32_t size[3])
     }
 }
 
+/* With at most two tiles on each axis, each has a colour of its own, so only one core can work. A row of four
+ * can keep two busy. It takes the place of a cut on another axis, if there is one. */
+static void line_up(int32_t counts[3], const int32_t size[3], double stepping)
+{
+    int longest = 0, shortest = HX_NONE;
+    for (int axis = 0; axis < 3; axis++) {
+        if (counts[axis] > 2)
+            return;
+        longest = size[axis] >= size[longest] ? axis : longest;
+    }
+    for (int axis = 0; axis < 3; axis++)
+        if (axis != longest && counts[axis] == 2 && (shortest == HX_NONE || size[axis] < size[shortest]))
+            shortest = axis;
+    if (counts[longest] < 2 || size[longest] < 4 * HX_THINNEST_TILE || stepping < 4 * HX_FEWEST_IN_ROW ||
+        (shortest != HX_NONE && size[shortest] > HX_LONGEST_EDGE))
+        return;
+    counts[longest] = 4;
+    if (shortest != HX_NONE)
+        counts[shortest] = 1;
+}
+
 void hx_choose_tiles_among_fields(const hx_plan *plan, double unknowns, int32_t counts[3])
 {
     int dimensions = unknowns > 0 ? plan->network->model->spatial->dimensions : 0;
@@ -102,6 +128,8 @@ void hx_choose_tiles_among_fields(const hx_plan *plan, double unknowns, int32_t 
         counts[best] = next_count(counts[best]);
     }
     deepen(counts, grid->size);
+    if (!grid->periodic && unknowns == 0)
+        line_up(counts, grid->size, stepping * plan->peak_molecules);
 }
 
 void hx_choose_tiles(const hx_plan *plan, int32_t counts[3])

@@ -22,6 +22,33 @@
 #define HX_INTERRUPTING_FIRINGS 20
 #define HX_LONG_RUN 3600 /* a longer run is announced, since the user may not mean it */
 
+/* ---- Seconds in the estimate that users are told; `make bench BENCH_PARTS=estimates` tests them ---- */
+
+#define HX_TIME_OVER_COST 0.45      /* of firings and trials, whose costs above are rounded up */
+#define HX_TIME_HOP 2.7e-9          /* one attempt in a volume */
+#define HX_TIME_COLLISION 6e-8      /* one that is blocked, and may react */
+#define HX_TIME_MEMBRANE_HOP 1.2e-8 /* its tables seldom stay in the cache */
+#define HX_TIME_TOUCH_HOP 1e-8      /* it looks at all neighbours */
+#define HX_TIME_TRANSPORT_HOP 6e-8  /* its chance is worked out */
+#define HX_TIME_SWEEP 7e-8          /* one step of a walk in a tile, apart from its hops */
+#define HX_TIME_PASS 8e-8           /* over a single tile */
+#define HX_TIME_TILED_PASS 2.5e-7   /* with colours and migration */
+#define HX_TIME_PERIODIC_PASS 2e-6  /* with a halo after each colour too */
+#define HX_TIME_ROUND 1e-8          /* of decays in a tile; as much again for twenty rules */
+#define HX_TIME_INFLOW 1e-7         /* a molecule that comes in through a face, and leaves again */
+#define HX_TIME_CENSUS 1.6e-6       /* as much again for twenty channels */
+#define HX_TIME_ELEMENT 3e-9        /* of the mesh, in a census */
+#define HX_TIME_LOCAL_LAW 8e-9      /* in one element */
+#define HX_TIME_RECOUNT 4e-9        /* finding a molecule's element */
+#define HX_TIME_PLACEMENT 4e-8      /* of a molecule at the start */
+#define HX_TIME_PATTERN_VOXEL 1e-7  /* sampling a species' pattern there */
+#define HX_TIME_PATTERN 0.3         /* in a large region, which is sampled more thinly */
+#define HX_TIME_START 0.02          /* of the program */
+#define HX_TIME_SYMBOL 1.6e-4       /* reading it, and its share of the ODE pre-run */
+#define HX_TIME_SHAPES 0.12         /* measuring a geometry */
+#define HX_TIME_VOXEL 6e-8          /* labelling it for the surveys, the lattice and the mesh */
+#define HX_TIME_SITE 5e-6           /* finding its area and its edges */
+
 /* ---- The ODE pre-run ---- */
 
 #define HX_PRERUN_TOLERANCE 1e-6 /* peaks are needed to a few digits only */
@@ -139,6 +166,13 @@
 #define HX_DILUTE_MEMBRANE 0.05 /* sites grow only as 1 / r^2, so room on a membrane costs more */
 /* In a geometry, for a peak that passes: the mean is held to HX_DILUTE. */
 #define HX_DILUTE_AT_PEAK 0.05
+/* Where hops at HX_DILUTE would take longer than a user waits, a geometry may be fuller. Walls and exclusion
+ * then slow diffusion by no more than they may anyway, at HX_RADII_OF_DEPTH and HX_DILUTE together. */
+#define HX_SECONDS_FOR_DILUTION 10
+#define HX_MOST_SLOWING 0.06
+#define HX_WALL_SLOWING 0.2    /* times r (surface / volume) */
+#define HX_FULLEST_DILUTE 0.04 /* exclusion alone is held to what walls alone are */
+#define HX_RADIUS_GROWTH 1.01  /* from one radius that is tried to the next: 2% of the hops */
 /* Molecules a site that holds 16: a cluster 16 times as dense seldom fills one. */
 #define HX_SHARED_MEMBRANE 0.5
 #define HX_SHARED_SPOT 4          /* the same in the densest spot of a pattern */
@@ -162,13 +196,15 @@
 
 /* A wall slows diffusion along it by about 0.2 r (surface / volume), so five radii keep that near 4%. */
 #define HX_RADII_OF_DEPTH 5
-#define HX_VOXELS_ALONG_BOX 24  /* whole voxels then fit a side to within 4% */
-#define HX_VOXELS_ACROSS_SLAB 8 /* a thin side needs fewer, since nothing varies across it */
-#define HX_MOST_VOXELS 1e8      /* by default; set-up takes time in proportion to these */
-#define HX_MOST_SURFACE 4e6     /* in squared radii: likewise, and for all trial radii together */
-#define HX_FINEST_TUNING 0.8    /* a finer radius than this share would cost half as many hops again */
-#define HX_GOOD_FIT 0.01        /* of volumes and sides: less than the other errors of the method */
-#define HX_MOST_SURVEYS 12      /* of trial radii; the best of a dozen seldom gets better */
+#define HX_VOXELS_ALONG_BOX 24   /* whole voxels then fit a side to within 4% */
+#define HX_VOXELS_ACROSS_SLAB 8  /* a thin side needs fewer, since nothing varies across it */
+#define HX_MOST_VOXELS 1e8       /* by default; set-up takes time in proportion to these */
+#define HX_MOST_SURFACE 4e6      /* in squared radii: likewise, and for all trial radii together */
+#define HX_MOST_BARE_SURFACE 5e5 /* the same in a model without species, where no result depends on it */
+#define HX_FINEST_TUNING 0.8     /* a finer radius than this share would cost half as many hops again */
+#define HX_GOOD_FIT 0.01         /* of volumes and sides: less than the other errors of the method */
+#define HX_MOST_SURVEYS 12       /* of trial radii; the best of a dozen seldom gets better */
+#define HX_MOST_SURVEYED 2e7     /* voxels in all of them, so that `check` stays quick on any shape */
 
 /* ---- The default diffusion coefficient ---- */
 
@@ -234,7 +270,9 @@
 /* ---- Tiles ---- */
 
 #define HX_FEWEST_IN_TILE 1000 /* molecules that step: with fewer, a tile's fixed costs show */
-#define HX_ENOUGH_TILES 64     /* eight of each colour keep a workstation's threads busy */
+#define HX_FEWEST_IN_ROW                                                                                     \
+    600                    /* the same for a row of four, the fewest tiles that a second core can help with */
+#define HX_ENOUGH_TILES 64 /* eight of each colour keep a workstation's threads busy */
 /* Molecules in a tile beyond that, since many tiles outgrow the cache. */
 #define HX_FEWEST_OF_MANY 2000
 #define HX_ROOMY_EDGE 40       /* in smaller tiles, molecules change tile often enough to show */
@@ -261,7 +299,7 @@
 #define HX_PATCHES_A_FACE 1.3         /* a tilted membrane crosses more cells than its area would fill */
 #define HX_FIELD_SECONDS 2e-5         /* for each unknown, in a run of some hundreds of steps */
 #define HX_FIELD_TOLERANCE 1e-4       /* of a step; the errors in time then stay below those in space */
-#define HX_STUDY_TOLERANCE 1e-5 /* with --mesh, so that a study of convergence sees the mesh alone */
+#define HX_STUDY_TOLERANCE 1e-5       /* with --mesh, so that a study of convergence sees the mesh alone */
 #define HX_LEAST_FIELD_TOLERANCE 1e-7 /* smaller errors matter to no model */
 #define HX_FEWEST_FIELD_STEPS 20 /* in a run, so that a quiet start does not step over all that follows */
 /* Cells along a tile. Its vectors then fit the second-level cache, and a mesh has tiles for a few cores. */

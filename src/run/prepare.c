@@ -53,7 +53,7 @@ static bool compile(hx_job *job, hx_error *error)
         hx_compiled_model_free(&last);
         hx_notes_free(&unused);
     }
-    job->cost_seconds = seconds * (double)hx_job_runs(job);
+    job->cost_seconds = job->first.plan->cost.set_up + seconds * (double)hx_job_runs(job);
     return fine;
 }
 

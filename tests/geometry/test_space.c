@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "geometry/geometry.h"
 #include "geometry/labels.h"
+#include "geometry/sites.h"
 #include "model/tree.h"
 
 #include <stdlib.h>
@@ -341,6 +342,94 @@ static void the_steps_of_an_image_stand_for_a_smooth_surface(void **state)
         check_planes(HX_LATTICE_HCP, tilts[n], 0.01, 0.04);
 }
 
+static void assert_same_sites(const hx_space *space, const hx_box *box)
+{
+    hx_sites kept = hx_space_sites(space, SKIN, box),
+             fresh = hx_sites_find(space, (int[]){INSIDE, OUTSIDE}, box);
+    assert_true(fresh.site_count > 100);
+    assert_int_equal(kept.site_count, fresh.site_count);
+    assert_int_equal(kept.edge_count, fresh.edge_count);
+    assert_int_equal(kept.link_count, fresh.link_count);
+    for (uint32_t n = 0; n < fresh.site_count; n++) {
+        const hx_site *a = &kept.sites[n], *b = &fresh.sites[n];
+        assert_memory_equal(&a->voxel, &b->voxel, sizeof a->voxel);
+        assert_true(a->area == b->area && a->first_edge == b->first_edge && a->first_link == b->first_link);
+    }
+    for (uint32_t n = 0; n < fresh.edge_count; n++)
+        assert_true(kept.edges[n].weight == fresh.edges[n].weight);
+    assert_memory_equal(kept.links, fresh.links, fresh.link_count * sizeof *fresh.links);
+    hx_sites_free(&kept);
+    hx_sites_free(&fresh);
+}
+
+/* A roomy memo, and one that is full after its first chunk, each serve two grids twice. */
+static void a_memo_changes_no_site_and_no_survey(void **state)
+{
+    (void)state;
+    for (size_t capacity = 1; capacity <= 1 << 24; capacity <<= 24) {
+        world *made = make_world(HX_LATTICE_HCP, true, ball, (int[]){28});
+        hx_memo *memo = hx_memo_create(capacity);
+        double areas[2];
+        for (int round = 0; round < 4; round++) {
+            made->space.grid.size[1] = round % 2 ? 36 : 38;
+            made->spatial.memo = memo;
+            assert_same_sites(&made->space, &(hx_box){{-3, 20, 25}, {17, 37, 43}});
+            hx_space_survey(&made->space, NULL);
+            assert_true(round < 2 || areas[round % 2] == made->regions[SKIN].size);
+            areas[round % 2] = made->regions[SKIN].size;
+        }
+        assert_true(areas[0] != areas[1]);
+        assert_int_equal(hx_memo_is_full(memo), capacity == 1);
+        hx_memo_release(memo);
+        free_world(made);
+    }
+}
+
+static void only_the_same_shapes_share_a_memo(void **state)
+{
+    (void)state;
+    hx_shape (*const makers[])(const hx_grid *, const int *) = {ball, planes, pictured_planes};
+    for (size_t n = 0; n < 2 * HX_LENGTH(makers); n++) {
+        world *one = make_world(HX_LATTICE_HCP, false, makers[n / 2], (int[]){2, 1, 0, 8});
+        world *other = make_world(HX_LATTICE_HCP, false, makers[n / 2], (int[]){n % 2 ? 3 : 2, 1, 0, 8});
+        one->spatial.memo = hx_memo_create(1);
+        hx_spatial_share_memo(&other->spatial, &one->spatial);
+        assert_ptr_equal(other->spatial.memo, n % 2 ? NULL : one->spatial.memo);
+        hx_memo_release(one->spatial.memo);
+        hx_memo_release(other->spatial.memo);
+        free_world(one);
+        free_world(other);
+    }
+}
+
+static void many_points_get_the_values_of_single_ones(void **state)
+{
+    (void)state;
+    static const hx_op ops[] = {HX_OP_ADD,   HX_OP_SUBTRACT, HX_OP_MULTIPLY, HX_OP_DIVIDE,
+                                HX_OP_POWER, HX_OP_MAX,      HX_OP_AND,      HX_OP_OR,
+                                HX_OP_LT,    HX_OP_LEQ,      HX_OP_GT,       HX_OP_GEQ};
+    double at[3][HX_POINT_LANES], results[HX_POINT_LANES];
+    for (int lane = 0; lane < HX_POINT_LANES; lane++) {
+        at[0][lane] = (lane >> 2) - 1;
+        at[1][lane] = (lane >> 1) % 3 * 1.5;
+        at[2][lane] = lane == 5 ? (double)NAN : lane % 3;
+    }
+    for (size_t n = 0; n < 4 * HX_LENGTH(ops); n++) {
+        hx_expr *right = n % 4 < 2   ? hx_expr_number(3 - (double)(n % 4))
+                         : n % 4 < 3 ? hx_expr_slot(HX_SLOT_Y)
+                                     : hx_expr_unary(HX_OP_NEGATE, hx_expr_slot(HX_SLOT_Z));
+        hx_expr *left = hx_expr_unary(
+            HX_OP_ABS, hx_expr_binary(HX_OP_MULTIPLY, hx_expr_slot(HX_SLOT_X), hx_expr_number(3)));
+        hx_expr *formula = hx_expr_binary(ops[n / 4], left, right);
+        hx_expr_evaluate_points(formula, (const double(*)[HX_POINT_LANES])at, results);
+        for (int lane = 0; lane < HX_POINT_LANES; lane++) {
+            double single = hx_expr_evaluate(formula, (double[]){0, at[0][lane], at[1][lane], at[2][lane]});
+            assert_true(results[lane] == single || (isnan(single) && isnan(results[lane])));
+        }
+        hx_expr_free(formula);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -348,6 +437,9 @@ int main(void)
         cmocka_unit_test(blocks_get_the_labels_of_their_points),
         cmocka_unit_test(a_sphere_has_its_smooth_area),
         cmocka_unit_test(sites_do_not_depend_on_the_box_asked_for),
+        cmocka_unit_test(a_memo_changes_no_site_and_no_survey),
+        cmocka_unit_test(only_the_same_shapes_share_a_memo),
+        cmocka_unit_test(many_points_get_the_values_of_single_ones),
         cmocka_unit_test(planes_have_their_area_and_diffusion_at_any_tilt),
         cmocka_unit_test(the_steps_of_an_image_stand_for_a_smooth_surface),
     };

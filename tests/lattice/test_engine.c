@@ -2,6 +2,7 @@
 #include "base/input.h"
 #include "base/memory.h"
 #include "geometry/labels.h"
+#include "lattice/diffusion/membrane.h"
 #include "lattice/diffusion/proposal.h"
 #include "lattice/diffusion/sweep.h"
 #include "lattice/domain/block.h"
@@ -319,12 +320,93 @@ static void density_at_tile_faces_is_that_of_the_rest(void **state)
     finish(&r);
 }
 
+static void a_wide_block_keeps_the_kernel_and_its_moves(void **state)
+{
+    (void)state;
+    hx_settings settings = {
+        .size = {4100, 4100, 4}, .molecules = 100000, .end_time = 1e-3, .boundary = HX_BOUNDARY_PERIODIC};
+    hx_lattice_setup setup = {.threads = 1, .sparse_mode = HX_SPARSE_NEVER};
+    run fast = start("diffusion.xml", settings, NULL, setup),
+        slow = start("diffusion.xml", settings, NULL, setup);
+    assert_true(fast.lattice->strides.row > fast.lattice->strides.plane);
+    assert_false(fast.lattice->addresses_wrap);
+    slow.lattice->addresses_wrap = true;
+    run_to(&fast, 3);
+    run_to(&slow, 3);
+    assert_same_lists(fast.lattice, slow.lattice);
+    assert_int_equal(memcmp(fast.lattice->layers->words, slow.lattice->layers->words,
+                            hx_occupancy_words(fast.lattice) * sizeof(uint32_t)),
+                     0);
+    assert_null(hx_broken_invariant(fast.lattice, &fast.lattice->tiles[fast.lattice->tile_count - 1]));
+    finish(&fast);
+    finish(&slow);
+}
+
+/* Over all draws, only the two at the ends of an edge's share can go either way. */
+static void check_row(const hx_patch *patch, uint32_t number, double hop_scale, hx_random *random)
+{
+    const hx_site *site = &patch->sites.sites[number];
+    const hx_edge *edges = &patch->sites.edges[site->first_edge];
+    double taken[UINT8_MAX + 1] = {0};
+    for (uint32_t draw = 0; draw < HX_ROW_DRAWS; draw++) {
+        hx_place step = hx_membrane_step(patch, number, hop_scale, draw, random);
+        for (int n = 0; step && n < site->edge_count; n++)
+            taken[n] += step == hx_place_step(edges[n].step);
+    }
+    for (int n = 0; n < site->edge_count; n++)
+        assert_true(fabs(taken[n] - hop_scale * edges[n].weight / site->area * HX_ROW_DRAWS) < 2);
+}
+
+/* Sites with fewer edges than a row holds and with more, some of them far less likely than one draw. */
+static void a_membrane_hop_has_the_chances_of_its_edges(void **state)
+{
+    (void)state;
+    hx_random random = hx_random_stream(hx_random_key(1, 0, HX_FOR_HOPS), 0, 0);
+    hx_edge edges[12];
+    for (uint8_t count = 1; count <= HX_LENGTH(edges); count++) {
+        int n = count - 1;
+        edges[n] = (hx_edge){{(int8_t)(n % 5 - 2), (int8_t)(2 - n / 3), n % 2 ? 2 : -1},
+                             n % 3 == 1 ? 1e-6F : 0.1F + 0.01F * (float)n};
+        hx_site site = {.edge_count = count, .area = 2};
+        hx_patch patch = {.sites = {&site, edges, .site_count = 1, .edge_count = count}};
+        hx_hop_row row = hx_hop_row_make(&patch.sites, &site, 1.6);
+        patch.hop_rows = &row;
+        check_row(&patch, 0, 1.6, &random);
+    }
+}
+
+static void the_last_vacancies_of_a_lattice_are_filled_evenly(void **state)
+{
+    (void)state;
+    enum { SIDE = 48, LEFT = 400 };
+    run r = start(
+        "diffusion.xml",
+        (hx_settings){.size = {SIDE, SIDE, SIDE}, .molecules = SIDE * SIDE * SIDE - LEFT, .end_time = 1e-6},
+        NULL, (hx_lattice_setup){.threads = 1});
+    audit(r.lattice);
+    double vacant = 0, heights = 0;
+    for (hx_tile *tile = r.lattice->tiles; tile != r.lattice->tiles + r.lattice->tile_count; tile++) {
+        r.lattice->workers->tile = tile;
+        HX_EACH_VOXEL (voxel, &tile->box)
+            if (!hx_occupied(r.lattice->workers, 0, hx_tile_place(tile, voxel))) {
+                vacant++;
+                heights += (voxel.at[2] + 0.5 - tile->box.low[2]) / (tile->box.high[2] - tile->box.low[2]);
+            }
+    }
+    assert_true(vacant == LEFT);
+    assert_true(fabs(heights / LEFT - 0.5) < 4 / sqrt(12.0 * LEFT));
+    finish(&r);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reactions_in_a_crowd_keep_one_molecule_a_voxel),
         cmocka_unit_test(the_check_of_invariants_names_each_corruption),
         cmocka_unit_test(sparse_tiles_and_very_wide_lattices_move_every_molecule_alike),
+        cmocka_unit_test(a_wide_block_keeps_the_kernel_and_its_moves),
+        cmocka_unit_test(a_membrane_hop_has_the_chances_of_its_edges),
+        cmocka_unit_test(the_last_vacancies_of_a_lattice_are_filled_evenly),
         cmocka_unit_test(a_dilute_tile_is_sparse_until_it_searches_too_much),
         cmocka_unit_test(limits_average_to_the_chance_of_a_move_in_every_order),
         cmocka_unit_test(density_at_tile_faces_is_that_of_the_rest)};

@@ -14,6 +14,21 @@ class Shapes(program.Case):
     def plan(self, model, *options):
         return program.check(self.write(model), "-t", 0.1, *options)
 
+    def test_a_long_run_spends_on_exclusion_the_error_that_walls_leave(self):
+        model = self.write(spatial.ball({"A": ("inside", 2000, 1)}, radius=1, half=1.1))
+        shares = []
+        for end in (0.1, 1000):
+            plan = program.check(model, "-t", end, "--msd", "A")
+            voxels = next(one["voxels"] for one in plan["compartments"] if one["id"] == "inside")
+            shares.append(plan["species"][0]["count"] / voxels)
+        self.assertTrue(shares[0] <= 0.02 < shares[1] <= 0.04, shares)
+
+    def test_the_estimate_counts_the_set_up_once(self):
+        model = spatial.ball(SPECIES)
+        one, two, three = (self.plan(model, "--replicates", n)["expected_core_seconds"] for n in (1, 2, 3))
+        self.assertAlmostEqual(three - two, two - one)
+        self.assertTrue(0 < two - one < one / 2)
+
     def test_each_local_reaction_gets_its_kind(self):
         kinds = {
             ("skin", "A -> B", "0.1*A"): "crossing",

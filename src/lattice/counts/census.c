@@ -149,12 +149,15 @@ static bool apply_adjustment(hx_lattice *lattice, adjustment_set *set, const adj
     for (uint32_t local = 0; local < lattice->tile_count; local++) {
         hx_worker *worker = hx_turn_begin(lattice, 0, local);
         hx_tile *tile = worker->tile;
+        hx_room_list room = {0};
         for (uint64_t left = set->assigned[tile->number]; left > 0; left--)
             if (item->change < 0)
                 hx_destroy_molecule(worker, kind->walk, hx_list_pick(lattice, tile, item->species));
             else
-                hx_create_molecule(worker, item->species,
-                                   hx_find_room(worker, kind->region, tile->patches[kind->region].bounds));
+                hx_create_molecule(
+                    worker, item->species,
+                    hx_find_more_room(worker, kind->region, tile->patches[kind->region].bounds, &room));
+        free(room.places);
     }
     if (item->change < 0)
         credit_room(lattice, set, kind->region, tiles);

@@ -128,18 +128,40 @@ AVX512 static void commit(const hx_batch *batch, hx_place *places, uint32_t firs
     }
 }
 
+AVX512 static inline __mmask16 lanes_beyond(hx_zone zone, const hx_place *places, __mmask16 wanted)
+{
+    __m512i place = _mm512_loadu_si512(places);
+    return _mm512_mask_cmpneq_epi32_mask(wanted, _mm512_max_epu8(place, all(zone.low)),
+                                         _mm512_min_epu8(place, all(zone.last | ~(uint32_t)HX_INDICES)));
+}
+
 AVX512 static uint32_t outside(const hx_place *places, uint32_t count, hx_zone bounds, uint32_t *indices)
 {
-    __m512i low = all(bounds.low), last = all(bounds.last | ~(uint32_t)HX_INDICES);
     __m512i index = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     uint32_t found = 0;
     for (uint32_t first = 0; first < count; first += WIDTH, index = _mm512_add_epi32(index, all(WIDTH))) {
-        __m512i place = _mm512_loadu_si512(places + first);
-        __mmask16 beyond = _mm512_mask_cmpneq_epi32_mask(
-            lanes_below(count - first), _mm512_max_epu8(place, low), _mm512_min_epu8(place, last));
+        __mmask16 beyond = lanes_beyond(bounds, places + first, lanes_below(count - first));
         _mm512_storeu_si512(indices + found, _mm512_maskz_compress_epi32(beyond, index));
         found += (uint32_t)__builtin_popcount(beyond);
     }
+    return found;
+}
+
+AVX512 static uint32_t rim(const hx_place *places, const hx_place *targets, uint32_t count, hx_zone core,
+                           uint32_t *listed)
+{
+    __m512i index = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    uint32_t found = 0;
+    for (uint32_t first = 0; first < count; first += WIDTH, index = _mm512_add_epi32(index, all(WIDTH))) {
+        __mmask16 from = lanes_beyond(core, places + first, 0xffff),
+                  to = lanes_beyond(core, targets + first, 0xffff);
+        __m512i flagged = _mm512_mask_or_epi32(index, from, index, all(HX_FROM_RIM));
+        flagged = _mm512_mask_or_epi32(flagged, to, flagged, all(HX_TO_RIM));
+        _mm512_storeu_si512(listed + found, _mm512_maskz_compress_epi32(from | to, flagged));
+        found += (uint32_t)__builtin_popcount(from | to);
+    }
+    while (found && (listed[found - 1] & HX_RIM_LANE) >= count)
+        found--;
     return found;
 }
 
@@ -161,6 +183,6 @@ AVX512 static uint32_t find(const hx_place *places, uint32_t count, hx_place ind
     return count;
 }
 
-const hx_kernel hx_kernel_avx512 = {"avx512",   propose_batch, hx_hop_bmi2,       commit,
-                                    outside,    find,          hx_bloom_add_avx2, hx_bloom_test_and_add_avx2,
-                                    hx_rim_avx2};
+const hx_kernel hx_kernel_avx512 = {"avx512", propose_batch, hx_hop_bmi2,       commit,
+                                    outside,  find,          hx_bloom_add_avx2, hx_bloom_test_and_add_avx2,
+                                    rim};

@@ -17,7 +17,7 @@ enum { BATCH = 256 };
 static const int32_t packed_steps[] = {STEP_PLANE(-0x20000), STEP_PLANE(-0x10000), STEP_PLANE(0),
                                        STEP_PLANE(0x10000), STEP_PLANE(0x20000)};
 
-static hx_hop_row make_row(const hx_sites *sites, const hx_site *site, double hop_scale)
+hx_hop_row hx_hop_row_make(const hx_sites *sites, const hx_site *site, double hop_scale)
 {
     hx_hop_row row = {0};
     double sum = 0;
@@ -45,7 +45,7 @@ static void prepare_tile(void *context, int thread, uint32_t local)
         patch->hop_rows = hx_allocate_aligned(patch->sites.site_count, sizeof *patch->hop_rows);
         for (uint32_t n = 0; n < patch->sites.site_count; n++) {
             const hx_site *site = &patch->sites.sites[n];
-            patch->hop_rows[n] = make_row(&patch->sites, site, walk->hop_scale);
+            patch->hop_rows[n] = hx_hop_row_make(&patch->sites, site, walk->hop_scale);
             *hx_site_entry(&patch->site_index, hx_tile_place(&lattice->tiles[local], site->voxel)) |=
                 patch->hop_rows[n].highest >> 8 << 24;
         }

@@ -14,6 +14,8 @@ struct hx_hop_row {
     _Alignas(8) uint32_t highest; /* with a higher draw, the molecule stays */
 };
 
+hx_hop_row hx_hop_row_make(const hx_sites *sites, const hx_site *site, double hop_scale);
+
 /* Builds the tables of the membranes on which something walks. */
 void hx_membrane_prepare(hx_lattice *lattice);
 

@@ -27,21 +27,23 @@ void hx_short_list_sweep(hx_worker *worker, int walk)
         hx_place place = list->places[index];
         uint32_t thrice = 3U * draws[index], variate = thrice % HX_VARIATES;
         hx_place target = place + proposal.steps->packed[hx_place_parity(place)][thrice / HX_VARIATES];
-        uint32_t moves = variate < proposal.move_limit;
+        uint32_t moves = variate < proposal.move_limit, probes = variate < proposal.probe_limit;
         if (__builtin_expect(hx_zone_holds(plain, target), 1)) {
             uint64_t from = hx_address_of(lattice, place), to = hx_address_of(lattice, target);
-            if (__builtin_expect(!(words[to / 32] >> to % 32 & 1), 1)) {
-                words[to / 32] |= moves << to % 32;
-                words[from / 32] ^= moves << from % 32;
-                list->places[index] = place ^ ((place ^ target) & -moves);
+            uint32_t taken = words[to / 32] >> to % 32 & 1, goes = moves & ~taken;
+            if (__builtin_expect(!(taken & probes), 1)) {
+                words[to / 32] |= goes << to % 32;
+                words[from / 32] ^= goes << from % 32;
+                list->places[index] = place ^ ((place ^ target) & -goes);
                 continue;
             }
         }
         all_plain = false;
-        hx_attempt(worker, index, target, moves, variate < proposal.probe_limit);
+        hx_attempt(worker, index, target, moves, probes);
     }
     worker->walk = HX_NONE;
     worker->events.hops += count;
+    tile->revision++;
     if (all_plain)
         return;
     worker->filter_built &= proposal.addressed;

@@ -130,6 +130,7 @@ void hx_sweep_finish(hx_worker *worker, uint32_t swept)
     int walk = worker->walk;
     worker->walk = HX_NONE;
     worker->events.hops += swept;
+    worker->tile->revision++;
     if (worker->tile->sparse.now && !worker->has_dead)
         hx_list_compact_at(worker->lattice, worker->tile, walk, worker->indices, worker->leavers);
     else

@@ -28,14 +28,17 @@ hx_tile *hx_block_tile(const hx_lattice *lattice, const int32_t index[3])
 
 static void find_neighbours(const hx_lattice *lattice, hx_tile *tile)
 {
-    hx_box interior = hx_box_grown(&tile->box, lattice->tiling.reach);
+    hx_box interior = hx_box_grown(&tile->box, lattice->tiling.reach), walled = tile->box;
     for (int face = 0; face < HX_FACES; face++) {
         int axis = face / 2;
         int32_t index[3] = {tile->index[0], tile->index[1], tile->index[2]};
         index[axis] += face % 2 ? 1 : -1;
         const hx_tile *neighbour = hx_block_tile(lattice, index);
         tile->neighbours[face] = neighbour ? (int)(neighbour - lattice->tiles) : HX_NONE;
-        if (neighbour || lattice->block.neighbours[face] == HX_NO_RANK)
+        bool wall = !neighbour && lattice->block.neighbours[face] == HX_NO_RANK;
+        if (wall)
+            *(face % 2 ? &walled.high[axis] : &walled.low[axis]) += face % 2 ? 1 : -1;
+        if (neighbour || wall)
             continue;
         tile->at_border = true;
         if (face % 2)
@@ -44,7 +47,7 @@ static void find_neighbours(const hx_lattice *lattice, hx_tile *tile)
             interior.low[axis] = tile->box.low[axis] + lattice->tiling.reach;
     }
     tile->interior = hx_tile_zone(tile, &interior);
-    hx_box deep = hx_box_grown(&interior, -1), unseen = hx_box_overlap(&deep, &tile->box);
+    hx_box deep = hx_box_grown(&interior, -1), unseen = hx_box_overlap(&deep, &walled);
     tile->unseen = hx_tile_zone(tile, &unseen);
     if (tile->at_border)
         tile->inboxes = hx_allocate(HX_FACES, sizeof *tile->inboxes);

@@ -11,14 +11,6 @@ void hx_block_free(hx_lattice *lattice);
 /* The tile with these indices over the whole lattice, or NULL if it is not this rank's. */
 hx_tile *hx_block_tile(const hx_lattice *lattice, const int32_t index[3]);
 
-/* The membrane site at a place within one voxel of the tile, or NULL if there is none. It may be asked about
- * any place within HX_MARGIN. */
-static inline const hx_site *hx_patch_site(const hx_patch *patch, hx_place place)
-{
-    uint32_t entry = patch->sites.site_count ? *hx_site_entry(&patch->site_index, place) & HX_SITE_NUMBER : 0;
-    return entry ? &patch->sites.sites[entry - 1] : NULL;
-}
-
 /* Chooses an edge of a site by a uniform variate, each with the chance hop_scale * weight / area; or else
  * NULL. Where the variate falls within the edge's share is itself uniform, and replaces it. */
 static inline const hx_edge *hx_choose_edge(const hx_patch *patch, const hx_site *site, double hop_scale,

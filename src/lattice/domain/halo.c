@@ -147,18 +147,18 @@ void hx_halo_send(hx_lattice *lattice, int axis, int colour, double packing_sinc
 {
     const int ranks[2] = {destination_rank(lattice, 2 * axis, colour),
                           destination_rank(lattice, 2 * axis + 1, colour)};
-    double start = hx_clock();
+    double start = hx_halo_clock(lattice);
     hx_exchange_start(lattice->world, ranks, lattice->out, &lattice->traffic);
     lattice->seconds.pack += start - packing_since;
-    lattice->seconds.mpi += hx_clock() - start;
+    lattice->seconds.mpi += hx_halo_clock(lattice) - start;
 }
 
 double hx_halo_receive(hx_lattice *lattice, int axis, int colour)
 {
     const int ranks[2] = {source_rank(lattice, 2 * axis, colour), source_rank(lattice, 2 * axis + 1, colour)};
-    double start = hx_clock();
+    double start = hx_halo_clock(lattice);
     hx_exchange_finish(lattice->world, ranks, lattice->in);
-    double end = hx_clock();
+    double end = hx_halo_clock(lattice);
     lattice->seconds.mpi += end - start;
     return end;
 }
@@ -257,7 +257,7 @@ static int send_changes(hx_lattice *lattice, int axis, int colour)
     gather(lattice);
     if (!any_rank(destination_rank, lattice, axis, colour))
         return axis;
-    double start = hx_clock();
+    double start = hx_halo_clock(lattice);
     for (int face = 2 * axis; face < 2 * axis + 2; face++)
         if (destination_rank(lattice, face, colour) != HX_NO_RANK)
             pack_face(lattice, face);
@@ -282,7 +282,7 @@ void hx_halo_finish(hx_lattice *lattice, int colour)
             if (axis < 2 && lattice->in[side].length)
                 hx_buffer_add(&lattice->changes, lattice->in[side].bytes, lattice->in[side].length);
         }
-        lattice->seconds.unpack += hx_clock() - arrival;
+        lattice->seconds.unpack += hx_halo_clock(lattice) - arrival;
     }
     lattice->changes.length = 0;
 }

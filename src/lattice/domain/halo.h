@@ -49,6 +49,13 @@ void hx_halo_exchange(hx_lattice *lattice);
 /* Sends the neighbours every molecule that they can see, after the lattice has been filled. */
 void hx_halo_announce(hx_lattice *lattice);
 
+/* The clock by which exchanges are timed. It stands still on a single rank, where reading it would take as
+ * long as they do. */
+static inline double hx_halo_clock(const hx_lattice *lattice)
+{
+    return hx_world_ranks(lattice->world) > 1 ? hx_clock() : 0;
+}
+
 /* Whether the block has a neighbour on this axis. */
 bool hx_halo_crosses(const hx_lattice *lattice, int axis);
 

@@ -57,6 +57,7 @@ static inline void insert(hx_lattice *lattice, hx_tile *tile, hx_molecule molecu
     if (list->origins)
         list->origins[index] = molecule.origin;
     tile->counts[molecule.species]++;
+    tile->revision++;
 }
 
 void hx_list_append(hx_lattice *lattice, hx_tile *tile, const hx_molecule *molecule)
@@ -93,6 +94,7 @@ void hx_list_mark_dead(const hx_lattice *lattice, hx_tile *tile, int walk, uint3
     HX_ASSERT(index < tile->lists[walk].count && *place != HX_DEAD);
     tile->counts[lattice->chemistry.walks[walk].species[*place >> 24]]--;
     *place = HX_DEAD;
+    tile->revision++;
 }
 
 static void note_shorter(const hx_lattice *lattice, const hx_tile *tile, int walk)

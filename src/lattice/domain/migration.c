@@ -77,7 +77,7 @@ static void unpack_face(hx_lattice *lattice, int face)
 
 static void send_migrants(hx_lattice *lattice, int axis)
 {
-    double start = hx_clock();
+    double start = hx_halo_clock(lattice);
     for (int face = 2 * axis; face < 2 * axis + 2; face++)
         if (lattice->block.neighbours[face] != HX_NO_RANK)
             pack_face(lattice, face);
@@ -89,7 +89,7 @@ static void receive_migrants(hx_lattice *lattice, int axis)
     double arrival = hx_halo_receive(lattice, axis, HX_NONE);
     for (int face = 2 * axis; face < 2 * axis + 2; face++)
         unpack_face(lattice, face);
-    lattice->seconds.unpack += hx_clock() - arrival;
+    lattice->seconds.unpack += hx_halo_clock(lattice) - arrival;
 }
 
 typedef struct {
@@ -129,7 +129,7 @@ static void take_in(hx_lattice *lattice, int axis, bool border_too)
         count = hx_worklist_add(lattice, count, word, tiles & ~later);
         atomic_store_explicit(&receiving[word], tiles & later, memory_order_relaxed);
     }
-    hx_worklist_share(lattice, receive, &(stage){lattice, axis, count}, count);
+    hx_worklist_share(lattice, receive, &(stage){lattice, axis, count}, count, true);
 }
 
 void hx_migrate(hx_lattice *lattice)

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CACHED_BYTES = 1 << 19, DRAWS_BEFORE_COUNTING = 48, MOST_SEARCHES = 256 };
+enum { CACHED_BYTES = 1 << 19, DRAWS_BEFORE_LISTING = 48, MOST_SEARCHES = 256 };
 
 bool hx_region_fills_grid(const hx_space *space, int region)
 {
@@ -227,25 +227,16 @@ hx_place hx_random_place(hx_random *random, hx_zone bounds)
     return bounds.low + drawn % row + (above % rows << 8) + (above / rows << 16);
 }
 
-static hx_place find_voxel(const hx_worker *worker, int region, hx_zone bounds)
+static hx_place draw_voxel(const hx_worker *worker, int region, hx_zone bounds)
 {
     hx_tile *tile = worker->tile;
     if (tile->sparse.searches > MOST_SEARCHES)
         hx_sparse_make_dense(worker->lattice, tile);
-    for (int draw = 0; draw < DRAWS_BEFORE_COUNTING; draw++) {
+    for (int draw = 0; draw < DRAWS_BEFORE_LISTING; draw++) {
         hx_place place = hx_random_place(&tile->random, bounds);
         if (!hx_occupied(worker, region, place))
             return place;
     }
-    hx_sparse_make_dense(worker->lattice, tile);
-    uint32_t vacant = 0;
-    for (scan s = start_scan(worker->lattice, tile, region, bounds); next_vacancies(&s);)
-        vacant += (uint32_t)__builtin_popcount(s.vacant);
-    uint32_t skip = vacant ? hx_random_below(&tile->random, vacant) : 0;
-    for (scan s = start_scan(worker->lattice, tile, region, bounds); next_vacancies(&s);)
-        for (; s.vacant; s.vacant &= s.vacant - 1)
-            if (skip-- == 0)
-                return s.first + (uint32_t)__builtin_ctz(s.vacant);
     return HX_DEAD;
 }
 
@@ -255,33 +246,64 @@ static bool site_is_free(const hx_worker *worker, int region, hx_zone bounds, co
     return hx_zone_holds(bounds, place) && hx_has_room(worker, region, place);
 }
 
-static hx_place find_site(const hx_worker *worker, int region, hx_zone bounds)
+/* Sites are drawn evenly, and then kept in proportion to their areas. */
+static bool keeps_site(hx_tile *tile, int region, const hx_site *site)
+{
+    return hx_random_uniform(&tile->random) * tile->patches[region].largest_site < site->area;
+}
+
+static hx_place draw_site(const hx_worker *worker, int region, hx_zone bounds)
+{
+    hx_tile *tile = worker->tile;
+    const hx_sites *sites = &tile->patches[region].sites;
+    for (int draw = 0; draw < DRAWS_BEFORE_LISTING; draw++) {
+        const hx_site *site = &sites->sites[hx_random_below(&tile->random, sites->site_count)];
+        if (site_is_free(worker, region, bounds, site) && keeps_site(tile, region, site))
+            return hx_tile_place(tile, site->voxel);
+    }
+    return HX_DEAD;
+}
+
+static void list_room(const hx_worker *worker, int region, hx_zone bounds, hx_room_list *room)
+{
+    hx_tile *tile = worker->tile;
+    const hx_sites *sites = &tile->patches[region].sites;
+    room->made = true;
+    for (uint32_t n = 0; n < sites->site_count; n++)
+        if (site_is_free(worker, region, bounds, &sites->sites[n]))
+            *HX_APPEND(room->places, room->count) = hx_tile_place(tile, sites->sites[n].voxel);
+    if (sites->site_count)
+        return;
+    hx_sparse_make_dense(worker->lattice, tile);
+    for (scan s = start_scan(worker->lattice, tile, region, bounds); next_vacancies(&s);)
+        for (; s.vacant; s.vacant &= s.vacant - 1)
+            *HX_APPEND(room->places, room->count) = s.first + (uint32_t)__builtin_ctz(s.vacant);
+}
+
+hx_place hx_find_more_room(const hx_worker *worker, int region, hx_zone bounds, hx_room_list *room)
 {
     hx_tile *tile = worker->tile;
     const hx_patch *patch = &tile->patches[region];
-    const hx_site *sites = patch->sites.sites, *chosen = NULL;
-    for (int draw = 0; draw < DRAWS_BEFORE_COUNTING && patch->voxels; draw++) {
-        const hx_site *site = &sites[hx_random_below(&tile->random, patch->sites.site_count)];
-        if (site_is_free(worker, region, bounds, site) &&
-            hx_random_uniform(&tile->random) * patch->largest_site < site->area)
-            return hx_tile_place(tile, site->voxel);
+    if (patch->voxels && !room->made) {
+        hx_place place = (patch->sites.site_count ? draw_site : draw_voxel)(worker, region, bounds);
+        if (place != HX_DEAD)
+            return place;
+        list_room(worker, region, bounds, room);
     }
-    double area = 0;
-    for (uint32_t n = 0; n < patch->sites.site_count; n++)
-        area += site_is_free(worker, region, bounds, &sites[n]) ? sites[n].area : 0;
-    area *= hx_random_uniform(&tile->random);
-    for (uint32_t n = 0; n < patch->sites.site_count && area > 0; n++)
-        if (site_is_free(worker, region, bounds, &sites[n])) {
-            chosen = &sites[n];
-            area -= chosen->area;
-        }
-    return chosen ? hx_tile_place(tile, chosen->voxel) : HX_DEAD;
+    while (room->count) {
+        hx_place *place = &room->places[hx_random_below(&tile->random, room->count)];
+        if (!hx_has_room(worker, region, *place))
+            *place = room->places[--room->count];
+        else if (!patch->sites.site_count || keeps_site(tile, region, hx_patch_site(patch, *place)))
+            return *place;
+    }
+    return HX_DEAD;
 }
 
 hx_place hx_find_room(const hx_worker *worker, int region, hx_zone bounds)
 {
-    if (worker->tile->patches[region].voxels == 0)
-        return HX_DEAD;
-    return worker->lattice->plan->space.regions[region].membrane ? find_site(worker, region, bounds)
-                                                                 : find_voxel(worker, region, bounds);
+    hx_room_list room = {0};
+    hx_place place = hx_find_more_room(worker, region, bounds, &room);
+    free(room.places);
+    return place;
 }

@@ -81,4 +81,15 @@ hx_place hx_random_place(hx_random *random, hx_zone bounds);
  * or area; or HX_DEAD if there is none. */
 hx_place hx_find_room(const hx_worker *worker, int region, hx_zone bounds);
 
+/* The places that had room, which are listed once drawing at random fails. It starts as {0}, and the caller
+ * frees `places`. */
+typedef struct {
+    hx_place *places;
+    uint32_t count;
+    bool made;
+} hx_room_list;
+
+/* As hx_find_room(), for many molecules in a row with none removed between them. It stays fast in a crowd. */
+hx_place hx_find_more_room(const hx_worker *worker, int region, hx_zone bounds, hx_room_list *room);
+
 #endif

@@ -5,8 +5,13 @@
 
 #include "lattice/engine.h"
 
-/* Shares items among the threads, unless the pass is too small to gain by it. */
-void hx_worklist_share(hx_lattice *lattice, hx_task *task, void *context, uint32_t items);
+/* Before a pass. Times spells of small passes with and without threads, to find which is faster. That changes
+ * no result. */
+void hx_worklist_review(hx_lattice *lattice);
+
+/* Shares items among the threads, unless the pass is too small to gain by it. Items are `light` if they take
+ * far less than a turn. */
+void hx_worklist_share(hx_lattice *lattice, hx_task *task, void *context, uint32_t items, bool light);
 
 /* Adds the tiles of one word of a set to the worklist, whose length is `count`. Returns the new length. */
 static inline uint32_t hx_worklist_add(hx_lattice *lattice, uint32_t count, uint32_t word, uint64_t tiles)

@@ -18,7 +18,9 @@ enum { DRAWS_BEFORE_SCANNING = 400, NEARBY = 4, CHUNK = 256 };
 typedef struct {
     uint32_t offsets[3][UINT8_MAX + 1]; /* by axis and index: the parts of the cell's number in the tile */
     uint32_t cell_count;
-    uint32_t *elements; /* by region and cell; HX_NO_ELEMENT if there are several */
+    uint32_t *elements;       /* by region and cell; HX_NO_ELEMENT if there are several */
+    uint32_t **site_elements; /* by region and site, for membranes */
+    uint64_t revision;        /* of the tile, when it was last counted */
 } tile_index;
 
 struct hx_inventory {
@@ -27,6 +29,16 @@ struct hx_inventory {
     int (*columns)[HX_WALK_SPECIES]; /* by walk and slot; HX_NONE if it is not counted */
     uint32_t **held;                 /* by region, element and column: what the tiles have */
 };
+
+static uint32_t *find_site_elements(const hx_mesh *mesh, const hx_tile *tile, int region)
+{
+    const hx_sites *sites = &tile->patches[region].sites;
+    uint32_t *elements = sites->site_count ? hx_allocate(sites->site_count, sizeof *elements) : NULL;
+    for (uint32_t n = 0; n < sites->site_count; n++)
+        if (hx_box_holds(&tile->box, sites->sites[n].voxel))
+            elements[n] = hx_mesh_element_at(mesh, region, sites->sites[n].voxel);
+    return elements;
+}
 
 static void index_tile(const hx_element_table *table, const hx_tile *tile, tile_index *index)
 {
@@ -41,7 +53,10 @@ static void index_tile(const hx_element_table *table, const hx_tile *tile, tile_
     }
     uint32_t *next = index->elements =
         hx_allocate((size_t)table->region_count * index->cell_count, sizeof *next);
+    index->site_elements = hx_allocate((size_t)table->region_count, sizeof *index->site_elements);
     for (int region = 0; region < table->region_count; region++) {
+        if (table->regions[region].counted)
+            index->site_elements[region] = find_site_elements(table->mesh, tile, region);
         const hx_tile_elements *found = &table->mesh->known[tile->number][region];
         for (const uint32_t *run = found->first_run; run != found->first_run + index->cell_count; run++)
             *next++ = run[1] - run[0] == 1 ? found->numbers[found->runs[run[0]].element] : HX_NO_ELEMENT;
@@ -76,8 +91,12 @@ void hx_inventory_free(hx_inventory *inventory)
 {
     if (!inventory)
         return;
-    for (uint32_t local = 0; local < inventory->table->lattice->tile_count; local++)
+    for (uint32_t local = 0; local < inventory->table->lattice->tile_count; local++) {
+        for (int region = 0; region < inventory->table->region_count; region++)
+            free(inventory->indices[local].site_elements[region]);
+        free(inventory->indices[local].site_elements);
         free(inventory->indices[local].elements);
+    }
     for (int region = 0; region < inventory->table->region_count; region++)
         free(inventory->held[region]);
     free(inventory->indices);
@@ -114,9 +133,12 @@ static inline size_t element_of(const finder *find, hx_place place)
     const uint32_t(*offsets)[UINT8_MAX + 1] = find->index->offsets;
     uint32_t element = find->elements[offsets[0][place & 0xff] + offsets[1][place >> 8 & 0xff] +
                                       offsets[2][place >> 16 & 0xff]];
-    return element != HX_NO_ELEMENT
-               ? element
-               : hx_mesh_element_at(find->mesh, find->region, hx_tile_voxel(find->tile, place));
+    if (element != HX_NO_ELEMENT)
+        return element;
+    const hx_patch *patch = &find->tile->patches[find->region];
+    const uint32_t *by_site = find->index->site_elements[find->region];
+    return by_site ? by_site[hx_patch_site(patch, place) - patch->sites.sites]
+                   : hx_mesh_element_at(find->mesh, find->region, hx_tile_voxel(find->tile, place));
 }
 
 static void count_list(hx_inventory *inventory, uint32_t local, int walk)
@@ -147,13 +169,16 @@ static void count_tile(void *context, int thread, uint32_t local)
     (void)thread;
     hx_inventory *inventory = context;
     const hx_element_table *table = inventory->table;
+    bool changed = inventory->indices[local].revision != table->lattice->tiles[local].revision;
+    inventory->indices[local].revision = table->lattice->tiles[local].revision;
     for (int region = 0; region < table->region_count; region++) {
         const uint32_t *first = &table->mesh->regions[region].first_element[local];
         size_t counted = table->regions[region].counted, width = table->regions[region].width;
         uint32_t *held = inventory->held[region];
         double *rows = table->regions[region].rows;
-        memset(held + first[0] * counted, 0, (first[1] - first[0]) * counted * sizeof *held);
-        for (int walk = 0; walk < table->lattice->plan->walk_count && counted; walk++)
+        if (changed)
+            memset(held + first[0] * counted, 0, (first[1] - first[0]) * counted * sizeof *held);
+        for (int walk = 0; walk < table->lattice->plan->walk_count && counted && changed; walk++)
             if (table->lattice->plan->walks[walk].region == region)
                 count_list(inventory, local, walk);
         for (size_t column = 0; column < counted; column++)
