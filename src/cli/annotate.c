@@ -48,8 +48,11 @@ static bool compose(const hx_job *job, const hx_settings *settings, hx_buffer *t
         changed[changed_count] = hx_model_find(model, job->request->changes[n].id);
         changed_count += !hx_request_has_spent(job->request, model, changed[changed_count]);
     }
-    for (int n = 0; n < model->species_count; n++)
-        diffusion[n] = plan->species[n].walk == HX_NONE ? NAN : plan->species[n].diffusion;
+    for (int n = 0; n < model->species_count; n++) {
+        const hx_species_choice *chosen = &plan->choices->species[n];
+        bool placed = chosen->form == HX_FORM_PARTICLES || chosen->form == HX_FORM_FIELD;
+        diffusion[n] = placed ? chosen->diffusion : NAN;
+    }
     const double *extent = plan->space.grid.extent;
     hx_sbml_box box = {{extent[0], extent[1], extent[2]}, shares, diffusion};
     if (!model->spatial)

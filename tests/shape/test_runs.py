@@ -161,6 +161,11 @@ class WithoutTheFiles(program.Case):
         faults = [parsed.getError(n) for n in range(parsed.getNumErrors())]
         self.assertEqual([fault.getMessage() for fault in faults if fault.isError() or fault.isFatal()], [])
 
+    def test_annotate_takes_a_model_that_would_run_as_fields(self):
+        saved = self.folder / "spatial.xml"
+        program.output("annotate", self.write(importer(1, 1e8)), *NESTED, "-t", 10, "-o", saved)
+        self.assertEqual({species["form"] for species in program.check(saved)["species"]}, {"field"})
+
     def test_annotate_and_resume(self):
         expected = program.output("run", *self.given, *self.course)
         self.assertGreater(program.columns(expected)["N"][-1], 3)

@@ -84,7 +84,7 @@ function drawKymograph(svg, canvas, space, { levels, top, unit }) {
   drawAxes(svg, x, y, `${axis} (µm)`, false);
   const cursor = add(svg, "path", { class: "cursor" });
   const tip = add(svg, "g");
-  svg.onclick = ({ offsetX }) => announce("seek", times[edges.findIndex((edge) => edge > offsetX) - 1]);
+  svg.onclick = ({ offsetX }) => announce("seek", times.findLast((_, n) => edges[n] <= offsetX) ?? times[0]);
   svg.onpointerleave = () => tip.replaceChildren();
   svg.onpointermove = ({ offsetX: across, offsetY: up }) => {
     const frame = edges.findIndex((edge) => edge > across) - 1;
