@@ -44,6 +44,7 @@ typedef struct {
     hx_scale_source scale_source;
     bool free_motion;     /* nothing that was asked for depends on how fast molecules move */
     bool physical;        /* the model's concentrations are taken at their word */
+    bool scale_chosen;    /* neither the model nor an option set it */
     bool *could_collide;  /* by channel: see hx_can_collide(), before any species was made a count */
     bool *collides;       /* by channel: it was chosen to be a collision; NULL if every one that can is */
     double *firing_costs; /* seconds, by channel */
@@ -51,7 +52,6 @@ typedef struct {
     double hybrid_step_cost;
     double hybrid_steps;  /* that the trial runs took */
     double trial_seconds; /* likewise */
-    bool scale_chosen;    /* neither the model nor an option set it */
     double volume;        /* m^3 of the whole lattice; 0 if the voxels are to decide it */
     hx_policy_species *species;
     bool *supervised;        /* by symbol: a rate rule or an event reads or sets it */

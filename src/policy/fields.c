@@ -5,6 +5,7 @@
 #include "geometry/geometry.h"
 #include "mesh/refusals.h"
 #include "plan/conditions.h"
+#include "policy/estimate.h"
 #include "policy/field_lengths.h"
 #include "policy/tuning.h"
 
@@ -323,6 +324,7 @@ bool hx_choose_pde(hx_policy *policy, const hx_sharing *sharing)
     choices->longest_step = end > 0 ? end / HX_FEWEST_FIELD_STEPS : 1;
     choices->tolerance = choose_tolerance(policy, grid->extent[0] / cells[0]);
     choices->cost.seconds = end > 0 ? hx_field_seconds(policy, grid->extent[0] / cells[0]) : 0;
+    choices->cost.set_up = hx_estimate_set_up(policy);
     choices->space = (hx_space_finding){HX_SPACE_POSSIBLE,
                                         hx_copy_text("The fields follow the equations at each point."), 0};
     return check_compartments(policy) && check_formulas(policy);

@@ -36,7 +36,7 @@ static world *make_world(hx_lattice_kind kind, bool periodic, hx_shape (*shape)(
     memcpy(made->spatial.high, grid.extent, sizeof grid.extent);
     for (int n = 0; n < 3; n++)
         made->regions[n] = (hx_region){.membrane = n == SKIN, .domain = n};
-    made->space = (hx_space){grid, &made->spatial, made->regions, 3};
+    made->space = (hx_space){grid, &made->spatial, made->regions, .region_count = 3};
     return made;
 }
 
@@ -143,7 +143,7 @@ static void surveys_count_what_the_labels_say(void **state)
         hx_region boxes[] = {{.domain = HX_NONE, .box = hx_grid_box(&made->space.grid)},
                              {.domain = HX_NONE, .box = {{0, 3, 5}, {9, 20, 40}}},
                              {.domain = HX_NONE, .box = {{8, 0, 6}, {11, 5, 7}}}};
-        check_survey_of_volumes(&(hx_space){made->space.grid, NULL, boxes, 3});
+        check_survey_of_volumes(&(hx_space){made->space.grid, NULL, boxes, .region_count = 3});
         free_world(made);
     }
 }

@@ -59,7 +59,7 @@ static scene *make_scene(hx_lattice_kind kind, bool periodic, hx_expr *(*shape)(
     memcpy(made->spatial.high, grid.extent, sizeof grid.extent);
     for (int n = 0; n < REGIONS; n++)
         made->regions[n] = (hx_region){.membrane = n == SKIN, .domain = n};
-    made->space = (hx_space){grid, &made->spatial, made->regions, REGIONS};
+    made->space = (hx_space){grid, &made->spatial, made->regions, .region_count = REGIONS};
     hx_space_survey(&made->space, NULL);
     made->alone = hx_world_alone();
     made->team = hx_team_create(1);
