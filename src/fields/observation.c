@@ -135,18 +135,19 @@ typedef struct {
 typedef struct {
     const survey *all;
     uint32_t first;
-    double *sizes; /* by element of the tile, then by ROI */
+    double size;     /* of the region */
+    uint64_t *sizes; /* by element of the tile, then by ROI; the region has WHOLE_REGION */
 } tile_survey;
 
+static const double WHOLE_REGION = 0x1p60;
+
+/* Points are shared among the bins just as when the bins' sizes are measured, so an even field stays even. */
 static void survey_point(void *context, const hx_mesh_point *point)
 {
     const tile_survey *work = context;
     const hx_rois *rois = work->all->rois;
-    double *sizes = work->sizes + (size_t)(point->element - work->first) * (size_t)hx_rois_count(rois);
-    for (int named = 0; named < rois->named; named++)
-        sizes[named] += hx_rois_holds(rois, named, point->position) ? point->size : 0;
-    if (rois->bins)
-        sizes[rois->named + hx_rois_bin(rois, point->position)] += point->size;
+    hx_rois_add(rois, point->voxel, point->site, (uint64_t)(point->size / work->size * WHOLE_REGION),
+                work->sizes + (size_t)(point->element - work->first) * (size_t)hx_rois_count(rois));
 }
 
 static void survey_tile(void *context, int thread, uint32_t tile)
@@ -156,12 +157,12 @@ static void survey_tile(void *context, int thread, uint32_t tile)
     const hx_arrangement *part = &all->layout->parts[all->region];
     const uint32_t *first = &part->region->first_element[tile];
     size_t rois = (size_t)hx_rois_count(all->rois), count = (first[1] - first[0]) * rois;
-    tile_survey work = {all, first[0], hx_allocate(count, sizeof(double))};
+    tile_survey work = {all, first[0], part->region->size, hx_allocate(count, sizeof(uint64_t))};
     hx_mesh_visit(all->layout->mesh, tile, all->region, survey_point, &work);
     for (size_t n = 0; n < count; n++)
         if (work.sizes[n] > 0)
             *HX_APPEND(all->by_tile[tile].items, all->by_tile[tile].count) = (hx_overlap){
-                part->places[first[0] + n / rois], (int)(n % rois), work.sizes[n] / part->region->size};
+                part->places[first[0] + n / rois], (int)(n % rois), (double)work.sizes[n] / WHOLE_REGION};
     free(work.sizes);
 }
 

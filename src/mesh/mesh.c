@@ -144,8 +144,8 @@ void hx_mesh_visit(const hx_mesh *mesh, uint32_t tile, int region,
         const hx_site *site = &view.sites[region].sites[n];
         if (!hx_box_holds(&view.box, site->voxel))
             continue;
-        hx_mesh_point point = {hx_mesh_element_at(mesh, region, site->voxel), site->voxel,
-                               .size = site->area};
+        hx_mesh_point point = {hx_mesh_element_at(mesh, region, site->voxel), site->voxel, .size = site->area,
+                               .site = site};
         hx_grid_position(grid, site->voxel, point.position);
         for (int axis = 0; axis < 3; axis++)
             point.position[axis] += site->offset[axis];

@@ -27,6 +27,7 @@ typedef struct {
     uint32_t element;
     hx_voxel voxel;
     double position[3], size;
+    const hx_site *site; /* NULL in a volume */
 } hx_mesh_point;
 
 /* Visits all of a region in one of this rank's tiles, x fastest. Safe to call from several threads. */

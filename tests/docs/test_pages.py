@@ -52,8 +52,11 @@ class Pages(program.Case):
         self.assertAlmostEqual(fast / ode, 1, delta=0.01)
         self.assertLess(slow / ode, 0.99)
         profile = program.columns((self.folder / "profile.csv").read_text())
-        last = dict(zip(profile["position"][-28:], profile["S24_n"][-28:], strict=True))
-        middle, envelope = (statistics.mean(last[r] for r in last if low < r < low + 1) for low in (1, 4.4))
+        # Nothing refills this model's cytosol, so the nucleus evens out long before the end.
+        early = {
+            r: c for time, r, c in zip(*map(profile.get, ("time", "position", "S24_n")), strict=True) if time == 120
+        }
+        middle, envelope = (statistics.mean(early[r] for r in early if low < r < low + 1) for low in (1, 4.4))
         self.assertLess(middle, 0.8 * envelope)
         self.assertIn("kymograph", (self.folder / "slow.html").read_text())
 

@@ -105,6 +105,26 @@ class WholeCompartments(program.Case):
         found = program.run(self.write(text), *BOXES, "-t", 2, "-n", 1, "--units", "count", "-D", 150, "--seed", 1)
         self.assertAlmostEqual(found["P"][-1], 400, delta=80)
 
+    def test_an_even_field_has_an_even_profile(self):
+        profile = self.folder / "profile.csv"
+        for along in ("x:50", "z:37", "r:20"):
+            options = [
+                "--solver",
+                "pde",
+                "--mesh",
+                0.5,
+                "--profile",
+                profile,
+                "--along",
+                along,
+                "--units",
+                "concentration",
+            ]
+            mean = program.run(self.write(importer(0)), *NESTED, "--times", 0, *options)["A"][0]
+            levels = [level for level in program.columns(profile.read_text())["A"] if not math.isnan(level)]
+            self.assertAlmostEqual(min(levels) / mean, 1, places=6)
+            self.assertAlmostEqual(max(levels) / mean, 1, places=6)
+
     def test_a_species_that_is_never_made_sets_no_pace(self):
         def interval(dose):
             text = sbml.model(
