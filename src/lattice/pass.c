@@ -121,8 +121,13 @@ void hx_pass_run(hx_lattice *lattice)
     hx_random random = hx_random_stream(lattice->keys[HX_FOR_COLOURS], lattice->pass.number, 0);
     uint32_t order = hx_random_below(&random, COLOUR_ORDERS);
     int colours[HX_COLOURS] = {0, 1, 2, 3, 4, 5, 6, 7};
+    /* Colours that no tile of any rank has need no turn, and above all no messages. */
+    const int32_t *counts = lattice->tiling.counts;
+    int unused = hx_tile_colour((int32_t[]){counts[0] == 1, counts[1] == 1, counts[2] == 1});
+#pragma GCC unroll 8
     for (uint32_t left = HX_COLOURS; left > 0; order /= left--) {
-        run_colour(lattice, colours[order % left]);
+        if (!(colours[order % left] & unused))
+            run_colour(lattice, colours[order % left]);
         colours[order % left] = colours[left - 1];
     }
     hx_migrate(lattice);

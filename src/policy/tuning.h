@@ -270,8 +270,8 @@
 /* ---- Tiles ---- */
 
 #define HX_FEWEST_IN_TILE 1000 /* molecules that step: with fewer, a tile's fixed costs show */
-#define HX_FEWEST_IN_ROW                                                                                     \
-    600                    /* the same for a row of four, the fewest tiles that a second core can help with */
+/* The same for a row of four, the fewest tiles that a second core can help with. */
+#define HX_FEWEST_IN_ROW 700
 #define HX_ENOUGH_TILES 64 /* eight of each colour keep a workstation's threads busy */
 /* Molecules in a tile beyond that, since many tiles outgrow the cache. */
 #define HX_FEWEST_OF_MANY 2000

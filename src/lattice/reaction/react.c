@@ -259,7 +259,8 @@ static uint32_t product_mark(const hx_worker *worker, const hx_compiled_rule *co
 void hx_react(hx_worker *worker, const hx_compiled_rule *compiled, const hx_handle *reactants,
               const hx_reaction_location *location)
 {
-    if (worker->lattice->dormant && worker->lattice->dormant[compiled->rule->channel])
+    int channel = compiled->rule->channel;
+    if (worker->lattice->dormant && channel != HX_NONE && worker->lattice->dormant[channel])
         return;
     const hx_species_chemistry *kinds = worker->lattice->chemistry.kinds;
     int reactant_count = compiled->rule->reactant_count;
