@@ -146,7 +146,8 @@ static void survey_point(void *context, const hx_mesh_point *point)
 {
     const tile_survey *work = context;
     const hx_rois *rois = work->all->rois;
-    hx_rois_add(rois, point->voxel, point->site, (uint64_t)(point->size / work->size * WHOLE_REGION),
+    hx_rois_add(rois, point->voxel, hx_mesh_point_site(point),
+                (uint64_t)(point->size / work->size * WHOLE_REGION),
                 work->sizes + (size_t)(point->element - work->first) * (size_t)hx_rois_count(rois));
 }
 

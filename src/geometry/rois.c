@@ -90,7 +90,7 @@ bool hx_rois_holds(const hx_rois *rois, int named, const double position[3])
     return hx_expr_evaluate(rois->conditions[named], values) != 0;
 }
 
-int hx_rois_bin(const hx_rois *rois, const double position[3])
+static int bin_at(const hx_rois *rois, const double position[3])
 {
     double square = 0;
     for (int axis = 0; rois->along == HX_ALONG_R && axis < rois->dimensions; axis++)
@@ -127,7 +127,7 @@ static int voxel_bin(const hx_rois *rois, hx_voxel voxel)
     for (int axis = 0; axis < 3; axis++)
         if (rois->along == HX_ALONG_R || axis == (int)rois->along - HX_ALONG_X)
             position[axis] = scattered(grid, voxel, axis);
-    return hx_rois_bin(rois, position);
+    return bin_at(rois, position);
 }
 
 /* A site is scattered only along its surface, to which its offset is normal. */
@@ -143,14 +143,19 @@ static int site_bin(const hx_rois *rois, hx_voxel voxel, const hx_site *site)
     }
     for (int axis = 0; axis < 3; axis++)
         position[axis] += shift[axis] + site->offset[axis] * (1 - (square > 0 ? along_normal / square : 0));
-    return hx_rois_bin(rois, position);
+    return bin_at(rois, position);
+}
+
+int hx_rois_bin(const hx_rois *rois, hx_voxel voxel, const hx_site *site)
+{
+    return site ? site_bin(rois, voxel, site) : voxel_bin(rois, voxel);
 }
 
 void hx_rois_add(const hx_rois *rois, hx_voxel voxel, const hx_site *site, uint64_t weight, uint64_t *sums)
 {
     const hx_grid *grid = &rois->grid;
     if (rois->bins)
-        sums[rois->named + (site ? site_bin(rois, voxel, site) : voxel_bin(rois, voxel))] += weight;
+        sums[rois->named + hx_rois_bin(rois, voxel, site)] += weight;
     if (!rois->named)
         return;
     double position[3];

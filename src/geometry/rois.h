@@ -38,9 +38,12 @@ int hx_view_bins(const hx_view *view);
 /* The position of a bin's middle, in micrometres. */
 double hx_rois_bin_middle(const hx_rois *rois, int bin);
 
-/* These two take a position in metres. The outermost bins also hold what lies beyond them. */
+/* The position is in metres. */
 bool hx_rois_holds(const hx_rois *rois, int named, const double position[3]);
-int hx_rois_bin(const hx_rois *rois, const double position[3]);
+
+/* The bin of a voxel or, unless NULL, of its membrane site. The outermost bins also hold what lies beyond
+ * them. */
+int hx_rois_bin(const hx_rois *rois, hx_voxel voxel, const hx_site *site);
 
 /* Adds `weight` to the entries of `sums`, by ROI, in which a voxel or, unless NULL, its membrane site lies.
  */

@@ -145,7 +145,7 @@ void hx_mesh_visit(const hx_mesh *mesh, uint32_t tile, int region,
         if (!hx_box_holds(&view.box, site->voxel))
             continue;
         hx_mesh_point point = {hx_mesh_element_at(mesh, region, site->voxel), site->voxel, .size = site->area,
-                               .site = site};
+                               .site = *site};
         hx_grid_position(grid, site->voxel, point.position);
         for (int axis = 0; axis < 3; axis++)
             point.position[axis] += site->offset[axis];

@@ -27,8 +27,14 @@ typedef struct {
     uint32_t element;
     hx_voxel voxel;
     double position[3], size;
-    const hx_site *site; /* NULL in a volume */
+    hx_site site; /* zero in a volume */
 } hx_mesh_point;
+
+/* NULL in a volume. */
+static inline const hx_site *hx_mesh_point_site(const hx_mesh_point *point)
+{
+    return point->site.area > 0 ? &point->site : NULL;
+}
 
 /* Visits all of a region in one of this rank's tiles, x fastest. Safe to call from several threads. */
 void hx_mesh_visit(const hx_mesh *mesh, uint32_t tile, int region,

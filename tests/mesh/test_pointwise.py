@@ -116,6 +116,14 @@ class Rules(Case):
         self.assertAlmostEqual(row["E"], 2)
         self.assertAlmostEqual(row["E@left"], 4)
 
+    def test_the_profile_of_a_rule_has_no_stripes(self):
+        model = box({"A": (100, 0), "E": (0, 0)}, rules={"E": "time * (1 + x)"})
+        model = model.replace(f'<initialAssignment symbol="E">{sbml.math(0)}</initialAssignment>', "")
+        profile = self.folder / "profile.csv"
+        self.last(model, "--profile", profile, "--along", "y:17", "--radius", "25nm")
+        for level in program.columns(profile.read_text())["E"][-17:]:
+            self.assertAlmostEqual(level, 2, delta=0.02)
+
     def test_the_plan_knows_that_a_rule_feels_position(self):
         species = {"A": ("1000 if x < 1 else 0", 0), "B": ("0 if x < 1 else 1000", 0)}
         model = box(species, rules={"both": "A * B"}, parameters={"both": 0})

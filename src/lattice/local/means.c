@@ -218,7 +218,8 @@ static void add_to_rois(void *context, const hx_mesh_point *points, uint32_t cou
         for (int named = 0; named < work->rois->named; named++)
             work->sums[named] += hx_rois_holds(work->rois, named, points[lane].position) ? amount : 0;
         if (work->rois->bins)
-            work->sums[work->rois->named + hx_rois_bin(work->rois, points[lane].position)] += amount;
+            work->sums[work->rois->named + hx_rois_bin(work->rois, points[lane].voxel,
+                                                       hx_mesh_point_site(&points[lane]))] += amount;
         work->sums[hx_rois_count(work->rois)] += amount;
     }
 }
