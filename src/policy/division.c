@@ -8,6 +8,7 @@
 #include "policy/fields.h"
 #include "policy/grain.h"
 #include "policy/shapes.h"
+#include "policy/spans.h"
 #include "policy/thinning.h"
 #include "policy/tuning.h"
 
@@ -42,6 +43,8 @@ static const char *const explanations[CAUSES] = {
 typedef struct {
     hx_policy *policy;
     cause *causes; /* by species; WHOLE also for those that are given */
+    bool *even;    /* by species: its positions change no result; NULL unless the model is in shapes */
+    double fine;   /* m, the edge that resolves the fields; 0 while there are none */
     double radius; /* m, of the likely lattice */
 } division;
 
@@ -157,21 +160,22 @@ static void dissolve_dependents(division *work, bool foreseen)
     }
 }
 
-/* For its hops and firings, and for the spans that it cuts the fields' run into. */
-static double seconds_for(const division *work, int species, double *spans)
+static double hopping_seconds(const division *work, int species)
 {
     const hx_policy *policy = work->policy;
-    const hx_channel_list *writers = &policy->network->writers[species];
-    double scale = policy->choices->molecules_per_amount, end_time = policy->settings->end_time, seconds = 0;
-    for (int n = 0; n < writers->count; n++)
-        seconds += policy->forecast.extent[writers->items[n]] * scale * HX_LOCAL_FIRING_COST;
-    *spans = fmax(end_time * policy->forecast.turnover[species] / HX_FIELD_TURNOVER, HX_FEWEST_SPANS) *
-             hx_span_cost(policy);
-    double steps = 1.5 * hx_expected_diffusion(policy, species) * policy->model->seconds_per_time * end_time /
+    double steps = 1.5 * hx_expected_diffusion(policy, species) * policy->model->seconds_per_time * policy->settings->end_time /
                    (work->radius * work->radius);
-    return seconds + (policy->species[species].mixed
-                          ? 0
-                          : steps * (HX_SWEEP_COST + HX_HOP_COST * policy->forecast.mean[species] * scale));
+    double molecules = policy->forecast.mean[species] * policy->choices->molecules_per_amount;
+    return policy->species[species].mixed ? 0 : steps * (HX_SWEEP_COST + HX_HOP_COST * molecules);
+}
+
+static double firing_seconds(const hx_policy *policy, int species)
+{
+    const hx_channel_list *writers = &policy->network->writers[species];
+    double extent = 0;
+    for (int n = 0; n < writers->count; n++)
+        extent += policy->forecast.extent[writers->items[n]];
+    return extent * policy->choices->molecules_per_amount * HX_LOCAL_FIRING_COST;
 }
 
 /* The species to give up next, or HX_NONE if the rest can be afforded. Those whose noise shows most have more
@@ -183,10 +187,11 @@ static int find_costliest(const division *work)
     for (int s = 0; s < work->policy->model->species_count; s++) {
         if (!is_whole(work, s))
             continue;
-        double spans, own = seconds_for(work, s, &spans), peak = fmax(peak_of(work->policy, s), 1);
+        double own = hopping_seconds(work, s) + firing_seconds(work->policy, s);
+        double spans = hx_spans_for(work->policy, s) * hx_span_cost(work->policy);
         sum += own;
         most_spans = fmax(most_spans, spans);
-        fewest = fmin(fewest, peak);
+        fewest = fmin(fewest, peak_of(work->policy, s));
         if (is_free(work, s) && (costliest == HX_NONE || own + spans > worst)) {
             worst = own + spans;
             costliest = s;
@@ -197,24 +202,6 @@ static int find_costliest(const division *work)
     return affordable && (has_kept_species(work->policy) || hx_geometry_holds_particles(work->policy))
                ? HX_NONE
                : costliest;
-}
-
-static void dissolve_unfit(division *work)
-{
-    hx_policy *policy = work->policy;
-    hx_grain *grains = hx_judge_grain(policy, policy->field_edge);
-    for (int s = 0; s < policy->model->species_count; s++)
-        if (is_free(work, s) && grains[s] != HX_GRAIN_HARMLESS)
-            dissolve(work, s, (cause)grains[s]);
-    free(grains);
-    bool foreseen = hx_forecast_holds_in_space(policy);
-    dissolve_dependents(work, foreseen);
-    work->radius = fmin(hx_roomy_radius(policy, policy->choices->molecules_per_amount),
-                        policy->field_edge / HX_RADII_ACROSS_CELL);
-    for (int s; (s = find_costliest(work)) != HX_NONE;) {
-        dissolve(work, s, COSTLY);
-        dissolve_dependents(work, foreseen);
-    }
 }
 
 static bool touches_field(const hx_policy *policy, const hx_channel *channel, const bool *reads)
@@ -295,35 +282,6 @@ static void explain(const division *work, double molecules)
     hx_buffer_free(&reason);
 }
 
-static bool find_edge(hx_policy *policy)
-{
-    if (!hx_choices_have_fields(policy->choices, policy->network))
-        return true;
-    if (!hx_choose_field_diffusion(policy))
-        return false;
-    policy->field_edge = policy->settings->mesh > 0 ? policy->settings->mesh : hx_field_cell_edge(policy);
-    return true;
-}
-
-/* A model that is too slow for its few molecules gives up the most plentiful first. */
-static void dissolve_abundant(division *work)
-{
-    hx_policy *policy = work->policy;
-    double most = 0;
-    for (int s = 0; s < policy->model->species_count; s++)
-        if (is_free(work, s) && !policy->species[s].mixed)
-            most = fmax(most, peak_of(policy, s));
-    for (int s = 0; s < policy->model->species_count; s++) {
-        if (!is_free(work, s))
-            continue;
-        if (peak_of(policy, s) >= HX_QUIET_COUNT)
-            dissolve(work, s, ABUNDANT);
-        else if (policy->attempt == HX_FIELDS_FOR_ALL ||
-                 (peak_of(policy, s) == most && policy->settings->fields.count == 0))
-            dissolve(work, s, COSTLY);
-    }
-}
-
 /* Beside fields, what is not whole has positions too; and a plentiful pool takes their fractions. */
 static void dissolve_numbers(division *work)
 {
@@ -335,48 +293,134 @@ static void dissolve_numbers(division *work)
             dissolve(work, s, ABUNDANT);
 }
 
+static bool has_fields(const hx_policy *policy)
+{
+    return hx_choices_have_fields(policy->choices, policy->network);
+}
+
+/* For the fields so far, of which there must be one. Costs are judged on the coarsest mesh. */
+static bool find_edges(division *work)
+{
+    hx_policy *policy = work->policy;
+    dissolve_numbers(work);
+    if (!hx_choose_field_diffusion(policy))
+        return false;
+    work->fine = policy->settings->mesh > 0 ? policy->settings->mesh : hx_field_cell_edge(policy);
+    policy->field_edge = hx_coarsest_field_edge(policy, work->fine);
+    return true;
+}
+
+/* Of the free species with positions; HX_NONE if none has enough molecules to be the first field. */
+static int most_plentiful(const division *work)
+{
+    int most = HX_NONE;
+    for (int s = 0; s < work->policy->model->species_count; s++)
+        if (is_free(work, s) && !work->policy->species[s].mixed &&
+            peak_of(work->policy, s) >= (most == HX_NONE ? HX_FEWEST_COUNTED : peak_of(work->policy, most)))
+            most = s;
+    return most;
+}
+
+static void dissolve_abundant(division *work)
+{
+    hx_policy *policy = work->policy;
+    for (int s = 0; s < policy->model->species_count; s++)
+        if (is_free(work, s) && !policy->species[s].mixed && peak_of(policy, s) >= HX_QUIET_COUNT)
+            dissolve(work, s, ABUNDANT);
+    /* Species that options keep as particles may have to be thinned, which scarcer ones would not survive. */
+    bool all = policy->attempt == HX_FIELDS_FOR_ALL || (has_kept_species(policy) && !hx_geometry_holds_particles(policy));
+    for (int s = 0; s < policy->model->species_count && all; s++)
+        if (is_free(work, s) && !policy->species[s].mixed)
+            dissolve(work, s, COSTLY);
+    if (policy->attempt == HX_PARTICLES_IF_SCARCE && !has_fields(policy) && most_plentiful(work) != HX_NONE)
+        dissolve(work, most_plentiful(work), COSTLY);
+    for (int s = 0; s < policy->model->species_count && all && has_fields(policy); s++)
+        if (is_free(work, s))
+            dissolve(work, s, COSTLY);
+}
+
+static void dissolve_grainy(division *work)
+{
+    hx_grain *grains = hx_judge_grain(work->policy, work->fine);
+    for (int s = 0; s < work->policy->model->species_count; s++)
+        if (is_free(work, s) && grains[s] != HX_GRAIN_HARMLESS)
+            dissolve(work, s, (cause)grains[s]);
+    free(grains);
+}
+
+/* An even species whose hops are its cost keeps its noise as a count without positions. */
+static bool keep_as_count(division *work, int species)
+{
+    hx_policy *policy = work->policy;
+    if (!work->even || !work->even[species] || hopping_seconds(work, species) <= firing_seconds(policy, species))
+        return false;
+    policy->species[species].mixed = true;
+    hx_notes_add(policy->notes, "species '%s' stays evenly spread, and is kept off the lattice to save its hops (--particles keeps it on)", hx_species_id(policy->model, species));
+    return true;
+}
+
+/* Gives up one species after another, until the rest are harmless and can be afforded. */
+static bool dissolve_unfit(division *work)
+{
+    hx_policy *policy = work->policy;
+    bool foreseen = hx_forecast_holds_in_space(policy);
+    for (;;) {
+        if (work->fine == 0 && has_fields(policy)) {
+            if (!find_edges(work))
+                return false;
+            dissolve_grainy(work);
+        }
+        if (work->fine > 0)
+            dissolve_dependents(work, foreseen);
+        work->radius = fmin(hx_roomy_radius(policy, policy->choices->molecules_per_amount), work->fine > 0 ? policy->field_edge / HX_RADII_ACROSS_CELL : INFINITY);
+        int costliest = find_costliest(work);
+        if (costliest != HX_NONE && keep_as_count(work, costliest))
+            continue;
+        if (costliest != HX_NONE && work->fine == 0)
+            costliest = most_plentiful(work);
+        if (costliest == HX_NONE)
+            return true;
+        dissolve(work, costliest, COSTLY);
+    }
+}
+
 static bool is_too_large(const hx_policy *policy)
 {
-    return !hx_geometry_holds_particles(policy) ||
-           (hx_model_was_shaped(policy->model) && hx_shaped_model_is_slow(policy));
+    return !hx_geometry_holds_particles(policy) || (hx_model_was_shaped(policy->model) && hx_shaped_model_is_slow(policy));
+}
+
+static bool divide(division *work)
+{
+    hx_policy *policy = work->policy;
+    double molecules = hx_particles_below(policy, INFINITY) * policy->choices->molecules_per_amount;
+    for (int s = 0; s < policy->model->species_count; s++)
+        if (hx_is_listed(policy, &policy->settings->fields, s))
+            dissolve(work, s, ASKED);
+    if (hx_may_choose_fields(policy) && (policy->attempt != HX_PARTICLES_IF_THEY_FIT || is_too_large(policy))) {
+        work->even = hx_model_was_shaped(policy->model) ? hx_find_even_species(policy) : NULL;
+        dissolve_abundant(work);
+        if (!dissolve_unfit(work))
+            return false;
+        policy->chose_fields = has_fields(policy);
+    }
+    if (!has_fields(policy))
+        return true;
+    if (!find_edges(work))
+        return false;
+    policy->field_edge = hx_edge_among_particles(policy, work->fine);
+    if (policy->chose_fields)
+        explain(work, molecules);
+    assign_reactions(policy);
+    policy->builder.shaped = true;
+    return true;
 }
 
 bool hx_divide_species(hx_policy *policy)
 {
     division work = {policy, .causes = hx_allocate((size_t)policy->model->species_count, sizeof(cause))};
-    double molecules = hx_particles_below(policy, INFINITY) * policy->choices->molecules_per_amount;
-    for (int s = 0; s < policy->model->species_count; s++)
-        if (hx_is_listed(policy, &policy->settings->fields, s))
-            dissolve(&work, s, ASKED);
-    bool chooses =
-        hx_may_choose_fields(policy) && (policy->attempt != HX_PARTICLES_IF_THEY_FIT || is_too_large(policy));
-    if (chooses)
-        dissolve_abundant(&work);
-    bool any = hx_choices_have_fields(policy->choices, policy->network);
-    if (any)
-        dissolve_numbers(&work);
-    bool fine = find_edge(policy);
-    if (fine && any && chooses) {
-        /* Species that options keep as particles may have to be thinned, which scarcer ones would not
-         * survive. */
-        bool thinned = !hx_geometry_holds_particles(policy);
-        for (int s = 0; s < policy->model->species_count && thinned && has_kept_species(policy); s++)
-            if (is_free(&work, s))
-                dissolve(&work, s, COSTLY);
-        policy->chose_fields = true;
-        dissolve_unfit(&work);
-        fine = find_edge(policy);
-        explain(&work, molecules);
-    }
-    if (any) {
-        assign_reactions(policy);
-        policy->builder.shaped = true;
-    }
-    for (int s = 0; s < policy->model->species_count && !any; s++)
-        if (work.causes[s] != WHOLE)
-            policy->choices->species[s].form =
-                policy->network->roles[s] == HX_ROLE_NUMBER ? HX_FORM_CONTINUOUS : HX_FORM_COUNT;
+    bool fine = divide(&work);
     free(work.causes);
+    free(work.even);
     return fine;
 }
 

@@ -61,6 +61,54 @@ double hx_channel_unevenness(const hx_policy *policy, const hx_channel *channel)
     return most;
 }
 
+/* Whether a channel happens at one rate throughout a domain, and is of first order at most. */
+static bool acts_evenly(const hx_policy *policy, const hx_channel *channel, int domain, const bool *even)
+{
+    const hx_model *model = policy->model;
+    bool *reads = hx_allocate((size_t)model->symbol_count, sizeof *reads);
+    hx_model_mark_reads(model, channel->rate, reads);
+    int place = domain_of(policy, model->reactions[channel->reaction].local_compartment), order = 0;
+    bool fine = channel->linear && (place == domain || place == HX_NONE);
+    for (int n = 0; n < model->symbol_count && fine; n++) {
+        const hx_symbol *symbol = &model->symbols[n];
+        bool reacts =
+            symbol->kind == HX_SYMBOL_SPECIES && policy->network->roles[symbol->index] != HX_ROLE_GIVEN;
+        order += reads[n] && reacts;
+        fine = !reads[n] || !reacts || even[symbol->index];
+    }
+    free(reads);
+    return fine && order <= 1;
+}
+
+static bool is_changed_evenly(const hx_policy *policy, int species, const bool *even)
+{
+    const hx_channel_list *writers = &policy->network->writers[species];
+    int domain = domain_of(policy, policy->model->species[species].compartment);
+    for (int n = 0; n < writers->count; n++)
+        if (!acts_evenly(policy, &policy->network->channels[writers->items[n]], domain, even))
+            return false;
+    return true;
+}
+
+bool *hx_find_even_species(const hx_policy *policy)
+{
+    const hx_model *model = policy->model;
+    bool *even = hx_allocate((size_t)model->species_count, sizeof *even);
+    for (int s = 0; s < model->species_count; s++)
+        even[s] = !policy->network->patterned[model->species[s].symbol];
+    for (bool shrinking = true; shrinking;) {
+        shrinking = false;
+        for (int s = 0; s < model->species_count; s++) {
+            if (even[s] && !policy->species[s].mixed && damkohler(policy, s) > HX_EVEN_DAMKOHLER &&
+                !is_changed_evenly(policy, s, even)) {
+                even[s] = false;
+                shrinking = true;
+            }
+        }
+    }
+    return even;
+}
+
 double hx_even_length(const hx_policy *policy)
 {
     double length = INFINITY;

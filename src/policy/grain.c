@@ -114,7 +114,10 @@ static bool depletes(const hx_policy *policy, double edge, int channel, int spec
     double diffusion = hx_expected_diffusion(policy, species) + hx_expected_diffusion(policy, partner);
     double refilling = 4 * diffusion * policy->model->seconds_per_time / (edge * edge * hindrance) +
                        (policy->settings->end_time > 0 ? 2 / policy->settings->end_time : 0);
-    return pair_rate(policy, channel, species, partner) / share > HX_TOLERATED_DEPLETION * refilling;
+    /* The molecules of a patch all take from the one cell beside it. */
+    double together = hx_species_is_on_membrane(policy->model, species) && !hx_species_is_on_membrane(policy->model, partner)
+        ? fmax(policy->forecast.peak[species] * policy->choices->molecules_per_amount * hx_share_of_cell(policy, species, edge), 1) : 1;
+    return together * pair_rate(policy, channel, species, partner) / share > HX_TOLERATED_DEPLETION * refilling;
 }
 
 static bool depletes_any(judgement *work, int species)

@@ -133,6 +133,7 @@
 #define HX_FEWEST_CHOSEN 2e3 /* with fewer, noise hides the time course */
 #define HX_SCANT_START 10    /* with fewer, a seed often dies out by chance */
 #define HX_FAIR_FIT 0.015    /* of a volume on the lattice: clear of the 2% that draws a warning */
+#define HX_EVEN_DAMKOHLER 0.01 /* turnover times mixing time: a species then varies by under 1% in space */
 
 /* ---- Particles among fields ---- */
 
@@ -145,6 +146,9 @@
 #define HX_FIELD_TURNOVER 0.1
 #define HX_FEWEST_SPANS 400         /* four for each of the usual rows */
 #define HX_RADII_ACROSS_CELL 4      /* two voxels: with fewer, a cell's faces would be mostly staircase */
+#define HX_SECONDS_FOR_SPANS 1 /* beyond this, the cells grow as far as the next two allow */
+#define HX_COARSER_AMONG_PARTICLES 2 /* times the edge of the PDE's: an error of about 1%, below the noise */
+#define HX_FEWEST_EVEN_CELLS 6 /* along the box, where the fields are nearly even */
 #define HX_SPAN_COST 4e-7           /* seconds for each field in each cell, between two censuses */
 #define HX_LOCAL_FIRING_COST 1e-6   /* seconds, with the molecule that it takes or places */
 #define HX_SECONDS_FOR_REFERENCE 10 /* what a report's PDE may take beside any run */

@@ -56,6 +56,11 @@ class Automatic(Case):
         plan = self.plan(IN_SHAPE, *SPHERE)
         self.assertEqual((plan["scale"], plan["fields"]), (1, ["S", "P"]))
 
+    def test_a_scarce_species_that_mixes_fast_keeps_its_noise_off_the_lattice(self):
+        model = sbml.model({"G": 1, "M": 50}, [("G -> G + M", "5 * G"), ("M ->", "0.1 * M")], volume=4)
+        plan = self.plan(model, "--shape", "sphere:1um", "-D", "M=100", "-D", "G=0.001", time=1e5)
+        self.assertEqual([each["form"] for each in plan["species"]], ["particles", "count"])
+
     def test_a_model_that_would_take_hours_gets_fields_with_a_warning(self):
         plan = self.plan(receptors(1e4), time=2000)
         self.assertIn("L", plan["fields"])
