@@ -182,22 +182,26 @@ static double firing_seconds(const hx_policy *policy, int species)
  * time. */
 static int find_costliest(const division *work)
 {
-    double sum = 0, most_spans = 0, worst = 0, fewest = INFINITY;
+    double sum = 0, most_spans = 0, kept = 0, worst = 0, fewest = INFINITY;
     int costliest = HX_NONE;
     for (int s = 0; s < work->policy->model->species_count; s++) {
         if (!is_whole(work, s))
             continue;
         double own = hopping_seconds(work, s) + firing_seconds(work->policy, s);
         double spans = hx_spans_for(work->policy, s) * hx_span_cost(work->policy);
+        if (!is_free(work, s)) {
+            kept = fmax(kept, own + spans);
+            continue;
+        }
         sum += own;
         most_spans = fmax(most_spans, spans);
         fewest = fmin(fewest, peak_of(work->policy, s));
-        if (is_free(work, s) && (costliest == HX_NONE || own + spans > worst)) {
+        if (costliest == HX_NONE || own + spans > worst) {
             worst = own + spans;
             costliest = s;
         }
     }
-    bool affordable = sum + most_spans <=
+    bool affordable = sum + most_spans <= kept +
                       (fewest < HX_SCARCE_COUNT ? HX_SECONDS_FOR_SCARCE_PARTICLES : HX_SECONDS_FOR_PARTICLES);
     return affordable && (has_kept_species(work->policy) || hx_geometry_holds_particles(work->policy))
                ? HX_NONE
@@ -384,9 +388,10 @@ static bool dissolve_unfit(division *work)
     }
 }
 
+/* Whoever asks for particles is taken to have the time for them. */
 static bool is_too_large(const hx_policy *policy)
 {
-    return !hx_geometry_holds_particles(policy) || (hx_model_was_shaped(policy->model) && hx_shaped_model_is_slow(policy));
+    return !hx_geometry_holds_particles(policy) || (policy->settings->particles.count == 0 && hx_model_was_shaped(policy->model) && hx_shaped_model_is_slow(policy));
 }
 
 static bool divide(division *work)
@@ -434,7 +439,7 @@ bool hx_wants_more_fields(const hx_policy *policy, bool failed)
         if (policy->choices->species[s].form <= HX_FORM_COUNT && !hx_must_be_particles(policy, s) &&
             policy->forecast.peak)
             most = fmax(most, peak_of(policy, s));
-    if (most == 0)
+    if (most == 0 || (!failed && (policy->chose_fields ? has_kept_species(policy) : policy->settings->particles.count > 0)))
         return false;
     if (policy->chose_fields)
         return failed ? policy->error->status == HX_REFUSED

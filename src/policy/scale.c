@@ -33,7 +33,7 @@ static void scale_geometry(hx_policy *policy, const hx_abundances *found, double
     if (policy->scale_source != HX_SCALE_FREE || found->total == 0)
         return;
     bool fields = policy->field_edge > 0;
-    if (fields && hx_geometry_holds_particles(policy))
+    if ((fields || policy->settings->particles.count > 0) && hx_geometry_holds_particles(policy))
         return;
     if (hx_model_was_shaped(policy->model) && policy->plan->solver == HX_SOLVER_LATTICE && !fields) {
         hx_thin_shaped_model(policy);

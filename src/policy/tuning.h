@@ -146,6 +146,7 @@
 #define HX_FIELD_TURNOVER 0.1
 #define HX_FEWEST_SPANS 400         /* four for each of the usual rows */
 #define HX_RADII_ACROSS_CELL 4      /* two voxels: with fewer, a cell's faces would be mostly staircase */
+#define HX_NOTABLE_EXCESS 0.2 /* of a field around the molecule that makes it: worth a warning if that reacts to it */
 #define HX_SECONDS_FOR_SPANS 1 /* beyond this, the cells grow as far as the next two allow */
 #define HX_COARSER_AMONG_PARTICLES 2 /* times the edge of the PDE's: an error of about 1%, below the noise */
 #define HX_FEWEST_EVEN_CELLS 6 /* along the box, where the fields are nearly even */

@@ -109,6 +109,11 @@ class RulesAndEvents(Case):
         table = self.table(box({"F": (0, 1), "P": (50, 1)}, laws), "--times", 1, "--field", "F", *COARSE)
         self.assertAlmostEqual(table["F"][0] / 1e7, 1, delta=1e-3)
 
+    def test_an_output_time_just_after_a_census_does_not_upset_the_fields(self):
+        model = box({"F": (1e7, 1), "P": (50, 1)}, [("P -> P + F", "1e5 * P"), ("F ->", "F")])
+        table = self.table(model, "--times", "0.10000000001,0.20000000000011,1", *COARSE)
+        self.assertAlmostEqual(table["F"][-1] / 1e7, 1 + 1 / math.e, delta=2e-3)
+
     def test_particles_read_a_value_that_cells_integrate_from_a_field(self):
         species = {"F": ("2e7 if x < 1 else 0", 0), "G": (0, 0), "P": (2000, 0)}
         model = box(species, [("P ->", "G * P")], rates={"G": "F / 1e7"}, boundary=["G"])
@@ -118,21 +123,27 @@ class RulesAndEvents(Case):
 
 
 class Layouts(program.Case):
-    """Several tiles, whose patches take from cells of other ranks."""
+    def test_ranks_threads_and_a_resume_give_the_same_bytes(self):
+        """Several tiles, whose patches take from cells of other ranks and make a second field."""
+        species = {"L": ("inside", "3000 * (1 + x)", 20), "M": ("outside", 0, 5)}
+        species |= {"R": ("skin", 100, 0.1), "RL": ("skin", 0, 0.1)}
+        laws = [("R + L -> RL", "0.02 * R * L"), ("RL -> R + L", "30 * RL"), ("RL -> RL + M", "1e4 * RL")]
+        model = spatial.ball(species, [("skin", *law) for law in laws])
+        model = self.write(spatial.extended(model, events=[("time >= 0.001", {"L": "0 if y < 0 else L"})]))
+        line = ["run", model, "--field", "L,M", "--mesh", "0.13um", "-t", 0.002, "-n", 2, "--seed", 5, *COUNTS]
+        line += ["--region", "left=x<0", "--snapshots", self.folder]
+        image = self.folder / "fields_00002.vti"
+        whole = program.output(*line, "--threads", 1), image.read_bytes()
+        self.assertGreater(program.columns(whole[0])["RL"][-1], 50)
 
-    def setUp(self):
-        super().setUp()
-        self.model = self.write(receptors("3000 * (1 + x)", 0.02, 30, density=100))
-        self.options = ["--field", "L", "--mesh", "0.08um", "-n", 2, "--seed", 5, "--region", "left=x<0", *COUNTS]
-
-    def test_ranks_and_threads_give_the_same_bytes(self):
-        results = []
-        for ranks, threads in ((None, 1), (None, 3), (2, 1)):
-            folder = self.folder / f"{ranks}-{threads}"
-            line = [self.model, "-t", 0.002, *self.options, "--threads", threads, "--snapshots", folder]
-            results.append((program.output("run", *line, ranks=ranks), (folder / "fields_00002.vti").read_bytes()))
-        self.assertEqual(results, results[:1] * 3)
-        self.assertGreater(program.columns(results[0][0])["RL"][-1], 50)
+        rows, checkpoint = self.folder / "rows.csv", self.folder / "run.hxc"
+        image.unlink()
+        stop = ["-o", rows, "--checkpoint", checkpoint, "--max-wall", "1ns"]
+        self.assert_fails(5, "resume", *line, *stop, "--threads", 3)
+        self.assert_fails(5, "resume", "resume", checkpoint, "--threads", 3)
+        self.assert_fails(5, "resume", "resume", checkpoint, "--threads", 3)
+        program.output("resume", checkpoint, "--max-wall", "1d", "--threads", 1, ranks=2)
+        self.assertEqual((rows.read_text(), image.read_bytes()), whole)
 
 
 if __name__ == "__main__":

@@ -87,6 +87,15 @@ class Options(Case):
         self.assertEqual(plan["fields"], ["R", "RL"])
         self.assertLess(plan["scale"], 0.01)
 
+    def test_particles_keeps_a_slow_model_literal(self):
+        plan = self.plan(IN_SHAPE.replace("1000000000.0", "30000"), *SPHERE, "--particles", "S", time=100)
+        self.assertEqual((plan["scale"], plan["fields"]), (1, []))
+
+    def test_a_channel_that_senses_its_own_ions_draws_a_warning(self):
+        laws = [("skin", "R -> R + L", "1e9 * R"), ("skin", "R -> RL", "1e-7 * R * L"), ("inside", "L ->", "40 * L")]
+        plan = self.plan(receptors(laws=laws, density=1 / 12.566), time=0.01)
+        self.assertIn("each molecule of 'R' reacts to the 'L'", plan["warnings"][0])
+
     def test_crowders_need_particles(self):
         self.assertEqual(self.plan(receptors(), "--crowding", 0.1)["fields"], [])
 

@@ -6,10 +6,12 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Hops that take as long as a span of one field in one element. */
 enum { WORK_AN_UNKNOWN = 50 };
+
+/* An output time may cut off a sliver of a span. What the integrator remembers of that says nothing about the next. */
+enum { MOST_SPAN_GROWTH = 10 };
 
 struct hx_coupled_fields {
     hx_element_table *table;
@@ -24,6 +26,7 @@ struct hx_coupled_fields {
 
     hx_program switches;
     hx_register *registers;
+    double span; /* the latest */
     uint64_t digest; /* of the switches, in the latest span */
     bool booked;     /* the rows have firings that the fields lack */
     bool fetched;    /* the rows have the solver's values */
@@ -252,16 +255,17 @@ static void send_particles(hx_coupled_fields *coupled)
     }
 }
 
-bool hx_coupled_fields_advance(hx_coupled_fields *coupled, double until, const double *uniform,
+bool hx_coupled_fields_advance(hx_coupled_fields *coupled, double span, double until, const double *uniform,
                                hx_error *error)
 {
     hx_well_mixed *well_mixed = coupled->table->lattice->well_mixed;
     uint64_t digest = hx_coupled_fields_switches(coupled, uniform);
     send_firings(coupled);
     send_particles(coupled);
-    if (digest != coupled->digest || memchr(coupled->read, true, (size_t)coupled->model->species_count))
+    if (digest != coupled->digest || span > MOST_SPAN_GROWTH * coupled->span)
         hx_fields_restart(coupled->solver);
     coupled->digest = digest;
+    coupled->span = span;
     if (!hx_fields_advance(coupled->solver, until, uniform, error))
         return false;
     for (int s = 0; s < coupled->model->species_count; s++)
@@ -328,6 +332,7 @@ bool hx_coupled_fields_execute_event(hx_coupled_fields *coupled, int event, hx_e
 
 void hx_coupled_fields_save_head(const hx_coupled_fields *coupled, hx_buffer *head)
 {
+    hx_buffer_put_double(head, coupled->span);
     hx_buffer_put_u64(head, coupled->digest);
     hx_buffer_put_u32(head, coupled->booked);
     for (int s = 0; s < coupled->model->species_count; s++)
@@ -337,6 +342,7 @@ void hx_coupled_fields_save_head(const hx_coupled_fields *coupled, hx_buffer *he
 
 void hx_coupled_fields_load_head(hx_coupled_fields *coupled, hx_cursor *head)
 {
+    coupled->span = hx_cursor_double(head);
     coupled->digest = hx_cursor_u64(head);
     coupled->booked = hx_cursor_u32(head);
     for (int s = 0; s < coupled->model->species_count; s++)

@@ -37,7 +37,7 @@ void hx_coupled_fields_fetch(hx_coupled_fields *coupled);
 void hx_coupled_fields_note_firings(hx_coupled_fields *coupled);
 
 /* With the particles as the rows have them. No uniform comparison may switch before `until`. */
-bool hx_coupled_fields_advance(hx_coupled_fields *coupled, double until, const double *uniform,
+bool hx_coupled_fields_advance(hx_coupled_fields *coupled, double span, double until, const double *uniform,
                                hx_error *error) HX_MUST_USE;
 
 /* Before the well-mixed solver runs, and after: what it has added to a total is spread evenly, and what it

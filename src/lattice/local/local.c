@@ -225,7 +225,7 @@ static bool react_among_fields(hx_local *local, double span, hx_error *error)
 static bool run_span_with_fields(hx_local *local, double start, double end, hx_error *error)
 {
     return react_among_fields(local, (end - start) / 2, error) &&
-           hx_coupled_fields_advance(local->fields, end, local->uniform, error) &&
+           hx_coupled_fields_advance(local->fields, end - start, end, local->uniform, error) &&
            react_among_fields(local, (end - start) / 2, error);
 }
 
