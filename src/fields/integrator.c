@@ -20,6 +20,8 @@ static const double share_of_forecast = 1e-4;
 static const double negative_tolerances = 30, negative_share = 1e-3;
 /* Among particles, the errors that a step may have beyond its tolerance, as shares of the noise. */
 static const double noise_in_element = 1, noise_in_mean = 0.1;
+/* But a field of under a molecule an element is still smooth, so its error is at most this share of it. */
+static const double most_in_element = 0.03;
 enum { MOST_FAILURES = 60, FAILURES_AT_ONE_ORDER = 3, EVEN_STEPS = 8 };
 
 static double error_constant(int order)
@@ -74,7 +76,8 @@ static double noise_of(const hx_integrator *integrator, int unknown, double part
 /* What is added to an element's magnitude, before the tolerance is applied. */
 static double scale_in_element(const hx_integrator *integrator, int unknown)
 {
-    return integrator->scales[unknown] + noise_in_element * noise_of(integrator, unknown, integrator->elements[unknown]) / integrator->tolerances.relative;
+    double scale = integrator->scales[unknown], noise = noise_of(integrator, unknown, integrator->elements[unknown]);
+    return scale + fmin(noise_in_element * noise, most_in_element * scale) / integrator->tolerances.relative;
 }
 
 /* The square of a difference of the mean, in tolerances. It guards what the noise in the elements would hide. */

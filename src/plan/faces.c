@@ -179,6 +179,8 @@ bool hx_plan_add_faces(hx_plan_builder *builder)
         if ((condition->kind != HX_CONDITION_VALUE && !flux) ||
             builder->network->roles[condition->species] == HX_ROLE_GIVEN)
             continue;
+        if (builder->choices->species[condition->species].form == HX_FORM_FIELD)
+            continue;
         if (builder->regions[condition->species] == HX_NONE)
             hx_notes_warn(builder->notes,
                           "species '%s' is off the lattice, so its boundary conditions do not act",

@@ -38,7 +38,7 @@ static const char *const explanations[CAUSES] = {
     [FAST] = "which a fast reaction keeps at equilibrium",
     [UNFORESEEN] = "which may become abundant in some place",
     [ENTANGLED] = "which react with a scarce field",
-    [COSTLY] = "whose molecules would take too long"};
+    [COSTLY] = "whose molecules would take too long, or too much room"};
 
 typedef struct {
     hx_policy *policy;

@@ -130,32 +130,59 @@ void hx_coupled_fields_free(hx_coupled_fields *coupled)
         free(arrays[n]);
 }
 
-/* Passes the fields' totals on to the well-mixed solver. */
+static bool may_be_negative(const hx_coupled_fields *coupled, int species)
+{
+    return coupled->plan->network->roles[species] == HX_ROLE_NUMBER;
+}
+
+/* Puts `values` in place of a field. */
+static void set_field(hx_coupled_fields *coupled, int species)
+{
+    int region = region_of(coupled, species);
+    if (!may_be_negative(coupled, species))
+        hx_debts_pay(coupled->table->mesh, region, coupled->values);
+    hx_fields_set(coupled->solver, region, coupled->model->species[species].symbol, coupled->values);
+}
+
+static void get_field(hx_coupled_fields *coupled, int species)
+{
+    hx_fields_get(coupled->solver, region_of(coupled, species), coupled->model->species[species].symbol, coupled->values);
+}
+
+enum { TOTAL, LEAST, SUMS };
+
+/* Passes the fields' totals on to the well-mixed solver. Where the integrator's error has taken a field below zero,
+ * that is a debt like any other. */
 static void publish_totals(hx_coupled_fields *coupled)
 {
     const hx_mesh *mesh = coupled->table->mesh;
-    size_t width = (size_t)coupled->model->species_count;
-    double *by_tile = hx_allocate((mesh->tile_count + 1) * width, sizeof *by_tile),
-           *sums = by_tile + mesh->tile_count * width;
+    size_t width = SUMS * (size_t)coupled->model->species_count;
+    double *by_tile = hx_allocate((mesh->tile_count + 1) * width, sizeof *by_tile), *sums = by_tile + mesh->tile_count * width;
     for (int s = 0; s < coupled->model->species_count; s++) {
         if (!coupled->table->fields[s])
             continue;
         const uint32_t *first = mesh->regions[region_of(coupled, s)].first_element;
-        hx_fields_get(coupled->solver, region_of(coupled, s), coupled->model->species[s].symbol,
-                      coupled->values);
+        get_field(coupled, s);
         for (uint32_t tile = 0; tile < mesh->tile_count; tile++) {
-            double sum = 0;
-            for (uint32_t element = first[tile]; element < first[tile + 1]; element++)
-                sum += coupled->values[element];
-            by_tile[tile * width + (size_t)s] = sum;
+            double total = 0, least = 0;
+            for (const double *value = coupled->values + first[tile]; value != coupled->values + first[tile + 1]; value++) {
+                total += *value;
+                least = *value < least ? *value : least;
+            }
+            by_tile[tile * width + SUMS * (size_t)s + TOTAL] = total;
+            by_tile[tile * width + SUMS * (size_t)s + LEAST] = least;
         }
     }
     hx_mesh_sum(mesh, by_tile, width, sums);
-    for (int s = 0; s < coupled->model->species_count; s++)
-        if (coupled->table->fields[s])
-            hx_well_mixed_set_count(coupled->table->lattice->well_mixed, s,
-                                    coupled->plan->network->roles[s] == HX_ROLE_NUMBER ? sums[s]
-                                                                                       : fmax(sums[s], 0));
+    for (int s = 0; s < coupled->model->species_count; s++, sums += SUMS) {
+        if (!coupled->table->fields[s])
+            continue;
+        hx_well_mixed_set_count(coupled->table->lattice->well_mixed, s, may_be_negative(coupled, s) ? sums[TOTAL] : fmax(sums[TOTAL], 0));
+        if (sums[LEAST] < 0 && !may_be_negative(coupled, s)) {
+            get_field(coupled, s);
+            set_field(coupled, s);
+        }
+    }
     free(by_tile);
 }
 
@@ -202,14 +229,9 @@ void hx_coupled_fields_fetch(hx_coupled_fields *coupled)
     for (int region = 0; region < table->region_count && !coupled->fetched; region++) {
         const hx_region_table *own = &table->regions[region];
         for (size_t column = own->reacting; column < own->width; column++) {
-            int slot = own->symbols[column];
-            bool positive =
-                table->variation.kinds[slot] == HX_HELD &&
-                coupled->plan->network->roles[coupled->model->symbols[slot].index] == HX_ROLE_MOLECULES;
-            hx_fields_get(coupled->solver, region, slot, coupled->values);
+            hx_fields_get(coupled->solver, region, own->symbols[column], coupled->values);
             for (size_t element = 0; element < table->mesh->regions[region].count; element++)
-                own->rows[element * own->width + column] =
-                    positive && coupled->values[element] < 0 ? 0 : coupled->values[element];
+                own->rows[element * own->width + column] = coupled->values[element];
         }
     }
     coupled->fetched = true;
@@ -226,17 +248,15 @@ static void send_firings(hx_coupled_fields *coupled)
     for (int s = 0; s < coupled->model->species_count && coupled->booked; s++) {
         if (!coupled->fired[s])
             continue;
-        int region = region_of(coupled, s), symbol = coupled->model->species[s].symbol;
+        int region = region_of(coupled, s);
         size_t width = table->regions[region].width;
         double *balances = hx_element_balance(table, region, 0, s);
-        hx_fields_get(coupled->solver, region, symbol, coupled->values);
+        get_field(coupled, s);
         for (size_t element = 0; element < table->mesh->regions[region].count; element++) {
             coupled->values[element] += balances[element * width];
             balances[element * width] = 0;
         }
-        if (coupled->plan->network->roles[s] == HX_ROLE_MOLECULES)
-            hx_debts_pay(table->mesh, region, coupled->values);
-        hx_fields_set(coupled->solver, region, symbol, coupled->values);
+        set_field(coupled, s);
     }
     coupled->booked = coupled->fetched = false;
 }
@@ -290,15 +310,15 @@ void hx_coupled_fields_follow_totals(hx_coupled_fields *coupled)
         if (!coupled->table->fields[s] || total == old)
             continue;
         send_firings(coupled);
-        int region = region_of(coupled, s), symbol = coupled->model->species[s].symbol;
+        int region = region_of(coupled, s);
         const hx_mesh_region *part = &coupled->table->mesh->regions[region];
-        hx_fields_get(coupled->solver, region, symbol, coupled->values);
+        get_field(coupled, s);
         for (uint32_t element = 0; element < part->count; element++)
             if (total < old && total >= 0)
                 coupled->values[element] *= total / old;
             else
                 coupled->values[element] += (total - old) * part->elements[element].size / part->size;
-        hx_fields_set(coupled->solver, region, symbol, coupled->values);
+        set_field(coupled, s);
     }
 }
 
