@@ -5,7 +5,7 @@ import importlib.util
 import sys
 from pathlib import Path
 
-from validation import diffusion, mapk, oscillation, reactions
+from validation import coupling, diffusion, mapk, oscillation, reactions
 from validation.findings import HEADER
 from validation.runner import Program
 
@@ -21,6 +21,7 @@ EXPERIMENTS = {
         mapk.rebinding,
         mapk.radius,
         oscillation.oscillation,
+        coupling.coupling,
     )
 }
 
@@ -44,7 +45,7 @@ def main() -> int:
         print(f"\n{name}\n\n{HEADER}")
         print("\n".join(finding.row() for finding in outcome.findings), flush=True)
         off += sum(not finding.holds for finding in outcome.findings)
-        if arguments.figures:
+        if arguments.figures and outcome.series:
             arguments.figures.mkdir(parents=True, exist_ok=True)
             outcome.draw(arguments.figures / f"{name}.svg")
     print(f"\n{off} results do not hold." if off else "\nAll results hold.")

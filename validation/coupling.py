@@ -17,14 +17,13 @@ CELL = ["--shape", "cell=sphere:1um", "--membrane", "skin=cell", "--units", "cou
 Species = dict[str, tuple[str, int, float]]
 Reactions = list[tuple[str, str, float]]
 
-# The ions shut the channel that lets them in, so the coupling goes both ways.
 CHANNEL: tuple[Species, Reactions] = (
-    {"C": ("skin", 1, 0), "O": ("skin", 0, 0), "I": ("cell", 20000, 10)},
-    [("C", "O", 30), ("O", "C", 20), ("O I", "C I", 5e-4), ("O", "O I", 1.6e6), ("I", "", 40)],
+    {"C": ("skin", 1, 0), "O": ("skin", 0, 0), "I": ("cell", 10000, 10)},
+    [("C", "O", 40), ("O", "C", 40), ("O", "O I", 8e5), ("I", "", 40)],
 )
 RECEPTORS: tuple[Species, Reactions] = (
-    {"R": ("skin", 200, 0.1), "B": ("skin", 0, 0.1), "L": ("cell", 30000, 10)},
-    [("R L", "B", 1e-3), ("B", "R L", 30)],
+    {"R": ("skin", 200, 0.1), "B": ("skin", 0, 0.1), "L": ("cell", 10100, 10)},
+    [("R L", "B", 3e-3), ("B", "R L", 30)],
 )
 
 
@@ -76,17 +75,21 @@ def simulate(
 
 
 def coupling(program: Program, quick: bool) -> Outcome:
-    outcome = Outcome("time (s)", "molecules over their mean")
+    """The quick form leaves out the runs of particles alone, and has closed forms in their place."""
+    outcome = Outcome("time (s)", "molecules")
+    end = 20
+    # The ions follow a telegraph signal through a filter, and the receptors are bound binomially.
+    theory = {"I": {"mean": 10000, "variance": 10000**2 * 40 / (40 + 80)}, "B": {"mean": 100, "variance": 50}}
     for name, model, field, shown in (("channel", CHANNEL, "I", "I"), ("receptors", RECEPTORS, "L", "B")):
-        end = 20
         coupled, seconds = simulate(program, model, end, "--field", field)
-        alone, all_seconds = simulate(program, model, end, "--particles", field)
-        print(f"{name}: {seconds:.1f} s among fields, and {all_seconds:.1f} s as particles alone")
-        ours, theirs = moments(coupled[shown]), moments(alone[shown])
-        for what, (value, error) in ours.items():
-            expected, other_error = theirs[what]
-            wrong = {"half": expected / 2} if what == "mean" else {"no noise": 0.0}
-            outcome.findings.append(
-                Finding(f"{name}: {what} of {shown}", value, math.hypot(error, other_error), expected, wrong)
-            )
+        expected = {what: (value, 0.0) for what, value in theory[shown].items()}
+        if not quick:
+            alone, all_seconds = simulate(program, model, end, "--particles", field)
+            print(f"{name}: {seconds:.1f} s among fields, and {all_seconds:.1f} s as particles alone")
+            expected = moments(alone[shown])
+        for what, (value, error) in moments(coupled[shown]).items():
+            other, other_error = expected[what]
+            wrong = {"half": other / 2} if what == "mean" else {"no noise": 0.0}
+            errors = math.hypot(error, other_error)
+            outcome.findings.append(Finding(f"{name}: {what} of {shown}", value, errors, other, wrong))
     return outcome

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/quantity.h"
+#include "plan/conditions.h"
 #include "policy/abundances.h"
 #include "policy/cost.h"
 #include "policy/evenness.h"
@@ -24,6 +25,7 @@ typedef enum {
     ASKED,
     ABUNDANT,
     FAST,
+    INERT,
     UNFORESEEN,
     ENTANGLED,
     COSTLY,
@@ -36,6 +38,7 @@ static const char *const explanations[CAUSES] = {
     [DEPLETING] = "whose single molecules would use up their partners in a cell of the mesh",
     [ABUNDANT] = "which are abundant",
     [FAST] = "which a fast reaction keeps at equilibrium",
+    [INERT] = "which neither move nor change",
     [UNFORESEEN] = "which may become abundant in some place",
     [ENTANGLED] = "which react with a scarce field",
     [COSTLY] = "whose molecules would take too long, or too much room"};
@@ -343,12 +346,21 @@ static void dissolve_abundant(division *work)
             dissolve(work, s, COSTLY);
 }
 
+/* Such a species marks a place. Unless it is a few molecules, it has no noise worth keeping. */
+static bool is_inert(const hx_policy *policy, int species)
+{
+    return policy->network->writers[species].count == 0 && !policy->species[species].mixed && peak_of(policy, species) >= HX_SCARCE_COUNT &&
+           !hx_species_moves(policy->network, policy->settings, species);
+}
+
 static void dissolve_grainy(division *work)
 {
     hx_grain *grains = hx_judge_grain(work->policy, work->fine);
     for (int s = 0; s < work->policy->model->species_count; s++)
         if (is_free(work, s) && grains[s] != HX_GRAIN_HARMLESS)
             dissolve(work, s, (cause)grains[s]);
+        else if (is_free(work, s) && is_inert(work->policy, s))
+            dissolve(work, s, INERT);
     free(grains);
 }
 

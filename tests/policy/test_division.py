@@ -52,6 +52,10 @@ class Automatic(Case):
                 self.assertEqual(plan["fields"], ["L", "E"])
                 self.assertRegex(plan["said"], words + "[^:]*: 'E'")
 
+    def test_a_marker_is_a_field_unless_it_is_a_few_molecules(self):
+        for density, fields in ((100, ["L", "E"]), (0.2388, ["L"])):
+            self.assertEqual(self.plan(receptors(E=("inside", density, 0)), "--mesh", "0.2um")["fields"], fields)
+
     def test_a_model_in_a_shape_is_not_thinned(self):
         plan = self.plan(IN_SHAPE, *SPHERE)
         self.assertEqual((plan["scale"], plan["fields"]), (1, ["S", "P"]))

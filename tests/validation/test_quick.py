@@ -14,7 +14,7 @@ class Quick(unittest.TestCase):
         done = subprocess.run(line, cwd=program.ROOT, capture_output=True, text=True, check=False)
         print(done.stdout)
         self.assertEqual(done.returncode, 0, done.stderr)
-        self.assertEqual(done.stdout.count("| Holds |"), 9)
+        self.assertEqual(done.stdout.count("| Holds |"), 10)
 
 
 if __name__ == "__main__":
