@@ -18,8 +18,8 @@ Species = dict[str, tuple[str, int, float]]
 Reactions = list[tuple[str, str, float]]
 
 CHANNEL: tuple[Species, Reactions] = (
-    {"C": ("skin", 1, 0), "O": ("skin", 0, 0), "I": ("cell", 10000, 10)},
-    [("C", "O", 40), ("O", "C", 40), ("O", "O I", 8e5), ("I", "", 40)],
+    {"C": ("skin", 1, 0), "O": ("skin", 0, 0), "I": ("cell", 2000, 200)},
+    [("C", "O", 40), ("O", "C", 40), ("O", "O I", 1.6e5), ("I", "", 40)],
 )
 RECEPTORS: tuple[Species, Reactions] = (
     {"R": ("skin", 200, 0.1), "B": ("skin", 0, 0.1), "L": ("cell", 10100, 10)},
@@ -79,7 +79,7 @@ def coupling(program: Program, quick: bool) -> Outcome:
     outcome = Outcome("time (s)", "molecules")
     end = 20
     # The ions follow a telegraph signal through a filter, and the receptors are bound binomially.
-    theory = {"I": {"mean": 10000, "variance": 10000**2 * 40 / (40 + 80)}, "B": {"mean": 100, "variance": 50}}
+    theory = {"I": {"mean": 2000, "variance": 2000**2 * 40 / (40 + 80)}, "B": {"mean": 100, "variance": 50}}
     for name, model, field, shown in (("channel", CHANNEL, "I", "I"), ("receptors", RECEPTORS, "L", "B")):
         coupled, seconds = simulate(program, model, end, "--field", field)
         expected = {what: (value, 0.0) for what, value in theory[shown].items()}
