@@ -77,41 +77,82 @@ static reading reading_of(const hx_graph *graph, const hx_vertex *vertex, int op
     return inverse || outer == MAGNITUDES ? MAGNITUDES : POSITIVE_PARTS;
 }
 
-static int softened(hx_graph *graph, const hx_variation *variation, int index, reading how,
-                    int (*known)[READINGS])
+typedef struct {
+    hx_graph *graph;
+    const hx_unknowns *unknowns;
+    double width;
+    int (*known)[READINGS]; /* by vertex */
+    bool *on_fields;        /* by vertex: it reads one */
+} softener;
+
+static bool is_field(const hx_unknowns *unknowns, const hx_vertex *vertex)
 {
+    if (vertex->op != HX_OP_SLOT || vertex->input.kind != HX_INPUT_STORED)
+        return false;
+    const hx_symbol *symbol = &unknowns->model->symbols[vertex->input.index];
+    return symbol->kind == HX_SYMBOL_SPECIES && unknowns->plan->choices->species[symbol->index].form == HX_FORM_FIELD;
+}
+
+/* It keeps its value where both sides are equal, and takes the width to get to the other. */
+static int ramp(hx_graph *graph, hx_op op, const int *operands, double width)
+{
+    bool rising = op == HX_OP_GT || op == HX_OP_LEQ;
+    int excess = hx_graph_binary(graph, HX_OP_SUBTRACT, operands[!rising], operands[rising]);
+    int span = scaled(graph, hx_graph_unary(graph, HX_OP_ABS, operands[1]), width);
+    int part = hx_graph_if(graph, hx_graph_binary(graph, HX_OP_GEQ, excess, span), hx_graph_number(graph, 1),
+                           over(graph, excess, span));
+    int zero = hx_graph_number(graph, 0);
+    part = hx_graph_if(graph, hx_graph_binary(graph, HX_OP_GT, excess, zero), part, zero);
+    return op == HX_OP_LT || op == HX_OP_GT ? part : complement(graph, part);
+}
+
+/* Within a ramp, the branch that the model does not take may be undefined. */
+static int weighed_if_defined(hx_graph *graph, const hx_vertex *vertex, const int *operands)
+{
+    int blend = weighed(graph, vertex, operands), nothing = hx_graph_binary(graph, HX_OP_SUBTRACT, blend, blend);
+    return hx_graph_if(graph, nothing, hx_graph_if(graph, vertex->operands[0], operands[1], operands[2]), blend);
+}
+
+static int softened(const softener *work, int index, reading how)
+{
+    hx_graph *graph = work->graph;
     hx_vertex vertex = graph->vertices[index];
-    if (vertex.depends == HX_ON_PLACE || !(vertex.depends & ~HX_ON_UNIFORM))
-        return index;
-    if (vertex.op == HX_OP_SLOT) {
-        if (how == AS_THEY_ARE || vertex.input.kind != HX_INPUT_STORED ||
-            variation->kinds[vertex.input.index] != HX_HELD)
-            return index;
+    if (how != AS_THEY_ARE && is_field(work->unknowns, &vertex))
         return how == MAGNITUDES ? hx_graph_unary(graph, HX_OP_ABS, index)
                                  : hx_graph_binary(graph, HX_OP_MAX, index, hx_graph_number(graph, 0));
-    }
+    if (vertex.op == HX_OP_SLOT || vertex.depends == HX_ON_PLACE || !(vertex.depends & ~HX_ON_UNIFORM))
+        return index;
     int operands[3] = {0};
     for (int n = 0; n < vertex.operand_count; n++)
-        operands[n] = known[vertex.operands[n]][reading_of(graph, &vertex, n, how)];
-    if (is_logic(vertex.op) ||
-        (vertex.op == HX_OP_IF && graph->vertices[vertex.operands[0]].depends & HX_ON_PLACE))
+        operands[n] = work->known[vertex.operands[n]][reading_of(graph, &vertex, n, how)];
+    if (work->width > 0 && vertex.op >= HX_OP_LT && vertex.op <= HX_OP_GEQ && work->on_fields[index])
+        return ramp(graph, vertex.op, operands, work->width);
+    if (work->width > 0 && vertex.op == HX_OP_IF && work->on_fields[vertex.operands[0]])
+        return weighed_if_defined(graph, &vertex, operands);
+    if (is_logic(vertex.op) || (vertex.op == HX_OP_IF && graph->vertices[vertex.operands[0]].depends & HX_ON_PLACE))
         return weighed(graph, &vertex, operands);
     return vertex.op == HX_OP_IF       ? hx_graph_if(graph, operands[0], operands[1], operands[2])
            : vertex.operand_count == 1 ? hx_graph_unary(graph, vertex.op, operands[0])
                                        : hx_graph_binary(graph, vertex.op, operands[0], operands[1]);
 }
 
-void hx_soften(hx_graph *graph, const hx_variation *variation, int *vertices, int count)
+void hx_soften(hx_graph *graph, const hx_unknowns *unknowns, double width, int *vertices, int count)
 {
-    int size = graph->count, (*known)[READINGS] = hx_allocate((size_t)size, sizeof *known);
+    size_t size = (size_t)graph->count;
+    softener work = {graph, unknowns, width, hx_allocate(size, sizeof(int[READINGS])), hx_allocate(size, sizeof(bool))};
     bool *needed = hx_graph_ancestry(graph, vertices, count);
-    for (int index = 0; index < size; index++)
+    for (int index = 0; index < (int)size; index++) {
+        work.on_fields[index] = is_field(unknowns, &graph->vertices[index]);
+        for (int n = 0; n < graph->vertices[index].operand_count; n++)
+            work.on_fields[index] |= work.on_fields[graph->vertices[index].operands[n]];
         for (reading how = AS_THEY_ARE; needed[index] && how < READINGS; how++)
-            known[index][how] = softened(graph, variation, index, how, known);
+            work.known[index][how] = softened(&work, index, how);
+    }
     for (int n = 0; n < count; n++)
-        vertices[n] = known[vertices[n]][AS_THEY_ARE];
+        vertices[n] = work.known[vertices[n]][AS_THEY_ARE];
     free(needed);
-    free(known);
+    free(work.known);
+    free(work.on_fields);
 }
 
 static int choice(hx_graph *graph, int condition, int then, int otherwise)

@@ -7,9 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The relative error of a step, unless the setup or the choices give one. */
-static const double default_tolerance = 1e-4;
-
 double hx_fields_memory(const hx_plan *plan)
 {
     /* The mesh and the multigrid have their faces, and an unknown has some thirty vectors and its row of J.
@@ -120,8 +117,7 @@ hx_fields *hx_fields_create(const hx_fields_setup *setup, hx_error *error)
     }
     hx_tolerances tolerances = setup->tolerances;
     if (tolerances.relative <= 0)
-        tolerances.relative =
-            setup->plan->choices->tolerance > 0 ? setup->plan->choices->tolerance : default_tolerance;
+        tolerances.relative = hx_planned_tolerance(&system->unknowns);
     size_t regions = (size_t)system->unknowns.regions;
     fields->jacobian = hx_field_jacobian_make(system);
     fields->multigrid = hx_multigrid_create(&fields->jacobian, setup->threads);

@@ -9,13 +9,19 @@
 static const double least_skew = 1e-6;
 /* Neighbours tell nothing of a direction in which they spread less than this, against the widest. */
 static const double least_spread = 0.04;
+static const double most_skewed_work = 0.9;
 enum { JACOBI_SWEEPS = 4 };
+
+static double skew_of(const hx_mesh_face *face, int axis)
+{
+    return face->area[axis] - face->conductance * face->offset[axis];
+}
 
 static bool is_skewed(const hx_mesh_face *face, int axes)
 {
     double across = 0, whole = 0;
     for (int axis = 0; axis < axes; axis++) {
-        across += fabs(face->area[axis] - face->conductance * face->offset[axis]);
+        across += fabs(skew_of(face, axis));
         whole += fabs(face->area[axis]);
     }
     return across > least_skew * whole;
@@ -53,8 +59,7 @@ bool *hx_find_fitted(const hx_mesh *mesh, const hx_unknowns *unknowns, int index
         mobile |= unknowns->items[n].mobile;
     for (int other = 0; other < unknowns->regions; other++)
         reactive[other] = !membrane && is_reactive(unknowns, other);
-    /* Along a curve, every face is square. */
-    for (uint32_t element = 0; element < region->count && mobile && (!membrane || axes == 3); element++) {
+    for (uint32_t element = 0; element < region->count && mobile; element++) {
         for (uint32_t n = region->first_face[element]; n < region->first_face[element + 1]; n++)
             fitted[element] |= is_skewed(&region->faces[n], axes);
         for (uint32_t n = region->first_wall[element]; n < region->first_wall[element + 1]; n++)
@@ -106,6 +111,22 @@ static void invert(double moments[3][3], bool membrane, double inverse[3][3])
     }
 }
 
+/* With M the moments of the offsets and S those of the skews, each weighted as its face conducts, the skewed
+ * fluxes do at most sqrt(|M^-1 S|) times the work of the square ones. If that were 1, a mode could grow. So in
+ * a ragged element the gradient counts for less. */
+static double stable_share(const hx_mesh_face *first, const hx_mesh_face *end, double inverse[3][3])
+{
+    double skews[3][3] = {{0}}, product[3][3] = {{0}}, squares = 0;
+    for (const hx_mesh_face *face = first; face != end; face++)
+        for (int k = 0; k < 9; k++)
+            skews[k / 3][k % 3] += skew_of(face, k / 3) * skew_of(face, k % 3) / face->conductance;
+    for (int k = 0; k < 27; k++)
+        product[k / 9][k % 3] += inverse[k / 9][k / 3 % 3] * skews[k / 3 % 3][k % 3];
+    for (int k = 0; k < 9; k++)
+        squares += product[k / 3][k % 3] * product[k % 3][k / 3];
+    return squares > 0 ? fmin(most_skewed_work / sqrt(sqrt(squares)), 1) : 1;
+}
+
 static void fit_element(const hx_gradients *gradients, int index, uint32_t element)
 {
     const hx_arrangement *part = &gradients->layout->parts[index];
@@ -119,15 +140,15 @@ static void fit_element(const hx_gradients *gradients, int index, uint32_t eleme
             moments[k / axes][k % axes] +=
                 face->conductance * (face->offset[k / axes] * face->offset[k % axes]);
     invert(moments, gradients->layout->mesh->setup.space->regions[index].membrane, inverse);
+    double share = stable_share(first, end, inverse);
     uint32_t place = part->places[element], lane = place % HX_LANES;
     hx_fitted_slot *slot = &gradients->fits[index].slots[gradients->fits[index].first_slot[place / HX_LANES]];
     for (const hx_mesh_face *face = first; face != end; face++, slot++)
         for (int axis = 0; axis < axes; axis++) {
             for (int k = 0; k < axes; k++)
-                slot->weights[axis][lane] += inverse[axis][k] * face->conductance * face->offset[k];
+                slot->weights[axis][lane] += share * inverse[axis][k] * face->conductance * face->offset[k];
             if (is_skewed(face, axes))
-                slot->skews[axis][lane] =
-                    (face->area[axis] - face->conductance * face->offset[axis]) / region->size;
+                slot->skews[axis][lane] = skew_of(face, axis) / region->size;
         }
 }
 

@@ -22,6 +22,7 @@ static const double negative_tolerances = 30, negative_share = 1e-3;
 static const double noise_in_element = 1, noise_in_mean = 0.1;
 /* But a field of under a molecule an element is still smooth, so its error is at most this share of it. */
 static const double most_in_element = 0.03;
+static const double usual_accuracy = 0.1, strict_accuracy = 0.01; /* of the iteration, in tolerances */
 enum { MOST_FAILURES = 60, FAILURES_AT_ONE_ORDER = 3, EVEN_STEPS = 8 };
 
 static double error_constant(int order)
@@ -456,6 +457,7 @@ static void choose_next(hx_integrator *integrator, double error, double lower, d
     }
     if (integrator->order != order)
         integrator->equal_steps = 0;
+    integrator->held_steps = best >= least_growth ? 0 : integrator->held_steps + 1;
     if (best < 0.95 || (settled && best >= least_growth))
         integrator->wanted = best * integrator->step;
 }
@@ -493,6 +495,13 @@ static double next_step(const hx_integrator *integrator, double longest, double 
     return steps <= EVEN_STEPS ? (limit - integrator->time) / fmax(steps, 1) : step;
 }
 
+/* What the iteration leaves is magnified by the next prediction, and may be all that keeps the steps from
+ * growing. So it must do better once they have stayed the same for long. */
+static double accuracy_of(const hx_integrator *integrator)
+{
+    return integrator->held_steps > 2 * integrator->order + 2 ? strict_accuracy : usual_accuracy;
+}
+
 static bool try_steps(hx_integrator *integrator, double longest, double limit, double *shares,
                       hx_error *error)
 {
@@ -500,9 +509,10 @@ static bool try_steps(hx_integrator *integrator, double longest, double limit, d
         bool last;
         double step = next_step(integrator, longest, limit, &last),
                end = last ? limit : integrator->time + step;
+        double gamma = begin_step(integrator, step);
         /* A law may jump at the limit, so it is read just before. */
         bool converged = hx_iteration_solve(&integrator->iteration, last ? end * (1 - 4 * DBL_EPSILON) : end,
-                                            begin_step(integrator, step), integrator->scales);
+                                            gamma, integrator->scales, accuracy_of(integrator));
         double estimate = converged ? estimate_error(integrator, shares) : INFINITY;
         if (estimate <= 1)
             return accept(integrator, end, estimate, shares, error);
@@ -553,6 +563,7 @@ void hx_integrator_serialize(hx_integrator *integrator, hx_serializer serializer
         hx_serialize_doubles(serializer, integrator->means[k], count);
     hx_serialize_int(serializer, &integrator->order, HX_HIGHEST_ORDER);
     hx_serialize_int(serializer, &integrator->equal_steps, INT32_MAX);
+    hx_serialize_int(serializer, &integrator->held_steps, INT32_MAX);
     hx_serialize_flag(serializer, &integrator->fresh);
     hx_serialize_flag(serializer, &integrator->stale);
     if (serializer.from)

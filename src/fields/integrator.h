@@ -25,6 +25,7 @@ typedef struct {
     double *elements, *molecules;
     double time, step, wanted; /* the steps are that of the table, and the next */
     int order, equal_steps;
+    int held_steps; /* in a row, whose errors did not let the next one grow */
     bool fresh; /* the table holds nothing but the values */
     bool stale; /* those have been changed, and their means and totals have not */
     uint64_t steps, failures;

@@ -5,8 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The error that may be left, and the bounds on the contraction by which it is estimated. */
-static const double accuracy = 0.1, best_contraction = 0.1, worst_contraction = 0.9;
+/* The bounds on the contraction by which the error that is left is estimated. */
+static const double best_contraction = 0.1, worst_contraction = 0.9;
+static const double broken_promise = 3; /* a correction this many times what the mixture left */
 
 hx_iteration hx_iteration_make(hx_system *system, hx_multigrid *multigrid)
 {
@@ -128,27 +129,29 @@ static void correct(hx_iteration *iteration, double time, const double *scales)
     iteration->rounds++;
 }
 
-bool hx_iteration_solve(hx_iteration *iteration, double time, double gamma, const double *scales)
+/* Only a correction that was worked out counts as evidence: across a kink in a law, the mixture promises more
+ * than it keeps. The rounds then start again, with a new Jacobian. */
+bool hx_iteration_solve(hx_iteration *iteration, double time, double gamma, const double *scales, double accuracy)
 {
-    double first = 0, previous = 0;
+    double promised = 0;
     iteration->gamma = gamma;
-    for (iteration->round = 0;; iteration->round++) {
+    iteration->round = 0;
+    for (int total = 1;; total++) {
         int round = iteration->round;
         correct(iteration, time, scales);
         double size = sqrt(iteration->products[round][round]);
         if (!isfinite(size))
             return false;
-        double left = choose_mixture(iteration);
-        first = round ? first : left;
         /* The estimate fades, so that it is put to the test now and then. */
-        iteration->contraction = round ? left / previous : 1.2 * iteration->contraction;
-        iteration->contraction = fmax(best_contraction, fmin(iteration->contraction, worst_contraction));
-        bool done = left * iteration->contraction / (1 - iteration->contraction) <= accuracy;
-        if (!done && (round + 1 == HX_MOST_ROUNDS || (round > 3 && left > first / 2)))
+        double contraction = round ? size / promised : 1.2 * iteration->contraction;
+        iteration->contraction = fmax(best_contraction, fmin(contraction, worst_contraction));
+        bool done = size * iteration->contraction / (1 - iteration->contraction) <= accuracy;
+        if (!done && total == HX_MOST_ROUNDS)
             return false;
+        promised = choose_mixture(iteration);
         hx_each_span(&iteration->system->layout, mix, iteration, 0, NULL, done ? NULL : iteration->values);
         if (done)
             return true;
-        previous = left;
+        iteration->round = round > 1 && contraction > broken_promise ? 0 : round + 1;
     }
 }

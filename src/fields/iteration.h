@@ -9,7 +9,7 @@
 #include "fields/dense.h"
 #include "fields/multigrid.h"
 
-enum { HX_MOST_ROUNDS = 12 };
+enum { HX_MOST_ROUNDS = 16 };
 
 typedef struct {
     hx_system *system;
@@ -28,8 +28,8 @@ typedef struct {
 hx_iteration hx_iteration_make(hx_system *system, hx_multigrid *multigrid);
 void hx_iteration_free(hx_iteration *iteration);
 
-/* `values` holds a first guess, with its mirrors and ghosts. Returns whether they have converged to well
- * within a norm of 1. If not, `corrections[round]` is the last one. Collective. */
-bool hx_iteration_solve(hx_iteration *iteration, double time, double gamma, const double *scales);
+/* `values` holds a first guess, with its mirrors and ghosts. Returns whether they have converged to within
+ * `accuracy`. If not, the residual shows where. Collective. */
+bool hx_iteration_solve(hx_iteration *iteration, double time, double gamma, const double *scales, double accuracy);
 
 #endif

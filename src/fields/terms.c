@@ -234,7 +234,7 @@ hx_field_terms hx_field_terms_of(hx_scope *scope)
     hx_field_terms terms = {hx_allocate((size_t)unknowns->count, sizeof(int)),
                             hx_allocate((size_t)unknowns->count, sizeof(int)), 0};
     (scope->zone.boundary ? add_boundary_terms : add_region_terms)(scope, &terms);
-    hx_soften(&scope->formulas.graph, &unknowns->variation, terms.vertices, terms.count);
+    hx_soften(&scope->formulas.graph, unknowns, hx_ramp_width(unknowns), terms.vertices, terms.count);
     return terms;
 }
 

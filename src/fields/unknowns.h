@@ -47,6 +47,18 @@ int hx_unknown_of(const hx_unknowns *unknowns, int region, int symbol);
 /* Whether a condition holds on a boundary of an unknown, and can change it. */
 bool hx_boundary_acts(const hx_unknowns *unknowns, const hx_condition *condition);
 
+/* The relative error of a step, unless the caller asks for another. */
+static inline double hx_planned_tolerance(const hx_unknowns *unknowns)
+{
+    return unknowns->plan->choices->tolerance > 0 ? unknowns->plan->choices->tolerance : 1e-4;
+}
+
+/* See hx_soften(). The steps must be able to see it. */
+static inline double hx_ramp_width(const hx_unknowns *unknowns)
+{
+    return 10 * hx_planned_tolerance(unknowns);
+}
+
 /* The amount of a species in one unit of its symbol. */
 double hx_amount_per_value(const hx_model *model, const double *values, int species);
 

@@ -334,12 +334,25 @@ static double edge_weight(const sheet *work, const patch *own, const neighbourho
     return fmin((ends[0] + ends[1]) / distance, cap);
 }
 
-static bool is_near_wall(const hx_grid *grid, hx_voxel voxel)
+/* The sums over a site's edges of the weight times the step, and times its outer square. */
+typedef struct {
+    hx_vector open, moments[3];
+} border_sums;
+
+/* A Voronoi cell has half the second moment along any direction in which it is closed. The normals of a closed
+ * border add up to nothing, so what they leave points across a wall. Returns 0 in a corner. */
+static double voronoi_area(const hx_grid *grid, const patch *own, const border_sums *sums)
 {
-    bool near = false;
+    int walls = 0;
+    for (int axis = 0; axis < 3 && !grid->periodic; axis++)
+        walls += own->voxel.at[axis] < REACH || own->voxel.at[axis] >= grid->size[axis] - REACH;
+    hx_vector along = hx_vector_cross(own->normal, sums->open);
+    bool cut = walls > 0 && hx_vector_length(along) > least_rim;
+    double area = 0;
+    along = hx_vector_unit(along);
     for (int axis = 0; axis < 3; axis++)
-        near |= voxel.at[axis] < REACH || voxel.at[axis] >= grid->size[axis] - REACH;
-    return near && !grid->periodic;
+        area += cut ? along.at[axis] * hx_vector_dot(sums->moments[axis], along) / 2 : sums->moments[axis].at[axis] / 4;
+    return cut && walls > 1 ? 0 : area;
 }
 
 /* The weight that an earlier site has found for its edge to a patch. */
@@ -360,8 +373,8 @@ static void add_edges(sheet *work, const patch *own, hx_sites *sites, hx_site *s
     neighbourhood nearby;
     list_nearby(work, own, &nearby);
     sort_by_distance(own, &nearby);
-    double contact = 0, voronoi = 0;
-    hx_vector open = {{0}}; /* the normals of a closed border add up to nothing */
+    double contact = 0;
+    border_sums sums = {0};
     for (int n = 0; n < nearby.count; n++) {
         const patch *other = nearby.patches[n];
         double weight =
@@ -376,14 +389,13 @@ static void add_edges(sheet *work, const patch *own, hx_sites *sites, hx_site *s
             edge->step[axis] = (int8_t)(other->voxel.at[axis] - own->voxel.at[axis]);
         contact += weight * other->area;
         hx_vector gap = hx_vector_add(other->point, -1, own->point);
-        voronoi += weight * hx_vector_dot(gap, gap) / 4;
-        open = hx_vector_add(open, weight, gap);
+        sums.open = hx_vector_add(sums.open, weight, gap);
+        for (int axis = 0; axis < 3; axis++)
+            sums.moments[axis] = hx_vector_add(sums.moments[axis], weight * gap.at[axis], gap);
         site->edge_count++;
     }
-    open = hx_vector_add(open, -hx_vector_dot(open, own->normal), own->normal);
-    site->voronoi_area = site->area;
-    if (voronoi > 0 && !(hx_vector_length(open) > least_rim && is_near_wall(work->grid, own->voxel)))
-        site->voronoi_area = (float)(voronoi * work->grid->radius * work->grid->radius);
+    double voronoi = voronoi_area(work->grid, own, &sums) * work->grid->radius * work->grid->radius;
+    site->voronoi_area = voronoi > least_link * site->area ? (float)voronoi : site->area;
     site->contact = (float)(contact * work->grid->radius * work->grid->radius);
 }
 

@@ -201,6 +201,20 @@ static void start_next_attempt(hx_policy *policy)
     *policy = next;
 }
 
+static void tell_of_fast_reactions(const hx_policy *policy)
+{
+    const hx_network *network = policy->network;
+    for (int c = 0; c < network->channel_count; c++) {
+        int reaction = network->channels[c].reaction;
+        if (!policy->model->reactions[reaction].fast || (c > 0 && network->channels[c - 1].reaction == reaction))
+            continue;
+        if (policy->choices->treatments[c] == HX_TREAT_FIELD && policy->model->reactions[reaction].local_compartment != HX_NONE)
+            hx_notes_add(policy->notes, "reaction '%s' is marked as fast, and is held at equilibrium", hx_reaction_id(network, c));
+        else
+            hx_notes_warn(policy->notes, "VCell holds reaction '%s' at equilibrium; here it runs at the rate of its law", hx_reaction_id(network, c));
+    }
+}
+
 hx_choices *hx_policy_choose(const hx_network *network, const hx_settings *settings,
                              const hx_sharing *sharing, hx_space *surveyed, hx_notes *notes, hx_error *error)
 {
@@ -210,6 +224,7 @@ hx_choices *hx_policy_choose(const hx_network *network, const hx_settings *setti
         start_next_attempt(&policy);
     hx_choices *choices = chosen ? policy.choices : NULL;
     if (chosen) {
+        tell_of_fast_reactions(&policy);
         *surveyed = policy.plan->space;
         policy.plan->space.regions = NULL;
     } else {

@@ -67,20 +67,6 @@ static bool read_local_parameters(hx_reader *reader, const xmlNode *reaction, co
     return true;
 }
 
-static bool is_fast_in_vcell(const xmlNode *reaction)
-{
-    const xmlNode *annotation = hx_xml_child(reaction, "annotation");
-    for (const xmlNode *child = annotation ? annotation->children : NULL; child; child = child->next) {
-        if (child->type != XML_ELEMENT_NODE || !xmlStrEqual(child->name, BAD_CAST "ReactionAttributes"))
-            continue;
-        xmlChar *value = xmlGetProp(child, BAD_CAST "fast");
-        bool fast = xmlStrEqual(value, BAD_CAST "true");
-        xmlFree(value);
-        return fast;
-    }
-    return false;
-}
-
 static bool declare_reaction(hx_reader *reader, const xmlNode *element)
 {
     hx_model *model = reader->model;
@@ -95,7 +81,7 @@ static bool declare_reaction(hx_reader *reader, const xmlNode *element)
     model->symbols[symbol].index = model->reaction_count;
     hx_reaction *reaction = HX_APPEND(model->reactions, model->reaction_count);
     *reaction =
-        (hx_reaction){.symbol = symbol, .local_compartment = HX_NONE, .fast = is_fast_in_vcell(element)};
+        (hx_reaction){.symbol = symbol, .local_compartment = HX_NONE};
     return read_side(reader, element, "listOfReactants", &reaction->reactants, &reaction->reactant_count) &&
            read_side(reader, element, "listOfProducts", &reaction->products, &reaction->product_count) &&
            read_local_parameters(reader, element, "listOfParameters") &&

@@ -125,12 +125,7 @@ static bool can_meet(const hx_spatial *spatial, setting where, int place)
 static bool read_reaction(hx_spatial_reader *reader, const xmlNode *element, hx_reaction *reaction)
 {
     hx_model *model = reader->model;
-    if (hx_spatial_says(
-            hx_xml_child_in(hx_xml_child(element, "annotation"), HX_VCELL_URI, "ReactionAttributes"), "fast",
-            "true"))
-        hx_notes_warn(reader->notes,
-                      "VCell holds reaction '%s' at equilibrium; here it runs at the rate of its law",
-                      model->symbols[reaction->symbol].id);
+    reaction->fast = hx_spatial_says(hx_xml_child_in(hx_xml_child(element, "annotation"), HX_VCELL_URI, "ReactionAttributes"), "fast", "true");
     const char *local = hx_xml_attribute_in(element, HX_SPATIAL_URI, "isLocal");
     if (local && (strcmp(local, "false") == 0 || strcmp(local, "0") == 0))
         return true;
