@@ -4,14 +4,15 @@ import argparse
 import os
 from pathlib import Path
 
-from bench import baseline, cells, peers, scaling, speed, starting
+from bench import baseline, cells, fields, peers, scaling, speed, starting
 from bench.timing import Bench
 from validation.runner import Program
 
 USUAL = (speed.workloads, baseline.baseline, cells.cells, peers.peers, peers.pspatiocyte)
 OTHERS = (speed.kernels, speed.parallel, speed.growth, speed.memory, scaling.ranks, scaling.projection)
 IN_CELLS = (cells.two_cores, cells.oscillation, starting.start, starting.estimates)
-PARTS = {part.__name__: part for part in USUAL + OTHERS + IN_CELLS}
+FIELDS = (fields.vcell, fields.fields_on_two_cores)
+PARTS = {part.__name__: part for part in USUAL + OTHERS + IN_CELLS + FIELDS}
 
 
 def main() -> None:

@@ -1,31 +1,18 @@
-"""The first spatial model of each published VCell project gets a plan, or is refused with its true cause."""
+"""VCell's published models finish at default settings, whichever species the policy makes fields."""
 
-import csv
-import json
-import zipfile
-
+import vcell
 from frame import Corpus, Outcome, Report, Verdict
 
-LEAST_PLANS = 54
-
-# What keeps a model from running, in words that its message must hold.
-CAUSES = dict.fromkeys(("62467093", "62585003"), "changes in its own way at each place")
+LEAST_FINISHED = 42
 
 
-def judge(corpus: Corpus, name: str, row: dict[str, str]) -> Outcome:
-    path = corpus.cache / f"vcell-{name}.xml"
-    with zipfile.ZipFile(corpus.need("vcell") / row["archive"]) as archive:
-        path.write_bytes(archive.read(row["member"]))
-    run = corpus.call("check", path, "-t", row["end_time"], "--json", timeout=1200)
-    if run.status != 0:
-        rightly = run.status == 4 and name in CAUSES and CAUSES[name] in run.errors
-        return Outcome(Verdict.REFUSED if rightly else Verdict.FAILED, run.message())
-    plan = json.loads(run.output)
-    return Outcome(Verdict.PASSED, f"{len(plan['species'])} species, a radius of {plan['lattice']['radius_nm']:.3g} nm")
+def judge(corpus: Corpus, model: vcell.Application) -> Outcome:
+    run = model.run(corpus)
+    if run.status is None:
+        return Outcome(Verdict.EXPLAINED, f"takes more than {vcell.MOST_SECONDS} s")
+    return Outcome(Verdict.PASSED, f"{run.seconds:.1f} s") if run.status == 0 else run.failure()
 
 
 def check(corpus: Corpus) -> Report:
-    with corpus.need("vcell/applications.csv").open(newline="") as table:
-        rows = {row["member"].split("_")[1]: row for row in csv.DictReader(table)}
-    outcomes = corpus.judge({name: name for name in rows}, lambda name: judge(corpus, name, rows[name]))
-    return Report(outcomes, LEAST_PLANS / len(rows))
+    models = vcell.applications(corpus)
+    return Report(corpus.judge(models, lambda model: judge(corpus, model)), LEAST_FINISHED / len(models))

@@ -118,8 +118,10 @@ const hx_option hx_option_table[] = {
      INTO(hx_read_choice, settings.boundary), MODELS},
     {"crowding", "FRACTION", "fill that share with crowders, immobile unless -D crowder=...",
      INTO(hx_read_fraction, settings.crowding), MODELS},
-    {"mesh", "L", "edge of the cells in which local laws and rules act",
+    {"mesh", "L", "edge of the cells of fields, local laws and rules",
      INTO(hx_read_quantity, settings.mesh), MODELS, .dimension = {.length = 1}},
+    {"tolerance", "FRACTION", "relative error of a step, for ode and fields",
+     INTO(hx_read_fraction, tolerances.relative), RUNS},
     {"thickness", "L", "depth of a 1D or 2D geometry",
      INTO(hx_read_quantity, settings.thickness), MODELS, .dimension = {.length = 1}},
 

@@ -5,9 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* How a formula reads the fields. */
-typedef enum { AS_THEY_ARE, MAGNITUDES, POSITIVE_PARTS, READINGS } reading;
-
 static int add(hx_graph *graph, int left, int right)
 {
     return left == HX_NONE ? right : right == HX_NONE ? left : hx_graph_binary(graph, HX_OP_ADD, left, right);
@@ -66,23 +63,24 @@ static int weighed(hx_graph *graph, const hx_vertex *vertex, const int *operands
     return complement(graph, times(graph, first, complement(graph, second)));
 }
 
-static reading reading_of(const hx_graph *graph, const hx_vertex *vertex, int operand, reading outer)
+static hx_reading_kind reading_of(const hx_graph *graph, const hx_vertex *vertex, int operand,
+                                  hx_reading_kind outer)
 {
     if ((vertex->op == HX_OP_DIVIDE && operand == 1) || vertex->op == HX_OP_LN || vertex->op == HX_OP_LOG10)
-        return MAGNITUDES;
+        return HX_MAGNITUDES;
     if (operand > 0 || (vertex->op != HX_OP_POWER && vertex->op != HX_OP_SQRT))
         return outer;
     const hx_vertex *exponent = &graph->vertices[vertex->operands[1]];
     bool inverse = vertex->op == HX_OP_POWER && exponent->op == HX_OP_NUMBER && exponent->number < 0;
-    return inverse || outer == MAGNITUDES ? MAGNITUDES : POSITIVE_PARTS;
+    return inverse || outer == HX_MAGNITUDES ? HX_MAGNITUDES : HX_POSITIVE_PARTS;
 }
 
 typedef struct {
     hx_graph *graph;
     const hx_unknowns *unknowns;
     double width;
-    int (*known)[READINGS]; /* by vertex */
-    bool *on_fields;        /* by vertex: it reads one */
+    int (*known)[HX_READING_KINDS]; /* by vertex */
+    bool *on_fields;                /* by vertex: it reads one */
 } softener;
 
 static bool is_field(const hx_unknowns *unknowns, const hx_vertex *vertex)
@@ -90,7 +88,8 @@ static bool is_field(const hx_unknowns *unknowns, const hx_vertex *vertex)
     if (vertex->op != HX_OP_SLOT || vertex->input.kind != HX_INPUT_STORED)
         return false;
     const hx_symbol *symbol = &unknowns->model->symbols[vertex->input.index];
-    return symbol->kind == HX_SYMBOL_SPECIES && unknowns->plan->choices->species[symbol->index].form == HX_FORM_FIELD;
+    return symbol->kind == HX_SYMBOL_SPECIES &&
+           unknowns->plan->choices->species[symbol->index].form == HX_FORM_FIELD;
 }
 
 /* It keeps its value where both sides are equal, and takes the width to get to the other. */
@@ -109,17 +108,19 @@ static int ramp(hx_graph *graph, hx_op op, const int *operands, double width)
 /* Within a ramp, the branch that the model does not take may be undefined. */
 static int weighed_if_defined(hx_graph *graph, const hx_vertex *vertex, const int *operands)
 {
-    int blend = weighed(graph, vertex, operands), nothing = hx_graph_binary(graph, HX_OP_SUBTRACT, blend, blend);
-    return hx_graph_if(graph, nothing, hx_graph_if(graph, vertex->operands[0], operands[1], operands[2]), blend);
+    int blend = weighed(graph, vertex, operands),
+        nothing = hx_graph_binary(graph, HX_OP_SUBTRACT, blend, blend);
+    return hx_graph_if(graph, nothing, hx_graph_if(graph, vertex->operands[0], operands[1], operands[2]),
+                       blend);
 }
 
-static int softened(const softener *work, int index, reading how)
+static int softened(const softener *work, int index, hx_reading_kind how)
 {
     hx_graph *graph = work->graph;
     hx_vertex vertex = graph->vertices[index];
-    if (how != AS_THEY_ARE && is_field(work->unknowns, &vertex))
-        return how == MAGNITUDES ? hx_graph_unary(graph, HX_OP_ABS, index)
-                                 : hx_graph_binary(graph, HX_OP_MAX, index, hx_graph_number(graph, 0));
+    if (how != HX_AS_THEY_ARE && is_field(work->unknowns, &vertex))
+        return how == HX_MAGNITUDES ? hx_graph_unary(graph, HX_OP_ABS, index)
+                                    : hx_graph_binary(graph, HX_OP_MAX, index, hx_graph_number(graph, 0));
     if (vertex.op == HX_OP_SLOT || vertex.depends == HX_ON_PLACE || !(vertex.depends & ~HX_ON_UNIFORM))
         return index;
     int operands[3] = {0};
@@ -129,27 +130,30 @@ static int softened(const softener *work, int index, reading how)
         return ramp(graph, vertex.op, operands, work->width);
     if (work->width > 0 && vertex.op == HX_OP_IF && work->on_fields[vertex.operands[0]])
         return weighed_if_defined(graph, &vertex, operands);
-    if (is_logic(vertex.op) || (vertex.op == HX_OP_IF && graph->vertices[vertex.operands[0]].depends & HX_ON_PLACE))
+    if (is_logic(vertex.op) ||
+        (vertex.op == HX_OP_IF && graph->vertices[vertex.operands[0]].depends & HX_ON_PLACE))
         return weighed(graph, &vertex, operands);
     return vertex.op == HX_OP_IF       ? hx_graph_if(graph, operands[0], operands[1], operands[2])
            : vertex.operand_count == 1 ? hx_graph_unary(graph, vertex.op, operands[0])
                                        : hx_graph_binary(graph, vertex.op, operands[0], operands[1]);
 }
 
-void hx_soften(hx_graph *graph, const hx_unknowns *unknowns, double width, int *vertices, int count)
+void hx_soften(hx_graph *graph, const hx_unknowns *unknowns, double width, hx_reading_kind outermost,
+               int *vertices, int count)
 {
     size_t size = (size_t)graph->count;
-    softener work = {graph, unknowns, width, hx_allocate(size, sizeof(int[READINGS])), hx_allocate(size, sizeof(bool))};
+    softener work = {graph, unknowns, width, hx_allocate(size, sizeof(int[HX_READING_KINDS])),
+                     hx_allocate(size, sizeof(bool))};
     bool *needed = hx_graph_ancestry(graph, vertices, count);
     for (int index = 0; index < (int)size; index++) {
         work.on_fields[index] = is_field(unknowns, &graph->vertices[index]);
         for (int n = 0; n < graph->vertices[index].operand_count; n++)
             work.on_fields[index] |= work.on_fields[graph->vertices[index].operands[n]];
-        for (reading how = AS_THEY_ARE; needed[index] && how < READINGS; how++)
+        for (hx_reading_kind how = HX_AS_THEY_ARE; needed[index] && how < HX_READING_KINDS; how++)
             work.known[index][how] = softened(&work, index, how);
     }
     for (int n = 0; n < count; n++)
-        vertices[n] = work.known[vertices[n]][AS_THEY_ARE];
+        vertices[n] = work.known[vertices[n]][outermost];
     free(needed);
     free(work.known);
     free(work.on_fields);

@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Beyond these bounds, rounding or the estimate of the error would fail. */
+static const double default_tolerance = 1e-4, tightest_tolerance = 1e-10, loosest_tolerance = 0.01;
+
 double hx_fields_memory(const hx_plan *plan)
 {
     /* The mesh and the multigrid have their faces, and an unknown has some thirty vectors and its row of J.
@@ -110,14 +113,17 @@ hx_fields *hx_fields_create(const hx_fields_setup *setup, hx_error *error)
 {
     hx_fields *fields = hx_allocate(1, sizeof *fields);
     hx_system *system = &fields->system;
-    if (!hx_system_init(system, setup->plan, setup->mesh, setup->threads, setup->alone, error)) {
+    hx_tolerances tolerances = setup->tolerances;
+    if (tolerances.relative <= 0)
+        tolerances.relative =
+            setup->plan->choices->tolerance > 0 ? setup->plan->choices->tolerance : default_tolerance;
+    tolerances.relative = fmax(tightest_tolerance, fmin(tolerances.relative, loosest_tolerance));
+    if (!hx_system_init(system, hx_unknowns_find(setup->plan, setup->alone, tolerances.relative), setup->mesh,
+                        setup->threads, error)) {
         hx_system_free(system);
         free(fields);
         return NULL;
     }
-    hx_tolerances tolerances = setup->tolerances;
-    if (tolerances.relative <= 0)
-        tolerances.relative = hx_planned_tolerance(&system->unknowns);
     size_t regions = (size_t)system->unknowns.regions;
     fields->jacobian = hx_field_jacobian_make(system);
     fields->multigrid = hx_multigrid_create(&fields->jacobian, setup->threads);

@@ -112,8 +112,8 @@ static void invert(double moments[3][3], bool membrane, double inverse[3][3])
 }
 
 /* With M the moments of the offsets and S those of the skews, each weighted as its face conducts, the skewed
- * fluxes do at most sqrt(|M^-1 S|) times the work of the square ones. If that were 1, a mode could grow. So in
- * a ragged element the gradient counts for less. */
+ * fluxes do at most sqrt(|M^-1 S|) times the work of the square ones. If that were 1, a mode could grow. So
+ * in a ragged element the gradient counts for less. */
 static double stable_share(const hx_mesh_face *first, const hx_mesh_face *end, double inverse[3][3])
 {
     double skews[3][3] = {{0}}, product[3][3] = {{0}}, squares = 0;

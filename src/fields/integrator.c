@@ -12,16 +12,6 @@
 static const double kappas[] = {0, 0, -1.0 / 9, -0.0823, -0.0415, 0};
 static const double harmonics[] = {0, 1, 3.0 / 2, 11.0 / 6, 25.0 / 12, 137.0 / 60};
 static const double safety = 0.85, most_growth = 10, most_shrinking = 0.2, least_growth = 1.15;
-/* A field's errors are weighed against its present magnitude, down to this share of its largest so far. */
-static const double memory_of_peak = 0.01;
-/* The stand-in for that, as a share of the peak that the policy expects. */
-static const double share_of_forecast = 1e-4;
-/* A field is negative once that part of it is this many tolerances, and this share of its peak. */
-static const double negative_tolerances = 30, negative_share = 1e-3;
-/* Among particles, the errors that a step may have beyond its tolerance, as shares of the noise. */
-static const double noise_in_element = 1, noise_in_mean = 0.1;
-/* But a field of under a molecule an element is still smooth, so its error is at most this share of it. */
-static const double most_in_element = 0.03;
 static const double usual_accuracy = 0.1, strict_accuracy = 0.01; /* of the iteration, in tolerances */
 enum { MOST_FAILURES = 60, FAILURES_AT_ONE_ORDER = 3, EVEN_STEPS = 8 };
 
@@ -30,76 +20,14 @@ static double error_constant(int order)
     return kappas[order] * harmonics[order] + 1.0 / (order + 1);
 }
 
-/* The amount that stands in for a species of which nothing is expected. */
-static double least_amount(const hx_unknowns *unknowns)
-{
-    const hx_choices *choices = unknowns->plan->choices;
-    double least = INFINITY;
-    for (int s = 0; s < unknowns->model->species_count; s++)
-        if (choices->species[s].peak > 0)
-            least = fmin(least, 0.01 * choices->species[s].peak);
-    return (isfinite(least) ? least : 1) / choices->molecules_per_amount;
-}
-
-static double floor_of(const hx_unknowns *unknowns, const hx_unknown *unknown)
-{
-    const hx_plan *plan = unknowns->plan;
-    const hx_symbol *symbol = &unknowns->model->symbols[unknown->symbol];
-    if (symbol->kind != HX_SYMBOL_SPECIES)
-        return share_of_forecast * fmin(1e-4, least_amount(unknowns));
-    double peak = plan->choices->species[symbol->index].peak / plan->molecules_per_amount;
-    bool as_amount = unknown->region == HX_NONE && !symbol->rate;
-    return share_of_forecast * (peak > 0 && isfinite(peak) ? peak : least_amount(unknowns)) /
-           (as_amount ? 1 : hx_amount_per_value(unknowns->model, plan->initial_values, symbol->index));
-}
-
-static void measure_graininess(hx_integrator *integrator, int index)
-{
-    const hx_unknowns *unknowns = &integrator->system->unknowns;
-    const hx_unknown *unknown = &unknowns->items[index];
-    const hx_mesh *mesh = integrator->system->layout.mesh;
-    if (unknown->species == HX_NONE)
-        return;
-    uint64_t elements = mesh->regions[unknown->region].count;
-    hx_world_sum(mesh->setup.world, &elements, 1);
-    integrator->elements[index] = (double)elements;
-    integrator->molecules[index] = 1 / (unknowns->plan->molecules_per_amount *
-        hx_amount_per_value(unknowns->model, unknowns->plan->initial_values, unknown->species));
-}
-
-/* Poisson's noise, but at least one molecule, in the mean over one of so many equal parts of the region. */
-static double noise_of(const hx_integrator *integrator, int unknown, double parts)
-{
-    double molecule = integrator->molecules[unknown] * parts;
-    return sqrt(molecule * (fabs(integrator->means[0][unknown]) + molecule));
-}
-
-/* What is added to an element's magnitude, before the tolerance is applied. */
-static double scale_in_element(const hx_integrator *integrator, int unknown)
-{
-    double scale = integrator->scales[unknown], noise = noise_of(integrator, unknown, integrator->elements[unknown]);
-    return scale + fmin(noise_in_element * noise, most_in_element * scale) / integrator->tolerances.relative;
-}
-
-/* The square of a difference of the mean, in tolerances. It guards what the noise in the elements would hide. */
-static double mean_error(const hx_integrator *integrator, int unknown, double difference)
-{
-    if (integrator->molecules[unknown] == 0)
-        return 0;
-    difference /= integrator->tolerances.relative * integrator->scales[unknown] + noise_in_mean * noise_of(integrator, unknown, 1);
-    return difference * difference;
-}
-
-hx_integrator hx_integrator_make(hx_system *system, hx_multigrid *multigrid, hx_tolerances tolerances, bool noisy)
+hx_integrator hx_integrator_make(hx_system *system, hx_multigrid *multigrid, hx_tolerances tolerances,
+                                 bool noisy)
 {
     size_t count = (size_t)system->unknowns.count;
     hx_integrator integrator = {system,
                                 hx_iteration_make(system, multigrid),
                                 hx_conservation_find(&system->singles),
                                 tolerances,
-                                .scales = hx_allocate(count, sizeof(double)),
-                                .peaks = hx_allocate(count, sizeof(double)),
-                                .floors = hx_allocate(count, sizeof(double)),
                                 .order = 1,
                                 .fresh = true,
                                 .stale = true};
@@ -107,12 +35,7 @@ hx_integrator hx_integrator_make(hx_system *system, hx_multigrid *multigrid, hx_
         integrator.differences[n] = hx_layout_vector(&system->layout);
         integrator.means[n] = hx_allocate(count, sizeof(double));
     }
-    for (size_t n = 0; n < count; n++)
-        integrator.floors[n] = floor_of(&system->unknowns, &system->unknowns.items[n]);
-    integrator.elements = hx_allocate(count, sizeof(double));
-    integrator.molecules = hx_allocate(count, sizeof(double));
-    for (size_t n = 0; n < count && noisy; n++)
-        measure_graininess(&integrator, (int)n);
+    integrator.weighing = hx_weighing_make(&system->layout, integrator.means[0], tolerances.absolute, noisy);
     return integrator;
 }
 
@@ -122,11 +45,7 @@ void hx_integrator_free(hx_integrator *integrator)
         free(integrator->differences[n]);
         free(integrator->means[n]);
     }
-    free(integrator->scales);
-    free(integrator->peaks);
-    free(integrator->floors);
-    free(integrator->elements);
-    free(integrator->molecules);
+    hx_weighing_free(&integrator->weighing);
     hx_conservation_free(&integrator->conservation);
     hx_iteration_free(&integrator->iteration);
 }
@@ -157,20 +76,10 @@ static void describe_span(void *values, int unknown, hx_span span, double *sums)
 static bool take_stock(hx_integrator *integrator, const double *sums, hx_error *error)
 {
     const hx_system *system = integrator->system;
-    double allowed = fmax(negative_tolerances * integrator->tolerances.relative, negative_share);
     for (int n = 0; n < system->unknowns.count; n++, sums += SUMS) {
         double magnitude = sqrt(sums[SQUARE]);
-        /* A seed may be far below what it will grow to, and must be followed all the way. */
-        if (integrator->time == 0 && magnitude > 0)
-            integrator->floors[n] = fmin(integrator->floors[n], magnitude);
-        integrator->peaks[n] = fmax(integrator->peaks[n], magnitude);
-        integrator->scales[n] =
-            fmax(fmax(magnitude, memory_of_peak * integrator->peaks[n]), integrator->floors[n]) +
-            integrator->tolerances.absolute / integrator->tolerances.relative;
-        bool negative =
-            system->unknowns.items[n].species != HX_NONE &&
-            sqrt(sums[NEGATIVE_SQUARE]) > allowed * fmax(integrator->peaks[n], integrator->scales[n]) + noise_of(integrator, n, integrator->elements[n]);
-        if (negative || !isfinite(magnitude))
+        hx_weighing_follow(&integrator->weighing, n, magnitude, integrator->time == 0);
+        if (hx_is_negative(&integrator->weighing, n, sqrt(sums[NEGATIVE_SQUARE])) || !isfinite(magnitude))
             return hx_blame_value(&system->layout, integrator->differences[0], n, integrator->time, error);
     }
     return true;
@@ -283,7 +192,7 @@ HX_VECTORISED static void predict(void *context, int unknown, hx_span span, doub
     const hx_iteration *iteration = &integrator->iteration;
     int order = integrator->order;
     double tolerance = integrator->tolerances.relative;
-    double scale = scale_in_element(integrator, unknown);
+    double scale = hx_scale_in_element(&integrator->weighing, unknown);
     for (size_t n = span.start; n < span.start + span.length; n += HX_LANES) {
         hx_lanes change = {0}, base = {0}, now = HX_AT(integrator->differences[0] + n);
         for (int k = 1; k <= order; k++) {
@@ -323,7 +232,7 @@ static double begin_step(hx_integrator *integrator, double step)
 static void take_slope(void *context, int unknown, hx_span span, double *sums)
 {
     const hx_integrator *integrator = context;
-    double scale = scale_in_element(integrator, unknown);
+    double scale = hx_scale_in_element(&integrator->weighing, unknown);
     for (size_t n = 0; n < span.length; n++) {
         double rate = integrator->iteration.residual[span.start + n];
         double slope = integrator->differences[1][span.start + n] =
@@ -399,7 +308,8 @@ static double estimate_error(hx_integrator *integrator, double *shares)
         double correction = means[n];
         for (int k = 0; k <= integrator->order; k++)
             correction -= integrator->means[k][n];
-        squares = fmax(squares, sums[n * MEASURES + ERROR] + mean_error(integrator, (int)n, correction));
+        squares = fmax(squares, sums[n * MEASURES + ERROR] +
+                                    hx_error_of_mean(&integrator->weighing, (int)n, correction));
     }
     hx_conservation_restore(&integrator->conservation, means, magnitudes, shares);
     free(sums);
@@ -476,8 +386,11 @@ static bool accept(hx_integrator *integrator, double end, double estimate, const
             integrator->means[k][n] = difference;
             difference -= old;
         }
-        lower = fmax(lower, sums[n * SUMS + LOWER_ERROR] + mean_error(integrator, (int)n, integrator->means[integrator->order][n]));
-        higher = fmax(higher, sums[n * SUMS + HIGHER_ERROR] + mean_error(integrator, (int)n, difference));
+        lower = fmax(lower, sums[n * SUMS + LOWER_ERROR] +
+                                hx_error_of_mean(&integrator->weighing, (int)n,
+                                                 integrator->means[integrator->order][n]));
+        higher = fmax(higher, sums[n * SUMS + HIGHER_ERROR] +
+                                  hx_error_of_mean(&integrator->weighing, (int)n, difference));
     }
     integrator->time = end;
     integrator->steps++;
@@ -512,7 +425,7 @@ static bool try_steps(hx_integrator *integrator, double longest, double limit, d
         double gamma = begin_step(integrator, step);
         /* A law may jump at the limit, so it is read just before. */
         bool converged = hx_iteration_solve(&integrator->iteration, last ? end * (1 - 4 * DBL_EPSILON) : end,
-                                            gamma, integrator->scales, accuracy_of(integrator));
+                                            gamma, integrator->weighing.scales, accuracy_of(integrator));
         double estimate = converged ? estimate_error(integrator, shares) : INFINITY;
         if (estimate <= 1)
             return accept(integrator, end, estimate, shares, error);
@@ -555,10 +468,8 @@ void hx_integrator_serialize(hx_integrator *integrator, hx_serializer serializer
                          &integrator->iteration.contraction};
     for (size_t n = 0; n < HX_LENGTH(numbers); n++)
         hx_serialize_doubles(serializer, numbers[n], 1);
-    double *arrays[] = {integrator->scales, integrator->peaks, integrator->floors,
-                        integrator->conservation.totals};
-    for (size_t n = 0; n < HX_LENGTH(arrays); n++)
-        hx_serialize_doubles(serializer, arrays[n], count);
+    hx_weighing_serialize(&integrator->weighing, serializer);
+    hx_serialize_doubles(serializer, integrator->conservation.totals, count);
     for (int k = 0; k < HX_DIFFERENCES; k++)
         hx_serialize_doubles(serializer, integrator->means[k], count);
     hx_serialize_int(serializer, &integrator->order, HX_HIGHEST_ORDER);

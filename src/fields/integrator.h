@@ -6,8 +6,7 @@
 
 #include "fields/conservation.h"
 #include "fields/iteration.h"
-#include "model/tolerances.h"
-#include "wellmixed/serializer.h"
+#include "fields/weighing.h"
 
 enum { HX_HIGHEST_ORDER = 5, HX_DIFFERENCES = HX_HIGHEST_ORDER + 2 };
 
@@ -16,23 +15,20 @@ typedef struct {
     hx_iteration iteration;
     hx_conservation conservation;
     hx_tolerances tolerances;
+    hx_weighing weighing;
     double *differences[HX_DIFFERENCES]; /* vectors; the first holds the values at `time` */
     double *means[HX_DIFFERENCES];       /* the same for the means, by unknown */
-    /* By unknown: its usual magnitude now, the largest so far, and a stand-in while it is all but zero. */
-    double *scales, *peaks, *floors;
-    /* By unknown, among particles: the elements of its region, and the value of one molecule in all of it.
-     * Firings keep stirring a field there, and errors below that noise need not be resolved. */
-    double *elements, *molecules;
-    double time, step, wanted; /* the steps are that of the table, and the next */
+    double time, step, wanted;           /* the steps are that of the table, and the next */
     int order, equal_steps;
     int held_steps; /* in a row, whose errors did not let the next one grow */
-    bool fresh; /* the table holds nothing but the values */
-    bool stale; /* those have been changed, and their means and totals have not */
+    bool fresh;     /* the table holds nothing but the values */
+    bool stale;     /* those have been changed, and their means and totals have not */
     uint64_t steps, failures;
 } hx_integrator;
 
-/* At time 0. The caller fills the values. */
-hx_integrator hx_integrator_make(hx_system *system, hx_multigrid *multigrid, hx_tolerances tolerances, bool noisy);
+/* At time 0. The caller fills the values. It is `noisy` among particles. Collective. */
+hx_integrator hx_integrator_make(hx_system *system, hx_multigrid *multigrid, hx_tolerances tolerances,
+                                 bool noisy);
 void hx_integrator_free(hx_integrator *integrator);
 
 /* Brings what is stale up to date, and fails on a field that is negative or not finite. Collective. */

@@ -131,7 +131,8 @@ static void correct(hx_iteration *iteration, double time, const double *scales)
 
 /* Only a correction that was worked out counts as evidence: across a kink in a law, the mixture promises more
  * than it keeps. The rounds then start again, with a new Jacobian. */
-bool hx_iteration_solve(hx_iteration *iteration, double time, double gamma, const double *scales, double accuracy)
+bool hx_iteration_solve(hx_iteration *iteration, double time, double gamma, const double *scales,
+                        double accuracy)
 {
     double promised = 0;
     iteration->gamma = gamma;

@@ -30,6 +30,7 @@ void hx_iteration_free(hx_iteration *iteration);
 
 /* `values` holds a first guess, with its mirrors and ghosts. Returns whether they have converged to within
  * `accuracy`. If not, the residual shows where. Collective. */
-bool hx_iteration_solve(hx_iteration *iteration, double time, double gamma, const double *scales, double accuracy);
+bool hx_iteration_solve(hx_iteration *iteration, double time, double gamma, const double *scales,
+                        double accuracy);
 
 #endif

@@ -7,7 +7,7 @@
 
 hx_region_formulas hx_region_formulas_make(hx_scope *scope, int *vertices, int *targets, int count)
 {
-    hx_soften(&scope->formulas.graph, scope->layout->unknowns, 0, vertices, count);
+    hx_soften(&scope->formulas.graph, scope->layout->unknowns, 0, HX_AS_THEY_ARE, vertices, count);
     return (hx_region_formulas){hx_zone_program_of(scope, vertices, count), targets, count,
                                 hx_allocate((size_t)count * scope->zone.own, sizeof(double))};
 }

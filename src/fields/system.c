@@ -69,11 +69,12 @@ static void find_reads(hx_system *system)
     free(read);
 }
 
-bool hx_system_init(hx_system *system, const hx_plan *plan, const hx_mesh *mesh, int threads, bool alone,
+bool hx_system_init(hx_system *system, hx_unknowns unknowns, const hx_mesh *mesh, int threads,
                     hx_error *error)
 {
-    const hx_model *model = plan->network->model;
-    *system = (hx_system){.unknowns = hx_unknowns_find(plan, alone)};
+    const hx_plan *plan = unknowns.plan;
+    const hx_model *model = unknowns.model;
+    *system = (hx_system){.unknowns = unknowns};
     int regions = system->unknowns.regions;
     arrange(system, mesh);
     system->zones =

@@ -29,9 +29,9 @@ typedef struct {
     hx_traffic traffic;
 } hx_system;
 
-/* The system must stay where it is, and be freed even if this fails. Its scopes have yet to be tabulated.
- * Collective, as are all that follow. */
-bool hx_system_init(hx_system *system, const hx_plan *plan, const hx_mesh *mesh, int threads, bool alone,
+/* The system takes over the unknowns. It must stay where it is, and be freed even if this fails. Its scopes
+ * have yet to be tabulated. Collective, as are all that follow. */
+bool hx_system_init(hx_system *system, hx_unknowns unknowns, const hx_mesh *mesh, int threads,
                     hx_error *error) HX_MUST_USE;
 void hx_system_free(hx_system *system);
 

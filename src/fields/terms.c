@@ -174,16 +174,34 @@ int hx_velocity_vertex(hx_scope *scope, const hx_unknown *unknown, int axis)
     return coefficient_vertex(scope, unknown->velocities[axis], 0);
 }
 
+/* The mean of the coefficients in the element and on the boundary, which differ if it follows the field. */
+static int diffusion_towards(hx_scope *scope, const hx_unknown *unknown, int axis, int value)
+{
+    const hx_model *model = scope->layout->unknowns->model;
+    int inside = hx_diffusion_vertex(scope, unknown, axis), *known = scope->formulas.vertices[HX_NOW];
+    int *changed = scope->formulas.vertices[HX_NOW] =
+        hx_copy(known, (size_t)model->symbol_count, sizeof *known);
+    for (int n = 0; n < model->rule_count; n++)
+        changed[model->rule_order[n]] = HX_NONE;
+    changed[unknown->symbol] = value;
+    int outside = hx_diffusion_vertex(scope, unknown, axis);
+    scope->formulas.vertices[HX_NOW] = known;
+    free(changed);
+    return inside == outside
+               ? inside
+               : scaled(scope, hx_graph_binary(&scope->formulas.graph, HX_OP_ADD, inside, outside), 0.5);
+}
+
 /* The inward flux at a fixed value. Where the flow outruns diffusion, it carries what lies upstream. */
 static int flux_at_value(hx_scope *scope, const hx_unknown *unknown, int value)
 {
     hx_graph *graph = &scope->formulas.graph;
     int zero = hx_graph_number(graph, 0), outward = zero;
-    int diffusion = unknown->anisotropic ? zero : hx_diffusion_vertex(scope, unknown, 0);
+    int diffusion = unknown->anisotropic ? zero : diffusion_towards(scope, unknown, 0, value);
     for (int axis = 0; axis < 3; axis++) {
         int normal = hx_graph_input(graph, HX_INPUT_BOUNDARY, HX_NORMAL + axis);
         if (unknown->anisotropic) {
-            int along = hx_diffusion_vertex(scope, unknown, axis);
+            int along = diffusion_towards(scope, unknown, axis, value);
             diffusion = hx_graph_binary(graph, HX_OP_ADD, diffusion,
                                         product(scope, along, product(scope, normal, normal)));
         }
@@ -234,7 +252,8 @@ hx_field_terms hx_field_terms_of(hx_scope *scope)
     hx_field_terms terms = {hx_allocate((size_t)unknowns->count, sizeof(int)),
                             hx_allocate((size_t)unknowns->count, sizeof(int)), 0};
     (scope->zone.boundary ? add_boundary_terms : add_region_terms)(scope, &terms);
-    hx_soften(&scope->formulas.graph, unknowns, hx_ramp_width(unknowns), terms.vertices, terms.count);
+    hx_soften(&scope->formulas.graph, unknowns, hx_ramp_width(unknowns), HX_AS_THEY_ARE, terms.vertices,
+              terms.count);
     return terms;
 }
 

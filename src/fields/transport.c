@@ -40,7 +40,7 @@ hx_region_transport hx_region_transport_make(hx_scope *scope)
             outputs[ROWS * unknown->uneven + VELOCITY + axis] = hx_velocity_vertex(scope, unknown, axis);
         }
     }
-    hx_soften(&scope->formulas.graph, unknowns, hx_ramp_width(unknowns), outputs, count);
+    hx_soften(&scope->formulas.graph, unknowns, hx_ramp_width(unknowns), HX_POSITIVE_PARTS, outputs, count);
     hx_region_transport transport = {
         hx_zone_program_of(scope, outputs, count),
         hx_allocate((size_t)count * layout->parts[region].capacity, sizeof(double)),

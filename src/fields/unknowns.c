@@ -150,7 +150,7 @@ static void add_singles(hx_unknowns *unknowns, bool alone)
     }
 }
 
-hx_unknowns hx_unknowns_find(const hx_plan *plan, bool alone)
+hx_unknowns hx_unknowns_find(const hx_plan *plan, bool alone, double tolerance)
 {
     const hx_model *model = plan->network->model;
     int regions = plan->space.region_count;
@@ -163,6 +163,7 @@ hx_unknowns hx_unknowns_find(const hx_plan *plan, bool alone)
                             hx_variation_find(plan->network, &plan->space, plan->compartment_regions, held,
                                               plan->choices->pointwise),
                             .regions = regions,
+                            .tolerance = tolerance,
                             .first = hx_allocate((size_t)regions + 1, sizeof(int)),
                             .uneven_counts = hx_allocate((size_t)regions, sizeof(int)),
                             .reaction_regions = hx_allocate((size_t)model->reaction_count, sizeof(int)),

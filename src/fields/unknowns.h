@@ -30,10 +30,11 @@ typedef struct {
     /* By reaction: the region in which it runs at each point, or HX_NONE; and whether it runs on means. */
     int *reaction_regions;
     bool *on_means;
+    double tolerance; /* the relative error of a step */
 } hx_unknowns;
 
 /* With `alone`, rate rules and reactions that have one value are among the equations. */
-hx_unknowns hx_unknowns_find(const hx_plan *plan, bool alone);
+hx_unknowns hx_unknowns_find(const hx_plan *plan, bool alone, double tolerance);
 void hx_unknowns_free(hx_unknowns *unknowns);
 
 static inline int hx_unknowns_in(const hx_unknowns *unknowns, int region)
@@ -47,16 +48,10 @@ int hx_unknown_of(const hx_unknowns *unknowns, int region, int symbol);
 /* Whether a condition holds on a boundary of an unknown, and can change it. */
 bool hx_boundary_acts(const hx_unknowns *unknowns, const hx_condition *condition);
 
-/* The relative error of a step, unless the caller asks for another. */
-static inline double hx_planned_tolerance(const hx_unknowns *unknowns)
-{
-    return unknowns->plan->choices->tolerance > 0 ? unknowns->plan->choices->tolerance : 1e-4;
-}
-
 /* See hx_soften(). The steps must be able to see it. */
 static inline double hx_ramp_width(const hx_unknowns *unknowns)
 {
-    return 10 * hx_planned_tolerance(unknowns);
+    return 10 * unknowns->tolerance;
 }
 
 /* The amount of a species in one unit of its symbol. */

@@ -339,8 +339,8 @@ typedef struct {
     hx_vector open, moments[3];
 } border_sums;
 
-/* A Voronoi cell has half the second moment along any direction in which it is closed. The normals of a closed
- * border add up to nothing, so what they leave points across a wall. Returns 0 in a corner. */
+/* A Voronoi cell has half the second moment along any direction in which it is closed. The normals of a
+ * closed border add up to nothing, so what they leave points across a wall. Returns 0 in a corner. */
 static double voronoi_area(const hx_grid *grid, const patch *own, const border_sums *sums)
 {
     int walls = 0;
@@ -351,7 +351,8 @@ static double voronoi_area(const hx_grid *grid, const patch *own, const border_s
     double area = 0;
     along = hx_vector_unit(along);
     for (int axis = 0; axis < 3; axis++)
-        area += cut ? along.at[axis] * hx_vector_dot(sums->moments[axis], along) / 2 : sums->moments[axis].at[axis] / 4;
+        area += cut ? along.at[axis] * hx_vector_dot(sums->moments[axis], along) / 2
+                    : sums->moments[axis].at[axis] / 4;
     return cut && walls > 1 ? 0 : area;
 }
 

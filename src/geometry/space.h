@@ -61,10 +61,10 @@ typedef struct {
     uint8_t near_region; /* may be HX_NOWHERE */
     uint8_t edge_count, link_count;
     uint32_t first_edge, first_link;
-    float area;      /* m^2, above 0 */
+    float area;         /* m^2, above 0 */
     float voronoi_area; /* that of its Voronoi cell, or `area` in a corner of the box */
-    float contact;   /* the sum over its edges of weight * (area of the far site), m^2 */
-    float offset[3]; /* from the voxel's centre to the surface, m */
+    float contact;      /* the sum over its edges of weight * (area of the far site), m^2 */
+    float offset[3];    /* from the voxel's centre to the surface, m */
 } hx_site;
 
 typedef struct {

@@ -1,4 +1,5 @@
 #include "policy/fields.h"
+#include "policy/pde.h"
 
 #include "base/buffer.h"
 #include "base/memory.h"

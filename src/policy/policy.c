@@ -13,11 +13,11 @@
 #include "policy/division.h"
 #include "policy/encounters.h"
 #include "policy/field_lengths.h"
-#include "policy/fields.h"
 #include "policy/fragility.h"
 #include "policy/grain.h"
 #include "policy/intervals.h"
 #include "policy/mesh.h"
+#include "policy/pde.h"
 #include "policy/placement.h"
 #include "policy/population.h"
 #include "policy/scale.h"
@@ -206,12 +206,17 @@ static void tell_of_fast_reactions(const hx_policy *policy)
     const hx_network *network = policy->network;
     for (int c = 0; c < network->channel_count; c++) {
         int reaction = network->channels[c].reaction;
-        if (!policy->model->reactions[reaction].fast || (c > 0 && network->channels[c - 1].reaction == reaction))
+        if (!policy->model->reactions[reaction].fast ||
+            (c > 0 && network->channels[c - 1].reaction == reaction))
             continue;
-        if (policy->choices->treatments[c] == HX_TREAT_FIELD && policy->model->reactions[reaction].local_compartment != HX_NONE)
-            hx_notes_add(policy->notes, "reaction '%s' is marked as fast, and is held at equilibrium", hx_reaction_id(network, c));
+        if (policy->choices->treatments[c] == HX_TREAT_FIELD &&
+            policy->model->reactions[reaction].local_compartment != HX_NONE)
+            hx_notes_add(policy->notes, "reaction '%s' is marked as fast, and is held at equilibrium",
+                         hx_reaction_id(network, c));
         else
-            hx_notes_warn(policy->notes, "VCell holds reaction '%s' at equilibrium; here it runs at the rate of its law", hx_reaction_id(network, c));
+            hx_notes_warn(policy->notes,
+                          "VCell holds reaction '%s' at equilibrium; here it runs at the rate of its law",
+                          hx_reaction_id(network, c));
     }
 }
 

@@ -80,8 +80,7 @@ static bool declare_reaction(hx_reader *reader, const xmlNode *element)
             "fast reactions are not supported; set fast=\"false\" and give it large rate constants");
     model->symbols[symbol].index = model->reaction_count;
     hx_reaction *reaction = HX_APPEND(model->reactions, model->reaction_count);
-    *reaction =
-        (hx_reaction){.symbol = symbol, .local_compartment = HX_NONE};
+    *reaction = (hx_reaction){.symbol = symbol, .local_compartment = HX_NONE};
     return read_side(reader, element, "listOfReactants", &reaction->reactants, &reaction->reactant_count) &&
            read_side(reader, element, "listOfProducts", &reaction->products, &reaction->product_count) &&
            read_local_parameters(reader, element, "listOfParameters") &&

@@ -125,7 +125,9 @@ static bool can_meet(const hx_spatial *spatial, setting where, int place)
 static bool read_reaction(hx_spatial_reader *reader, const xmlNode *element, hx_reaction *reaction)
 {
     hx_model *model = reader->model;
-    reaction->fast = hx_spatial_says(hx_xml_child_in(hx_xml_child(element, "annotation"), HX_VCELL_URI, "ReactionAttributes"), "fast", "true");
+    reaction->fast = hx_spatial_says(
+        hx_xml_child_in(hx_xml_child(element, "annotation"), HX_VCELL_URI, "ReactionAttributes"), "fast",
+        "true");
     const char *local = hx_xml_attribute_in(element, HX_SPATIAL_URI, "isLocal");
     if (local && (strcmp(local, "false") == 0 || strcmp(local, "0") == 0))
         return true;

@@ -1,0 +1,76 @@
+"""`--solver pde` agrees with Spatial Model Editor's pixel solver on that program's examples.
+
+The pixel solver takes a membrane's staircase for its area. The files state that area, so hexcyte's laws on each
+membrane are multiplied by the stated area over the smooth one.
+"""
+
+import importlib
+import re
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from frame import Columns, Corpus, Outcome, Report, Skip, Verdict
+
+from parts.fields import TOLERANCE, differences
+from parts.spatial import CAUSES, judge_refusal, name_of
+
+ROWS = 10
+END_TIME = 20
+OTHER_END_TIMES = {"membrane-reaction-pixels": 1, "txy": 1}
+
+
+def elements(path: Path, kind: str) -> list[dict[str, str]]:
+    return [each.attrib for each in ElementTree.parse(path).iterfind(f".//{{*}}{kind}")]
+
+
+def pixel_solver(sme: Any, path: Path, end: float) -> Columns:
+    """The means of the species, by id."""
+    model = sme.open_sbml_file(str(path))
+    results = model.simulate(end, end / ROWS, simulator_type=sme.SimulatorType.Pixel, n_threads=1)
+    ids = {each.get("name", each["id"]): each["id"] for each in elements(path, "species")}
+    return {
+        ids[species.name]: [
+            float(row.species_concentration[species.name][compartment.geometry_mask].mean()) for row in results
+        ]
+        for compartment in model.compartments
+        for species in compartment.species
+        if species.name in results[0].species_concentration
+    }
+
+
+def with_staircases(corpus: Corpus, path: Path) -> Path:
+    text = path.read_text()
+    for compartment in elements(path, "compartment"):
+        name = compartment["id"]
+        laws = rf'(<reaction [^>]*compartment="{name}".*?<kineticLaw>\s*<math[^>]*>)(.*?)(</math>)'
+        if name.endswith("_membrane") and "size" in compartment and re.search(laws, text, re.S):
+            smooth = corpus.call("run", path, "--solver", "ode", "-t", 1e-9, "-n", 1, "--select", name).columns()
+            factor = float(compartment["size"]) / smooth[name][0]
+            text = re.sub(laws, rf"\1<apply><times/><cn>{factor}</cn>\2</apply>\3", text, flags=re.S)
+    changed = corpus.cache / f"sme-{path.name}"
+    changed.write_text(text)
+    return changed
+
+
+def judge(corpus: Corpus, sme: Any, path: Path) -> Outcome:
+    end = OTHER_END_TIMES.get(path.stem, END_TIME)
+    options = ("--solver", "pde", "-t", end, "-n", ROWS, "-q")
+    if name_of(path) in CAUSES:
+        return judge_refusal(path, corpus.call("run", path, *options))
+    run = corpus.call("run", with_staircases(corpus, path), *options)
+    if run.status != 0:
+        return Outcome(Verdict.FAILED, run.message())
+    found = differences(run.columns(), pixel_solver(sme, path, end))
+    worst = max(found, key=lambda name: found[name])
+    verdict = Verdict.PASSED if found[worst] <= TOLERANCE else Verdict.FAILED
+    return Outcome(verdict, f"{found[worst]:.2%} of the peak of '{worst}'")
+
+
+def check(corpus: Corpus) -> Report:
+    paths = {path.stem: path for path in sorted(corpus.need("spatial/sme").glob("*.xml"))}
+    try:
+        sme = importlib.import_module("sme")
+    except ImportError as error:
+        raise Skip(f"Spatial Model Editor cannot be imported ({error}); run 'pip install sme'") from error
+    return Report({name: judge(corpus, sme, paths[name]) for name in corpus.chosen(paths)}, least_share=0.6)
