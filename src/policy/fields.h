@@ -1,4 +1,4 @@
-/* The choices for fields, and all those of the `pde` solver. They need the forecast. */
+/* The choices for fields, alone or among particles. They need the forecast. */
 #ifndef HX_POLICY_FIELDS_H
 #define HX_POLICY_FIELDS_H
 
@@ -11,10 +11,13 @@ bool hx_choose_field_diffusion(hx_policy *policy) HX_MUST_USE;
  * lengths of reaction and diffusion, as far as that is affordable. */
 double hx_field_cell_edge(const hx_policy *policy);
 
+/* This edge, or else the shortest that is affordable. */
+double hx_affordable_edge(const hx_policy *policy, double edge);
+
 /* What the fields are likely to take on one core, with cells of this edge. */
 double hx_field_seconds(const hx_policy *policy, double edge);
 
-/* Makes every species of the geometry a field, and chooses their mesh. */
-bool hx_choose_pde(hx_policy *policy, const hx_sharing *sharing) HX_MUST_USE;
+/* Fails, and names the feature that a condition asks for. */
+bool hx_refuse_condition(const hx_policy *policy, const hx_condition *condition, const char *feature);
 
 #endif
