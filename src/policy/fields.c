@@ -1,5 +1,4 @@
 #include "policy/fields.h"
-#include "policy/pde.h"
 
 #include "plan/conditions.h"
 #include "policy/estimate.h"
