@@ -117,8 +117,8 @@ static bool perform_task(hx_recorder *recorder, hx_sed_task *task, hx_error *err
     hx_error failure;
     recorder->task = task;
     bool fine = hx_repeats_perform(recorder, &failure);
-    task->seconds = recorder->simulator->rehearses ? 0 : hx_clock() - started;
-    if (fine && !recorder->simulator->rehearses)
+    task->seconds = recorder->simulator->dry_run ? 0 : hx_clock() - started;
+    if (fine && !recorder->simulator->dry_run)
         mark_performed(task);
     if (fine)
         return true;
@@ -144,7 +144,7 @@ bool hx_experiment_perform(hx_experiment *experiment, const hx_simulator *simula
         fine = !is_needed(experiment, sedml->tasks[n]) || perform_task(&recorder, sedml->tasks[n], error);
     spread_faults(sedml);
     hx_experiment_forget_results(experiment);
-    for (int n = 0; fine && !simulator->rehearses && n < sedml->generator_count; n++)
+    for (int n = 0; fine && !simulator->dry_run && n < sedml->generator_count; n++)
         if (!sedml->generators[n]->fault)
             generate(experiment, sedml->generators[n], recorder.variables);
     for (int n = 0; n < sedml->variable_count; n++)

@@ -142,7 +142,7 @@ static bool simulate(recording *rows, const hx_recorder *recorder, hx_experiment
     const hx_simulator *simulator = recorder->simulator;
     hx_model *model = hx_model_copy(state->model);
     run->model = model;
-    if (recorder->task != run->task && !simulator->rehearses)
+    if (recorder->task != run->task && !simulator->dry_run)
         run->final_values = hx_allocate((size_t)model->symbol_count, sizeof *run->final_values);
     bool fine = (!state->goes_on || hx_model_can_continue(model, error)) &&
                 hx_model_start_at(model, rows->start, error) &&

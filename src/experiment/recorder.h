@@ -17,7 +17,7 @@ typedef struct {
     double values; /* that the variables will hold */
 } hx_recorder;
 
-/* Runs a plain task `repeats` times from the same state. In a rehearsal they stand for `runs`. */
+/* Runs a plain task `repeats` times from the same state. In a dry run they stand for `runs`. */
 bool hx_recorder_run(hx_recorder *recorder, const hx_sed_task *task, hx_model_state *state, int repeats,
                      double runs, hx_error *error) HX_MUST_USE;
 

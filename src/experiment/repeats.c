@@ -253,7 +253,7 @@ static bool perform_repeat(performance *self, int repeats, double runs, hx_error
 static bool perform_repeated(performance *self, const hx_sed_task *task, double runs, hx_error *error)
 {
     int together = is_ensemble(self, task) ? task->repeats : 1;
-    int stride = self->recorder->simulator->rehearses ? task->repeats : together;
+    int stride = self->recorder->simulator->dry_run ? task->repeats : together;
     frame *outer = self->current;
     frame repeat = {
         .outer = outer, .task = task, .ranges = hx_allocate((size_t)task->range_count, sizeof(binding))};
@@ -272,7 +272,7 @@ static bool perform_repeated(performance *self, const hx_sed_task *task, double 
     return fine;
 }
 
-/* `runs` counts how often the task is carried out by this call, or would be if it were no rehearsal. */
+/* `runs` counts how often the task is carried out by this call, or would be if it were not a dry run. */
 static bool perform(performance *self, const hx_sed_task *task, int repeats, double runs, hx_error *error)
 {
     if (!hx_fault_absent(task->fault, error))

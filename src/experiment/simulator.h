@@ -24,7 +24,7 @@ typedef struct {
     const int *symbols;
     int time_count, symbol_count;
     int repeats;    /* above 1 only for a stochastic solver */
-    double runs;    /* how many this one stands for: more than `repeats` in a rehearsal */
+    double runs;    /* how many this one stands for: more than `repeats` in a dry run */
     uint64_t first; /* the replicate whose random numbers the first repeat gets */
     /* Takes the symbols' values at each time of each repeat. A rank that writes no output need not call it.
      */
@@ -38,7 +38,7 @@ typedef struct {
     void *context;
     /* A dry run, which finds faults before any time is spent. Only the first repeat of each task is
      * requested, and no values are expected back. */
-    bool rehearses;
+    bool dry_run;
 } hx_simulator;
 
 #endif

@@ -97,9 +97,9 @@ static bool check_shared(const hx_sedml_batch *self, hx_error *error)
 }
 
 /* Plans every task without running it, and starts the JSON object that describes them. */
-static bool rehearse(hx_sedml_batch *self, hx_error *error)
+static bool dry_run(hx_sedml_batch *self, hx_error *error)
 {
-    const hx_simulator simulator = {hx_experiment_rehearse, &self->runner, .rehearses = true};
+    const hx_simulator simulator = {hx_experiment_dry_run, &self->runner, .dry_run = true};
     hx_json_open_object(&self->json, NULL);
     hx_json_open_array(&self->json, "tasks");
     for (int n = 0; n < self->document_count; n++)
@@ -120,7 +120,7 @@ bool hx_sedml_batch_prepare(hx_sedml_batch *self, hx_task_planned *planned, void
                                           .planned_context = context};
     bool fine = open_experiments(self, error);
     return hx_world_agree(self->host->world, fine, error) && fine && check_shared(self, error) &&
-           rehearse(self, error);
+           dry_run(self, error);
 }
 
 const hx_buffer *hx_sedml_batch_finish_json(hx_sedml_batch *self)

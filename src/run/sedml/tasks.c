@@ -78,7 +78,7 @@ static void describe(hx_experiment_runner *runner, const task_job *self)
     runner->planned(runner->planned_context, self->run, self->job);
 }
 
-bool hx_experiment_rehearse(void *context, const hx_experiment_run *run, hx_error *error)
+bool hx_experiment_dry_run(void *context, const hx_experiment_run *run, hx_error *error)
 {
     hx_experiment_runner *runner = context;
     hx_host *host = runner->host;

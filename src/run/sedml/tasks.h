@@ -23,7 +23,7 @@ typedef struct {
 } hx_experiment_runner;
 
 /* Plans a run without doing it, describes it, and adds the plan's notes to the host's. */
-bool hx_experiment_rehearse(void *context, const hx_experiment_run *run, hx_error *error) HX_MUST_USE;
+bool hx_experiment_dry_run(void *context, const hx_experiment_run *run, hx_error *error) HX_MUST_USE;
 
 bool hx_experiment_simulate(void *context, const hx_experiment_run *run, hx_error *error) HX_MUST_USE;
 
