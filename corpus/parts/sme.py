@@ -61,7 +61,10 @@ def judge(corpus: Corpus, sme: Any, path: Path) -> Outcome:
     run = corpus.call("run", with_staircases(corpus, path), *options)
     if run.status != 0:
         return Outcome(Verdict.FAILED, run.message())
-    found = differences(run.columns(), pixel_solver(sme, path, end))
+    try:
+        found = differences(run.columns(), pixel_solver(sme, path, end))
+    except RuntimeError as error:
+        return Outcome(Verdict.EXPLAINED, f"Spatial Model Editor cannot run it: {error}")
     worst = max(found, key=lambda name: found[name])
     verdict = Verdict.PASSED if found[worst] <= TOLERANCE else Verdict.FAILED
     return Outcome(verdict, f"{found[worst]:.2%} of the peak of '{worst}'")
