@@ -167,14 +167,11 @@ static void add_all_formulas(hx_local_formulas *formulas)
             hx_local_expression(formulas, event->assignments[n].value, HX_AT_START);
 }
 
-void hx_find_planes(const hx_variation *variation, const double *initial_values, double *planes[3],
-                    int counts[3])
+static void add_planes(const hx_graph *graph, double *planes[3], int counts[3])
 {
-    hx_local_formulas formulas = hx_local_formulas_make(variation, initial_values, 1, HX_NONE);
-    add_all_formulas(&formulas);
-    affine *forms = hx_allocate((size_t)formulas.graph.count, sizeof *forms);
-    for (int index = 0; index < formulas.graph.count; index++) {
-        const hx_vertex *vertex = &formulas.graph.vertices[index];
+    affine *forms = hx_allocate((size_t)graph->count, sizeof *forms);
+    for (int index = 0; index < graph->count; index++) {
+        const hx_vertex *vertex = &graph->vertices[index];
         forms[index] = affine_form(vertex, forms);
         if (!hx_op_is_relation(vertex->op))
             continue;
@@ -186,5 +183,26 @@ void hx_find_planes(const hx_variation *variation, const double *initial_values,
         }
     }
     free(forms);
+}
+
+void hx_find_planes(const hx_variation *variation, const double *initial_values, double *planes[3],
+                    int counts[3])
+{
+    hx_local_formulas formulas = hx_local_formulas_make(variation, initial_values, 1, HX_NONE);
+    add_all_formulas(&formulas);
+    add_planes(&formulas.graph, planes, counts);
     hx_local_formulas_free(&formulas);
+}
+
+void hx_find_shape_planes(const hx_spatial *spatial, double *planes[3], int counts[3])
+{
+    hx_graph graph = {0};
+    int slots[HX_FIRST_SYMBOL] = {[HX_SLOT_TIME] = hx_graph_number(&graph, 0)};
+    for (int axis = 0; axis < 3; axis++)
+        slots[HX_SLOT_X + axis] = hx_graph_input(&graph, HX_INPUT_PLACE, axis);
+    for (int n = 0; n < spatial->shape_count; n++)
+        if (spatial->shapes[n].kind == HX_SHAPE_ANALYTIC)
+            hx_graph_expression(&graph, spatial->shapes[n].test, slots);
+    add_planes(&graph, planes, counts);
+    hx_graph_free(&graph);
 }

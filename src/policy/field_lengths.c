@@ -27,7 +27,8 @@ double hx_field_unknowns(const hx_policy *policy, double edge)
         double each = HX_ELEMENT_AS_UNKNOWNS;
         for (int s = 0; s < policy->model->species_count; s++)
             each += is_field(policy, s) && domain_of(policy->model, s) == d;
-        unknowns += each * spatial->domains[d].size / cell * (spatial->domains[d].membrane ? HX_PATCHES_A_FACE * edge : 1);
+        unknowns += each * spatial->domains[d].size / cell *
+                    (spatial->domains[d].membrane ? HX_PATCHES_A_FACE * edge : 1);
     }
     return unknowns;
 }
@@ -49,13 +50,16 @@ double hx_field_depth(const hx_policy *policy)
 
 static void want(hx_field_resolution *wanted, double edge, const char *reason, int symbol)
 {
-    if (edge > 0 && edge < wanted->edge)
-        *wanted = (hx_field_resolution){edge, reason, symbol};
+    if (!(edge > 0 && edge < wanted->edge))
+        return;
+    wanted->edge = edge;
+    wanted->reason = reason;
+    wanted->symbol = symbol;
 }
 
 /* A pattern is compared at pairs of points, a short way apart along each axis. */
 typedef struct {
-    double sum, squares, variation;
+    double sum, squares, variation, along[3];
     int count;
 } pattern_sums;
 
@@ -66,7 +70,8 @@ static void sample_pattern(const hx_spatial *spatial, hx_pattern *pattern, int s
     hx_scene scene = hx_scene_whole(spatial, false);
     hx_vector point;
     for (int axis = 0; axis < 3; axis++)
-        point.at[axis] = spatial->low[axis] + fmod(0.5 + n * strides[axis], 1) * (spatial->high[axis] - spatial->low[axis]);
+        point.at[axis] = spatial->low[axis] +
+                         fmod(0.5 + n * strides[axis], 1) * (spatial->high[axis] - spatial->low[axis]);
     if (domain != HX_NONE && hx_scene_domain(&scene, point) != domain)
         return;
     hx_pattern_move(pattern, point.at);
@@ -75,10 +80,12 @@ static void sample_pattern(const hx_spatial *spatial, hx_pattern *pattern, int s
         hx_vector other = point;
         double step = (spatial->high[axis] - spatial->low[axis]) / HX_PATTERN_STEPS;
         other.at[axis] += step;
-        if (other.at[axis] > spatial->high[axis] || (domain != HX_NONE && hx_scene_domain(&scene, other) != domain))
+        if (other.at[axis] > spatial->high[axis] ||
+            (domain != HX_NONE && hx_scene_domain(&scene, other) != domain))
             continue;
         hx_pattern_move(pattern, other.at);
         slope = hypot(slope, (pattern->values[symbol] - value) / step);
+        sums->along[axis] += fabs(pattern->values[symbol] - value) / step;
     }
     if (!isfinite(value) || !isfinite(slope))
         return;
@@ -88,8 +95,9 @@ static void sample_pattern(const hx_spatial *spatial, hx_pattern *pattern, int s
     sums->variation += slope;
 }
 
-/* Its variance over its range, over its mean slope. For a spot that is its volume over its surface. */
-static double pattern_length(const hx_policy *policy, int symbol, int domain)
+/* Its length is its variance over its range, over its mean slope. For a spot that is its volume over its
+ * surface. */
+static void resolve_pattern(const hx_policy *policy, int symbol, int domain, hx_field_resolution *wanted)
 {
     hx_pattern pattern = hx_pattern_make(policy->network, &symbol, 1);
     pattern_sums sums = {0};
@@ -101,7 +109,12 @@ static double pattern_length(const hx_policy *policy, int symbol, int domain)
         high = sums.count > before ? fmax(high, pattern.values[symbol]) : high;
     }
     hx_pattern_free(&pattern);
-    return (sums.squares - sums.sum * sums.sum / sums.count) / (high - low) / sums.variation;
+    double edge = (sums.squares - sums.sum * sums.sum / sums.count) / (high - low) / sums.variation /
+                  HX_CELLS_IN_PATTERN;
+    want(wanted, edge, "the initial pattern of", symbol);
+    for (int axis = 0; axis < 3; axis++)
+        if (edge > 0 && sums.along[axis] > HX_LAYERED * (sums.along[0] + sums.along[1] + sums.along[2]))
+            wanted->layers[axis] = fmin(wanted->layers[axis], edge);
 }
 
 static void resolve_species(const hx_policy *policy, int species, hx_field_resolution *wanted)
@@ -110,11 +123,12 @@ static void resolve_species(const hx_policy *policy, int species, hx_field_resol
     int symbol = model->species[species].symbol, domain = domain_of(model, species);
     double diffusion = policy->choices->species[species].diffusion;
     if (policy->network->patterned[symbol] && domain != HX_NONE)
-        want(wanted, pattern_length(policy, symbol, model->spatial->domains[domain].membrane ? HX_NONE : domain) / HX_CELLS_IN_PATTERN,
-             "the initial pattern of", symbol);
+        resolve_pattern(policy, symbol, model->spatial->domains[domain].membrane ? HX_NONE : domain, wanted);
     if (!is_field(policy, species))
         return;
-    want(wanted, sqrt(diffusion * model->seconds_per_time / policy->forecast.turnover[species]) / HX_CELLS_IN_REACTION_LENGTH,
+    want(wanted,
+         sqrt(diffusion * model->seconds_per_time / policy->forecast.turnover[species]) /
+             HX_CELLS_IN_REACTION_LENGTH,
          "the length that reactions leave to the diffusion of", symbol);
     HX_EACH_CONDITION(condition, model->spatial, species)
     {
@@ -131,7 +145,11 @@ hx_field_resolution hx_field_resolution_wanted(const hx_policy *policy)
     double longest = 0;
     for (int axis = 0; axis < spatial->dimensions; axis++)
         longest = fmax(longest, spatial->high[axis] - spatial->low[axis]);
-    hx_field_resolution wanted = {longest / cells_along[spatial->dimensions], "the box", HX_NONE};
+    int wide = 0;
+    for (int axis = 0; axis < spatial->dimensions; axis++)
+        wide += spatial->high[axis] - spatial->low[axis] > longest / HX_CELLS_ALONG_SPACE;
+    hx_field_resolution wanted = {
+        longest / cells_along[wide], "the box", HX_NONE, {INFINITY, INFINITY, INFINITY}};
     want(&wanted, hx_field_depth(policy) / HX_CELLS_IN_DEPTH, "the geometry", HX_NONE);
     for (int s = 0; s < policy->model->species_count; s++)
         resolve_species(policy, s, &wanted);

@@ -8,6 +8,9 @@ typedef struct {
     double edge;
     const char *reason; /* what it resolves, as in "the geometry" */
     int symbol;         /* that it is said of, or HX_NONE */
+    /* The edge that each axis wants for the patterns that change along it alone; INFINITY if there are none.
+     */
+    double layers[3];
 } hx_field_resolution;
 
 /* The longest edge of a cell that resolves all of them, whatever that costs. */

@@ -3,6 +3,7 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "geometry/geometry.h"
+#include "mesh/local_formulas.h"
 #include "mesh/refusals.h"
 #include "plan/conditions.h"
 #include "policy/estimate.h"
@@ -34,12 +35,30 @@ static void choose_forms(hx_policy *policy)
         choices->treatments[c] = HX_TREAT_FIELD;
 }
 
-static double choose_edge(hx_policy *policy)
+/* A layer that cubes cannot afford to resolve gets as many flat cells. */
+static void flatten(const hx_spatial *spatial, const double layers[3], double edges[3])
 {
-    if (policy->settings->mesh > 0 || policy->settings->cells[0])
-        return policy->settings->mesh;
+    int axes = spatial->dimensions, thin = 0;
+    double volume = 1;
+    for (int axis = 0; axis < axes; axis++) {
+        thin = layers[axis] < layers[thin] ? axis : thin;
+        volume *= spatial->high[axis] - spatial->low[axis];
+    }
+    double edge = edges[thin], wide = edge;
+    while (axes > 1 && edges[thin] > layers[thin] && wide < HX_FLATTEST_FIELD_CELL * edges[thin] &&
+           volume / pow(edges[thin] / HX_VOXELS_IN_CELL, axes) < HX_MOST_FIELD_VOXELS) {
+        edges[thin] *= 0.96875;
+        wide = edge * (axes == 2 ? edge / edges[thin] : sqrt(edge / edges[thin]));
+    }
+    for (int axis = 0; axis < axes; axis++)
+        edges[axis] = axis == thin ? edges[axis] : wide;
+}
+
+static void choose_edges(hx_policy *policy, double edges[3])
+{
     hx_field_resolution wanted = hx_field_resolution_wanted(policy);
-    double edge = hx_affordable_edge(policy, wanted.edge);
+    double edge = edges[0] = edges[1] = edges[2] = hx_affordable_edge(policy, wanted.edge);
+    flatten(policy->model->spatial, wanted.layers, edges);
     hx_buffer what = {0};
     hx_buffer_print(&what, "%s", wanted.reason);
     if (wanted.symbol != HX_NONE)
@@ -54,23 +73,59 @@ static double choose_edge(hx_policy *policy)
         hx_notes_add(policy->notes, "cells of about %.2g um resolve %s (--mesh sets their edge)", edge * 1e6,
                      what.bytes);
     hx_buffer_free(&what);
-    return edge;
+}
+
+/* The mean distance of the shapes' flat faces from those of the cells, in cells. */
+static double misfit(const hx_spatial *spatial, int axis, const double *planes, int count, double cells)
+{
+    double sum = 0;
+    for (int n = 0; n < count; n++) {
+        double index = (planes[n] - spatial->low[axis]) / (spatial->high[axis] - spatial->low[axis]) * cells;
+        sum += index > 0 && index < cells ? fabs(index - round(index)) / count : 0;
+    }
+    return sum;
+}
+
+/* A flat face that falls within a voxel moves by up to half of it, all over. So a number of cells nearby may
+ * be much better. */
+static double fitting_cells(const hx_spatial *spatial, int axis, double cells, double tiles)
+{
+    double *planes[3] = {0}, best = cells, least = INFINITY;
+    int counts[3] = {0}, reach = (int)(HX_FITTING_RANGE * cells / tiles);
+    hx_find_shape_planes(spatial, planes, counts);
+    for (int n = -reach; n <= reach; n++) {
+        double tried = cells + n * tiles;
+        double cost = misfit(spatial, axis, planes[axis], counts[axis], tried) +
+                      HX_FITTING_COST * fabs(tried / cells - 1);
+        best = cost < least ? tried : best;
+        least = fmin(cost, least);
+    }
+    for (int n = 0; n < 3; n++)
+        free(planes[n]);
+    return best;
 }
 
 /* Fills the cells along each axis, a whole number for each tile. */
-static bool count_cells(hx_policy *policy, double edge, double cells[3])
+static bool count_cells(hx_policy *policy, double cells[3])
 {
     static const double tile_cells[] = {0, HX_TILE_CELLS_ON_LINE, HX_TILE_CELLS_ON_PLANE,
                                         HX_TILE_CELLS_IN_SPACE};
     const hx_spatial *spatial = policy->model->spatial;
+    const hx_settings *settings = policy->settings;
+    double edges[3] = {settings->mesh, settings->mesh, settings->mesh};
+    bool free_choice = settings->mesh == 0 && settings->cells[0] == 0;
+    if (free_choice)
+        choose_edges(policy, edges);
     for (int axis = 0; axis < 3; axis++) {
-        double wanted =
-            edge > 0 ? (spatial->high[axis] - spatial->low[axis]) / edge : policy->settings->cells[axis];
+        double wanted = edges[axis] > 0 ? (spatial->high[axis] - spatial->low[axis]) / edges[axis]
+                                        : settings->cells[axis];
         wanted = axis < spatial->dimensions ? fmax(round(wanted), 1) : 1;
         double tiles = wanted < tile_cells[spatial->dimensions]
                            ? 1
                            : 2 * round(wanted / tile_cells[spatial->dimensions] / 2);
         cells[axis] = tiles * round(wanted / tiles);
+        if (free_choice)
+            cells[axis] = fitting_cells(spatial, axis, cells[axis], tiles);
         policy->choices->tiles[axis] = (int32_t)fmin(tiles, HX_MOST_ON_AXIS);
     }
     return (fmax(cells[0], fmax(cells[1], cells[2])) * HX_VOXELS_IN_FLAT_CELL <= HX_MOST_ON_AXIS &&
@@ -205,8 +260,7 @@ bool hx_choose_pde(hx_policy *policy, const hx_sharing *sharing)
     double cells[3];
     policy->plan->solver = HX_SOLVER_PDE;
     choose_forms(policy);
-    if (!hx_choose_field_diffusion(policy) || !count_cells(policy, choose_edge(policy), cells) ||
-        !choose_grid(policy, cells))
+    if (!hx_choose_field_diffusion(policy) || !count_cells(policy, cells) || !choose_grid(policy, cells))
         return false;
     hx_plan_add_scale(&policy->builder);
     hx_plan_add_space(&policy->builder, NULL, sharing);

@@ -130,9 +130,9 @@
                              */
 #define HX_CENSUS_HOPS 3    /* for each molecule: as long as it takes to count it, and to evaluate its cell */
 #define HX_EVEN_LENGTHS 0.5 /* of sqrt(D / turnover): over that, a profile bends by 3% */
-#define HX_FEWEST_CHOSEN 2e3 /* with fewer, noise hides the time course */
-#define HX_SCANT_START 10    /* with fewer, a seed often dies out by chance */
-#define HX_FAIR_FIT 0.015    /* of a volume on the lattice: clear of the 2% that draws a warning */
+#define HX_FEWEST_CHOSEN 2e3   /* with fewer, noise hides the time course */
+#define HX_SCANT_START 10      /* with fewer, a seed often dies out by chance */
+#define HX_FAIR_FIT 0.015      /* of a volume on the lattice: clear of the 2% that draws a warning */
 #define HX_EVEN_DAMKOHLER 0.01 /* turnover times mixing time: a species then varies by under 1% in space */
 
 /* ---- Particles among fields ---- */
@@ -144,17 +144,19 @@
     0.05 /* of a partner in one molecule's cell, which slows their reaction as much */
 /* Of a species in one span. The splitting is of second order, so this biases a variance by under 1%. */
 #define HX_FIELD_TURNOVER 0.1
-#define HX_FEWEST_SPANS 400         /* four for each of the usual rows */
-#define HX_RADII_ACROSS_CELL 4      /* two voxels: with fewer, a cell's faces would be mostly staircase */
-#define HX_NOTABLE_EXCESS 0.2 /* of a field around the molecule that makes it: worth a warning if that reacts to it */
-#define HX_SECONDS_FOR_SPANS 1 /* beyond this, the cells grow as far as the next two allow */
-#define HX_COARSER_AMONG_PARTICLES 2 /* times the edge of the PDE's: an error of about 1%, below the noise */
-#define HX_FEWEST_EVEN_CELLS 6 /* along the box, where the fields are nearly even */
-#define HX_SPAN_COST 4e-7           /* seconds for each field in each cell, between two censuses */
-#define HX_LOCAL_FIRING_COST 1e-6   /* seconds, with the molecule that it takes or places */
-#define HX_SECONDS_FOR_REFERENCE 10 /* what a report's PDE may take beside any run */
-#define HX_SHARE_FOR_REFERENCE 0.5  /* and beside a long one, as a share of it */
-#define HX_UNKNOWNS_IN_TILE 4000    /* of fields: with fewer, a tile's fixed costs show */
+#define HX_FEWEST_SPANS 400    /* four for each of the usual rows */
+#define HX_RADII_ACROSS_CELL 4 /* two voxels: with fewer, a cell's faces would be mostly staircase */
+#define HX_NOTABLE_EXCESS                                                                                    \
+    0.2 /* of a field around the molecule that makes it: worth a warning if that reacts to it */
+#define HX_SECONDS_FOR_SPANS 1       /* beyond this, the cells grow as far as the next two allow */
+#define HX_COARSER_AMONG_PARTICLES 2 /* times the edge of the PDE's: an error of about 1%, below the noise   \
+                                      */
+#define HX_FEWEST_EVEN_CELLS 6       /* along the box, where the fields are nearly even */
+#define HX_SPAN_COST 4e-7            /* seconds for each field in each cell, between two censuses */
+#define HX_LOCAL_FIRING_COST 1e-6    /* seconds, with the molecule that it takes or places */
+#define HX_SECONDS_FOR_REFERENCE 10  /* what a report's PDE may take beside any run */
+#define HX_SHARE_FOR_REFERENCE 0.5   /* and beside a long one, as a share of it */
+#define HX_UNKNOWNS_IN_TILE 4000     /* of fields: with fewer, a tile's fixed costs show */
 
 /* ---- A volume that the model leaves free ---- */
 
@@ -289,14 +291,18 @@
 
 /* Fields. With second-order errors, these numbers of cells keep a smooth profile within about 1%. */
 #define HX_CELLS_ALONG_LINE 200 /* along the box's longest side, at least; a line is cheap */
-#define HX_CELLS_ALONG_PLANE 64
+#define HX_CELLS_ALONG_PLANE 128
 #define HX_CELLS_ALONG_SPACE 32
 #define HX_CELLS_IN_DEPTH 2           /* in a compartment's volume over its surface: twelve across a ball */
 #define HX_CELLS_IN_PATTERN 2         /* likewise, for a spot */
 #define HX_CELLS_IN_REACTION_LENGTH 2 /* in sqrt(D / turnover); a front is several of those wide */
 #define HX_PATTERN_SAMPLES 4096       /* find a spot of a thousandth of the box */
 #define HX_PATTERN_STEPS 256          /* along the box: how closely a pattern's slope is taken */
-#define HX_UNRESOLVED 4               /* cells this much longer than wanted get a warning */
+#define HX_LAYERED 0.9                /* a pattern with this share of its slopes along one axis is a layer */
+#define HX_FLATTEST_FIELD_CELL 4      /* flatter cells would slow the multigrid */
+#define HX_FITTING_RANGE 0.15 /* by which the cells on an axis may change, to fit the shapes' flat faces */
+#define HX_FITTING_COST 0.3   /* of such a change, against the misfit in cells */
+#define HX_UNRESOLVED 4       /* cells this much longer than wanted get a warning */
 #define HX_MOST_FIELD_UNKNOWNS 2e5    /* by default; a run then takes some seconds */
 #define HX_MOST_UNKNOWNS_ON_LINE 2e4  /* more would resolve nothing that matters */
 #define HX_MOST_FIELD_CELLS 2e9       /* elements are numbered with 32 bits */
