@@ -39,7 +39,8 @@ static inline void copy_entry(hx_list *list, uint32_t to, uint32_t from)
         list->origins[to] = list->origins[from];
 }
 
-static inline void insert(hx_lattice *lattice, hx_tile *tile, hx_molecule molecule)
+static inline __attribute__((always_inline)) void insert(hx_lattice *lattice, hx_tile *tile,
+                                                         hx_molecule molecule)
 {
     const hx_species_chemistry *kind = &lattice->chemistry.kinds[molecule.species];
     hx_list *list = &tile->lists[kind->walk];
