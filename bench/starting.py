@@ -12,7 +12,7 @@ from bench.models import read_table, vcell_models
 from bench.timing import Bench, print_table, processor_seconds
 from validation.runner import MODELS
 
-LONGEST_RUN = 3  # s, as estimated; a longer one is cut short
+LONGEST_RUN = 5  # s, as estimated; a longer one is cut short
 SHORTEST_RUN = 0.1  # s: an estimate is not judged if both it and the run are shorter
 EVERY_CURATED = 6
 Case = tuple[Path, float]  # a model and an end time

@@ -17,11 +17,21 @@ static double busy_tiles(const hx_policy *policy, double molecules)
     return -tile_count(policy) * expm1(-molecules / tile_count(policy));
 }
 
+/* The forecast lets a species run out, where an inflow would keep it up. */
+static double molecules_of(const hx_policy *policy, int species)
+{
+    const hx_plan *plan = policy->plan;
+    for (const hx_rule *rule = plan->rules; rule != plan->rules + plan->rule_count; rule++)
+        if (rule->kind == HX_RULE_INFLOW && rule->products[0] == species)
+            return plan->peak_counts[species];
+    return hx_mean_count(policy, species);
+}
+
 static double walk_molecules(const hx_policy *policy, int walk)
 {
     double molecules = 0;
     for (int s = 0; s < policy->plan->species_count; s++)
-        molecules += policy->plan->species[s].walk == walk ? hx_mean_count(policy, s) : 0;
+        molecules += policy->plan->species[s].walk == walk ? molecules_of(policy, s) : 0;
     return molecules;
 }
 
