@@ -4,7 +4,7 @@ import math
 import statistics
 import unittest
 
-from support import program, spatial
+from support import program, sbml, spatial
 
 BOX = [(0, 2), (0, 1), (0, 1)]
 COUNTS = ["--units", "count"]
@@ -103,6 +103,14 @@ class RulesAndEvents(Case):
         self.assertEqual((table["F@left"], table["P@left"]), ([0], [0]))
         self.assertAlmostEqual(table["F"][0] / 1e7, 1, delta=0.02)
         self.assertAlmostEqual(table["P"][0], 500, delta=4 * math.sqrt(500) / 2)
+
+    def test_an_event_of_a_model_in_a_shape_acts_on_a_fields_total(self):
+        """When half of S is left, an event halves it again."""
+        events = [("S < 1.25e8", {"S": "S / 2"})]
+        model = sbml.model({"S": 1e9, "E": 200, "P": 0}, [("E + S -> E + P", "0.08 * E * S")], volume=4, events=events)
+        table = self.table(model, "--shape", "box:2x2x1", "-D", 20, "--times", 1, "--mesh", "1um")
+        self.assertEqual(table["E"], [200])
+        self.assertAlmostEqual(table["S"][0] / 1e9, 0.5 / math.e, delta=2e-3)
 
     def test_a_short_pulse_has_its_true_length(self):
         laws = [("P -> P + F", "1e9 * P if time > 0.5001 and time < 0.5002 else 0")]
