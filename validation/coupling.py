@@ -79,7 +79,10 @@ def coupling(program: Program, quick: bool) -> Outcome:
     outcome = Outcome("time (s)", "molecules")
     end = 20
     # The ions follow a telegraph signal through a filter, and the receptors are bound binomially.
-    theory = {"I": {"mean": 2000, "variance": 2000**2 * 40 / (40 + 80)}, "B": {"mean": 100, "variance": 50}}
+    theory: dict[str, dict[str, float]] = {
+        "I": {"mean": 2000, "variance": 2000**2 * 40 / (40 + 80)},
+        "B": {"mean": 100, "variance": 50},
+    }
     for name, model, field, shown in (("channel", CHANNEL, "I", "I"), ("receptors", RECEPTORS, "L", "B")):
         coupled, seconds = simulate(program, model, end, "--field", field)
         expected = {what: (value, 0.0) for what, value in theory[shown].items()}

@@ -77,14 +77,26 @@ void hx_weighing_free(hx_weighing *weighing)
     free(weighing->molecules);
 }
 
+/* The low value from which a field is expected to grow again, or INFINITY. An error there would grow with it.
+ */
+static double trough_of(const hx_unknowns *unknowns, int unknown)
+{
+    const hx_plan *plan = unknowns->plan;
+    int species = unknowns->items[unknown].species;
+    if (species == HX_NONE || plan->choices->species[species].threshold == 0)
+        return INFINITY;
+    return plan->choices->species[species].threshold / plan->molecules_per_amount /
+           hx_amount_per_value(unknowns->model, plan->initial_values, species);
+}
+
 void hx_weighing_follow(hx_weighing *weighing, int unknown, double magnitude, bool at_start)
 {
     /* A seed may be far below what it will grow to, and must be followed all the way. */
     if (at_start && magnitude > 0)
         weighing->floors[unknown] = fmin(weighing->floors[unknown], magnitude);
     weighing->peaks[unknown] = fmax(weighing->peaks[unknown], magnitude);
-    weighing->scales[unknown] =
-        fmax(fmax(magnitude, memory_of_peak * weighing->peaks[unknown]), weighing->floors[unknown]);
+    double floor = fmax(memory_of_peak * weighing->peaks[unknown], weighing->floors[unknown]);
+    weighing->scales[unknown] = fmax(magnitude, fmin(floor, trough_of(weighing->unknowns, unknown)));
 }
 
 /* Poisson's noise, but at least one molecule, in the mean over one of so many equal parts of the region. */

@@ -57,7 +57,8 @@ typedef struct {
     bool unread;     /* nothing reads its positions, so its reactions run on counts */
     bool rounded_up; /* it starts with one molecule, although its amount is less */
     /* With fewer molecules than this it is continuous for the time being, as are the reactions that read or
-     * change it. That keeps a seed alive that will later be abundant. 0 if it is always as its form says. */
+     * change it. That keeps a seed alive that will later be abundant. 0 if it is always as its form says. A
+     * field is followed down to this many molecules with its full relative accuracy. */
     double threshold;
     double diffusion; /* m^2/s, of particles or a field; the largest, if it varies */
     double pace;      /* m^2/s: with a transport, it attempts hops as often as this D would make it; else 0 */

@@ -166,8 +166,8 @@ static void dissolve_dependents(division *work, bool foreseen)
 static double hopping_seconds(const division *work, int species)
 {
     const hx_policy *policy = work->policy;
-    double steps = 1.5 * hx_expected_diffusion(policy, species) * policy->model->seconds_per_time * policy->settings->end_time /
-                   (work->radius * work->radius);
+    double steps = 1.5 * hx_expected_diffusion(policy, species) * policy->model->seconds_per_time *
+                   policy->settings->end_time / (work->radius * work->radius);
     double molecules = policy->forecast.mean[species] * policy->choices->molecules_per_amount;
     return policy->species[species].mixed ? 0 : steps * (HX_SWEEP_COST + HX_HOP_COST * molecules);
 }
@@ -204,8 +204,8 @@ static int find_costliest(const division *work)
             costliest = s;
         }
     }
-    bool affordable = sum + most_spans <= kept +
-                      (fewest < HX_SCARCE_COUNT ? HX_SECONDS_FOR_SCARCE_PARTICLES : HX_SECONDS_FOR_PARTICLES);
+    bool affordable = sum + most_spans <= kept + (fewest < HX_SCARCE_COUNT ? HX_SECONDS_FOR_SCARCE_PARTICLES
+                                                                           : HX_SECONDS_FOR_PARTICLES);
     return affordable && (has_kept_species(work->policy) || hx_geometry_holds_particles(work->policy))
                ? HX_NONE
                : costliest;
@@ -335,7 +335,8 @@ static void dissolve_abundant(division *work)
         if (is_free(work, s) && !policy->species[s].mixed && peak_of(policy, s) >= HX_QUIET_COUNT)
             dissolve(work, s, ABUNDANT);
     /* Species that options keep as particles may have to be thinned, which scarcer ones would not survive. */
-    bool all = policy->attempt == HX_FIELDS_FOR_ALL || (has_kept_species(policy) && !hx_geometry_holds_particles(policy));
+    bool all = policy->attempt == HX_FIELDS_FOR_ALL ||
+               (has_kept_species(policy) && !hx_geometry_holds_particles(policy));
     for (int s = 0; s < policy->model->species_count && all; s++)
         if (is_free(work, s) && !policy->species[s].mixed)
             dissolve(work, s, COSTLY);
@@ -349,7 +350,8 @@ static void dissolve_abundant(division *work)
 /* Such a species marks a place. Unless it is a few molecules, it has no noise worth keeping. */
 static bool is_inert(const hx_policy *policy, int species)
 {
-    return policy->network->writers[species].count == 0 && !policy->species[species].mixed && peak_of(policy, species) >= HX_SCARCE_COUNT &&
+    return policy->network->writers[species].count == 0 && !policy->species[species].mixed &&
+           peak_of(policy, species) >= HX_SCARCE_COUNT &&
            !hx_species_moves(policy->network, policy->settings, species);
 }
 
@@ -368,10 +370,14 @@ static void dissolve_grainy(division *work)
 static bool keep_as_count(division *work, int species)
 {
     hx_policy *policy = work->policy;
-    if (!work->even || !work->even[species] || hopping_seconds(work, species) <= firing_seconds(policy, species))
+    if (!work->even || !work->even[species] ||
+        hopping_seconds(work, species) <= firing_seconds(policy, species))
         return false;
     policy->species[species].mixed = true;
-    hx_notes_add(policy->notes, "species '%s' stays evenly spread, and is kept off the lattice to save its hops (--particles keeps it on)", hx_species_id(policy->model, species));
+    hx_notes_add(policy->notes,
+                 "species '%s' stays evenly spread, and is kept off the lattice to save its hops "
+                 "(--particles keeps it on)",
+                 hx_species_id(policy->model, species));
     return true;
 }
 
@@ -388,7 +394,8 @@ static bool dissolve_unfit(division *work)
         }
         if (work->fine > 0)
             dissolve_dependents(work, foreseen);
-        work->radius = fmin(hx_roomy_radius(policy, policy->choices->molecules_per_amount), work->fine > 0 ? policy->field_edge / HX_RADII_ACROSS_CELL : INFINITY);
+        work->radius = fmin(hx_roomy_radius(policy, policy->choices->molecules_per_amount),
+                            work->fine > 0 ? policy->field_edge / HX_RADII_ACROSS_CELL : INFINITY);
         int costliest = find_costliest(work);
         if (costliest != HX_NONE && keep_as_count(work, costliest))
             continue;
@@ -403,7 +410,9 @@ static bool dissolve_unfit(division *work)
 /* Whoever asks for particles is taken to have the time for them. */
 static bool is_too_large(const hx_policy *policy)
 {
-    return !hx_geometry_holds_particles(policy) || (policy->settings->particles.count == 0 && hx_model_was_shaped(policy->model) && hx_shaped_model_is_slow(policy));
+    return !hx_geometry_holds_particles(policy) ||
+           (policy->settings->particles.count == 0 && hx_model_was_shaped(policy->model) &&
+            hx_shaped_model_is_slow(policy));
 }
 
 static bool divide(division *work)
@@ -413,7 +422,8 @@ static bool divide(division *work)
     for (int s = 0; s < policy->model->species_count; s++)
         if (hx_is_listed(policy, &policy->settings->fields, s))
             dissolve(work, s, ASKED);
-    if (hx_may_choose_fields(policy) && (policy->attempt != HX_PARTICLES_IF_THEY_FIT || is_too_large(policy))) {
+    if (hx_may_choose_fields(policy) &&
+        (policy->attempt != HX_PARTICLES_IF_THEY_FIT || is_too_large(policy))) {
         work->even = hx_model_was_shaped(policy->model) ? hx_find_even_species(policy) : NULL;
         dissolve_abundant(work);
         if (!dissolve_unfit(work))
@@ -448,10 +458,10 @@ bool hx_wants_more_fields(const hx_policy *policy, bool failed)
         return false;
     double most = 0, seconds = policy->choices->cost.seconds;
     for (int s = 0; s < policy->model->species_count; s++)
-        if (policy->choices->species[s].form <= HX_FORM_COUNT && !hx_must_be_particles(policy, s) &&
-            policy->forecast.peak)
+        if (policy->choices->species[s].form <= HX_FORM_COUNT && !hx_must_be_particles(policy, s))
             most = fmax(most, peak_of(policy, s));
-    if (most == 0 || (!failed && (policy->chose_fields ? has_kept_species(policy) : policy->settings->particles.count > 0)))
+    if (most == 0 || (!failed && (policy->chose_fields ? has_kept_species(policy)
+                                                       : policy->settings->particles.count > 0)))
         return false;
     if (policy->chose_fields)
         return failed ? policy->error->status == HX_REFUSED

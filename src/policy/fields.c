@@ -94,6 +94,9 @@ bool hx_choose_field_diffusion(hx_policy *policy)
         if (unsupported(policy, condition))
             return hx_refuse_condition(policy, condition, unsupported(policy, condition));
         chosen->peak = policy->forecast.peak[s] * policy->choices->molecules_per_amount;
+        double trough = policy->species[s].vital_level;
+        chosen->threshold =
+            isfinite(trough) ? HX_BELOW_TROUGH * trough * policy->choices->molecules_per_amount : 0;
         if (!choose_diffusion(policy, s))
             return false;
     }

@@ -114,15 +114,15 @@ static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
 
 static void make_forecast(hx_policy *policy)
 {
-    hx_forecast *forecast = &policy->forecast;
-    *forecast = hx_forecast_make(policy->network, policy->settings->end_time);
-    if (!forecast->complete && policy->plan->solver < HX_SOLVER_ODE)
+    hx_forecast forecast = hx_forecast_make(policy->network, policy->settings->end_time);
+    policy->forecast = forecast;
+    if (!forecast.complete && policy->plan->solver < HX_SOLVER_ODE)
         hx_notes_warn(policy->notes, "the ODE pre-run stopped before the end time, so counts and cost may be "
                                      "higher than planned");
     for (int s = 0; policy->builder.shaped && s < policy->model->species_count; s++) {
-        double peak = hx_peak_with_flows(policy, s, forecast->peak[s]);
-        forecast->mean[s] += (peak - forecast->peak[s]) / 2;
-        forecast->peak[s] = peak;
+        double peak = hx_peak_with_flows(policy, s, forecast.peak[s]);
+        forecast.mean[s] += (peak - forecast.peak[s]) / 2;
+        forecast.peak[s] = peak;
     }
 }
 
@@ -131,6 +131,7 @@ static bool choose(hx_policy *policy, const hx_sharing *sharing)
     hx_solver_kind solver = policy->plan->solver;
     if (solver == HX_SOLVER_PDE) {
         make_forecast(policy);
+        hx_find_fragile_species(policy);
         return hx_choose_pde(policy, sharing);
     }
     if (solver != HX_SOLVER_LATTICE && hx_has_boundary_flows(policy->network))
@@ -156,27 +157,27 @@ static bool choose(hx_policy *policy, const hx_sharing *sharing)
     return true;
 }
 
-static hx_policy start_policy(const hx_network *network, const hx_settings *settings, hx_error *error)
+static void start_policy(hx_policy *policy, const hx_network *network, const hx_settings *settings,
+                         hx_error *error)
 {
     const hx_model *model = network->model;
     hx_choices *choices = hx_choices_create(network);
     /* The rate rules and events of a model that was put into shapes were written for whole compartments. */
     choices->pointwise = model->spatial && !hx_model_was_shaped(model);
-    hx_policy policy = {network,
-                        model,
-                        settings,
-                        choices,
-                        &choices->notes,
-                        error,
-                        .builder = hx_plan_builder_start(network, settings, choices, &choices->notes, error),
-                        .scale_source = scale_source(model, settings),
-                        .free_motion = has_free_motion(model, settings),
-                        .species =
-                            hx_allocate((size_t)model->species_count + HX_NOWHERE, sizeof(hx_policy_species)),
-                        .supervised = hx_allocate((size_t)model->symbol_count, sizeof(bool))};
-    policy.plan = policy.builder.plan;
-    policy.has_supervisors = mark_supervised(model, policy.supervised);
-    return policy;
+    *policy = (hx_policy){
+        network,
+        model,
+        settings,
+        choices,
+        &choices->notes,
+        error,
+        .builder = hx_plan_builder_start(network, settings, choices, &choices->notes, error),
+        .scale_source = scale_source(model, settings),
+        .free_motion = has_free_motion(model, settings),
+        .species = hx_allocate((size_t)model->species_count + HX_NOWHERE, sizeof(hx_policy_species)),
+        .supervised = hx_allocate((size_t)model->symbol_count, sizeof(bool))};
+    policy->plan = policy->builder.plan;
+    policy->has_supervisors = mark_supervised(model, policy->supervised);
 }
 
 /* All but its choices. */
@@ -193,12 +194,13 @@ static void free_policy(hx_policy *policy)
 
 static void start_next_attempt(hx_policy *policy)
 {
-    hx_policy next = start_policy(policy->network, policy->settings, policy->error);
-    next.attempt = policy->chose_fields ? HX_FIELDS_FOR_ALL : policy->attempt + 1;
-    next.slow_seconds = policy->chose_fields ? policy->slow_seconds : policy->choices->cost.seconds;
+    hx_attempt next = policy->chose_fields ? HX_FIELDS_FOR_ALL : policy->attempt + 1;
+    double slow_seconds = policy->chose_fields ? policy->slow_seconds : policy->choices->cost.seconds;
     free_policy(policy);
     hx_choices_free(policy->choices);
-    *policy = next;
+    start_policy(policy, policy->network, policy->settings, policy->error);
+    policy->attempt = next;
+    policy->slow_seconds = slow_seconds;
 }
 
 static void tell_of_fast_reactions(const hx_policy *policy)
@@ -223,7 +225,8 @@ static void tell_of_fast_reactions(const hx_policy *policy)
 hx_choices *hx_policy_choose(const hx_network *network, const hx_settings *settings,
                              const hx_sharing *sharing, hx_space *surveyed, hx_notes *notes, hx_error *error)
 {
-    hx_policy policy = start_policy(network, settings, error);
+    hx_policy policy;
+    start_policy(&policy, network, settings, error);
     bool chosen;
     while (hx_wants_more_fields(&policy, !(chosen = choose(&policy, sharing))))
         start_next_attempt(&policy);

@@ -140,17 +140,16 @@
 #define HX_SECONDS_FOR_ABUNDANT_PARTICLES 600 /* a longer wait is not worth a noise of 1% */
 #define HX_SECONDS_FOR_PARTICLES 60           /* on top of the fields, for a noise of some percent */
 #define HX_SECONDS_FOR_SCARCE_PARTICLES 180   /* the same, for noise that may decide the course */
-#define HX_TOLERATED_DEPLETION                                                                               \
-    0.05 /* of a partner in one molecule's cell, which slows their reaction as much */
+/* Of a partner in one molecule's cell, which slows their reaction as much. */
+#define HX_TOLERATED_DEPLETION 0.05
 /* Of a species in one span. The splitting is of second order, so this biases a variance by under 1%. */
 #define HX_FIELD_TURNOVER 0.1
 #define HX_FEWEST_SPANS 400    /* four for each of the usual rows */
 #define HX_RADII_ACROSS_CELL 4 /* two voxels: with fewer, a cell's faces would be mostly staircase */
-#define HX_NOTABLE_EXCESS                                                                                    \
-    0.2 /* of a field around the molecule that makes it: worth a warning if that reacts to it */
+/* Of a field around the molecule that makes it: worth a warning if that reacts to it. */
+#define HX_NOTABLE_EXCESS 0.2
 #define HX_SECONDS_FOR_SPANS 1       /* beyond this, the cells grow as far as the next two allow */
-#define HX_COARSER_AMONG_PARTICLES 2 /* times the edge of the PDE's: an error of about 1%, below the noise   \
-                                      */
+#define HX_COARSER_AMONG_PARTICLES 2 /* times the PDE's edge: four times its error, still below the noise */
 #define HX_FEWEST_EVEN_CELLS 6       /* along the box, where the fields are nearly even */
 #define HX_SPAN_COST 4e-7            /* seconds for each field in each cell, between two censuses */
 #define HX_LOCAL_FIRING_COST 1e-6    /* seconds, with the molecule that it takes or places */
@@ -312,6 +311,7 @@
 #define HX_FIELD_TOLERANCE 1e-4       /* of a step; the errors in time then stay below those in space */
 #define HX_STUDY_TOLERANCE 1e-5       /* with --mesh, so that a study of convergence sees the mesh alone */
 #define HX_LEAST_FIELD_TOLERANCE 1e-7 /* smaller errors matter to no model */
+#define HX_BELOW_TROUGH 0.01 /* of a seed's least amount in the forecast, whose rows may miss the lowest */
 #define HX_FEWEST_FIELD_STEPS 20 /* in a run, so that a quiet start does not step over all that follows */
 /* Cells along a tile. Its vectors then fit the second-level cache, and a mesh has tiles for a few cores. */
 #define HX_TILE_CELLS_ON_LINE 512

@@ -38,6 +38,12 @@ class Automatic(Case):
         options = ["-t", 0.1, "-n", 2, "--mesh", "0.3um"]
         self.assertEqual(program.run(model, *options), program.run(model, *options, "--solver", "pde"))
 
+    def test_a_field_grows_back_from_a_deep_trough(self):
+        """It falls by e^25, and rises by as much."""
+        model = sbml.model({"A": 1e15}, [("A -> 2 A", "50 * (time - 1) * A * cell")], volume=4)
+        table = program.run(self.write(model), "-t", 2, "-n", 1, *SPHERE, "--mesh", "1um")
+        self.assertAlmostEqual(table["A"][1] / table["A"][0], 1, delta=0.05)
+
     def test_a_scarce_species_is_a_field_where_its_grain_would_bias_the_run(self):
         cases = {
             "single molecules would bias": ([("inside", "L ->", "L * E / (10 + E)")], 20),
