@@ -38,7 +38,7 @@ static const char *const explanations[CAUSES] = {
     [DEPLETING] = "whose single molecules would use up their partners in a cell of the mesh",
     [ABUNDANT] = "which are abundant",
     [FAST] = "which a fast reaction keeps at equilibrium",
-    [INERT] = "which neither move nor change",
+    [INERT] = "which are absent, or neither move nor change",
     [UNFORESEEN] = "which may become abundant in some place",
     [ENTANGLED] = "which react with a scarce field",
     [COSTLY] = "whose molecules would take too long, or too much room"};
@@ -355,6 +355,26 @@ static bool is_inert(const hx_policy *policy, int species)
            !hx_species_moves(policy->network, policy->settings, species);
 }
 
+/* Whether an event puts a pattern of the species in place, whose amount the forecast cannot know. */
+static bool is_injected(const hx_policy *policy, int species)
+{
+    const hx_model *model = policy->model;
+    int symbol = model->species[species].symbol;
+    bool injected = false;
+    for (const hx_event *event = model->events; event != model->events + model->event_count; event++)
+        for (int n = 0; n < event->assignment_count; n++) {
+            if (event->assignments[n].symbol != symbol)
+                continue;
+            bool *reads = hx_allocate((size_t)model->symbol_count, sizeof *reads);
+            hx_model_mark_reads(model, event->assignments[n].value, reads);
+            for (int slot = 0; slot < model->symbol_count; slot++)
+                injected |= reads[slot] && policy->network->patterned[slot] &&
+                            (!reads[symbol] || policy->forecast.initial[species] == 0);
+            free(reads);
+        }
+    return injected;
+}
+
 static void dissolve_grainy(division *work)
 {
     hx_grain *grains = hx_judge_grain(work->policy, work->fine);
@@ -363,6 +383,8 @@ static void dissolve_grainy(division *work)
             dissolve(work, s, (cause)grains[s]);
         else if (is_free(work, s) && is_inert(work->policy, s))
             dissolve(work, s, INERT);
+        else if (is_free(work, s) && is_injected(work->policy, s))
+            dissolve(work, s, UNFORESEEN);
     free(grains);
 }
 
@@ -407,6 +429,17 @@ static bool dissolve_unfit(division *work)
     }
 }
 
+/* Species that never have a molecule are no reason for a lattice. */
+static void dissolve_absent(division *work)
+{
+    for (int s = 0; s < work->policy->model->species_count; s++)
+        if (is_whole(work, s) && (!is_free(work, s) || peak_of(work->policy, s) > 0))
+            return;
+    for (int s = 0; s < work->policy->model->species_count; s++)
+        if (is_whole(work, s))
+            dissolve(work, s, INERT);
+}
+
 /* Whoever asks for particles is taken to have the time for them. */
 static bool is_too_large(const hx_policy *policy)
 {
@@ -429,6 +462,8 @@ static bool divide(division *work)
         if (!dissolve_unfit(work))
             return false;
         policy->chose_fields = has_fields(policy);
+        if (policy->chose_fields)
+            dissolve_absent(work);
     }
     if (!has_fields(policy))
         return true;

@@ -62,6 +62,13 @@ class Automatic(Case):
         for density, fields in ((100, ["L", "E"]), (0.2388, ["L"])):
             self.assertEqual(self.plan(receptors(E=("inside", density, 0)), "--mesh", "0.2um")["fields"], fields)
 
+    def test_an_absent_species_is_no_reason_for_a_lattice(self):
+        self.assertEqual(self.plan(receptors(density=0), "--mesh", "0.3um")["solver"], "pde")
+
+    def test_what_an_event_injects_off_centre_is_a_field(self):
+        model = spatial.extended(receptors(E=("inside", 0, 1)), events=[("time > 0.5", {"E": "1e8 if x > 0.5 else 0"})])
+        self.assertEqual(self.plan(model, "--mesh", "0.3um")["fields"], ["L", "E"])
+
     def test_a_model_in_a_shape_is_not_thinned(self):
         plan = self.plan(IN_SHAPE, *SPHERE)
         self.assertEqual((plan["scale"], plan["fields"]), (1, ["S", "P"]))
