@@ -2,7 +2,7 @@
 
 The pixel solver takes a membrane's staircase for its area. So hexcyte's laws on each membrane are multiplied by
 that area over the smooth one. The pixel solver cannot refine its mesh. A larger difference is put down to that if it
-hardly changes when hexcyte's cells are halved.
+hardly changes when hexcyte's cells are halved, and to hexcyte's mesh if it then falls within the tolerance.
 """
 
 import importlib
@@ -65,18 +65,19 @@ def judge(corpus: Corpus, sme: Any, path: Path) -> Outcome:
     if run.status != 0:
         return Outcome(Verdict.FAILED, run.message())
     try:
-        found = differences(run.columns(), pixel_solver(sme, path, end))
+        reference = pixel_solver(sme, path, end)
     except RuntimeError as error:
         return Outcome(Verdict.EXPLAINED, f"Spatial Model Editor cannot run it: {error}")
+    found = differences(run.columns(), reference)
     worst = max(found, key=lambda name: found[name])
     detail = f"{found[worst]:.2%} of the peak of '{worst}'"
     if found[worst] <= TOLERANCE:
         return Outcome(Verdict.PASSED, detail)
     edge = re.findall(r"cells of ([\d.e+-]+)", corpus.call("check", model, *options[:-1]).output)[0]
     finer = corpus.call("run", model, *options, "--mesh", f"{float(edge) / 2}um").columns()
-    change = differences(finer, run.columns())[worst]
-    verdict = Verdict.EXPLAINED if change < found[worst] / 5 else Verdict.FAILED
-    return Outcome(verdict, f"{detail}; halving hexcyte's cells changes it by {change:.2%}")
+    change, left = differences(finer, run.columns())[worst], max(differences(finer, reference).values())
+    verdict = Verdict.EXPLAINED if left <= TOLERANCE or change < found[worst] / 5 else Verdict.FAILED
+    return Outcome(verdict, f"{detail}, and {left:.2%} with cells half as long")
 
 
 def check(corpus: Corpus) -> Report:
