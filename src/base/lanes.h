@@ -10,7 +10,7 @@ enum { HX_LANES = 8 };
 typedef double hx_lanes __attribute__((vector_size(64), aligned(8), may_alias));
 
 #define HX_AT(address) (*(hx_lanes *)(address))
-#define HX_EACH_LANE(lane) for (int lane = 0; (lane) < HX_LANES; (lane)++)
+#define HX_EACH_LANE(lane) for (int(lane) = 0; (lane) < HX_LANES; (lane)++)
 #define HX_GATHER(from, at)                                                                                  \
     ((hx_lanes){(from)[(at)[0]], (from)[(at)[1]], (from)[(at)[2]], (from)[(at)[3]], (from)[(at)[4]],         \
                 (from)[(at)[5]], (from)[(at)[6]], (from)[(at)[7]]})

@@ -14,7 +14,8 @@ double hx_amount_per_value(const hx_model *model, const double *values, int spec
 int hx_unknown_of(const hx_unknowns *unknowns, int region, int symbol)
 {
     int end = region == HX_NONE ? unknowns->count : unknowns->first[region + 1];
-    for (int n = unknowns->first[region == HX_NONE ? unknowns->regions : region]; n < end; n++)
+    for (int n = unknowns->first[region == HX_NONE ? unknowns->regions : region]; n < end && unknowns->items;
+         n++)
         if (unknowns->items[n].symbol == symbol)
             return n;
     return HX_NONE;

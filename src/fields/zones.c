@@ -175,7 +175,8 @@ hx_field_zone hx_zone_of_boundary(const hx_layout *layout, const hx_field_zone *
     zone.weights = hx_allocate(zone.own, sizeof(double));
     zone.positions = hx_allocate(zone.own, sizeof(double[3]));
     zone.columns = hx_allocate((size_t)zone.own * HX_BOUNDARY_COLUMNS, sizeof(double));
-    for (int n = 0; n < inside->partner_count; n++)
+    hx_partner *own = add_partner(&zone, inside->region, true);
+    for (int n = 1; n < inside->partner_count; n++)
         add_partner(&zone, inside->partners[n].region, true);
     for (uint32_t tile = 0; tile < tiles; tile++) {
         for (uint32_t n = 0; n < found[tile].count; n++)
@@ -183,7 +184,7 @@ hx_field_zone hx_zone_of_boundary(const hx_layout *layout, const hx_field_zone *
         free(found[tile].pieces);
     }
     free(found);
-    deliver_within_tiles(layout, &zone, &zone.partners[0]);
+    deliver_within_tiles(layout, &zone, own);
     return zone;
 }
 

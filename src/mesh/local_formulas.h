@@ -34,7 +34,7 @@ int hx_local_per_molecule(hx_local_formulas *formulas, int species);
 void hx_find_planes(const hx_variation *variation, const double *initial_values, double *planes[3],
                     int counts[3]);
 
-/* The same for the formulas of a geometry's shapes: their flat faces. */
-void hx_find_shape_planes(const hx_spatial *spatial, double *planes[3], int counts[3]);
+/* The same, and also for the formulas of the geometry's shapes. */
+void hx_find_flat_faces(const hx_network *network, double *planes[3], int counts[3]);
 
 #endif

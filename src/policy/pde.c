@@ -75,7 +75,7 @@ static void choose_edges(hx_policy *policy, double edges[3])
     hx_buffer_free(&what);
 }
 
-/* The mean distance of the shapes' flat faces from those of the cells, in cells. */
+/* The mean distance of the flat faces of shapes and patterns from those of the cells, in cells. */
 static double misfit(const hx_spatial *spatial, int axis, const double *planes, int count, double cells)
 {
     double sum = 0;
@@ -88,11 +88,12 @@ static double misfit(const hx_spatial *spatial, int axis, const double *planes, 
 
 /* A flat face that falls within a voxel moves by up to half of it, all over. So a number of cells nearby may
  * be much better. */
-static double fitting_cells(const hx_spatial *spatial, int axis, double cells, double tiles)
+static double fitting_cells(const hx_network *network, int axis, double cells, double tiles)
 {
+    const hx_spatial *spatial = network->model->spatial;
     double *planes[3] = {0}, best = cells, least = INFINITY;
     int counts[3] = {0}, reach = (int)(HX_FITTING_RANGE * cells / tiles);
-    hx_find_shape_planes(spatial, planes, counts);
+    hx_find_flat_faces(network, planes, counts);
     for (int n = -reach; n <= reach; n++) {
         double tried = cells + n * tiles;
         double cost = misfit(spatial, axis, planes[axis], counts[axis], tried) +
@@ -125,7 +126,7 @@ static bool count_cells(hx_policy *policy, double cells[3])
                            : 2 * round(wanted / tile_cells[spatial->dimensions] / 2);
         cells[axis] = tiles * round(wanted / tiles);
         if (free_choice)
-            cells[axis] = fitting_cells(spatial, axis, cells[axis], tiles);
+            cells[axis] = fitting_cells(policy->network, axis, cells[axis], tiles);
         policy->choices->tiles[axis] = (int32_t)fmin(tiles, HX_MOST_ON_AXIS);
     }
     return (fmax(cells[0], fmax(cells[1], cells[2])) * HX_VOXELS_IN_FLAT_CELL <= HX_MOST_ON_AXIS &&
@@ -141,7 +142,7 @@ static double choose_pitch(const hx_policy *policy, const double edges[3])
 {
     const hx_spatial *spatial = policy->model->spatial;
     double shortest = INFINITY, volume = 1, surface = 0, depth = hx_spatial_depth(spatial);
-    for (int axis = 0; axis < spatial->dimensions; axis++) {
+    for (int axis = 0; axis < 3 && axis < spatial->dimensions; axis++) {
         shortest = fmin(shortest, edges[axis]);
         volume *= spatial->high[axis] - spatial->low[axis];
     }
@@ -163,7 +164,7 @@ static bool choose_grid(hx_policy *policy, const double cells[3])
 {
     const hx_spatial *spatial = policy->model->spatial;
     hx_choices *choices = policy->choices;
-    double edges[3], pitches[3], stretch = 1;
+    double edges[3] = {0}, pitches[3], stretch = 1;
     for (int axis = 0; axis < 3; axis++)
         edges[axis] = (spatial->high[axis] - spatial->low[axis]) / cells[axis];
     double radius = choose_pitch(policy, edges) / cbrt(hx_voxel_volume(1));
@@ -257,7 +258,7 @@ static double choose_tolerance(const hx_policy *policy, double edge)
 bool hx_choose_pde(hx_policy *policy, const hx_sharing *sharing)
 {
     hx_choices *choices = policy->choices;
-    double cells[3];
+    double cells[3] = {0};
     policy->plan->solver = HX_SOLVER_PDE;
     choose_forms(policy);
     if (!hx_choose_field_diffusion(policy) || !count_cells(policy, cells) || !choose_grid(policy, cells))

@@ -145,6 +145,13 @@ class RulesAndEvents(Case):
         self.assert_near(self.last(text, 100)["A"], 0.1 * sqrt(pi), 5e-3)
 
 
+class DefaultMesh(Case):
+    def test_a_thin_layer_on_a_flat_face_has_its_amount(self):
+        shapes, layer = analytic(cell="z > 0", below=1), {"A": ("cell", "exp(-z / 0.06)", 0.01)}
+        text = spatial.model([(0, 12), (0, 12), (-0.5, 5.5)], shapes, layer)
+        self.assert_near(self.solve(text, 1e-9)["A"][0], 0.06 / 5.5, 0.03)
+
+
 class Faults(Case):
     def assert_ends(self, status, pattern, text, *options):
         done = self.assert_fails(status, "", "run", self.write(text), "--solver", "pde", "-t", 2, *options)
