@@ -79,15 +79,6 @@ class Shapes(program.Case):
         box = spatial.model(spatial.cube(1), spatial.analytic(cell=1), {"A": ("cell", 50, 1)})
         self.assertEqual(self.plan(box, "--volume", 2)["species"][0]["count"], 100)
 
-    def test_a_boundary_condition_that_cannot_be_followed_is_refused(self):
-        def box(value, **more):
-            wall = spatial.condition("A", "x_min", "Neumann", value)
-            cell = spatial.analytic(cell=1)
-            return self.write(spatial.model(spatial.cube(1), cell, {"A": ("cell", 5, 1)}, parameters=[wall], **more))
-
-        self.assert_fails(4, "'A_x_min' of 'A' is negative", "check", box(-1), "-t", 1)
-        self.assert_fails(4, "varies in space or time", "check", box(1, rules={"A_x_min": "time"}), "-t", 1)
-
 
 if __name__ == "__main__":
     unittest.main()

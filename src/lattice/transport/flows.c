@@ -28,7 +28,8 @@ static void bring_in(hx_worker *worker, const hx_flow *flow, const hx_exits *exi
     int region = worker->lattice->plan->frontiers[flow->frontier].region;
     hx_random *random = &worker->tile->random;
     const hx_exit *exit = &exits->exits[number];
-    for (uint32_t tries = 0; !exit || !hx_has_room(worker, region, exit->place); tries++) {
+    bool drawn = true;
+    for (uint32_t tries = 0; !drawn || !hx_has_room(worker, region, exit->place); tries++) {
         if (tries == MOST_EXITS_TRIED) {
             worker->events.failures++;
             return;
@@ -36,8 +37,7 @@ static void bring_in(hx_worker *worker, const hx_flow *flow, const hx_exits *exi
         uint32_t around = NEARBY_EXITS + tries, first = number > around ? number - around : 0;
         uint32_t end = number + around < exits->count ? number + around + 1 : exits->count;
         exit = &exits->exits[first + hx_random_below(random, end - first)];
-        if (exit->weight < exits->largest_weight * hx_random_uniform(random))
-            exit = NULL;
+        drawn = exit->weight >= exits->largest_weight * hx_random_uniform(random);
     }
     hx_create_molecule(worker, flow->species, exit->place);
     worker->events.reactions++;
