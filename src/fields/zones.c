@@ -176,7 +176,7 @@ hx_field_zone hx_zone_of_boundary(const hx_layout *layout, const hx_field_zone *
     zone.positions = hx_allocate(zone.own, sizeof(double[3]));
     zone.columns = hx_allocate((size_t)zone.own * HX_BOUNDARY_COLUMNS, sizeof(double));
     hx_partner *own = add_partner(&zone, inside->region, true);
-    for (int n = 1; n < inside->partner_count; n++)
+    for (int n = 1; n < inside->partner_count && n < HX_MOST_PARTNERS; n++)
         add_partner(&zone, inside->partners[n].region, true);
     for (uint32_t tile = 0; tile < tiles; tile++) {
         for (uint32_t n = 0; n < found[tile].count; n++)

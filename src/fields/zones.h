@@ -20,6 +20,8 @@ typedef struct {
     uint32_t *first_delivery; /* by tile */
 } hx_partner;
 
+enum { HX_MOST_PARTNERS = 3 };
+
 /* The columns that describe a piece of boundary: its conductance over its area, and its outward normal. */
 enum { HX_NEARNESS, HX_NORMAL, HX_BOUNDARY_COLUMNS = HX_NORMAL + 3 };
 
@@ -32,7 +34,7 @@ typedef struct {
     double *weights;        /* by own point: its size over the region's; 0 if it is spare */
     double (*positions)[3]; /* of a boundary */
     double *columns;        /* of a boundary: by column, then by point */
-    hx_partner partners[3];
+    hx_partner partners[HX_MOST_PARTNERS];
     int partner_count;
 } hx_field_zone;
 
