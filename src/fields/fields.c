@@ -109,6 +109,38 @@ static void set_initial_values(hx_fields *fields)
     hx_fields_adopt(fields, system->unknowns.plan->initial_values);
 }
 
+/* A spot that spans few voxels gets the wrong amount from them. The model's mean is integrated more finely,
+ * so a field that misses it by more than the geometry's own error is scaled to it. */
+static void keep_stated_amount(hx_fields *fields, int species)
+{
+    enum { TOTAL, NEGATIVES, SUMS };
+    const double tolerated = 0.02;
+    const hx_plan *plan = fields->system.unknowns.plan;
+    const hx_mesh *mesh = fields->system.layout.mesh;
+    int symbol = plan->network->model->species[species].symbol,
+        region = hx_fields_variation(fields)->homes[symbol];
+    const hx_mesh_region *part = &mesh->regions[region];
+    double *values = hx_allocate(part->count, sizeof *values), sums[SUMS];
+    double *by_tile = hx_allocate((size_t)mesh->tile_count * SUMS, sizeof *by_tile);
+    hx_fields_get(fields, region, symbol, values);
+    for (size_t tile = 0; tile < mesh->tile_count; tile++)
+        for (uint32_t element = part->first_element[tile]; element < part->first_element[tile + 1];
+             element++) {
+            by_tile[tile * SUMS + TOTAL] += values[element];
+            by_tile[tile * SUMS + NEGATIVES] += values[element] < 0;
+        }
+    hx_mesh_sum(mesh, by_tile, SUMS, sums);
+    double factor = hx_species_amount(plan->network->model, plan->initial_values, species) *
+                    plan->molecules_per_amount / sums[TOTAL];
+    if (sums[NEGATIVES] == 0 && factor > 0 && isfinite(factor) && fabs(factor - 1) > tolerated) {
+        for (uint32_t element = 0; element < part->count; element++)
+            values[element] *= factor;
+        hx_fields_set(fields, region, symbol, values);
+    }
+    free(values);
+    free(by_tile);
+}
+
 hx_fields *hx_fields_create(const hx_fields_setup *setup, hx_error *error)
 {
     hx_fields *fields = hx_allocate(1, sizeof *fields);
@@ -132,6 +164,11 @@ hx_fields *hx_fields_create(const hx_fields_setup *setup, hx_error *error)
     fields->symbols =
         hx_allocate(regions * (size_t)system->unknowns.model->symbol_count, sizeof *fields->symbols);
     set_initial_values(fields);
+    const hx_network *network = setup->plan->network;
+    for (int s = 0; s < network->model->species_count; s++)
+        if (setup->plan->choices->species[s].form == HX_FORM_FIELD &&
+            network->patterned[network->model->species[s].symbol])
+            keep_stated_amount(fields, s);
     if (hx_integrator_review(&fields->integrator, error))
         return fields;
     hx_fields_free(fields);

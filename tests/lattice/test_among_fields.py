@@ -82,6 +82,11 @@ class Conservation(Case):
         held = spatial.pixels(folder, 4, "L").values()
         self.assertAlmostEqual(statistics.fmean(held) / 150, table["L"][-1] / ligand, delta=0.02)
 
+    def test_a_spot_of_a_few_voxels_starts_with_its_true_amount(self):
+        model = box({"F": ("1e10 if (x - 0.93)**2 + (y - 0.45)**2 + (z - 0.52)**2 < 0.15**2 else 0", 1)})
+        table = self.table(model, "--times", 0, "--mesh", "0.25um")
+        self.assertAlmostEqual(table["F"][0] / (1e10 * 4 / 3 * math.pi * 0.15**3), 1, delta=0.02)
+
     def test_a_field_is_used_up_to_its_last_whole_molecule(self):
         model = box({"F": (10.25, 5), "P": (100, 1)}, [("P + F ->", "0.2 * P * F")])
         table = self.table(model, "--times", 2, "--field", "F", *COARSE)
