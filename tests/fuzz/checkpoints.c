@@ -82,7 +82,8 @@ static bool go_on(hx_invocation *invocation, hx_saved_options *saved, hx_restart
 {
     confine(&saved->options);
     invocation->options = &saved->options;
-    hx_job *job = hx_simulation_prepare(invocation, error);
+    restart->frozen_edition = saved->frozen_edition;
+    hx_job *job = hx_simulation_prepare(invocation, restart, error);
     if (!job)
         return false;
     bool affordable = hx_job_memory(job) < MOST_BYTES && job->cost_seconds < MOST_SECONDS;

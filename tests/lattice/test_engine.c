@@ -363,12 +363,12 @@ static void a_membrane_hop_has_the_chances_of_its_edges(void **state)
     (void)state;
     hx_random random = hx_random_stream(hx_random_key(1, 0, HX_FOR_HOPS), 0, 0);
     hx_edge edges[12];
-    for (uint8_t count = 1; count <= HX_LENGTH(edges); count++) {
+    for (int count = 1; count <= (int)HX_LENGTH(edges); count++) {
         int n = count - 1;
         edges[n] = (hx_edge){{(int8_t)(n % 5 - 2), (int8_t)(2 - n / 3), n % 2 ? 2 : -1},
                              n % 3 == 1 ? 1e-6F : 0.1F + 0.01F * (float)n};
-        hx_site site = {.edge_count = count, .area = 2};
-        hx_patch patch = {.sites = {&site, edges, .site_count = 1, .edge_count = count}};
+        hx_site site = {.edge_count = (uint8_t)count, .area = 2};
+        hx_patch patch = {.sites = {&site, edges, .site_count = 1, .edge_count = (uint32_t)count}};
         hx_hop_row row = hx_hop_row_make(&patch.sites, &site, 1.6);
         patch.hop_rows = &row;
         check_row(&patch, 0, 1.6, &random);
