@@ -102,13 +102,15 @@ static double pair_rate(const hx_policy *policy, int channel, int one, int other
     return most / policy->choices->molecules_per_amount;
 }
 
-/* Diffusion renews a partner's cell at about 4 D / edge^2. In a plane it must come from further, and on a line from
- * furthest. */
+/* Diffusion renews a partner's cell at about 4 D / edge^2. In a plane it must come from further, and on a
+ * line from furthest. */
 static double renewal_rate(const hx_policy *policy, double edge, int species, int partner)
 {
     int dimensions = policy->model->spatial->dimensions - hx_species_is_on_membrane(policy->model, partner);
     double share = hx_share_of_cell(policy, partner, edge);
-    double hindrance = dimensions == 3 ? 1 : dimensions == 2 ? 1 + log(1 / share) / M_PI : 1 + 1 / (3 * share);
+    double hindrance = dimensions == 3   ? 1
+                       : dimensions == 2 ? 1 + log(1 / share) / M_PI
+                                         : 1 + 1 / (3 * share);
     double diffusion = hx_expected_diffusion(policy, species) + hx_expected_diffusion(policy, partner);
     return 4 * diffusion * policy->model->seconds_per_time / (edge * edge * hindrance) +
            (policy->settings->end_time > 0 ? 2 / policy->settings->end_time : 0);
@@ -117,9 +119,14 @@ static double renewal_rate(const hx_policy *policy, double edge, int species, in
 static bool depletes(const hx_policy *policy, double edge, int channel, int species, int partner)
 {
     /* The molecules of a patch all take from the one cell beside it. */
-    double together = hx_species_is_on_membrane(policy->model, species) && !hx_species_is_on_membrane(policy->model, partner)
-        ? fmax(policy->forecast.peak[species] * policy->choices->molecules_per_amount * hx_share_of_cell(policy, species, edge), 1) : 1;
-    return together * pair_rate(policy, channel, species, partner) / hx_share_of_cell(policy, partner, edge) > HX_TOLERATED_DEPLETION * renewal_rate(policy, edge, species, partner);
+    double together = hx_species_is_on_membrane(policy->model, species) &&
+                              !hx_species_is_on_membrane(policy->model, partner)
+                          ? fmax(policy->forecast.peak[species] * policy->choices->molecules_per_amount *
+                                     hx_share_of_cell(policy, species, edge),
+                                 1)
+                          : 1;
+    return together * pair_rate(policy, channel, species, partner) / hx_share_of_cell(policy, partner, edge) >
+           HX_TOLERATED_DEPLETION * renewal_rate(policy, edge, species, partner);
 }
 
 static bool depletes_any(judgement *work, int species)
@@ -199,7 +206,8 @@ double hx_field_census_rate(const hx_policy *policy, int field)
     return rate;
 }
 
-/* The molecules of a field that one molecule of a catalyst keeps in its own cell, over those of an average cell. */
+/* The molecules of a field that one molecule of a catalyst keeps in its own cell, over those of an average
+ * cell. */
 static double own_excess(const hx_policy *policy, int species, int field)
 {
     const hx_forecast *forecast = &policy->forecast;
@@ -210,7 +218,8 @@ static double own_excess(const hx_policy *policy, int species, int field)
             made += forecast->extent[*c] * hx_channel_change(&policy->network->channels[*c], field);
     double each = made / (forecast->mean[species] * policy->settings->end_time);
     return each / renewal_rate(policy, policy->field_edge, species, field) /
-           (forecast->peak[field] * policy->choices->molecules_per_amount * hx_share_of_cell(policy, field, policy->field_edge));
+           (forecast->peak[field] * policy->choices->molecules_per_amount *
+            hx_share_of_cell(policy, field, policy->field_edge));
 }
 
 /* The field that a molecule makes around itself and then reacts to, or HX_NONE. */
@@ -222,7 +231,8 @@ static int own_field(const hx_policy *policy, int species)
         bool reacts = false;
         for (int n = 0; n < writers->count && policy->choices->species[field].form == HX_FORM_FIELD; n++)
             for (int m = 0; m < readers->count; m++)
-                reacts |= readers->items[m] == writers->items[n] && hx_channel_change(&policy->network->channels[writers->items[n]], species) < 0;
+                reacts |= readers->items[m] == writers->items[n] &&
+                          hx_channel_change(&policy->network->channels[writers->items[n]], species) < 0;
         if (reacts && own_excess(policy, species, field) > HX_NOTABLE_EXCESS)
             return field;
     }
@@ -236,8 +246,11 @@ static void warn_of_own_fields(const hx_policy *policy)
         int field = hx_is_placed(policy, s) ? own_field(policy, s) : HX_NONE;
         if (field != HX_NONE)
             hx_notes_warn(policy->notes,
-                          "each molecule of '%s' reacts to the '%s' that it has itself put into its cell, so that rate depends on the cell's edge; set --mesh to the distance over which it senses, or use --field %s",
-                          hx_species_id(policy->model, s), hx_species_id(policy->model, field), hx_species_id(policy->model, s));
+                          "each molecule of '%s' reacts to the '%s' that it has itself put into its cell, so "
+                          "that rate depends on the cell's edge; set --mesh to the distance over which it "
+                          "senses, or use --field %s",
+                          hx_species_id(policy->model, s), hx_species_id(policy->model, field),
+                          hx_species_id(policy->model, s));
     }
 }
 

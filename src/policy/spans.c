@@ -9,16 +9,20 @@
 
 double hx_spans_for(const hx_policy *policy, int species)
 {
-    return fmax(policy->settings->end_time * policy->forecast.turnover[species] / HX_FIELD_TURNOVER, HX_FEWEST_SPANS);
+    return fmax(policy->settings->end_time * policy->forecast.turnover[species] / HX_FIELD_TURNOVER,
+                HX_FEWEST_SPANS);
 }
 
 /* The edge over which a field is nearly even, unless the model gives it a pattern. */
 static double even_edge(const hx_policy *policy, int field)
 {
-    if (policy->network->patterned[policy->model->species[field].symbol] || hx_needs_transport(policy->network, policy->settings, field))
+    if (policy->network->patterned[policy->model->species[field].symbol] ||
+        hx_needs_transport(policy->network, policy->settings, field))
         return 0;
     double diffusion = policy->choices->species[field].diffusion * policy->model->seconds_per_time;
-    return policy->forecast.turnover[field] > 0 ? HX_EVEN_LENGTHS * sqrt(diffusion / policy->forecast.turnover[field]) : INFINITY;
+    return policy->forecast.turnover[field] > 0
+               ? HX_EVEN_LENGTHS * sqrt(diffusion / policy->forecast.turnover[field])
+               : INFINITY;
 }
 
 double hx_coarsest_field_edge(const hx_policy *policy, double fine)
@@ -29,7 +33,9 @@ double hx_coarsest_field_edge(const hx_policy *policy, double fine)
     double edge = 0;
     for (int axis = 0; axis < spatial->dimensions; axis++)
         edge = fmax(edge, (spatial->high[axis] - spatial->low[axis]) / HX_FEWEST_EVEN_CELLS);
-    edge = hx_forecast_holds_in_space(policy) && !hx_has_boundary_flows(policy->network) ? fmin(edge, hx_field_depth(policy)) : 0;
+    edge = hx_forecast_holds_in_space(policy) && !hx_has_boundary_flows(policy->network)
+               ? fmin(edge, hx_field_depth(policy))
+               : 0;
     for (int s = 0; s < policy->model->species_count; s++)
         if (policy->choices->species[s].form == HX_FORM_FIELD)
             edge = fmin(edge, even_edge(policy, s));

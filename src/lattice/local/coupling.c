@@ -10,7 +10,8 @@
 /* Hops that take as long as a span of one field in one element. */
 enum { WORK_AN_UNKNOWN = 50 };
 
-/* An output time may cut off a sliver of a span. What the integrator remembers of that says nothing about the next. */
+/* An output time may cut off a sliver of a span. What the integrator remembers of that says nothing about the
+ * next. */
 enum { MOST_SPAN_GROWTH = 10 };
 
 struct hx_coupled_fields {
@@ -26,7 +27,7 @@ struct hx_coupled_fields {
 
     hx_program switches;
     hx_register *registers;
-    double span; /* the latest */
+    double span;     /* the latest */
     uint64_t digest; /* of the switches, in the latest span */
     bool booked;     /* the rows have firings that the fields lack */
     bool fetched;    /* the rows have the solver's values */
@@ -146,18 +147,20 @@ static void set_field(hx_coupled_fields *coupled, int species)
 
 static void get_field(hx_coupled_fields *coupled, int species)
 {
-    hx_fields_get(coupled->solver, region_of(coupled, species), coupled->model->species[species].symbol, coupled->values);
+    hx_fields_get(coupled->solver, region_of(coupled, species), coupled->model->species[species].symbol,
+                  coupled->values);
 }
 
 enum { TOTAL, LEAST, SUMS };
 
-/* Passes the fields' totals on to the well-mixed solver. Where the integrator's error has taken a field below zero,
- * that is a debt like any other. */
+/* Passes the fields' totals on to the well-mixed solver. Where the integrator's error has taken a field below
+ * zero, that is a debt like any other. */
 static void publish_totals(hx_coupled_fields *coupled)
 {
     const hx_mesh *mesh = coupled->table->mesh;
     size_t width = SUMS * (size_t)coupled->model->species_count;
-    double *by_tile = hx_allocate((mesh->tile_count + 1) * width, sizeof *by_tile), *sums = by_tile + mesh->tile_count * width;
+    double *by_tile = hx_allocate((mesh->tile_count + 1) * width, sizeof *by_tile),
+           *sums = by_tile + mesh->tile_count * width;
     for (int s = 0; s < coupled->model->species_count; s++) {
         if (!coupled->table->fields[s])
             continue;
@@ -165,7 +168,8 @@ static void publish_totals(hx_coupled_fields *coupled)
         get_field(coupled, s);
         for (uint32_t tile = 0; tile < mesh->tile_count; tile++) {
             double total = 0, least = 0;
-            for (const double *value = coupled->values + first[tile]; value != coupled->values + first[tile + 1]; value++) {
+            for (const double *value = coupled->values + first[tile];
+                 value != coupled->values + first[tile + 1]; value++) {
                 total += *value;
                 least = *value < least ? *value : least;
             }
@@ -177,7 +181,8 @@ static void publish_totals(hx_coupled_fields *coupled)
     for (int s = 0; s < coupled->model->species_count; s++, sums += SUMS) {
         if (!coupled->table->fields[s])
             continue;
-        hx_well_mixed_set_count(coupled->table->lattice->well_mixed, s, may_be_negative(coupled, s) ? sums[TOTAL] : fmax(sums[TOTAL], 0));
+        hx_well_mixed_set_count(coupled->table->lattice->well_mixed, s,
+                                may_be_negative(coupled, s) ? sums[TOTAL] : fmax(sums[TOTAL], 0));
         if (sums[LEAST] < 0 && !may_be_negative(coupled, s)) {
             get_field(coupled, s);
             set_field(coupled, s);
