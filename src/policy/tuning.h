@@ -125,8 +125,8 @@
 /* ---- A model in shapes ---- */
 
 #define HX_SECONDS_IN_SHAPE 60 /* hops cost N^(5/3), so a shorter wait would leave far fewer molecules */
-#define HX_SECONDS_LITERAL_IN_SHAPE 180 /* thinning by less than half is not worth losing the cell's noise   \
-                                         */
+/* Thinning by less than half is not worth losing the cell's noise. */
+#define HX_SECONDS_LITERAL_IN_SHAPE 180
 #define HX_CENSUS_HOPS 3    /* for each molecule: as long as it takes to count it, and to evaluate its cell */
 #define HX_EVEN_LENGTHS 0.5 /* of sqrt(D / turnover): over that, a profile bends by 3% */
 #define HX_FEWEST_CHOSEN 2e3   /* with fewer, noise hides the time course */

@@ -178,6 +178,7 @@ static void a_sphere_has_its_smooth_area(void **state)
         assert_near(made->domains[INSIDE].size, 4 * pi * radius * radius * radius / 3, 0.001);
         assert_int_equal(made->domains[INSIDE].faces, 0);
         assert_int_equal(made->domains[OUTSIDE].faces, 63);
+        hx_memo_release(made->spatial.memo);
         free_world(made);
     }
 }

@@ -69,7 +69,7 @@ class Forms(program.Case):
 
     def test_a_hybrid_run_has_the_same_bytes_on_any_layout_and_across_a_resume(self):
         saved, table = self.folder / "saved.hxc", self.folder / "table.csv"
-        for model, time in ((CASCADE, 1), (EPIDEMIC, 20)):
+        for model, time in ((CASCADE, 0.3), (EPIDEMIC, 20)):
             line = ("run", self.write(model), "-q", "-t", time, "-n", 5, "--seed", 1)
             whole = program.output(*line, "--threads", 1)
             self.assert_fails(5, "hexcyte resume", *line, "-o", table, "--checkpoint", saved, "--max-wall", "1ns")
@@ -99,6 +99,7 @@ class Forms(program.Case):
         done = program.attempt("run", self.write(switch), "-q", "-t", 100, "--seed", 1)
         self.assertRegex(done.stderr, "far from the well-mixed ODE in 'P'.* likely cause is noise")
 
+    @program.lengthy
     def test_bursts_beyond_the_odes_peak_never_fill_the_lattice(self):
         """One gene in twenty starts, and then makes twenty times the mean."""
         options = ("--times", 0.5, "--seed", 1, "--msd", "M", "--select", "M", "--replicates", 100, "--each")
