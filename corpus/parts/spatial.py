@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from pathlib import Path
 
 from frame import Corpus, Outcome, Report, Run, Verdict
@@ -27,6 +28,7 @@ CAUSES = {
     "libsbml/mesh_deflated": OPEN_MESH,
     "libsbml/mixed": "numSamples1 cannot be 0",
     "libsbml/read_l3v1v1": "no kinetic law",
+    "libsbml/tensor": "coefficient is negative or not a finite number",
     "sme/parametric-three-compartments": OPEN_MESH,
     "sme/parametric-two-compartments": OPEN_MESH,
     "sme/single-compartment-diffusion-3d": 'variable="s2_nuc" names no',
@@ -62,7 +64,9 @@ def judge(corpus: Corpus, path: Path) -> Outcome:
     if run.status != 0:
         return judge_refusal(path, run)
     columns = run.columns()
-    if len(columns.pop("time")) != 3 or not all(0 <= count < math.inf for each in columns.values() for count in each):
+    # Without species, the columns are the means of parameters, such as a coordinate.
+    least = 0 if plan["species"] else -sys.float_info.max
+    if len(columns.pop("time")) != 3 or not all(least <= n < math.inf for each in columns.values() for n in each):
         return Outcome(Verdict.FAILED, "a row is missing, or a count is negative or not finite")
     return Outcome(Verdict.PASSED, f"{len(plan['species'])} species, to time {time}")
 
