@@ -225,12 +225,6 @@ static double *row_of(const hx_fields *fields, int region, int symbol, double *m
                               : NULL;
 }
 
-bool hx_fields_holds(const hx_fields *fields, int region, int symbol)
-{
-    double molecules;
-    return row_of(fields, region, symbol, &molecules) != NULL;
-}
-
 void hx_fields_get(const hx_fields *fields, int region, int symbol, double *values)
 {
     const hx_arrangement *part = &fields->system.layout.parts[region];

@@ -34,9 +34,6 @@ void hx_fields_free(hx_fields *fields);
 /* Fields and particles are HX_HELD in it. Not collective. */
 const hx_variation *hx_fields_variation(const hx_fields *fields);
 
-/* Whether the elements of a region have a value of the symbol. Not collective. */
-bool hx_fields_holds(const hx_fields *fields, int region, int symbol);
-
 /* By element: the molecules of a species that is HX_HELD, or the value of a symbol that is HX_STORED. A field
  * may be below 0 by as much as its tolerance. Setting keeps the step size and the order, so it is cheap. If
  * one rank sets a symbol, all must. */

@@ -32,11 +32,6 @@ bool hx_geometry_set_thickness(hx_model *model, double thickness, hx_error *erro
     return true;
 }
 
-double hx_geometry_per_size(const hx_model *model, int compartment)
-{
-    return model->compartments[compartment].si_per_size / model->spatial->mappings[compartment].unit_size;
-}
-
 bool hx_geometry_is_box(const hx_spatial *spatial)
 {
     hx_scene whole = hx_scene_whole(spatial, false);

@@ -12,10 +12,6 @@ void hx_geometry_measure(hx_spatial *spatial);
 /* Gives a 1D or 2D model this depth in metres, and its compartments the sizes that follow. */
 bool hx_geometry_set_thickness(hx_model *model, double thickness, hx_error *error) HX_MUST_USE;
 
-/* The m^3 of its domain (m^2 of a membrane) in one unit of a mapped compartment's size. It allows for
- * `unitSize` and for the thickness of a slab. */
-double hx_geometry_per_size(const hx_model *model, int compartment);
-
 /* Whether one volume fills the whole box. */
 bool hx_geometry_is_box(const hx_spatial *spatial);
 

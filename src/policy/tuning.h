@@ -233,7 +233,6 @@
 /* A flow changes the diffusion that hops give by a third of the square of v r / D. */
 #define HX_GOOD_PECLET 0.17 /* an automatic radius keeps that to 1% */
 #define HX_FAIR_PECLET 0.3  /* above 3% it draws a warning */
-#define HX_TRANSPORT_HOPS 5 /* ordinary hops that take as long as one whose chance is worked out */
 /* Of a formula over space and time: they give its mean to a few percent. */
 #define HX_EVEN_SAMPLES 512
 #define HX_MOST_HALVINGS 1000 /* in the search for its bounds: some milliseconds */
