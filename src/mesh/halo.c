@@ -28,24 +28,34 @@ static void free_buffers(hx_buffer out[2], hx_buffer in[2])
     }
 }
 
-static void pack(const hx_mesh_array *array, const hx_halo_list *list, bool draining, hx_buffer *out)
+/* Most items are one number, which then takes no call to copy. */
+static inline void copy_item(void *to, const void *from, size_t width)
 {
-    for (uint32_t n = 0; n < list->count; n++) {
-        char *item = (char *)array->items + list->elements[n] * array->width;
-        hx_buffer_add(out, item, array->width);
-        if (draining)
-            memset(item, 0, array->width);
-    }
+    if (width == sizeof(double))
+        memcpy(to, from, sizeof(double));
+    else
+        memcpy(to, from, width);
 }
 
-static void unpack(const hx_mesh_array *array, const hx_halo_list *list, bool draining, hx_cursor *in)
+static void pack(hx_mesh_array array, hx_halo_list list, bool draining, hx_buffer *out)
 {
-    for (uint32_t n = 0; n < list->count; n++) {
-        void *item = (char *)array->items + list->elements[n] * array->width;
-        const char *sent = hx_cursor_take(in, array->width);
+    char *packed = hx_buffer_reserve(out, list.count * array.width);
+    for (uint32_t n = 0; n < list.count; n++)
+        copy_item(packed + n * array.width, (char *)array.items + list.elements[n] * array.width,
+                  array.width);
+    for (uint32_t n = 0; draining && n < list.count; n++)
+        memset((char *)array.items + list.elements[n] * array.width, 0, array.width);
+    out->length += list.count * array.width;
+}
+
+static void unpack(hx_mesh_array array, hx_halo_list list, bool draining, hx_cursor *in)
+{
+    const char *sent = hx_cursor_take(in, list.count * array.width);
+    for (uint32_t n = 0; n < list.count; n++, sent += array.width) {
+        void *item = (char *)array.items + list.elements[n] * array.width;
         if (!draining)
-            memcpy(item, sent, array->width);
-        for (size_t word = 0; draining && word < array->width / sizeof(int64_t); word++) {
+            copy_item(item, sent, array.width);
+        for (size_t word = 0; draining && word < array.width / sizeof(int64_t); word++) {
             int64_t change;
             memcpy(&change, sent + word * sizeof change, sizeof change);
             ((int64_t *)item)[word] += change;
@@ -64,7 +74,7 @@ static void exchange(const hx_mesh *mesh, const hx_mesh_region *regions, const h
         for (int face = 2 * axis; face < 2 * axis + 2; face++)
             for (int n = 0; n < count; n++) {
                 const hx_mesh_region *region = &regions[arrays[n].region];
-                pack(&arrays[n], draining ? &region->received[face] : &region->sent[face], draining,
+                pack(arrays[n], draining ? region->received[face] : region->sent[face], draining,
                      &out[face % 2]);
             }
         swap_buffers(mesh, axis, out, in, traffic);
@@ -72,8 +82,7 @@ static void exchange(const hx_mesh *mesh, const hx_mesh_region *regions, const h
             hx_cursor cursor = {in[face % 2].bytes, in[face % 2].length, false};
             for (int n = 0; n < count; n++) {
                 const hx_mesh_region *region = &regions[arrays[n].region];
-                unpack(&arrays[n], draining ? &region->sent[face] : &region->received[face], draining,
-                       &cursor);
+                unpack(arrays[n], draining ? region->sent[face] : region->received[face], draining, &cursor);
             }
         }
     }

@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 hx_launcher hx_launcher_find(void)
@@ -40,4 +41,15 @@ bool hx_launcher_claim_start(void)
         close(mark);
     hx_buffer_free(&path);
     return first;
+}
+
+void hx_launcher_skip_networks(void)
+{
+    const char *all = getenv("OMPI_COMM_WORLD_SIZE"), *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    if (!all || !here || strcmp(all, here) != 0 || getenv("OMPI_MCA_pml") || getenv("OMPI_MCA_btl") ||
+        getenv("OMPI_MCA_mtl"))
+        return;
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    /* Shared memory has another name in each version, so the others are named. */
+    setenv("OMPI_MCA_btl", "^openib,ofi,uct,usnic", 0);
 }

@@ -15,4 +15,8 @@ hx_launcher hx_launcher_find(void);
 /* Returns false if an earlier process of this task has started MPI, and the launcher would abort a second. */
 bool hx_launcher_claim_start(void);
 
+/* Before MPI starts. If all tasks are on this machine and the user has chosen no transport, tells Open MPI to
+ * use shared memory alone. Its search for networks would take a fifth of a second. */
+void hx_launcher_skip_networks(void);
+
 #endif

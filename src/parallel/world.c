@@ -19,6 +19,7 @@ hx_world *hx_world_alone(void)
 static void start_mpi(hx_world *world)
 {
     int provided;
+    hx_launcher_skip_networks();
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     world->started_mpi = true;
     world->communicator = MPI_COMM_WORLD;
