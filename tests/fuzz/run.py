@@ -9,7 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from support import program, sbml, sedml, shapes, spatial
+from support import program, sbml, sedml, shapes, spatial, stored_runs
 
 
 def quantities(_folder):
@@ -101,6 +101,7 @@ def checkpoints(folder):
             program.attempt("run", model, "-t", 0.02, "-n", 2, "--seed", 1, "--checkpoint", saved, *options, *stop)
             if saved.exists():
                 yield saved.read_bytes()
+    yield from (stored_runs.store(name, folder).read_bytes() for name in stored_runs.RUNS)
 
 
 def geometries(_folder):
