@@ -106,7 +106,11 @@ static void set_initial_values(hx_fields *fields)
     }
     for (int n = 0; n < system->zone_count; n++)
         hx_scope_tabulate(&system->zones[n].scope);
-    hx_fields_adopt(fields, system->unknowns.plan->initial_values);
+    const double *initial = system->unknowns.plan->initial_values;
+    for (const hx_unknown *item = system->unknowns.items;
+         item != system->unknowns.items + system->singles.first; item++)
+        hx_integrator_expect_mean(&fields->integrator, item->symbol, initial[item->symbol]);
+    hx_fields_adopt(fields, initial);
 }
 
 /* A spot that spans few voxels gets the wrong amount from them. The model's mean is integrated more finely,

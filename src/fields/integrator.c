@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "fields/faults.h"
+#include "fields/fields.h"
 
 #include <float.h>
 #include <math.h>
@@ -85,16 +86,33 @@ static bool take_stock(hx_integrator *integrator, const double *sums, hx_error *
     return true;
 }
 
+static double mean_of(const hx_integrator *integrator, size_t unknown, double sum)
+{
+    bool summed = integrator->system->unknowns.items[unknown].region != HX_NONE;
+    return summed ? hx_sum_or_known(sum, integrator->means[0][unknown]) : sum;
+}
+
+void hx_integrator_expect_mean(hx_integrator *integrator, int symbol, double mean)
+{
+    const hx_unknowns *unknowns = &integrator->system->unknowns;
+    for (int n = 0; n < unknowns->count; n++)
+        if (unknowns->items[n].symbol == symbol)
+            integrator->means[0][n] = mean;
+    integrator->stale = true;
+}
+
 bool hx_integrator_review(hx_integrator *integrator, hx_error *error)
 {
     if (!integrator->stale)
         return true;
     size_t count = (size_t)integrator->system->unknowns.count;
-    double *sums = hx_allocate(count * SUMS, sizeof *sums);
+    double *sums = hx_allocate(count * (SUMS + 1), sizeof *sums), *means = sums + count * SUMS;
     hx_each_span(&integrator->system->layout, describe_span, integrator->differences[0], SUMS, sums, NULL);
-    for (size_t n = 0; n < count; n++)
-        integrator->means[0][n] = sums[n * SUMS + MEAN];
-    hx_conservation_anchor(&integrator->conservation, integrator->means[0]);
+    for (size_t n = 0; n < count; n++) {
+        means[n] = sums[n * SUMS + MEAN];
+        integrator->means[0][n] = mean_of(integrator, n, means[n]);
+    }
+    hx_conservation_anchor(&integrator->conservation, means);
     integrator->stale = false;
     bool fine = take_stock(integrator, sums, error);
     free(sums);
@@ -147,8 +165,10 @@ void hx_integrator_interpolate_means(const hx_integrator *integrator, double tim
 
 void hx_integrator_restart(hx_integrator *integrator, double time)
 {
-    if (time != integrator->time)
+    if (time != integrator->time) {
         hx_integrator_interpolate(integrator, time, integrator->differences[0]);
+        hx_integrator_interpolate_means(integrator, time, integrator->means[0]);
+    }
     integrator->time = time;
     integrator->order = 1;
     integrator->fresh = integrator->stale = true;
@@ -380,7 +400,7 @@ static bool accept(hx_integrator *integrator, double end, double estimate, const
     hx_each_span(&integrator->system->layout, accept_span, &(acceptance){integrator, shares}, SUMS, sums,
                  NULL);
     for (size_t n = 0; n < count; n++) {
-        double difference = sums[n * SUMS + MEAN];
+        double difference = mean_of(integrator, n, sums[n * SUMS + MEAN]);
         for (int k = 0; k <= integrator->order + 1; k++) {
             double old = integrator->means[k][n];
             integrator->means[k][n] = difference;

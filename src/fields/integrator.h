@@ -31,6 +31,9 @@ hx_integrator hx_integrator_make(hx_system *system, hx_multigrid *multigrid, hx_
                                  bool noisy);
 void hx_integrator_free(hx_integrator *integrator);
 
+/* What the values that the caller gives a symbol should average to. The review keeps it if they do. */
+void hx_integrator_expect_mean(hx_integrator *integrator, int symbol, double mean);
+
 /* Brings what is stale up to date, and fails on a field that is negative or not finite. Collective. */
 bool hx_integrator_review(hx_integrator *integrator, hx_error *error) HX_MUST_USE;
 

@@ -144,6 +144,7 @@ static bool execute(void *context, const hx_event *event, hx_error *error)
         int symbol = event->assignments[n].symbol, home = system->unknowns.variation.homes[symbol];
         if (system->unknowns.variation.kinds[symbol] == HX_HELD)
             assign_mean(pde, hx_unknown_of(&system->unknowns, home, symbol), values[symbol]);
+        hx_integrator_expect_mean(&pde->fields->integrator, symbol, values[symbol]);
     }
     if (!hx_integrator_review(&pde->fields->integrator, error))
         return false;

@@ -36,6 +36,7 @@ void hx_events_free(hx_events *events)
     free(events->pending);
     free(events->triggered);
     free(events->read);
+    free(events->sampled);
     free(events->triggers.items);
     free(events->behind_triggers.items);
 }
@@ -110,6 +111,31 @@ double hx_comparison_difference(const hx_node *node, const double *values)
            hx_node_evaluate(hx_node_operand(node, 1), values);
 }
 
+static void find_sampled(hx_events *events, const hx_node *node, const bool *slots)
+{
+    for (int n = 0; n < hx_op_arity(node->op) && hx_op_is_logical(node->op); n++)
+        find_sampled(events, hx_node_operand(node, n), slots);
+    bool reads = false;
+    for (int n = 0; n < node->size && (node->op == HX_OP_EQ || node->op == HX_OP_NEQ); n++)
+        reads |= node[-n].op == HX_OP_SLOT && slots[node[-n].slot];
+    if (reads)
+        *HX_APPEND(events->sampled, events->sampled_count) = (hx_sampled_equality){node, 0};
+}
+
+void hx_events_watch_sampled(hx_events *events, bool *slots)
+{
+    free(hx_formulas_after(&events->behind_triggers, slots).items);
+    for (int n = 0; n < events->triggers.count; n++)
+        find_sampled(events, hx_expr_root(events->triggers.items[n].expr), slots);
+}
+
+static double side_of(const hx_node *node, const double *values)
+{
+    double difference = hx_comparison_difference(node, values),
+           rounding = 1e-12 * fabs(hx_node_evaluate(hx_node_operand(node, 0), values));
+    return (difference > rounding) - (difference < -rounding);
+}
+
 static bool holds_at_crossing(const hx_events *events, const hx_node *node)
 {
     const double *values = events->rules->values;
@@ -120,6 +146,9 @@ static bool holds_at_crossing(const hx_events *events, const hx_node *node)
         if (events->crossings[n].node == node &&
             events->crossings[n].difference == hx_comparison_difference(node, values))
             return node->op == HX_OP_EQ;
+    for (int n = 0; n < events->sampled_count; n++)
+        if (events->sampled[n].node == node && side_of(node, values) == 0)
+            return node->op == HX_OP_EQ;
     return hx_node_evaluate(node, values) != 0;
 }
 
@@ -129,8 +158,9 @@ static bool check_triggers(hx_events *events, bool *fresh, hx_error *error)
     const hx_model *model = events->rules->model;
     for (int e = 0; e < model->event_count; e++) {
         const hx_expr *trigger = model->events[e].trigger;
-        bool holds = events->crossing_count ? holds_at_crossing(events, hx_expr_root(trigger))
-                                            : hx_expr_evaluate(trigger, events->rules->values) != 0;
+        bool holds = events->crossing_count || events->sampled_count
+                         ? holds_at_crossing(events, hx_expr_root(trigger))
+                         : hx_expr_evaluate(trigger, events->rules->values) != 0;
         if (holds == events->triggered[e])
             continue;
         events->triggered[e] = holds;
@@ -225,7 +255,7 @@ static bool execute(hx_events *events, int position, hx_error *error)
     return fine;
 }
 
-bool hx_events_settle(hx_events *events, bool *executed, hx_error *error)
+static bool settle(hx_events *events, bool *executed, hx_error *error)
 {
     hx_rules *rules = events->rules;
     double now = rules->values[HX_SLOT_TIME];
@@ -251,6 +281,36 @@ bool hx_events_settle(hx_events *events, bool *executed, hx_error *error)
     return true;
 }
 
+static bool settle_passed_samples(hx_events *events, bool *executed, hx_error *error)
+{
+    double *values = events->rules->values;
+    hx_equality_crossing *passed = NULL;
+    int count = 0;
+    hx_formulas_apply(&events->behind_triggers, values);
+    for (const hx_sampled_equality *one = events->sampled; one != events->sampled + events->sampled_count;
+         one++)
+        if (one->side * side_of(one->node, values) < 0)
+            *HX_APPEND(passed, count) =
+                (hx_equality_crossing){one->node, hx_comparison_difference(one->node, values)};
+    events->crossings = passed;
+    events->crossing_count = count;
+    bool fine = count == 0 || settle(events, executed, error);
+    events->crossing_count = 0;
+    free(passed);
+    return fine;
+}
+
+bool hx_events_settle(hx_events *events, bool *executed, hx_error *error)
+{
+    if (events->sampled_count && !events->crossing_count && !settle_passed_samples(events, executed, error))
+        return false;
+    if (!settle(events, executed, error))
+        return false;
+    for (int n = 0; n < events->sampled_count; n++)
+        events->sampled[n].side = side_of(events->sampled[n].node, events->rules->values);
+    return true;
+}
+
 void hx_events_serialize(hx_events *events, hx_serializer serializer)
 {
     const hx_model *model = events->rules->model;
@@ -259,6 +319,8 @@ void hx_events_serialize(hx_events *events, hx_serializer serializer)
     hx_serialize_random(serializer, &events->random);
     for (int e = 0; e < model->event_count; e++)
         hx_serialize_flag(serializer, &events->triggered[e]);
+    for (int n = 0; n < events->sampled_count; n++)
+        hx_serialize_doubles(serializer, &events->sampled[n].side, 1);
     int count = events->pending_count;
     hx_serialize_int(serializer, &count, MOST_PENDING);
     if (serializer.from) {

@@ -31,6 +31,13 @@ typedef struct {
     double difference;
 } hx_equality_crossing;
 
+/* A comparison for equality that reads a smooth value which is known only at some times. It holds once when
+ * its sides are found to have passed one another, and for as long as they agree to rounding. */
+typedef struct {
+    const hx_node *node;
+    double side; /* the sign of their difference when events were last settled */
+} hx_sampled_equality;
+
 typedef struct {
     hx_rules *rules;
     hx_formulas triggers, behind_triggers;
@@ -41,6 +48,8 @@ typedef struct {
     double next_time;                /* of the earliest pending event, or INFINITY */
     hx_equality_crossing *crossings; /* lent for one call of hx_events_settle() */
     int crossing_count;
+    hx_sampled_equality *sampled;
+    int sampled_count;
     hx_random random;
     hx_event_hook *hook; /* may be NULL */
     void *context;
@@ -49,6 +58,9 @@ typedef struct {
 
 void hx_events_init(hx_events *events, hx_rules *rules, uint64_t seed, uint64_t replicate);
 void hx_events_free(hx_events *events);
+
+/* Says which slots are such samples, by a flag for each. Flags all that is computed from them too. */
+void hx_events_watch_sampled(hx_events *events, bool *slots);
 
 /* Looks at the triggers, and executes all that is due at the time in the values, cascades included.
  * Sets `executed` if any event was, and then all rules have been applied. */

@@ -136,9 +136,9 @@ hx_gillespie *hx_gillespie_create(const hx_gillespie_setup *setup, hx_error *err
     return gillespie;
 }
 
-void hx_gillespie_listen(hx_gillespie *gillespie, hx_event_listener listener)
+hx_events *hx_gillespie_events(hx_gillespie *gillespie)
 {
-    gillespie->events.listener = listener;
+    return &gillespie->events;
 }
 
 void hx_gillespie_free(hx_gillespie *gillespie)

@@ -21,7 +21,7 @@ typedef struct {
 
 /* At time 0, before any event has fired. The network must outlive the result. */
 hx_gillespie *hx_gillespie_create(const hx_gillespie_setup *setup, hx_error *error);
-void hx_gillespie_listen(hx_gillespie *gillespie, hx_event_listener listener);
+hx_events *hx_gillespie_events(hx_gillespie *gillespie);
 
 /* Runs to `until`, events at that time included, but returns early after about `budget` firings.
  * Early returns do not change the trajectory. */

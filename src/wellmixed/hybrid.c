@@ -211,9 +211,9 @@ hx_hybrid *hx_hybrid_create(const hx_hybrid_setup *setup, hx_error *error)
     return hybrid;
 }
 
-void hx_hybrid_listen(hx_hybrid *hybrid, hx_event_listener listener)
+hx_events *hx_hybrid_events(hx_hybrid *hybrid)
 {
-    hybrid->events.listener = listener;
+    return &hybrid->events;
 }
 
 void hx_hybrid_free(hx_hybrid *hybrid)

@@ -27,7 +27,7 @@ typedef struct {
 } hx_hybrid_setup;
 
 hx_hybrid *hx_hybrid_create(const hx_hybrid_setup *setup, hx_error *error);
-void hx_hybrid_listen(hx_hybrid *hybrid, hx_event_listener listener);
+hx_events *hx_hybrid_events(hx_hybrid *hybrid);
 
 /* A step of the integrator counts as many firings against the budget. */
 bool hx_hybrid_advance(hx_hybrid *hybrid, double until, uint64_t budget, hx_error *error) HX_MUST_USE;

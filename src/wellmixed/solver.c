@@ -51,6 +51,21 @@ static hx_hybrid *create_hybrid(const hx_well_mixed *solver, const hx_well_mixed
     return hybrid;
 }
 
+static hx_events *events_of(const hx_well_mixed *solver)
+{
+    return solver->hybrid ? hx_hybrid_events(solver->hybrid) : hx_gillespie_events(solver->exact);
+}
+
+static void watch_fields(const hx_well_mixed *solver)
+{
+    hx_events *events = events_of(solver);
+    bool *fields = hx_rules_flags(events->rules);
+    for (int s = 0; s < solver->network->model->species_count; s++)
+        fields[events->rules->stores[s]] = solver->choices->species[s].form == HX_FORM_FIELD;
+    hx_events_watch_sampled(events, fields);
+    free(fields);
+}
+
 hx_well_mixed *hx_well_mixed_create(const hx_well_mixed_setup *setup, hx_error *error)
 {
     hx_well_mixed solver = {.network = setup->network, .choices = setup->choices};
@@ -73,15 +88,14 @@ hx_well_mixed *hx_well_mixed_create(const hx_well_mixed_setup *setup, hx_error *
                                   .replicate = setup->replicate},
             error);
     free(active);
+    if (solver.exact || solver.hybrid)
+        watch_fields(&solver);
     return solver.exact || solver.hybrid || solver.ode ? hx_copy(&solver, 1, sizeof solver) : NULL;
 }
 
 void hx_well_mixed_listen(hx_well_mixed *solver, hx_event_listener listener)
 {
-    if (solver->hybrid)
-        hx_hybrid_listen(solver->hybrid, listener);
-    else
-        hx_gillespie_listen(solver->exact, listener);
+    events_of(solver)->listener = listener;
 }
 
 bool hx_well_mixed_advance(hx_well_mixed *solver, double until, uint64_t budget, hx_error *error)

@@ -82,6 +82,27 @@ class WholeCompartments(program.Case):
         area = 0.04 * (sum(found["A"]) - (found["A"][0] + found["A"][-1]) / 2)
         self.assertAlmostEqual(found["exposure"][-1] / area, 1, delta=0.005)
 
+    def test_a_trigger_finds_a_field_equal_to_a_value(self):
+        """B rises and is reset once a second. Events give A two values in turn, on which it rests exactly."""
+        text = sbml.model(
+            {"A": (1.1e6, "cytosol"), "B": (0, "cytosol"), "S": (5, "nucleus")},
+            [("-> B", "2e6")],
+            compartments={"cytosol": 20, "nucleus": 10},
+            parameters={"rests": 0, "passes": 0, "excesses": 0, "level": 33333.3},
+            events=[
+                ("B > 1e5", {"B": 0, "A": "level"}),
+                ("A == level", {"rests": "rests + 1"}),
+                ("B == 3e4", {"passes": "passes + 1"}),
+                ("B == 5e4", {"A": 55000}),
+                ("A > 55000", {"excesses": "excesses + 1"}),
+                ("A < level", {"excesses": "excesses + 1"}),
+            ],
+        )
+        line = [self.write(text), *BOXES, "-t", 4.2, "-n", 1, "--mesh", "0.3um", "--select", "rests,passes,excesses"]
+        for solver in (["--solver", "pde"], ["--field", "A,B", "--particles", "S", "--seed", 1]):
+            found = program.run(*line, *solver)
+            self.assertEqual([found[name][-1] for name in ("rests", "passes", "excesses")], [4, 4, 0], solver)
+
     def test_a_steep_law_reads_the_means_of_even_species(self):
         """Shared among cells, the 40 molecules of R would let through several times as much."""
         text = sbml.model(

@@ -181,8 +181,9 @@ static void publish_totals(hx_coupled_fields *coupled)
     for (int s = 0; s < coupled->model->species_count; s++, sums += SUMS) {
         if (!coupled->table->fields[s])
             continue;
-        hx_well_mixed_set_count(coupled->table->lattice->well_mixed, s,
-                                may_be_negative(coupled, s) ? sums[TOTAL] : fmax(sums[TOTAL], 0));
+        hx_well_mixed *well_mixed = coupled->table->lattice->well_mixed;
+        double total = hx_sum_or_known(sums[TOTAL], hx_well_mixed_count(well_mixed, s));
+        hx_well_mixed_set_count(well_mixed, s, may_be_negative(coupled, s) ? total : fmax(total, 0));
         if (sums[LEAST] < 0 && !may_be_negative(coupled, s)) {
             get_field(coupled, s);
             set_field(coupled, s);
