@@ -31,8 +31,6 @@ CAUSES = {
     "libsbml/tensor": "coefficient is negative or not a finite number",
     "sme/parametric-three-compartments": OPEN_MESH,
     "sme/parametric-two-compartments": OPEN_MESH,
-    "sme/single-compartment-diffusion-3d": 'variable="s2_nuc" names no',
-    "sme/sphere_3d": "'Nucleus' is empty",
     "spec/analytic_3d": "'Cytosol' is empty",
     "spec/parametric_1dom": OPEN_MESH,
     "spec/parametric_2dom": "do not make whole points",

@@ -87,6 +87,8 @@ static hx_model *read_bytes(const char *bytes, size_t length, bool as_in_0_2, hx
     hx_document document;
     if (!hx_document_open(&document, bytes, length, notes, error))
         return NULL;
+    if (!as_in_0_2)
+        hx_sbml_drop_leftovers(hx_document_flat_model(&document), notes);
     hx_reader reader = {hx_document_flat_model(&document), document.level, hx_model_create(), .notes = notes,
                         .error = error};
     hx_reader_start(&reader);

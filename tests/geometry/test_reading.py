@@ -117,6 +117,26 @@ class Reading(program.Case):
         model = spatial.model(cube(1), analytic(cover=1, hidden="x < 0"), {"A": ("hidden", 1, 1)})
         self.assert_fails(4, "'hidden' is empty", "check", self.write(model))
 
+    def test_a_volume_without_a_shape_is_left_out_unless_it_is_needed(self):
+        species = {"A": ("cell", 8, 1), "N": ("nucleus", 5, 1)}
+        laws = [("envelope", "A -> N", "A"), ("cell", "A ->", "2 * A")]
+        parts = {"membranes": {"envelope": ("nucleus", "cell")}, "rules": {"N": "x"}}
+        model = spatial.model(cube(1), WHOLE, species, laws, **parts)
+        self.assert_close(self.mixed(model)["A"][1], 8 * exp(-2))
+        self.assertIn("'N' and its reactions are left out", program.attempt("check", self.write(model)).stderr)
+        model = spatial.model(cube(1), WHOLE, species, [("cell", "A ->", "N * A")], **parts)
+        self.assert_fails(4, "'nucleus' is empty", "check", self.write(model))
+
+    def test_what_spatial_model_editor_leaves_behind(self):
+        """It keeps the rule of a deleted species, and the axes' unit after the model's has changed."""
+        model = spatial.model(cube(1), WHOLE, {"A": ("cell", 10, 1)}, rules={"deleted": "x"})
+        model = model.replace("<spatial:coordinateComponent ", '<spatial:coordinateComponent spatial:unit="metre" ')
+        self.assert_fails(3, "names no", "check", self.write(model))
+        mark = '<annotation><spatialModelEditor xmlns="https://github.com/spatial-model-editor"/></annotation>'
+        model = model.replace("<listOfUnitDefinitions>", mark + "<listOfUnitDefinitions>")
+        self.assertEqual(self.plan(model)["species"][0]["count"], 80)
+        self.assertIn("the rule for 'deleted' is left out", program.attempt("check", self.write(model)).stderr)
+
     def test_a_kind_of_condition_is_refused_only_where_it_acts(self):
         unreached = spatial.ball({"A": ("inside", 30, 1)}, parameters=[spatial.condition("A", "x_min", "Robin", 5)])
         self.assertEqual(self.plan(unreached)["species"][0]["count"], 126)

@@ -34,9 +34,7 @@ static void take_stock(hx_spatial_reader *reader, const xmlNode *parent)
         const char *uri = hx_xml_namespace(child), *id = hx_xml_attribute(child, "id");
         if (id && strcmp(uri, HX_SPATIAL_URI) == 0)
             xmlHashAddEntry2(reader->elements, BAD_CAST id, child->name, child);
-        if (strstr(uri, "spatial-model-editor"))
-            reader->writer = HX_WRITER_SME;
-        else if (reader->writer == HX_WRITER_OTHER && strcmp(uri, HX_VCELL_URI) == 0)
+        if (reader->writer == HX_WRITER_OTHER && strcmp(uri, HX_VCELL_URI) == 0)
             reader->writer = HX_WRITER_VCELL;
         take_stock(reader, child);
     }
@@ -108,7 +106,7 @@ bool hx_sbml_read_spatial(const xmlNode *element, hx_model *model, const hx_math
         return check_without_geometry(&reader) && hx_read_motion(&reader);
     reader.elements = xmlHashCreate(0);
     reader.fields = xmlHashCreate(0);
-    reader.writer = writer_by_ids(&reader);
+    reader.writer = hx_sbml_is_from_sme(element) ? HX_WRITER_SME : writer_by_ids(&reader);
     take_stock(&reader, element);
     bool done = read_geometry(&reader) && hx_read_motion(&reader);
     xmlHashFree(reader.elements, NULL);

@@ -10,6 +10,12 @@
  * 0 if it has no geometry. */
 double hx_sbml_coordinate_unit(const xmlNode *element);
 
+/* Whether a `model` element bears the marks of Spatial Model Editor. */
+bool hx_sbml_is_from_sme(const xmlNode *element);
+
+/* Takes from a `model` element, before it is read, what its editor left behind and no run can use. */
+void hx_sbml_drop_leftovers(xmlNode *element, hx_notes *notes);
+
 /* Adds what the package says to a model whose core is read, but whose rules are not yet ordered and whose
  * missing values are not yet filled in or reported: the geometry, the sizes of compartments, local
  * reactions, diffusion coefficients, and rules for coordinates and fields. Does nothing to a model that
