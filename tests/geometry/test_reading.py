@@ -123,7 +123,7 @@ class Reading(program.Case):
         parts = {"membranes": {"envelope": ("nucleus", "cell")}, "rules": {"N": "x"}}
         model = spatial.model(cube(1), WHOLE, species, laws, **parts)
         self.assert_close(self.mixed(model)["A"][1], 8 * exp(-2))
-        self.assertIn("'N' and its reactions are left out", program.attempt("check", self.write(model)).stderr)
+        self.assertIn("'N' and its reactions are left out", program.output("check", self.write(model)))
         model = spatial.model(cube(1), WHOLE, species, [("cell", "A ->", "N * A")], **parts)
         self.assert_fails(4, "'nucleus' is empty", "check", self.write(model))
 
@@ -135,7 +135,7 @@ class Reading(program.Case):
         mark = '<annotation><spatialModelEditor xmlns="https://github.com/spatial-model-editor"/></annotation>'
         model = model.replace("<listOfUnitDefinitions>", mark + "<listOfUnitDefinitions>")
         self.assertEqual(self.plan(model)["species"][0]["count"], 80)
-        self.assertIn("the rule for 'deleted' is left out", program.attempt("check", self.write(model)).stderr)
+        self.assertIn("the rule for 'deleted' is left out", program.output("check", self.write(model)))
 
     def test_a_kind_of_condition_is_refused_only_where_it_acts(self):
         unreached = spatial.ball({"A": ("inside", 30, 1)}, parameters=[spatial.condition("A", "x_min", "Robin", 5)])
