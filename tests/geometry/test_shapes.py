@@ -64,6 +64,22 @@ class Shapes(program.Case):
         cycle = spatial.model(cube(1), analytic(left="x < wall"), rules={"wall": "half", "half": "wall"}, **options)
         self.assert_fails(4, "cycle", "check", self.write(cycle))
 
+    def test_vcell_closes_a_shape_that_excludes_a_face_of_the_box(self):
+        """3 * 0.1 is above 0.3 by rounding, as a bound may be after an export has changed its unit."""
+
+        def rod(ends, home="skin", writer='spatial:id="vcell" '):
+            shapes = analytic(inside=f"(x**2 + y**2 < 0.01) * {ends}", outside=1)
+            box, species = [(-0.15, 0.15), (-0.15, 0.15), (0, 0.1)], {"A": (home, 1e4, 1)}
+            model = spatial.model(box, shapes, species, membranes={"skin": ("inside", "outside")})
+            return model.replace("<spatial:geometry ", "<spatial:geometry " + writer)
+
+        side, cap, strict = 0.02 * pi, 0.01 * pi, "(z > 0) * (3 * z < 0.3)"
+        self.assert_sizes(rod(strict), 0.01, inside=0.1 * cap, skin=side + 2 * cap)
+        self.assert_sizes(rod("(z > 0) * (3 * z <= 0.3)"), 0.01, inside=0.1 * cap, skin=side + cap)
+        self.assert_sizes(rod(strict, writer=""), 0.01, skin=side)
+        self.assert_sizes(rod(strict, home="outside"), 0.01, skin=side, outside=0.009 - 0.1 * cap)
+        self.assertIn("though VCell gives it one", program.output("check", self.write(rod(strict, home="outside"))))
+
     def test_primitives(self):
         self.assert_solid(CYLINDER, 2 * pi)
         self.assert_solid(CONE, 2 * pi / 3, (0, 0, -0.5))

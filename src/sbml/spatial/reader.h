@@ -95,6 +95,7 @@ bool hx_read_references(hx_spatial_reader *reader) HX_MUST_USE;
 bool hx_read_shapes(hx_spatial_reader *reader) HX_MUST_USE;
 bool hx_read_mappings(hx_spatial_reader *reader) HX_MUST_USE;
 bool hx_read_local_reactions(hx_spatial_reader *reader) HX_MUST_USE;
+void hx_make_room_for_caps(hx_spatial_reader *reader);
 bool hx_size_compartments(hx_spatial_reader *reader) HX_MUST_USE;
 bool hx_read_size_references(hx_spatial_reader *reader) HX_MUST_USE;
 bool hx_read_spatial_species(hx_spatial_reader *reader) HX_MUST_USE;

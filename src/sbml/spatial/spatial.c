@@ -64,6 +64,7 @@ static bool read_geometry(hx_spatial_reader *reader)
     if (!hx_read_overrides(reader) || !hx_read_box_and_domains(reader) || !hx_read_references(reader) ||
         !hx_read_shapes(reader) || !hx_read_mappings(reader) || !hx_read_local_reactions(reader))
         return false;
+    hx_make_room_for_caps(reader);
     hx_geometry_measure(reader->spatial);
     return hx_size_compartments(reader) && hx_read_size_references(reader) && hx_read_spatial_species(reader);
 }

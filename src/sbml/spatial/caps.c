@@ -1,0 +1,119 @@
+/* VCell samples the faces of the box too. A shape that ends just short of one, as `z < 10` does where the box
+ * ends at 10, is therefore closed there by a cap of membrane. The box is widened to make room for that. */
+#include "sbml/spatial/reader.h"
+
+#include <math.h>
+
+enum { MOST_POINTS_AN_AXIS = 128, MOST_EVALUATED_NODES = 10000000, MARGINS_A_SIDE = 16 };
+
+/* The sides of a comparison that agree to rounding are equal, as they were before the export changed their
+ * unit. Sets `tied` if any do. */
+static double evaluate(const hx_node *node, const double *values, bool *tied)
+{
+    int arity = hx_op_arity(node->op);
+    if (arity == 0)
+        return hx_node_evaluate(node, values);
+    double left = evaluate(hx_node_operand(node, 0), values, tied);
+    if (node->op == HX_OP_IF)
+        return evaluate(hx_node_operand(node, left != 0 ? 1 : 2), values, tied);
+    double right = arity == 2 ? evaluate(hx_node_operand(node, 1), values, tied) : 0;
+    if (hx_op_is_relation(node->op) && fabs(left - right) <= 1e-13 * fabs(left)) {
+        *tied = true;
+        right = left;
+    }
+    return hx_op_apply(node->op, left, right);
+}
+
+typedef struct {
+    const hx_spatial *spatial;
+    int face, points; /* on each of the face's axes */
+    bool tied;
+} wall;
+
+/* The domain at one of the face's points, `beyond` metres outside the box. */
+static int domain_at(wall *at, int point, double beyond)
+{
+    const hx_spatial *spatial = at->spatial;
+    double values[HX_FIRST_SYMBOL] = {0};
+    for (int axis = 0; axis < 3; axis++) {
+        double low = spatial->low[axis], high = spatial->high[axis];
+        if (axis == at->face / 2) {
+            values[HX_SLOT_X + axis] = at->face % 2 ? high + beyond : low - beyond;
+            continue;
+        }
+        /* Off the middle of its interval, where a round shape may touch the face. */
+        values[HX_SLOT_X + axis] = low + (high - low) * (point % at->points + 0.382) / at->points;
+        point /= at->points;
+    }
+    int domain = HX_NO_DOMAIN;
+    for (int n = spatial->shape_count - 1; n >= 0; n--)
+        if (evaluate(hx_expr_root(spatial->shapes[n].test), values, &at->tied) != 0)
+            domain = spatial->shapes[n].domain;
+    return domain;
+}
+
+/* Whether a species would notice if the volume grew. A clamped concentration does not. */
+static bool is_inhabited(const hx_model *model, int domain)
+{
+    for (const hx_species *one = model->species; one != model->species + model->species_count; one++)
+        if (model->spatial->mappings[one->compartment].domain == domain &&
+            (!one->boundary || one->is_amount || one->stated_as_amount))
+            return true;
+    return false;
+}
+
+static bool needs_margin(hx_spatial_reader *reader, wall at, double margin)
+{
+    const hx_spatial *spatial = reader->spatial;
+    domain_at(&at, 0, 0);
+    if (!at.tied)
+        return false;
+    bool reached[HX_NO_DOMAIN + 1] = {false};
+    int capped = HX_NO_DOMAIN;
+    for (int point = 0; point < at.points * at.points; point++) {
+        int inside = domain_at(&at, point, -1e-8 * margin), on = domain_at(&at, point, 0);
+        if (inside != on && inside != HX_NO_DOMAIN)
+            capped = inside;
+        reached[on] = reached[domain_at(&at, point, margin)] = true;
+    }
+    if (capped == HX_NO_DOMAIN)
+        return false;
+    const char *end = at.face % 2 ? "high" : "low";
+    for (int domain = 0; domain < spatial->domain_count; domain++)
+        if (reached[domain] && (domain == capped || is_inhabited(reader->model, domain))) {
+            hx_notes_warn(
+                reader->notes,
+                "'%s' ends on the %s %c face of the box and has no membrane there, though VCell gives it "
+                "one; to close it, move that face outwards",
+                spatial->domains[capped].id, end, "xyz"[at.face / 2]);
+            return false;
+        }
+    hx_notes_add(reader->notes,
+                 "the box is widened at its %s %c face, where VCell closes '%s' with a membrane", end,
+                 "xyz"[at.face / 2], spatial -> domains[capped].id);
+    return true;
+}
+
+void hx_make_room_for_caps(hx_spatial_reader *reader)
+{
+    hx_spatial *spatial = reader->spatial;
+    if (reader->writer != HX_WRITER_VCELL || reader->as_in_0_2)
+        return;
+    double nodes = 1, size = 1;
+    for (int n = 0; n < spatial->shape_count; n++) {
+        if (spatial->shapes[n].kind != HX_SHAPE_ANALYTIC)
+            return;
+        nodes += hx_expr_root(spatial->shapes[n].test)->size;
+    }
+    for (int axis = 0; axis < spatial->dimensions; axis++)
+        size *= spatial->high[axis] - spatial->low[axis];
+    int points = (int)fmin(ceil(sqrt(MOST_EVALUATED_NODES / nodes)), MOST_POINTS_AN_AXIS);
+    double margin = pow(size, 1.0 / spatial->dimensions) / MARGINS_A_SIDE;
+    bool widened[6] = {false};
+    for (int face = 0; face < 2 * spatial->dimensions; face++)
+        widened[face] = needs_margin(reader, (wall){spatial, face, points, false}, margin);
+    for (size_t axis = 0; axis < 3; axis++) {
+        spatial->low[axis] -= widened[2 * axis] * margin;
+        spatial->high[axis] += widened[2 * axis + 1] * margin;
+    }
+}
