@@ -212,7 +212,7 @@ HX_VECTORISED static void predict(void *context, int unknown, hx_span span, doub
     const hx_iteration *iteration = &integrator->iteration;
     int order = integrator->order;
     double tolerance = integrator->tolerances.relative;
-    double scale = hx_scale_in_element(&integrator->weighing, unknown);
+    double scale = hx_scale_in_element(&integrator->weighing, unknown, integrator->step, integrator->time);
     for (size_t n = span.start; n < span.start + span.length; n += HX_LANES) {
         hx_lanes change = {0}, base = {0}, now = HX_AT(integrator->differences[0] + n);
         for (int k = 1; k <= order; k++) {
@@ -252,7 +252,7 @@ static double begin_step(hx_integrator *integrator, double step)
 static void take_slope(void *context, int unknown, hx_span span, double *sums)
 {
     const hx_integrator *integrator = context;
-    double scale = hx_scale_in_element(&integrator->weighing, unknown);
+    double scale = hx_scale_in_element(&integrator->weighing, unknown, INFINITY, integrator->time);
     for (size_t n = 0; n < span.length; n++) {
         double rate = integrator->iteration.residual[span.start + n];
         double slope = integrator->differences[1][span.start + n] =

@@ -9,6 +9,9 @@
 static const double memory_of_peak = 0.01;
 /* The stand-in for that, as a share of the peak that the policy expects. */
 static const double share_of_forecast = 1e-4;
+/* A step below this share of the time follows no trough. A source that is switched on there would ask for steps
+ * that the time has no digits for, and a field's own growth is all but exact in so short a step. */
+static const double shortest_for_troughs = 1e-8;
 /* A field is negative once that part of it is this many tolerances, and this share of its peak. */
 static const double negative_tolerances = 30, negative_share = 1e-3;
 /* Among particles, the errors that a step may have beyond its tolerance, as shares of the noise. */
@@ -89,14 +92,18 @@ static double trough_of(const hx_unknowns *unknowns, int unknown)
            hx_amount_per_value(unknowns->model, plan->initial_values, species);
 }
 
+static double usual_floor(const hx_weighing *weighing, int unknown)
+{
+    return fmax(memory_of_peak * weighing->peaks[unknown], weighing->floors[unknown]);
+}
+
 void hx_weighing_follow(hx_weighing *weighing, int unknown, double magnitude, bool at_start)
 {
     /* A seed may be far below what it will grow to, and must be followed all the way. */
     if (at_start && magnitude > 0)
         weighing->floors[unknown] = fmin(weighing->floors[unknown], magnitude);
     weighing->peaks[unknown] = fmax(weighing->peaks[unknown], magnitude);
-    double floor = fmax(memory_of_peak * weighing->peaks[unknown], weighing->floors[unknown]);
-    weighing->scales[unknown] = fmax(magnitude, fmin(floor, trough_of(weighing->unknowns, unknown)));
+    weighing->scales[unknown] = fmax(magnitude, fmin(usual_floor(weighing, unknown), trough_of(weighing->unknowns, unknown)));
 }
 
 /* Poisson's noise, but at least one molecule, in the mean over one of so many equal parts of the region. */
@@ -106,10 +113,12 @@ static double noise_of(const hx_weighing *weighing, int unknown, double parts)
     return sqrt(molecule * (fabs(weighing->means[unknown]) + molecule));
 }
 
-double hx_scale_in_element(const hx_weighing *weighing, int unknown)
+double hx_scale_in_element(const hx_weighing *weighing, int unknown, double step, double time)
 {
     double scale = weighing->scales[unknown],
            noise = noise_of(weighing, unknown, weighing->elements[unknown]);
+    if (step < shortest_for_troughs * time)
+        scale = fmax(scale, usual_floor(weighing, unknown));
     return scale + fmin(noise_in_element * noise, most_in_element * scale) / weighing->unknowns->tolerance;
 }
 

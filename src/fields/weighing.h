@@ -25,8 +25,8 @@ void hx_weighing_free(hx_weighing *weighing);
 /* Takes note of an unknown's root mean square. */
 void hx_weighing_follow(hx_weighing *weighing, int unknown, double magnitude, bool at_start);
 
-/* What is added to the magnitude of an element's value, before the tolerance is applied. */
-double hx_scale_in_element(const hx_weighing *weighing, int unknown);
+/* What is added to the magnitude of an element's value, before the tolerance is applied to a step. */
+double hx_scale_in_element(const hx_weighing *weighing, int unknown, double step, double time);
 
 /* The square of a difference of the mean, in tolerances. It guards what the noise in the elements would hide.
  */

@@ -13,8 +13,17 @@ typedef enum {
     HX_SCALE_BY_GEOMETRY   /* --radius or --size alone, which takes a model with a geometry literally */
 } hx_scale_source;
 
-/* The choices for a spatial model are made again, as the next of these, if the run would take too long. */
+/* The choices for a spatial model are made again, as the next of these, if the run would take too long or be
+ * biased. */
 typedef enum { HX_PARTICLES_IF_THEY_FIT, HX_PARTICLES_IF_SCARCE, HX_FIELDS_FOR_ALL } hx_attempt;
+
+/* Why a model that has room for its molecules is not all particles. */
+typedef struct {
+    double seconds; /* that it would take, if that is too long; else 0 */
+    double bias;    /* of a formula on the few molecules of a cell, if that is too large; else 0 */
+    int formula;    /* the symbol of that formula's reaction or rule */
+    int species;    /* whose molecules it reads */
+} hx_misfit;
 
 typedef struct {
     bool mixed; /* whole molecules, but kept as a count off the lattice */
@@ -61,7 +70,7 @@ typedef struct {
 
     /* policy/division.h */
     hx_attempt attempt;
-    double slow_seconds; /* that the model would take as particles, if it fits but that is too long; else 0 */
+    hx_misfit misfit; /* of the first attempt */
     bool chose_fields;   /* beyond those that the options name */
     double field_edge;   /* m, of the cells that the fields need; 0 if there are none */
 } hx_policy;

@@ -4,6 +4,7 @@
 #include "base/quantity.h"
 #include "plan/conditions.h"
 #include "policy/abundances.h"
+#include "policy/attempts.h"
 #include "policy/cost.h"
 #include "policy/evenness.h"
 #include "policy/fields.h"
@@ -79,15 +80,6 @@ bool hx_check_asked_forms(hx_policy *policy)
     return true;
 }
 
-bool hx_may_choose_fields(const hx_policy *policy)
-{
-    const hx_settings *settings = policy->settings;
-    /* A field feels neither crowders nor the size of molecules. */
-    return policy->model->spatial && (!settings->solver || settings->solver == HX_SOLVER_LATTICE) &&
-           policy->scale_source == HX_SCALE_FREE && settings->crowding == 0 && !settings->scans_crowding &&
-           settings->rates != HX_RATES_INTRINSIC;
-}
-
 bool hx_has_whole_species(const hx_policy *policy)
 {
     for (int s = 0; s < policy->model->species_count; s++)
@@ -104,14 +96,6 @@ static bool is_whole(const division *work, int species)
 static bool is_free(const division *work, int species)
 {
     return is_whole(work, species) && !hx_must_be_particles(work->policy, species);
-}
-
-static bool has_kept_species(const hx_policy *policy)
-{
-    for (int s = 0; s < policy->model->species_count; s++)
-        if (hx_must_be_particles(policy, s))
-            return true;
-    return false;
 }
 
 static void dissolve(division *work, int species, cause why)
@@ -206,7 +190,7 @@ static int find_costliest(const division *work)
     }
     bool affordable = sum + most_spans <= kept + (fewest < HX_SCARCE_COUNT ? HX_SECONDS_FOR_SCARCE_PARTICLES
                                                                            : HX_SECONDS_FOR_PARTICLES);
-    return affordable && (has_kept_species(work->policy) || hx_geometry_holds_particles(work->policy))
+    return affordable && (hx_has_kept_species(work->policy) || hx_geometry_holds_particles(work->policy))
                ? HX_NONE
                : costliest;
 }
@@ -257,14 +241,17 @@ static void explain(const division *work, double molecules)
 {
     const hx_policy *policy = work->policy;
     hx_buffer names = {0};
-    bool any_whole = name_species(work, WHOLE, &names) > 0, slow = policy->slow_seconds > 0;
+    const hx_misfit *misfit = &policy->misfit;
+    bool any_whole = name_species(work, WHOLE, &names) > 0;
     hx_buffer reason = {0};
-    if (slow)
-        hx_buffer_print(&reason, "which would take about %s one by one",
-                        hx_show_duration(policy->slow_seconds).text);
+    if (misfit->seconds > 0)
+        hx_buffer_print(&reason, "which would take about %s one by one", hx_show_duration(misfit->seconds).text);
+    else if (misfit->bias > 0)
+        hx_buffer_print(&reason, "so few in each cell of the mesh that they may bias '%s' by %.0f%%",
+                        policy->model->symbols[misfit->formula].id, 100 * fmin(misfit->bias, 1));
     else
         hx_buffer_print(&reason, "too many to take one by one");
-    (slow ? hx_notes_warn : hx_notes_add)(
+    (misfit->seconds > 0 || misfit->bias > 0 ? hx_notes_warn : hx_notes_add)(
         policy->notes,
         "the model has %.3g molecules, %s. It keeps its literal size, %s%s (--field and --particles choose, "
         "and --molecules thins it instead)",
@@ -336,10 +323,12 @@ static void dissolve_abundant(division *work)
             dissolve(work, s, ABUNDANT);
     /* Species that options keep as particles may have to be thinned, which scarcer ones would not survive. */
     bool all = policy->attempt == HX_FIELDS_FOR_ALL ||
-               (has_kept_species(policy) && !hx_geometry_holds_particles(policy));
+               (hx_has_kept_species(policy) && !hx_geometry_holds_particles(policy));
     for (int s = 0; s < policy->model->species_count && all; s++)
         if (is_free(work, s) && !policy->species[s].mixed)
             dissolve(work, s, COSTLY);
+    if (policy->misfit.bias > 0 && is_free(work, policy->misfit.species))
+        dissolve(work, policy->misfit.species, NONLINEAR);
     if (policy->attempt == HX_PARTICLES_IF_SCARCE && !has_fields(policy) && most_plentiful(work) != HX_NONE)
         dissolve(work, most_plentiful(work), COSTLY);
     for (int s = 0; s < policy->model->species_count && all && has_fields(policy); s++)
@@ -484,26 +473,4 @@ bool hx_divide_species(hx_policy *policy)
     free(work.causes);
     free(work.even);
     return fine;
-}
-
-bool hx_wants_more_fields(const hx_policy *policy, bool failed)
-{
-    if (!hx_may_choose_fields(policy) || policy->attempt == HX_FIELDS_FOR_ALL ||
-        policy->plan->solver != HX_SOLVER_LATTICE)
-        return false;
-    double most = 0, seconds = policy->choices->cost.seconds;
-    for (int s = 0; s < policy->model->species_count; s++)
-        if (policy->choices->species[s].form <= HX_FORM_COUNT && !hx_must_be_particles(policy, s))
-            most = fmax(most, peak_of(policy, s));
-    if (most == 0 || (!failed && (policy->chose_fields ? has_kept_species(policy)
-                                                       : policy->settings->particles.count > 0)))
-        return false;
-    if (policy->chose_fields)
-        return failed ? policy->error->status == HX_REFUSED
-                      : seconds - hx_field_seconds(policy, policy->field_edge) >
-                            HX_TRIAL_OVERRUN * HX_SECONDS_FOR_PARTICLES;
-    /* A run that keeps up with the cell is long only because its end is far. */
-    return !failed && most >= HX_FEWEST_COUNTED &&
-           seconds > policy->settings->end_time * policy->model->seconds_per_time &&
-           seconds > (most >= HX_QUIET_COUNT ? HX_SECONDS_FOR_ABUNDANT_PARTICLES : HX_LONG_RUN);
 }

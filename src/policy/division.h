@@ -1,5 +1,5 @@
 /* Which species of a spatial model are fields, and which stay whole molecules. A model that fits has no
- * fields. One that is too large keeps its literal size: its abundant species are fields, and so are the
+ * fields. One that does not keeps its literal size: its abundant species are fields, and so are the
  * scarce ones that would bias it or take too long. */
 #ifndef HX_POLICY_DIVISION_H
 #define HX_POLICY_DIVISION_H
@@ -13,13 +13,7 @@ bool hx_check_asked_forms(hx_policy *policy) HX_MUST_USE;
  * if any species becomes a field. */
 bool hx_divide_species(hx_policy *policy) HX_MUST_USE;
 
-/* Whether the policy may make fields of species that no option names. */
-bool hx_may_choose_fields(const hx_policy *policy);
-
 /* Whether any species is still whole, and so needs the lattice solver. */
 bool hx_has_whole_species(const hx_policy *policy);
-
-/* After the choices are made, or have failed: whether to make them again as the next hx_attempt. */
-bool hx_wants_more_fields(const hx_policy *policy, bool failed);
 
 #endif

@@ -9,6 +9,7 @@
 #include "policy/estimate.h"
 #include "policy/field_lengths.h"
 #include "policy/fields.h"
+#include "policy/tolerance.h"
 #include "policy/tuning.h"
 
 #include <math.h>
@@ -247,7 +248,7 @@ static bool check_formulas(hx_policy *policy)
 }
 
 /* A finer mesh than the default is worth nothing unless the errors in time fall with it. */
-static double choose_tolerance(const hx_policy *policy, double edge)
+static double loosest_tolerance(const hx_policy *policy, double edge)
 {
     if (policy->settings->mesh == 0)
         return HX_FIELD_TOLERANCE;
@@ -268,7 +269,7 @@ bool hx_choose_pde(hx_policy *policy, const hx_sharing *sharing)
     const hx_grid *grid = &policy->plan->space.grid;
     double end = policy->settings->end_time;
     choices->longest_step = end > 0 ? end / HX_FEWEST_FIELD_STEPS : 1;
-    choices->tolerance = choose_tolerance(policy, grid->extent[0] / cells[0]);
+    choices->tolerance = hx_choose_field_tolerance(policy, loosest_tolerance(policy, grid->extent[0] / cells[0]));
     choices->cost.seconds = end > 0 ? hx_field_seconds(policy, grid->extent[0] / cells[0]) : 0;
     choices->cost.set_up = hx_estimate_set_up(policy);
     choices->space = (hx_space_finding){HX_SPACE_POSSIBLE,

@@ -10,6 +10,7 @@
 #include "policy/boxes.h"
 #include "policy/cost.h"
 #include "policy/diffusion.h"
+#include "policy/attempts.h"
 #include "policy/division.h"
 #include "policy/encounters.h"
 #include "policy/field_lengths.h"
@@ -24,7 +25,9 @@
 #include "policy/shapes.h"
 #include "policy/space.h"
 #include "policy/tiles.h"
+#include "policy/tolerance.h"
 #include "policy/transport.h"
+#include "policy/tuning.h"
 #include "policy/walks.h"
 
 #include <stdlib.h>
@@ -105,8 +108,10 @@ static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
                                  policy->choices->tiles);
     if (!hx_choose_mesh(policy))
         return false;
-    if (policy->field_edge > 0)
+    if (policy->field_edge > 0) {
         hx_warn_of_grain(policy);
+        policy->choices->tolerance = hx_choose_field_tolerance(policy, HX_FIELD_TOLERANCE);
+    }
     hx_choose_intervals(policy);
     hx_judge_space(policy);
     return true;
@@ -195,12 +200,12 @@ static void free_policy(hx_policy *policy)
 static void start_next_attempt(hx_policy *policy)
 {
     hx_attempt next = policy->chose_fields ? HX_FIELDS_FOR_ALL : policy->attempt + 1;
-    double slow_seconds = policy->chose_fields ? policy->slow_seconds : policy->choices->cost.seconds;
+    hx_misfit misfit = hx_misfit_of(policy);
     free_policy(policy);
     hx_choices_free(policy->choices);
     start_policy(policy, policy->network, policy->settings, policy->error);
     policy->attempt = next;
-    policy->slow_seconds = slow_seconds;
+    policy->misfit = misfit;
 }
 
 static void tell_of_fast_reactions(const hx_policy *policy)

@@ -136,7 +136,7 @@
 
 /* ---- Particles among fields ---- */
 
-#define HX_SECONDS_FOR_ABUNDANT_PARTICLES 600 /* a longer wait is not worth a noise of 1% */
+#define HX_SECONDS_FOR_ALL_PARTICLES 600 /* beyond this, the costliest species give up their noise */
 #define HX_SECONDS_FOR_PARTICLES 60           /* on top of the fields, for a noise of some percent */
 #define HX_SECONDS_FOR_SCARCE_PARTICLES 180   /* the same, for noise that may decide the course */
 /* Of a partner in one molecule's cell, which slows their reaction as much. */
@@ -309,6 +309,12 @@
 #define HX_FIELD_TOLERANCE 1e-4       /* of a step; the errors in time then stay below those in space */
 #define HX_STUDY_TOLERANCE 1e-5       /* with --mesh, so that a study of convergence sees the mesh alone */
 #define HX_LEAST_FIELD_TOLERANCE 1e-7 /* smaller errors matter to no model */
+/* Errors over a whole run, as a root mean square of the peak: one that is allowed, and one to warn of. */
+#define HX_ERROR_IN_TIME 0.002
+#define HX_LOST_IN_TIME 0.02
+/* The ODE solver is stricter about small values, so it errs like the fields at a looser tolerance. */
+#define HX_ODE_OVER_FIELD_TOLERANCE 3
+#define HX_TOLERANCE_WORK 1e7 /* of each ODE run that tries a tolerance; see HX_PRERUN_WORK */
 #define HX_BELOW_TROUGH 0.01 /* of a seed's least amount in the forecast, whose rows may miss the lowest */
 #define HX_FEWEST_FIELD_STEPS 20 /* in a run, so that a quiet start does not step over all that follows */
 /* Cells along a tile. Its vectors then fit the second-level cache, and a mesh has tiles for a few cores. */

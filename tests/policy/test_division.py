@@ -44,6 +44,37 @@ class Automatic(Case):
         table = program.run(self.write(model), "-t", 2, "-n", 1, *SPHERE, "--mesh", "1um")
         self.assertAlmostEqual(table["A"][1] / table["A"][0], 1, delta=0.05)
 
+    def test_a_source_refills_a_field_that_has_all_but_vanished(self):
+        laws = [("A ->", "(1e7 if time > 5.01 else 6) * A * cell"), ("-> A", "5e21 if time > 5.01 else 0")]
+        model = self.write(sbml.model({"A": 1e15}, laws, volume=4))
+        table = program.run(model, "-t", 6, "-n", 1, *SPHERE, "--mesh", "1um")
+        self.assertAlmostEqual(table["A"][1] / table["A"][0], 0.5, delta=1e-4)
+
+    def test_kinetics_that_magnify_errors_get_a_tighter_tolerance(self):
+        """Thirty cycles of predator and prey."""
+        laws = [("A -> 2 A", "A * cell"), ("A + B -> 2 B", "1e-15 * A * B * cell"), ("B ->", "B * cell")]
+        model = self.write(sbml.model({"A": 2e16, "B": 4e15}, laws, volume=4))
+        line = ["-t", 300, *SPHERE, "--mesh", "1um"]
+        exact = program.run(model, *line, "--solver", "ode")["A"]
+
+        def error(*options):
+            found = program.run(model, *line, *options)["A"]
+            return max(abs(one - other) for one, other in zip(found, exact, strict=True)) / max(exact)
+
+        self.assertLess(error(), 0.02)
+        self.assertGreater(error("--tolerance", 1e-5), 0.02)
+        self.assertNotIn("--tolerance", self.plan(receptors(density=1e5))["said"])
+
+    def test_a_model_whose_few_molecules_would_bias_a_law_gets_a_field(self):
+        """The source holds A at 10 a cubic micrometre. Among 40 molecules, some cell would always be below that."""
+        model = spatial.ball({"A": ("inside", 9, 1)}, [("inside", "-> A", "1000 if A < 10 else 0")])
+        self.assertRegex(self.plan(model)["said"], "may bias 'r1' by .* a field")
+        self.assertAlmostEqual(program.run(self.write(model), "-t", 1, "-n", 1)["A"][1], 10, delta=0.1)
+        for options in (["--particles", "A"], ["--mesh", "0.5um"]):
+            plan = self.plan(model, *options)
+            self.assertEqual(plan["fields"], [])
+            self.assertIn("may bias it", plan["said"])
+
     def test_a_scarce_species_is_a_field_where_its_grain_would_bias_the_run(self):
         cases = {
             "single molecules would bias": ([("inside", "L ->", "L * E / (10 + E)")], 20),
