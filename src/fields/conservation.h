@@ -6,6 +6,8 @@
 #include "fields/dense.h"
 #include "fields/singles.h"
 
+#include <math.h>
+
 typedef struct {
     size_t count, unknowns;
     double *weights; /* by total, then by unknown: of its amount */
@@ -23,5 +25,12 @@ void hx_conservation_anchor(hx_conservation *conservation, const double *means);
 /* Fills, by unknown, the share of its magnitude that is to be added to each value. */
 void hx_conservation_restore(hx_conservation *conservation, const double *means, const double *magnitudes,
                              double *shares);
+
+/* A sum over the elements is good only to rounding, while a trigger may compare a field's mean with the very
+ * value that it was given. So a mean or total stays as it is known, unless the sum says otherwise. */
+static inline double hx_sum_or_known(double sum, double known)
+{
+    return fabs(sum - known) <= 2e-13 * fabs(sum) ? known : sum;
+}
 
 #endif

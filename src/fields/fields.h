@@ -13,16 +13,7 @@
 #include "model/tolerances.h"
 #include "plan/plan.h"
 
-#include <math.h>
-
 typedef struct hx_fields hx_fields;
-
-/* A sum over the elements is good only to rounding, while a trigger may compare a field's mean with the very
- * value that it was given. So a mean or total stays as it is known, unless the sum says otherwise. */
-static inline double hx_sum_or_known(double sum, double known)
-{
-    return fabs(sum - known) <= 2e-13 * fabs(sum) ? known : sum;
-}
 
 typedef struct {
     const hx_plan *plan; /* it and the mesh must outlive the fields */

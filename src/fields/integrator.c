@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "fields/faults.h"
-#include "fields/fields.h"
 
 #include <float.h>
 #include <math.h>

@@ -9,8 +9,8 @@
 static const double memory_of_peak = 0.01;
 /* The stand-in for that, as a share of the peak that the policy expects. */
 static const double share_of_forecast = 1e-4;
-/* A step below this share of the time follows no trough. A source that is switched on there would ask for steps
- * that the time has no digits for, and a field's own growth is all but exact in so short a step. */
+/* A step below this share of the time follows no trough. A source that is switched on there would ask for
+ * steps that the time has no digits for, and a field's own growth is all but exact in so short a step. */
 static const double shortest_for_troughs = 1e-8;
 /* A field is negative once that part of it is this many tolerances, and this share of its peak. */
 static const double negative_tolerances = 30, negative_share = 1e-3;
@@ -103,7 +103,8 @@ void hx_weighing_follow(hx_weighing *weighing, int unknown, double magnitude, bo
     if (at_start && magnitude > 0)
         weighing->floors[unknown] = fmin(weighing->floors[unknown], magnitude);
     weighing->peaks[unknown] = fmax(weighing->peaks[unknown], magnitude);
-    weighing->scales[unknown] = fmax(magnitude, fmin(usual_floor(weighing, unknown), trough_of(weighing->unknowns, unknown)));
+    weighing->scales[unknown] =
+        fmax(magnitude, fmin(usual_floor(weighing, unknown), trough_of(weighing->unknowns, unknown)));
 }
 
 /* Poisson's noise, but at least one molecule, in the mean over one of so many equal parts of the region. */

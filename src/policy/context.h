@@ -70,9 +70,9 @@ typedef struct {
 
     /* policy/division.h */
     hx_attempt attempt;
-    hx_misfit misfit; /* of the first attempt */
-    bool chose_fields;   /* beyond those that the options name */
-    double field_edge;   /* m, of the cells that the fields need; 0 if there are none */
+    hx_misfit misfit;  /* of the first attempt */
+    bool chose_fields; /* beyond those that the options name */
+    double field_edge; /* m, of the cells that the fields need; 0 if there are none */
 } hx_policy;
 
 #endif

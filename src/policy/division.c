@@ -245,7 +245,8 @@ static void explain(const division *work, double molecules)
     bool any_whole = name_species(work, WHOLE, &names) > 0;
     hx_buffer reason = {0};
     if (misfit->seconds > 0)
-        hx_buffer_print(&reason, "which would take about %s one by one", hx_show_duration(misfit->seconds).text);
+        hx_buffer_print(&reason, "which would take about %s one by one",
+                        hx_show_duration(misfit->seconds).text);
     else if (misfit->bias > 0)
         hx_buffer_print(&reason, "so few in each cell of the mesh that they may bias '%s' by %.0f%%",
                         policy->model->symbols[misfit->formula].id, 100 * fmin(misfit->bias, 1));

@@ -175,8 +175,10 @@ bool hx_choose_mesh(hx_policy *policy)
         hx_sampling *sampling = hx_sampling_create(policy, &variation);
         hx_sampling_bias worst = choose_edges(policy, sampling, edges);
         tell(policy, worst, edges);
-        if (worst.share > HX_POOR_SAMPLING && policy->attempt == HX_PARTICLES_IF_THEY_FIT && !policy->chose_fields)
-            policy->misfit = (hx_misfit){.bias = worst.share, .formula = worst.owner, .species = worst.species};
+        if (worst.share > HX_POOR_SAMPLING && policy->attempt == HX_PARTICLES_IF_THEY_FIT &&
+            !policy->chose_fields)
+            policy->misfit =
+                (hx_misfit){.bias = worst.share, .formula = worst.owner, .species = worst.species};
         policy->mesh_census_rate = hx_sampling_census_rate(sampling, edges);
         hx_sampling_free(sampling);
     }

@@ -80,15 +80,18 @@ double hx_choose_field_tolerance(hx_policy *policy, double loosest)
         return loosest;
     double tolerance = loosest;
     stray worst;
-    while ((worst = find_stray(policy, tolerance)).gap > HX_ERROR_IN_TIME && tolerance > HX_LEAST_FIELD_TOLERANCE)
+    while ((worst = find_stray(policy, tolerance)).gap > HX_ERROR_IN_TIME &&
+           tolerance > HX_LEAST_FIELD_TOLERANCE)
         tolerance = tolerance < 20 * HX_LEAST_FIELD_TOLERANCE ? HX_LEAST_FIELD_TOLERANCE : tolerance / 10;
     if (worst.gap > HX_LOST_IN_TIME)
-        hx_notes_warn(policy->notes,
-                      "the kinetics magnify small errors so much that the timing of '%s' may be wrong in late "
-                      "rows; see whether a --tolerance below %g changes it",
-                      policy->model->symbols[worst.symbol].id, tolerance);
+        hx_notes_warn(
+            policy->notes,
+            "the kinetics magnify small errors so much that the timing of '%s' may be wrong in late "
+            "rows; see whether a --tolerance below %g changes it",
+            policy->model->symbols[worst.symbol].id, tolerance);
     else if (tolerance < loosest)
-        hx_notes_add(policy->notes, "the kinetics magnify small errors, so the fields' default --tolerance is %g",
+        hx_notes_add(policy->notes,
+                     "the kinetics magnify small errors, so the fields' default --tolerance is %g",
                      tolerance);
     return tolerance;
 }

@@ -136,9 +136,9 @@
 
 /* ---- Particles among fields ---- */
 
-#define HX_SECONDS_FOR_ALL_PARTICLES 600 /* beyond this, the costliest species give up their noise */
-#define HX_SECONDS_FOR_PARTICLES 60           /* on top of the fields, for a noise of some percent */
-#define HX_SECONDS_FOR_SCARCE_PARTICLES 180   /* the same, for noise that may decide the course */
+#define HX_SECONDS_FOR_ALL_PARTICLES 600    /* beyond this, the costliest species give up their noise */
+#define HX_SECONDS_FOR_PARTICLES 60         /* on top of the fields, for a noise of some percent */
+#define HX_SECONDS_FOR_SCARCE_PARTICLES 180 /* the same, for noise that may decide the course */
 /* Of a partner in one molecule's cell, which slows their reaction as much. */
 #define HX_TOLERATED_DEPLETION 0.05
 /* Of a species in one span. The splitting is of second order, so this biases a variance by under 1%. */
@@ -315,7 +315,7 @@
 /* The ODE solver is stricter about small values, so it errs like the fields at a looser tolerance. */
 #define HX_ODE_OVER_FIELD_TOLERANCE 3
 #define HX_TOLERANCE_WORK 1e7 /* of each ODE run that tries a tolerance; see HX_PRERUN_WORK */
-#define HX_BELOW_TROUGH 0.01 /* of a seed's least amount in the forecast, whose rows may miss the lowest */
+#define HX_BELOW_TROUGH 0.01  /* of a seed's least amount in the forecast, whose rows may miss the lowest */
 #define HX_FEWEST_FIELD_STEPS 20 /* in a run, so that a quiet start does not step over all that follows */
 /* Cells along a tile. Its vectors then fit the second-level cache, and a mesh has tiles for a few cores. */
 #define HX_TILE_CELLS_ON_LINE 512
