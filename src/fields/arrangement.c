@@ -139,9 +139,9 @@ hx_arrangement hx_arrange(const hx_mesh *mesh, const hx_mesh_region *region, int
 
 void hx_arrangement_free(hx_arrangement *part)
 {
-    void *arrays[] = {part->places,       part->mirrors,    part->elements,    part->first_place,
-                      part->first_mirror, part->sources,    part->shares,      part->roots,
-                      part->first_slot,   part->neighbours, part->conductances};
+    void *arrays[] = {part->places,       part->mirrors,    part->elements,     part->first_place,
+                      part->first_mirror, part->sources,    part->shares,       part->roots,
+                      part->first_slot,   part->neighbours, part->conductances, part->displacements};
     for (size_t n = 0; n < HX_LENGTH(arrays); n++)
         free(arrays[n]);
     hx_mesh_region_free(&part->halo);

@@ -9,6 +9,7 @@
 #define HX_FIELDS_ARRANGEMENT_H
 
 #include "base/lanes.h"
+#include "geometry/vector.h"
 #include "mesh/mesh.h"
 
 typedef struct {
@@ -23,7 +24,8 @@ typedef struct {
     /* A group has as many *slots* as its elements have faces at most. These are by slot and then by lane. */
     uint32_t *first_slot; /* by group */
     uint32_t *neighbours;
-    double *conductances; /* over the region's size */
+    double *conductances;     /* over the region's size */
+    hx_vector *displacements; /* by element, on the finest level; see fields/displacements.h */
 } hx_arrangement;
 
 /* The cell of an element, counted from its tile's corner. */

@@ -1,17 +1,20 @@
 #include "fields/boundaries.h"
 
 #include "base/memory.h"
-#include "geometry/vector.h"
+#include "geometry/scene.h"
+#include "mesh/facets.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* A patch lacks neighbours over at least this share of its border if it lies on the rim. */
 static const double least_rim = 0.04;
+static const double least_depth = 0.02; /* of an element's centre under a surface, in radii of a voxel */
 
 typedef struct {
     const hx_mesh *mesh;
     int region, face, beyond;
+    bool fixed; /* the condition is a value */
     hx_boundary_pieces *found;
 } search;
 
@@ -74,60 +77,71 @@ static void add_rim(const search *work, uint32_t patch, hx_boundary_pieces *foun
     *HX_APPEND(found->pieces, found->count) = piece;
 }
 
-/* Adds the surface that a tile shares with another domain to `sums`, by element, weighted by area. */
-static void add_surface(const search *work, uint32_t tile, int domain, hx_boundary_piece *sums)
+/* Sums over the facets of an element, each weighted by its area. */
+typedef struct {
+    double area, depth; /* the distance of the surface from the element's centre */
+    hx_vector position, normal;
+} surface_sums;
+
+/* Where the surface passes a facet. Its true normal makes the steps of a staircase add up to the smooth area.
+ */
+static hx_vector surface_at(const hx_space *space, const hx_facet *facet, hx_vector *normal)
 {
-    const hx_mesh *mesh = work->mesh;
-    const hx_space *space = mesh->setup.space;
-    hx_box box = hx_cuts_tile_voxels(&mesh->cuts, mesh->tiles[tile]);
-    hx_sites sites =
-        hx_space_sites_between(space, (int[]){space->regions[work->region].domain, domain}, &box);
-    for (uint32_t n = 0; n < sites.site_count; n++) {
-        const hx_site *site = &sites.sites[n];
-        uint32_t element = hx_mesh_element_at(mesh, work->region, site->voxel);
-        hx_boundary_piece *sum = &sums[element - mesh->regions[work->region].first_element[tile]];
-        double position[3], offset[3] = {site->offset[0], site->offset[1], site->offset[2]};
-        hx_grid_position(&space->grid, site->voxel, position);
-        sum->element = element;
-        sum->area += site->area;
-        for (int axis = 0; axis < 3; axis++) {
-            sum->position[axis] += site->area * (position[axis] + offset[axis]);
-            sum->normal[axis] += site->area * offset[axis];
-        }
-    }
-    hx_sites_free(&sites);
+    *normal = hx_vector_unit(facet->area);
+    if (memcmp(&facet->inner, &facet->outer, sizeof facet->inner) == 0)
+        return facet->middle;
+    hx_scene scene = hx_scene_whole(space->spatial, space->grid.periodic);
+    hx_vector start, end;
+    hx_grid_position(&space->grid, facet->inner, start.at);
+    hx_grid_position(&space->grid, facet->outer, end.at);
+    hx_surface_crossing crossing = hx_scene_crossing(&scene, start, end);
+    *normal = crossing.normal;
+    return facet->cut ? facet->middle : hx_vector_add(start, crossing.share, hx_vector_add(end, -1, start));
 }
 
-static hx_boundary_piece mean_of(const search *work, hx_boundary_piece sum)
+static hx_vector centre_of(const search *work, uint32_t element)
 {
-    const double *centre = work->mesh->regions[work->region].elements[sum.element].centre;
-    double length = length_of(sum.normal), distance = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        sum.position[axis] /= sum.area;
-        sum.normal[axis] /= length > 0 ? length : 1;
-        distance += (sum.position[axis] - centre[axis]) * sum.normal[axis];
-    }
-    sum.nearness = 1 / fmax(distance, work->mesh->setup.space->grid.radius / 4);
-    return sum;
+    const double *centre = work->mesh->regions[work->region].elements[element].centre;
+    return (hx_vector){{centre[0], centre[1], centre[2]}};
+}
+
+/* A fixed value is taken straight across from the centre, so that a slope along the surface drives no flux.
+ */
+static void add_facet(const search *work, const hx_facet *facet, surface_sums *sums)
+{
+    hx_vector normal, position = surface_at(work->mesh->setup.space, facet, &normal),
+                      centre = centre_of(work, facet->element);
+    double area = hx_vector_dot(facet->area, normal),
+           depth = hx_vector_dot(hx_vector_add(position, -1, centre), normal);
+    sums->area += area;
+    sums->depth += area * depth;
+    sums->position =
+        hx_vector_add(sums->position, area, work->fixed ? hx_vector_add(centre, depth, normal) : position);
+    sums->normal = hx_vector_add(sums->normal, area, normal);
+}
+
+static hx_boundary_piece mean_of(const search *work, uint32_t element, const surface_sums *sums)
+{
+    double least = least_depth * work->mesh->setup.space->grid.radius;
+    hx_boundary_piece piece = {element, sums->area, .nearness = 1 / fmax(sums->depth / sums->area, least)};
+    memcpy(piece.position, hx_vector_scaled(sums->position, 1 / sums->area).at, sizeof piece.position);
+    memcpy(piece.normal, hx_vector_unit(sums->normal).at, sizeof piece.normal);
+    return piece;
 }
 
 static void add_surfaces(const search *work, uint32_t tile, hx_boundary_pieces *found)
 {
-    const hx_space *space = work->mesh->setup.space;
     const uint32_t *first = &work->mesh->regions[work->region].first_element[tile];
-    if (!space->spatial || first[0] == first[1])
-        return;
-    int own = space->regions[work->region].domain, domains = space->spatial->domain_count;
-    hx_boundary_piece *sums = hx_allocate(first[1] - first[0], sizeof *sums);
-    for (int n = 0; n <= domains; n++) {
-        int domain = n < domains ? n : HX_NO_DOMAIN;
-        if (domain != own && (work->beyond == own || work->beyond == domain) &&
-            (n == domains || !space->spatial->domains[n].membrane))
-            add_surface(work, tile, domain, sums);
-    }
+    bool all = work->beyond == work->mesh->setup.space->regions[work->region].domain;
+    surface_sums *sums = hx_allocate(first[1] - first[0], sizeof *sums);
+    hx_facets facets = hx_mesh_facets(work->mesh, tile, work->region);
+    for (uint32_t n = 0; n < facets.count; n++)
+        if (all || facets.items[n].beyond == work->beyond)
+            add_facet(work, &facets.items[n], &sums[facets.items[n].element - first[0]]);
     for (uint32_t n = 0; n < first[1] - first[0]; n++)
         if (sums[n].area > 0)
-            *HX_APPEND(found->pieces, found->count) = mean_of(work, sums[n]);
+            *HX_APPEND(found->pieces, found->count) = mean_of(work, first[0] + n, &sums[n]);
+    free(facets.items);
     free(sums);
 }
 
@@ -143,9 +157,14 @@ static void search_tile(void *context, int thread, uint32_t tile)
         (membrane ? add_rim : add_walls)(work, element, &work->found[tile]);
 }
 
-hx_boundary_pieces *hx_boundary_find(const hx_mesh *mesh, int region, int face, int beyond)
+hx_boundary_pieces *hx_boundary_find(const hx_mesh *mesh, int region, const hx_condition *condition)
 {
-    search work = {mesh, region, face, beyond, hx_allocate(mesh->tile_count, sizeof(hx_boundary_pieces))};
+    search work = {mesh,
+                   region,
+                   condition->face,
+                   condition->beyond,
+                   condition->kind == HX_CONDITION_VALUE,
+                   hx_allocate(mesh->tile_count, sizeof(hx_boundary_pieces))};
     hx_team_share(mesh->setup.team, search_tile, &work, mesh->tile_count);
     return work.found;
 }

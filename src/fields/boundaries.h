@@ -16,7 +16,7 @@ typedef struct {
     uint32_t count;
 } hx_boundary_pieces;
 
-/* By this rank's tile; the caller frees them all. `face` and `beyond` are as in hx_condition. */
-hx_boundary_pieces *hx_boundary_find(const hx_mesh *mesh, int region, int face, int beyond);
+/* By this rank's tile; the caller frees them all. */
+hx_boundary_pieces *hx_boundary_find(const hx_mesh *mesh, int region, const hx_condition *condition);
 
 #endif

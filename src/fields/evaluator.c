@@ -103,7 +103,7 @@ static void tabulate_tile(void *context, int thread, uint32_t tile)
     sample_batch batch = {work, .registers = hx_program_registers(&work->program)};
     hx_program_prepare(&work->program, NULL, batch.registers);
     if (!zone->boundary)
-        hx_mesh_visit(work->scope->layout->mesh, tile, zone->region, sample_voxel, &batch);
+        hx_mesh_visit_parts(work->scope->layout->mesh, tile, zone->region, sample_voxel, &batch);
     for (uint32_t point = zone->first_point[tile]; point < zone->first_point[tile + 1] && zone->boundary;
          point++)
         if (zone->weights[point] > 0)

@@ -111,20 +111,45 @@ static void invert(double moments[3][3], bool membrane, double inverse[3][3])
     }
 }
 
-/* With M the moments of the offsets and S those of the skews, each weighted as its face conducts, the skewed
- * fluxes do at most sqrt(|M^-1 S|) times the work of the square ones. If that were 1, a mode could grow. So
- * in a ragged element the gradient counts for less. */
-static double stable_share(const hx_mesh_face *first, const hx_mesh_face *end, double inverse[3][3])
+/* From the point at which an element's value holds to that of a neighbour. */
+static hx_vector step_across(const hx_arrangement *part, uint32_t element, const hx_mesh_face *face)
 {
-    double skews[3][3] = {{0}}, product[3][3] = {{0}}, squares = 0;
-    for (const hx_mesh_face *face = first; face != end; face++)
-        for (int k = 0; k < 9; k++)
-            skews[k / 3][k % 3] += skew_of(face, k / 3) * skew_of(face, k % 3) / face->conductance;
+    hx_vector step = {{face->offset[0], face->offset[1], face->offset[2]}};
+    const hx_vector *moved = part->displacements;
+    return moved ? hx_vector_add(step, 1, hx_vector_add(moved[face->other], -1, moved[element])) : step;
+}
+
+/* The root of the sum of the squared eigenvalues of a product of symmetric matrices, which bounds them. */
+static double norm_of_product(double left[3][3], double right[3][3])
+{
+    double product[3][3] = {{0}}, squares = 0;
     for (int k = 0; k < 27; k++)
-        product[k / 9][k % 3] += inverse[k / 9][k / 3 % 3] * skews[k / 3 % 3][k % 3];
+        product[k / 9][k % 3] += left[k / 9][k / 3 % 3] * right[k / 3 % 3][k % 3];
     for (int k = 0; k < 9; k++)
         squares += product[k / 3][k % 3] * product[k % 3][k / 3];
-    return squares > 0 ? fmin(most_skewed_work / sqrt(sqrt(squares)), 1) : 1;
+    return sqrt(fmax(squares, 0));
+}
+
+/* Let M be the moments of the steps and S those of the skews, each weighted as its face conducts, and B the
+ * symmetric part of the sum of step times skew. The skewed fluxes do at most (s + b) / 2 times the work of
+ * the square ones, where s = sqrt(|M^-1 S|) and b = |M^-1 B| <= s. If that were 1, a mode could grow. So in a
+ * ragged element the gradient counts for less. */
+static double stable_share(const hx_arrangement *part, uint32_t element, double inverse[3][3])
+{
+    const hx_mesh_region *region = part->region;
+    double skews[3][3] = {{0}}, mixed[3][3] = {{0}};
+    for (uint32_t n = region->first_face[element]; n < region->first_face[element + 1]; n++) {
+        const hx_mesh_face *face = &region->faces[n];
+        hx_vector step = step_across(part, element, face),
+                  skew = {{skew_of(face, 0), skew_of(face, 1), skew_of(face, 2)}};
+        for (int k = 0; k < 9; k++) {
+            skews[k / 3][k % 3] += skew.at[k / 3] * skew.at[k % 3] / face->conductance;
+            mixed[k / 3][k % 3] += (step.at[k / 3] * skew.at[k % 3] + skew.at[k / 3] * step.at[k % 3]) / 2;
+        }
+    }
+    double most = sqrt(norm_of_product(inverse, skews));
+    return most > 0 ? fmin(2 * most_skewed_work / (most + fmin(norm_of_product(inverse, mixed), most)), 1)
+                    : 1;
 }
 
 static void fit_element(const hx_gradients *gradients, int index, uint32_t element)
@@ -135,21 +160,24 @@ static void fit_element(const hx_gradients *gradients, int index, uint32_t eleme
                        *end = &region->faces[region->first_face[element + 1]];
     int axes = gradients->axes;
     double moments[3][3] = {{0}}, inverse[3][3] = {{0}};
-    for (const hx_mesh_face *face = first; face != end; face++)
+    for (const hx_mesh_face *face = first; face != end; face++) {
+        hx_vector step = step_across(part, element, face);
         for (int k = 0; k < axes * axes; k++)
-            moments[k / axes][k % axes] +=
-                face->conductance * (face->offset[k / axes] * face->offset[k % axes]);
+            moments[k / axes][k % axes] += face->conductance * (step.at[k / axes] * step.at[k % axes]);
+    }
     invert(moments, gradients->layout->mesh->setup.space->regions[index].membrane, inverse);
-    double share = stable_share(first, end, inverse);
+    double share = stable_share(part, element, inverse);
     uint32_t place = part->places[element], lane = place % HX_LANES;
     hx_fitted_slot *slot = &gradients->fits[index].slots[gradients->fits[index].first_slot[place / HX_LANES]];
-    for (const hx_mesh_face *face = first; face != end; face++, slot++)
+    for (const hx_mesh_face *face = first; face != end; face++, slot++) {
+        hx_vector step = step_across(part, element, face);
         for (int axis = 0; axis < axes; axis++) {
             for (int k = 0; k < axes; k++)
-                slot->weights[axis][lane] += share * inverse[axis][k] * face->conductance * face->offset[k];
+                slot->weights[axis][lane] += share * inverse[axis][k] * face->conductance * step.at[k];
             if (is_skewed(face, axes))
                 slot->skews[axis][lane] = skew_of(face, axis) / region->size;
         }
+    }
 }
 
 static hx_fit make_room(const hx_arrangement *part, const bool *fitted)

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "fields/state.h"
+#include "geometry/labels.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -180,6 +181,16 @@ static const hx_overlaps *overlaps_with(hx_fields *fields, const hx_rois *rois, 
     return by_tile;
 }
 
+/* An element's share of its region as the survey counts it: by whole voxels, even if it is a cut cell. */
+static double surveyed_share(const hx_layout *layout, int region, uint32_t index)
+{
+    const hx_space *space = layout->mesh->setup.space;
+    const hx_element *element = &layout->mesh->regions[region].elements[index];
+    return (space->regions[region].membrane ? element->size
+                                            : element->voxels * hx_grid_voxel_volume(&space->grid)) /
+           layout->mesh->regions[region].size;
+}
+
 void hx_fields_locate(hx_fields *fields, const hx_rois *rois, int species, const double *uniform,
                       double *amounts)
 {
@@ -198,8 +209,8 @@ void hx_fields_locate(hx_fields *fields, const hx_rois *rois, int species, const
         for (size_t n = 0; n < overlaps->count; n++)
             by_tile[tile * width + (size_t)overlaps->items[n].roi] +=
                 overlaps->items[n].share * row[overlaps->items[n].place];
-        for (uint32_t place = part->first_place[tile]; place < part->first_place[tile + 1]; place++)
-            by_tile[tile * width + width - 1] += part->shares[place] * row[place];
+        for (uint32_t n = part->region->first_element[tile]; n < part->region->first_element[tile + 1]; n++)
+            by_tile[tile * width + width - 1] += surveyed_share(layout, region, n) * row[part->places[n]];
     }
     hx_mesh_sum(layout->mesh, by_tile, width, amounts);
     free(by_tile);

@@ -216,7 +216,8 @@ static void set_up(void *context)
 {
     hx_pde *pde = context;
     const hx_plan *plan = pde->setup.plan;
-    hx_mesh_setup setup = {&plan->space, .world = pde->setup.world, .team = pde->team, .with_faces = true};
+    hx_mesh_setup setup = {&plan->space, .world = pde->setup.world, .team = pde->team, .with_faces = true,
+                           .cut_cells = true};
     double cells = 1;
     for (int axis = 0; axis < 3; axis++) {
         setup.cuts.tiles[axis] = plan->tiles[axis];

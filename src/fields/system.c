@@ -1,6 +1,7 @@
 #include "fields/system.h"
 
 #include "base/memory.h"
+#include "fields/displacements.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +14,7 @@ static void arrange(hx_system *system, const hx_mesh *mesh)
     for (size_t region = 0; region < regions; region++) {
         fitted[region] = hx_find_fitted(mesh, &system->unknowns, (int)region);
         parts[region] = hx_arrange(mesh, &mesh->regions[region], 0, fitted[region]);
+        parts[region].displacements = hx_find_displacements(mesh, &system->unknowns, (int)region);
     }
     system->layout = hx_layout_make(mesh, &system->unknowns, parts, &system->traffic);
     system->gradients = hx_gradients_make(&system->layout, fitted);
@@ -42,12 +44,10 @@ static void add_boundary(hx_system *system, const hx_condition *condition, int t
     int region = unknowns->variation.homes[unknowns->model->species[condition->species].symbol];
     for (int n = unknowns->regions; n < system->zone_count; n++) {
         const hx_field_zone *zone = &system->zones[n].scope.zone;
-        if (zone->region == region && zone->face == condition->face && zone->beyond == condition->beyond)
+        if (zone->region == region && hx_zone_serves(zone, condition))
             return;
     }
-    add_zone(system,
-             hx_zone_of_boundary(&system->layout, &system->zones[region].scope.zone, condition->face,
-                                 condition->beyond),
+    add_zone(system, hx_zone_of_boundary(&system->layout, &system->zones[region].scope.zone, condition),
              threads);
 }
 

@@ -241,7 +241,7 @@ static void add_boundary_terms(hx_scope *scope, hx_field_terms *terms)
         int unknown =
             hx_unknown_of(unknowns, scope->zone.region, unknowns->model->species[condition->species].symbol);
         if (unknown != HX_NONE && hx_boundary_acts(unknowns, condition) &&
-            condition->face == scope->zone.face && condition->beyond == scope->zone.beyond)
+            hx_zone_serves(&scope->zone, condition))
             add_condition(scope, terms, condition, unknown);
     }
 }

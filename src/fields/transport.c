@@ -9,6 +9,10 @@
 
 enum { VELOCITY = 3, ROWS = 6 }; /* of an uneven unknown: its coefficients, and then its velocity */
 
+/* Of what the square part of a face would carry to an empty neighbour. A lower bound would be reached beside
+ * a wall that is held at zero, and cost an order there. */
+static const double most_skewed_flux = 4;
+
 static double *by_slot(const hx_layout *layout, int region)
 {
     return hx_allocate_aligned((size_t)layout->unknowns->uneven_counts[region] *
@@ -159,8 +163,8 @@ typedef struct {
     int axes;
 } row;
 
-/* What the gradient adds through the skewed part of a face. That is at most what the square part would carry
- * to an empty neighbour, so an empty element gives nothing away. */
+/* What the gradient adds through the skewed part of a face. It takes no more from an empty element than
+ * the square part brings, so no value turns negative. */
 HX_INLINE void skewed_flux(const row *of, const hx_fitted_slot *fitted, uint32_t place, size_t slot,
                            const hx_lanes *other, hx_lanes *flux)
 {
@@ -169,8 +173,9 @@ HX_INLINE void skewed_flux(const row *of, const hx_fitted_slot *fitted, uint32_t
     for (int axis = 0; axis < of->axes; axis++)
         sum +=
             fitted->skews[axis] * (HX_AT(of->slopes[axis] + place) + HX_GATHER(of->slopes[axis], neighbours));
-    hx_lanes most_in = conductance * HX_MAGNITUDE(*other),
-             most_out = conductance * HX_MAGNITUDE(HX_AT(of->values + place));
+    hx_lanes there = conductance * HX_MAGNITUDE(*other),
+             here = conductance * HX_MAGNITUDE(HX_AT(of->values + place));
+    hx_lanes most_in = here + most_skewed_flux * there, most_out = there + most_skewed_flux * here;
     sum *= 0.5;
     sum = -HX_SMALLER(sum, most_in);
     *flux = -HX_SMALLER(sum, most_out);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "fields/boundaries.h"
+#include "fields/displacements.h"
 #include "mesh/elements.h"
 
 #include <stdlib.h>
@@ -15,6 +16,13 @@ int hx_zone_partner(const hx_field_zone *zone, int region)
         if (zone->partners[n].region == region)
             return n;
     return HX_NONE;
+}
+
+bool hx_zone_serves(const hx_field_zone *zone, const hx_condition *condition)
+{
+    const hx_condition *own = zone->condition;
+    return own->face == condition->face && own->beyond == condition->beyond &&
+           (own->face != HX_NONE || own->kind == condition->kind);
 }
 
 static hx_partner *add_partner(hx_field_zone *zone, int region, bool offset)
@@ -41,15 +49,6 @@ static void deliver_within_tiles(const hx_layout *layout, const hx_field_zone *z
     }
 }
 
-static uint32_t touched_most(const hx_mesh_region *membrane, uint32_t patch, int side)
-{
-    const hx_mesh_contact *best = NULL;
-    for (uint32_t n = membrane->first_contact[patch]; n < membrane->first_contact[patch + 1]; n++)
-        if (membrane->contacts[n].region == side && (!best || membrane->contacts[n].area > best->area))
-            best = &membrane->contacts[n];
-    return best ? best->other : HX_NO_ELEMENT;
-}
-
 /* By element, ghosts included: its tile and its number there, by which any rank can find it. */
 static uint64_t *name_elements(const hx_mesh *mesh, int index)
 {
@@ -70,7 +69,7 @@ static void find_side(const hx_layout *layout, const hx_field_zone *zone, hx_par
     uint32_t patches = membrane->count + membrane->ghost_count;
     uint64_t *names = name_elements(mesh, side->region), *chosen = hx_allocate(patches, sizeof *chosen);
     for (uint32_t patch = 0; patch < membrane->count; patch++) {
-        uint32_t element = touched_most(membrane, patch, side->region);
+        uint32_t element = hx_touched_most(membrane, patch, side->region);
         chosen[patch] = element == HX_NO_ELEMENT ? NO_NAME : names[element];
     }
     hx_mesh_fill_ghosts(mesh, &(hx_mesh_array){zone->region, chosen, sizeof *chosen}, 1, &(hx_traffic){0});
@@ -86,6 +85,7 @@ static void measure_side(const hx_layout *layout, const hx_field_zone *zone, hx_
 {
     const hx_mesh *mesh = layout->mesh;
     const hx_grid *grid = &mesh->setup.space->grid;
+    const hx_vector *displacements = layout->parts[side->region].displacements;
     for (uint32_t point = 0; point < zone->own; point++) {
         uint32_t element = side->elements[point];
         if (element == HX_NO_ELEMENT)
@@ -94,6 +94,7 @@ static void measure_side(const hx_layout *layout, const hx_field_zone *zone, hx_
         side->places[point] = layout->parts[side->region].places[element];
         for (int axis = 0; axis < 3; axis++) {
             double offset = patch->centre[axis] - mesh->regions[side->region].elements[element].centre[axis];
+            offset -= displacements ? displacements[element].at[axis] : 0;
             side->offsets[point][axis] = grid->periodic ? remainder(offset, grid->extent[axis]) : offset;
         }
     }
@@ -164,12 +165,13 @@ static void add_piece(const hx_layout *layout, hx_field_zone *zone, const hx_fie
     }
 }
 
-hx_field_zone hx_zone_of_boundary(const hx_layout *layout, const hx_field_zone *inside, int face, int beyond)
+hx_field_zone hx_zone_of_boundary(const hx_layout *layout, const hx_field_zone *inside,
+                                  const hx_condition *condition)
 {
     uint32_t tiles = layout->mesh->tile_count;
-    hx_field_zone zone = {inside->region, true, face, beyond,
+    hx_field_zone zone = {inside->region, true, condition,
                           .first_point = hx_allocate((size_t)tiles + 1, sizeof(uint32_t))};
-    hx_boundary_pieces *found = hx_boundary_find(layout->mesh, inside->region, face, beyond);
+    hx_boundary_pieces *found = hx_boundary_find(layout->mesh, inside->region, condition);
     for (uint32_t tile = 0; tile < tiles; tile++)
         zone.capacity = zone.own = zone.first_point[tile + 1] = zone.own + hx_whole_lanes(found[tile].count);
     zone.weights = hx_allocate(zone.own, sizeof(double));

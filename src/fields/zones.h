@@ -28,20 +28,24 @@ enum { HX_NEARNESS, HX_NORMAL, HX_BOUNDARY_COLUMNS = HX_NORMAL + 3 };
 typedef struct {
     int region;
     bool boundary;
-    int face, beyond;       /* of a boundary, as in hx_condition */
-    uint32_t own, capacity; /* points; those of a region are its places */
-    uint32_t *first_point;  /* by tile; multiples of HX_LANES */
-    double *weights;        /* by own point: its size over the region's; 0 if it is spare */
-    double (*positions)[3]; /* of a boundary */
-    double *columns;        /* of a boundary: by column, then by point */
+    const hx_condition *condition; /* of a boundary: the first that it serves */
+    uint32_t own, capacity;        /* points; those of a region are its places */
+    uint32_t *first_point;         /* by tile; multiples of HX_LANES */
+    double *weights;               /* by own point: its size over the region's; 0 if it is spare */
+    double (*positions)[3];        /* of a boundary */
+    double *columns;               /* of a boundary: by column, then by point */
     hx_partner partners[HX_MOST_PARTNERS];
     int partner_count;
 } hx_field_zone;
 
 /* Both are collective. A boundary takes the zone of its region. */
 hx_field_zone hx_zone_of_region(const hx_layout *layout, int region);
-hx_field_zone hx_zone_of_boundary(const hx_layout *layout, const hx_field_zone *inside, int face, int beyond);
+hx_field_zone hx_zone_of_boundary(const hx_layout *layout, const hx_field_zone *inside,
+                                  const hx_condition *condition);
 void hx_zone_free(hx_field_zone *zone);
+
+/* Whether a condition holds on the pieces of a boundary. */
+bool hx_zone_serves(const hx_field_zone *zone, const hx_condition *condition);
 
 /* The partner in a region, or HX_NONE. */
 int hx_zone_partner(const hx_field_zone *zone, int region);

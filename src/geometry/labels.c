@@ -165,18 +165,22 @@ static void label_inside(const hx_space *space, const canvas *target, const hx_b
     }
 }
 
-void hx_space_label(const hx_space *space, const hx_box *box, uint8_t *labels)
+hx_box hx_grid_images(const hx_grid *grid, const hx_box *box)
 {
-    const hx_grid *grid = &space->grid;
-    uint8_t regions[HX_NO_DOMAIN + 1];
-    hx_regions_by_domain(space, regions);
-    memset(labels, HX_NOWHERE, hx_box_voxels(box));
-    hx_box whole = hx_grid_box(grid), images = {.high = {1, 1, 1}};
+    hx_box images = {.high = {1, 1, 1}};
     for (int axis = 0; axis < 3 && grid->periodic; axis++) {
         int32_t size = grid->size[axis], last = box->high[axis] - 1;
         images.low[axis] = (box->low[axis] - wrapped(box->low[axis], size)) / size;
         images.high[axis] = (last - wrapped(last, size)) / size + 1;
     }
+    return images;
+}
+
+static void label_images(const hx_space *space, const hx_box *box, const uint8_t *by_domain, uint8_t *labels)
+{
+    const hx_grid *grid = &space->grid;
+    hx_box whole = hx_grid_box(grid), images = hx_grid_images(grid, box);
+    memset(labels, by_domain ? HX_NOWHERE : HX_NO_DOMAIN, hx_box_voxels(box));
     HX_EACH_VOXEL (image, &images) {
         hx_box shifted = *box;
         for (int axis = 0; axis < 3; axis++) {
@@ -185,6 +189,18 @@ void hx_space_label(const hx_space *space, const hx_box *box, uint8_t *labels)
         }
         hx_box part = hx_box_overlap(&shifted, &whole);
         if (hx_box_voxels(&part) > 0)
-            label_inside(space, &(canvas){grid, &shifted, regions, labels}, &part);
+            label_inside(space, &(canvas){grid, &shifted, by_domain, labels}, &part);
     }
+}
+
+void hx_space_label(const hx_space *space, const hx_box *box, uint8_t *labels)
+{
+    uint8_t regions[HX_NO_DOMAIN + 1];
+    hx_regions_by_domain(space, regions);
+    label_images(space, box, regions, labels);
+}
+
+void hx_space_label_domains(const hx_space *space, const hx_box *box, uint8_t *domains)
+{
+    label_images(space, box, NULL, domains);
 }

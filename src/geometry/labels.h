@@ -41,6 +41,13 @@ hx_scene hx_scene_of_voxels(const hx_scene *scene, const hx_grid *grid, const hx
 /* The domain of each voxel of `box`, i fastest. Beyond the grid it is what the scene has there. */
 void hx_label_domains(const hx_scene *scene, const hx_grid *grid, const hx_box *box, uint8_t *domains);
 
+/* Like hx_space_label(), but with domains, and HX_NO_DOMAIN beyond the grid. The space must have shapes. */
+void hx_space_label_domains(const hx_space *space, const hx_box *box, uint8_t *domains);
+
+/* The copies of the grid that a box overlaps. The grid itself is (0, 0, 0), and the only one unless periodic.
+ */
+hx_box hx_grid_images(const hx_grid *grid, const hx_box *box);
+
 /* The volume region of each domain, or HX_NOWHERE. */
 void hx_regions_by_domain(const hx_space *space, uint8_t regions[HX_NO_DOMAIN + 1]);
 

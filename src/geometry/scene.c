@@ -233,6 +233,16 @@ static void bisect(const hx_scene *scene, const hx_points *starts, const hx_poin
     }
 }
 
+void hx_scene_exits(const hx_scene *scene, const hx_points *starts, const hx_points *ends, const int *domains,
+                    double shares[HX_POINT_LANES])
+{
+    for (int lane = 0; lane < HX_POINT_LANES; lane++)
+        shares[lane] = 0;
+    bisect(scene, starts, ends, domains, shares);
+    for (int lane = 0; lane < starts->count; lane++)
+        shares[lane] += 0.5 / (1 << PATH_HALVINGS);
+}
+
 void hx_scene_crossings(const hx_scene *scene, const hx_points *starts, const hx_points *ends,
                         hx_surface_crossing crossings[HX_POINT_LANES])
 {

@@ -53,6 +53,10 @@ static inline hx_vector hx_points_get(const hx_points *points, int lane)
 /* hx_scene_domain() of each. The lanes beyond their count must be initialised. */
 void hx_scene_domains(const hx_scene *scene, const hx_points *points, int domains[HX_POINT_LANES]);
 
+/* The share of each path at which it leaves the domain of its start, which is given. */
+void hx_scene_exits(const hx_scene *scene, const hx_points *starts, const hx_points *ends, const int *domains,
+                    double shares[HX_POINT_LANES]);
+
 typedef struct {
     double share;     /* of the way from the start to the end */
     hx_vector normal; /* of unit length, out of the start's domain; smoothed for an image */

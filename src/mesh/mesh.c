@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "mesh/adjacency.h"
+#include "mesh/cut_cells.h"
 #include "mesh/halo.h"
 #include "mesh/slivers.h"
 
@@ -22,6 +23,13 @@ static void list_tiles(hx_mesh *mesh)
     }
 }
 
+static void cut_tile(void *context, int thread, uint32_t local)
+{
+    (void)thread;
+    hx_mesh *mesh = context;
+    mesh->cut_voxels[local] = hx_tile_cuts_find(mesh, mesh->tiles[local]);
+}
+
 /* A view keeps its sites for the faces, since they take long to work out, but not its labels. */
 static void find_elements(void *context, int thread, uint32_t local)
 {
@@ -32,10 +40,10 @@ static void find_elements(void *context, int thread, uint32_t local)
     for (int region = 0; region < regions; region++) {
         hx_tile_view_need(view, region);
         found[region] = hx_elements_find(view, region);
+        hx_cut_cells_measure(view, region, &found[region]);
         hx_slivers_merge(view, region, &found[region]);
     }
-    free(view->labels);
-    view->labels = NULL;
+    hx_tile_view_drop_labels(view);
 }
 
 static void number_elements(hx_mesh *mesh, int index)
@@ -80,6 +88,9 @@ hx_mesh *hx_mesh_create(const hx_mesh_setup *setup)
     mesh->cuts = hx_cuts_make(&setup->space->grid, &setup->cuts);
     mesh->regions = hx_allocate((size_t)regions, sizeof *mesh->regions);
     list_tiles(mesh);
+    mesh->cut_voxels = hx_allocate(mesh->tile_count, sizeof *mesh->cut_voxels);
+    if (setup->cut_cells && setup->space->spatial)
+        hx_team_share(setup->team, cut_tile, mesh, mesh->tile_count);
     hx_tile_view *views = hx_allocate(mesh->tile_count, sizeof *views);
     for (uint32_t local = 0; local < mesh->tile_count; local++)
         views[local] = hx_tile_view_open(mesh, local);
@@ -118,7 +129,10 @@ void hx_mesh_free(hx_mesh *mesh)
     }
     for (int region = 0; region < regions; region++)
         hx_mesh_region_free(&mesh->regions[region]);
+    for (uint32_t local = 0; local < mesh->tile_count; local++)
+        hx_tile_cuts_free(&mesh->cut_voxels[local]);
     hx_cuts_free(&mesh->cuts);
+    free(mesh->cut_voxels);
     free(mesh->known);
     free(mesh->regions);
     free(mesh->tiles);
@@ -131,8 +145,26 @@ uint32_t hx_mesh_element_at(const hx_mesh *mesh, int region, hx_voxel voxel)
     return found->numbers[hx_elements_at(found, &mesh->cuts, voxel)];
 }
 
-void hx_mesh_visit(const hx_mesh *mesh, uint32_t tile, int region,
-                   void (*visit)(void *context, const hx_mesh_point *point), void *context)
+static void visit_cut_parts(const hx_tile_view *view, int region, hx_point_visitor *visit, void *context)
+{
+    const hx_grid *grid = &view->mesh->setup.space->grid;
+    for (uint32_t n = 0; n < view->cuts->voxels.count; n++) {
+        const hx_cut_voxel *cut = &view->cuts->voxels.items[n];
+        hx_mesh_point point = {0};
+        int side = hx_cut_part_in(view->cuts, n, region, &point.voxel);
+        if (side == HX_NONE || !hx_box_holds(&view->box, point.voxel))
+            continue;
+        point.element = hx_mesh_element_at(view->mesh, region, point.voxel);
+        point.size = cut->parts[side].volume * hx_grid_voxel_volume(grid);
+        hx_grid_position(grid, point.voxel, point.position);
+        for (int axis = 0; axis < 3 && cut->parts[side].holds_centre; axis++)
+            point.position[axis] = hx_within_voxel(grid, cut->voxel, axis, cut->parts[side].centre[axis]);
+        visit(context, &point);
+    }
+}
+
+static void visit_points(const hx_mesh *mesh, uint32_t tile, int region, bool in_parts,
+                         hx_point_visitor *visit, void *context)
 {
     const hx_grid *grid = &mesh->setup.space->grid;
     const hx_tile_elements *found = &mesh->known[mesh->tiles[tile]][region];
@@ -154,14 +186,27 @@ void hx_mesh_visit(const hx_mesh *mesh, uint32_t tile, int region,
     hx_mesh_point point = {.size = hx_grid_voxel_volume(grid)};
     const hx_box voxels = view.labels ? view.box : (hx_box){0};
     HX_EACH_VOXEL (voxel, &voxels) {
-        if (hx_tile_view_label(&view, voxel) != region)
+        if (hx_tile_view_label(&view, voxel) != region || (in_parts && hx_tile_view_cut(&view, voxel)))
             continue;
         point.element = found->numbers[hx_elements_at(found, &mesh->cuts, voxel)];
         point.voxel = voxel;
         hx_grid_position(grid, voxel, point.position);
         visit(context, &point);
     }
+    if (in_parts)
+        visit_cut_parts(&view, region, visit, context);
     hx_tile_view_close(&view);
+}
+
+void hx_mesh_visit(const hx_mesh *mesh, uint32_t tile, int region, hx_point_visitor *visit, void *context)
+{
+    visit_points(mesh, tile, region, false, visit, context);
+}
+
+void hx_mesh_visit_parts(const hx_mesh *mesh, uint32_t tile, int region, hx_point_visitor *visit,
+                         void *context)
+{
+    visit_points(mesh, tile, region, true, visit, context);
 }
 
 /* Each tile has one owner, so adding the bits to the zeros of the other ranks copies them. */

@@ -36,9 +36,15 @@ static inline const hx_site *hx_mesh_point_site(const hx_mesh_point *point)
     return point->site.area > 0 ? &point->site : NULL;
 }
 
+typedef void hx_point_visitor(void *context, const hx_mesh_point *point);
+
 /* Visits all of a region in one of this rank's tiles, x fastest. Safe to call from several threads. */
-void hx_mesh_visit(const hx_mesh *mesh, uint32_t tile, int region,
-                   void (*visit)(void *context, const hx_mesh_point *point), void *context);
+void hx_mesh_visit(const hx_mesh *mesh, uint32_t tile, int region, hx_point_visitor *visit, void *context);
+
+/* The same, but with cut cells the parts of cut voxels come last, in place of the whole ones. So the sizes
+ * add up to those of the elements. A part has the `voxel` of its host. */
+void hx_mesh_visit_parts(const hx_mesh *mesh, uint32_t tile, int region, hx_point_visitor *visit,
+                         void *context);
 
 /* Adds up `width` numbers from each of this rank's tiles, over all ranks and in the order of the tiles, so
  * that the sums do not depend on the layout. Collective. */

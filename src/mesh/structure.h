@@ -67,6 +67,7 @@ typedef struct {
     hx_world *world;
     hx_team *team; /* shares the tiles, if the mesh is made within hx_team_lead() */
     bool with_faces;
+    bool cut_cells; /* see mesh/cut_cells.h; not for molecules, which live in whole voxels */
     /* Lends a membrane's sites within one voxel of this rank's tile, for as long as the mesh lives. If it is
      * NULL they are worked out again, which takes most of the time. It must be NULL `with_faces`. */
     const hx_sites *(*sites)(void *context, uint32_t tile, int region);
@@ -74,6 +75,7 @@ typedef struct {
 } hx_mesh_setup;
 
 typedef struct hx_tile_elements hx_tile_elements;
+typedef struct hx_tile_cuts hx_tile_cuts;
 
 typedef struct {
     hx_mesh_setup setup;
@@ -82,6 +84,7 @@ typedef struct {
     uint32_t tile_count, all_tiles; /* of this rank, and of the grid */
     uint32_t *tiles;                /* by this rank's tile: its number in the grid; rising */
     hx_tile_elements **known;       /* by tile of the grid, then by region; see mesh/elements.h */
+    hx_tile_cuts *cut_voxels;       /* by this rank's tile; empty without cut cells */
 } hx_mesh;
 
 #endif

@@ -1,6 +1,7 @@
 #include "mesh/tile_view.h"
 
 #include "base/memory.h"
+#include "mesh/cut_cells.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,8 +13,11 @@ enum { WEIGHT_PARTS = 1 << 20, STEP_PARTS = 6 << 10 };
 hx_tile_view hx_tile_view_open(const hx_mesh *mesh, uint32_t local)
 {
     hx_box box = hx_cuts_tile_voxels(&mesh->cuts, mesh->tiles[local]);
-    return (hx_tile_view){mesh, mesh->tiles[local], box, hx_box_grown(&box, 1),
-                          .sites = hx_allocate((size_t)mesh->setup.space->region_count, sizeof(hx_sites))};
+    const hx_tile_cuts *cuts = &mesh->cut_voxels[local];
+    return (hx_tile_view){
+        mesh,         mesh->tiles[local],
+        box,          cuts->voxels.count ? cuts->box : hx_box_grown(&box, 1),
+        .cuts = cuts, .sites = hx_allocate((size_t)mesh->setup.space->region_count, sizeof(hx_sites))};
 }
 
 static uint32_t local_number(const hx_tile_view *view)
@@ -37,7 +41,16 @@ void hx_tile_view_need(hx_tile_view *view, int region)
     } else if (!view->labels) {
         view->labels = hx_allocate(hx_box_voxels(&view->around), 1);
         hx_space_label(setup->space, &view->around, view->labels);
+        view->cut_numbers = hx_tile_cuts_index(view->cuts);
     }
+}
+
+void hx_tile_view_drop_labels(hx_tile_view *view)
+{
+    free(view->labels);
+    free(view->cut_numbers);
+    view->labels = NULL;
+    view->cut_numbers = NULL;
 }
 
 void hx_tile_view_close(hx_tile_view *view)
@@ -45,14 +58,14 @@ void hx_tile_view_close(hx_tile_view *view)
     for (int region = 0; region < view->mesh->setup.space->region_count && !view->mesh->setup.sites; region++)
         hx_sites_free(&view->sites[region]);
     free(view->sites);
-    free(view->labels);
+    hx_tile_view_drop_labels(view);
 }
 
 double hx_link_unit(const hx_space *space, int region, int axis)
 {
     double pitch = space->grid.extent[axis] / space->grid.size[axis];
     return space->regions[region].membrane ? pitch / STEP_PARTS / WEIGHT_PARTS
-                                           : hx_grid_voxel_volume(&space->grid) / pitch / 2;
+                                           : hx_grid_voxel_volume(&space->grid) / pitch / HX_FACE_PARTS;
 }
 
 /* Voxels that follow one another along x are not neighbours on the cubic lattice. They touch through one of
@@ -106,8 +119,8 @@ static void visit_face(const hx_tile_view *view, int region, hx_box layer, int f
         link.to.at[axis] += outward;
         int64_t halves = at_wall ? 2 * (hx_tile_view_label(view, voxel) == region)
                                  : open_halves(view, region, &layer, axis, &link);
-        link.area[axis] = outward * halves;
-        if (halves)
+        link.area[axis] = outward * halves * (HX_FACE_PARTS / 2);
+        if (halves && !(view->cut_numbers && hx_is_cut_face(view, voxel, face)))
             visit(context, &link);
     }
 }
@@ -169,4 +182,5 @@ void hx_tile_view_links(const hx_tile_view *view, int region, const bool *wanted
         for (int face = 0; face < HX_FACES && (!wanted || wanted[hx_box_place(&cells, cell)]); face++)
             visit_face(view, region, hx_cuts_cell_voxels(cuts, cell), face, visit, context);
     }
+    hx_cut_cells_links(view, region, wanted, visit, context);
 }

@@ -5,24 +5,34 @@
 #include "geometry/labels.h"
 #include "mesh/structure.h"
 
-enum { HX_LONGEST_HOP = 2 }; /* on a membrane, in voxels on each axis */
+enum { HX_LONGEST_HOP = 2 };      /* on a membrane or between hosts, in voxels on each axis */
+enum { HX_FACE_PARTS = 1 << 20 }; /* the units of a link's area in the face of a voxel */
 
 typedef struct {
     const hx_mesh *mesh;
     uint32_t tile;      /* its number in the grid */
-    hx_box box, around; /* its voxels, and one more on every side */
+    hx_box box, around; /* its voxels, and one more on every side, or two if any is cut */
     uint8_t *labels;    /* over `around` */
-    hx_sites *sites;    /* by region: those in `around`, and for faces all that a hop from the tile reaches */
+    hx_sites *sites;    /* by region: those within one voxel of the tile, or for faces all in `around` */
+    const hx_tile_cuts *cuts;
+    uint32_t *cut_numbers; /* over `around`, and loaded with the labels; NULL if no voxel is cut */
 } hx_tile_view;
 
 /* Of one of this rank's tiles. The labels and the sites are loaded when they are first needed. */
 hx_tile_view hx_tile_view_open(const hx_mesh *mesh, uint32_t local);
 void hx_tile_view_need(hx_tile_view *view, int region);
+void hx_tile_view_drop_labels(hx_tile_view *view);
 void hx_tile_view_close(hx_tile_view *view);
 
 static inline int hx_tile_view_label(const hx_tile_view *view, hx_voxel voxel)
 {
     return view->labels[hx_box_place(&view->around, voxel)];
+}
+
+/* One more than the number of a cut voxel, or 0. */
+static inline uint32_t hx_tile_view_cut(const hx_tile_view *view, hx_voxel voxel)
+{
+    return view->cut_numbers ? view->cut_numbers[hx_box_place(&view->around, voxel)] : 0;
 }
 
 static inline hx_voxel hx_voxel_moved(hx_voxel voxel, const int8_t step[3])

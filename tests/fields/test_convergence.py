@@ -1,29 +1,43 @@
 """Fields converge to closed forms at second order. Each case follows the amplitude of one mode."""
 
 import unittest
-from math import exp, log2, pi
+from math import cos, exp, factorial, log2, pi, sin, tan
 
 from support import program, spatial
-from support.spatial import analytic, condition, parameter
+from support.spatial import analytic, condition, parameter, surface_condition
 
 WHOLE = analytic(cell=1)
+SQUARE = "(x**2 + y**2 + z**2)"
 
 
-class Convergence(program.Case):
+def spherical(k, start=0):
+    """The radial mode that is zero at the radius `start`, or smooth at the centre."""
+    return f"sin({k} * ({SQUARE}**0.5 - {start})) / {SQUARE}**0.5"
+
+
+def bessel(order, k):
+    """J(k r) / r**order in the plane, as its series."""
+    factors = ((-1) ** n * (k / 2) ** (2 * n + order) / factorial(n) / factorial(n + order) for n in range(9))
+    return "(" + " + ".join(f"({factor}) * (x**2 + y**2)**{n}" for n, factor in enumerate(factors)) + ")"
+
+
+class Modes(program.Case):
     def errors(self, text, edges, time, expected):
         """The relative error of the factor by which the mean of `mode` has changed, on each mesh."""
         path, options = self.write(text), ("--solver", "pde", "--threads", 1, "-t", time, "-n", 1, "--select", "mode")
         runs = (program.run(path, *options, "--mesh", f"{edge}um")["mode"] for edge in edges)
         return [abs(last / first / expected - 1) for first, last in runs]
 
+    @staticmethod
+    def mode(formula, *more):
+        return {"parameters": [parameter("mode", 0), *more], "rules": {"mode": f"A * {formula}"}}
+
+
+class Convergence(Modes):
     def assert_second_order(self, errors, finest):
         """Each mesh has half the edge of the one before."""
         self.assertGreater(log2(errors[0] / errors[-1]) / (len(errors) - 1), 1.8, errors)
         self.assertLess(errors[-1], finest)
-
-    @staticmethod
-    def mode(formula, *more):
-        return {"parameters": [parameter("mode", 0), *more], "rules": {"mode": f"A * {formula}"}}
 
     def test_in_a_line_a_square_and_a_cube(self):
         for dimensions in (1, 2, 3):
@@ -53,6 +67,72 @@ class Convergence(program.Case):
         options = {"membranes": {"wall": ("cell", "outside")}, **self.mode(wave)}
         text = spatial.model([(0, 2), (0, 1)], shapes, species, leak, **options)
         self.assert_second_order(self.errors(text, (1 / 4, 1 / 8, 1 / 16), 1, exp(-(pi**2) / 16)), 0.001)
+
+
+class CurvedWalls(Modes):
+    """The walls of the box are planes of symmetry, which leave an eighth of a ball of radius 1, or half a disc."""
+
+    def assert_decays(self, text, k, finest, floor=0):
+        """The sizes of compartments are measured to about 1e-4 on any mesh, which leaves a `floor` in some cases."""
+        coarse, fine = self.errors(text, (1 / 10, 1 / 30), 1 / k**2, exp(-1))
+        self.assertLess(fine, min((coarse - floor) / 3**1.8 + floor, finest), (coarse, fine))
+
+    @staticmethod
+    def ball(species, reactions=(), **options):
+        shapes, skin = analytic(cell=f"{SQUARE} < 1", outside=1), {"skin": ("cell", "outside")}
+        return spatial.model([(0, 1.2)] * 3, shapes, species, reactions, membranes=skin, **options)
+
+    @staticmethod
+    def disc(species, **options):
+        return spatial.model([(-1.2, 1.2), (0, 1.2)], analytic(cell="x**2 + y**2 < 1", outside=1), species, **options)
+
+    def test_in_a_closed_ball(self):
+        k = 4.493409458  # tan k = k
+        self.assert_decays(self.ball({"A": ("cell", f"1 + {spherical(k)}", 1)}, **self.mode(spherical(k))), k, 0.001)
+
+    def test_in_a_closed_disc(self):
+        k = 1.841183781  # J1 is flat there
+        wave = f"x * {bessel(1, k)}"
+        self.assert_decays(self.disc({"A": ("cell", f"0.6 + {wave}", 1)}, **self.mode(wave)), k, 0.001)
+
+    def test_with_a_fixed_value_on_a_sphere(self):
+        wave, wall = spherical(pi), surface_condition("A", "outside", "Dirichlet", 0)
+        self.assert_decays(self.ball({"A": ("cell", wave, 1)}, **self.mode(wave, wall)), pi, 0.001)
+
+    def test_with_a_value_that_varies_along_a_circle(self):
+        k = 2.404825558  # J0 is zero there
+        options = self.mode("1", surface_condition("A", "outside", "Dirichlet", 0))
+        options["rules"] = {"A_outside": "1 + y**2 - x**2", "mode": f"(A - 1 - y**2 + x**2) * {bessel(0, k)}"}
+        self.assert_decays(self.disc({"A": ("cell", f"1 + y**2 - x**2 + {bessel(0, k)}", 1)}, **options), k, 0.001)
+
+    def test_with_a_flux_that_reads_the_field(self):
+        k = pi / 2  # 1 - k cot k = P / D
+        options = self.mode(spherical(k), surface_condition("A", "outside", "Neumann", 0))
+        options["rules"]["A_outside"] = "-A"
+        self.assert_decays(self.ball({"A": ("cell", spherical(k), 1)}, **options), k, 0.001)
+
+    def test_in_a_ball_that_leaks(self):
+        k = pi / 2
+        species = {"A": ("cell", spherical(k), 1), "B": ("outside", 0, 1)}
+        self.assert_decays(self.ball(species, [("skin", "A -> B", "A")], **self.mode(spherical(k))), k, 0.0005)
+
+    def test_in_a_ball_whose_membrane_binds(self):
+        # What leaves the ball is what the membrane gains, and that fixes the rate of binding.
+        k, off = 2.5, 2
+        bound = (k * cos(k) - sin(k)) / k**2
+        on = bound * (off - k**2) / sin(k)
+        species = {"A": ("cell", f"1 + {spherical(k)}", 1), "M": ("skin", on / off + bound, 0)}
+        options = {"parameters": [parameter("mode", 0)], "rules": {"mode": f"M - {on / off}"}}
+        self.assert_decays(self.ball(species, [("skin", "A -> M", f"{on} * A - {off} * M")], **options), k, 0.001, 2e-4)
+
+    def test_in_a_shell_that_leaks_into_its_core(self):
+        k = 5
+        wave, leak = f"-{spherical(k, 1)}", -k / tan(k / 2) - 2
+        shapes = analytic(core=f"{SQUARE} < 0.25", cell=f"{SQUARE} < 1", outside=1)
+        species, law = {"A": ("cell", wave, 1), "B": ("core", 0, 1)}, [("skin", "A -> B", f"{leak} * A")]
+        options = self.mode(wave, surface_condition("A", "outside", "Dirichlet", 0))
+        text = spatial.model([(0, 1.2)] * 3, shapes, species, law, membranes={"skin": ("core", "cell")}, **options)
+        self.assert_decays(text, k, 0.002, 2e-4)
 
 
 if __name__ == "__main__":
