@@ -1,6 +1,7 @@
 #include "lattice/local/coupling.h"
 
 #include "base/memory.h"
+#include "fields/conservation.h"
 #include "lattice/local/debts.h"
 #include "mesh/program.h"
 
