@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "fields/faults.h"
 #include "fields/state.h"
+#include "mesh/local_formulas.h"
 #include "wellmixed/roots.h"
 #include "wellmixed/stall.h"
 
@@ -218,14 +219,18 @@ static void set_up(void *context)
     const hx_plan *plan = pde->setup.plan;
     hx_mesh_setup setup = {&plan->space, .world = pde->setup.world, .team = pde->team, .with_faces = true,
                            .cut_cells = true};
-    double cells = 1;
+    double cells = 1, *planes[3] = {NULL};
+    hx_find_fixed_planes(plan->network, planes, setup.cuts.plane_counts);
     for (int axis = 0; axis < 3; axis++) {
+        setup.cuts.planes[axis] = planes[axis];
         setup.cuts.tiles[axis] = plan->tiles[axis];
         setup.cuts.edges[axis] = plan->choices->mesh[axis];
         cells *= (double)plan->space.grid.size[axis] / plan->choices->mesh[axis];
     }
     setup.block = share_tiles(plan, &setup.cuts, pde->setup.world);
     pde->mesh = hx_mesh_create(&setup);
+    for (int axis = 0; axis < 3; axis++)
+        free(planes[axis]);
     pde->fields = hx_fields_create(
         &(hx_fields_setup){plan, pde->mesh, pde->setup.threads, pde->setup.tolerances, true}, pde->error);
     if (!pde->fields)

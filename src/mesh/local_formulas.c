@@ -194,13 +194,18 @@ void hx_find_planes(const hx_variation *variation, const double *initial_values,
     hx_local_formulas_free(&formulas);
 }
 
-void hx_find_flat_faces(const hx_network *network, double *planes[3], int counts[3])
+void hx_find_fixed_planes(const hx_network *network, double *planes[3], int counts[3])
 {
-    const hx_spatial *spatial = network->model->spatial;
     hx_variation none = {network,
                          .kinds = hx_allocate((size_t)network->model->symbol_count, sizeof *none.kinds)};
     hx_find_planes(&none, network->initial_values, planes, counts);
     free(none.kinds);
+}
+
+void hx_find_flat_faces(const hx_network *network, double *planes[3], int counts[3])
+{
+    const hx_spatial *spatial = network->model->spatial;
+    hx_find_fixed_planes(network, planes, counts);
     hx_graph graph = {0};
     int slots[HX_FIRST_SYMBOL] = {[HX_SLOT_TIME] = hx_graph_number(&graph, 0)};
     for (int axis = 0; axis < 3; axis++)

@@ -34,6 +34,9 @@ int hx_local_per_molecule(hx_local_formulas *formulas, int species);
 void hx_find_planes(const hx_variation *variation, const double *initial_values, double *planes[3],
                     int counts[3]);
 
+/* The same, with all that is not a coordinate at its initial value. */
+void hx_find_fixed_planes(const hx_network *network, double *planes[3], int counts[3]);
+
 /* The same, and also for the formulas of the geometry's shapes. */
 void hx_find_flat_faces(const hx_network *network, double *planes[3], int counts[3]);
 

@@ -134,6 +134,12 @@ class RulesAndEvents(Case):
         self.assert_near(last["B@spot"], log(2))
         self.assert_near(last["A"], 0.75, 1e-12)
 
+    def test_two_patterns_with_one_edge_meet_at_their_full_densities(self):
+        """A cell that the edge cut in half would hold half of each, and make a quarter of the product."""
+        band = ("(x > 0.45) * (x < 0.55)", 0)
+        text = filled(LINE, {"A": band, "B": band, "C": (0, 0)}, [("-> C", "A * B")])
+        self.assert_near(self.last(text, 1, "--mesh", "0.1um")["C"], 0.1)
+
     def test_rules_hold_at_each_point(self):
         text = filled(LINE, {"A": ("x", 0)}, parameters=[parameter("q", 0), parameter("w", 0)], rules={"q": "A * A"})
         last = self.last(extended(text, rates={"w": "q - w"}), 1, "--select", "q,w")

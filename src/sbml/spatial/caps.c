@@ -94,6 +94,14 @@ static bool needs_margin(hx_spatial_reader *reader, wall at, double margin)
     return true;
 }
 
+/* 1, 2 or 5 times a power of ten. Flat faces tend to lie at round numbers, and cells can then fit them all.
+ */
+static double round_length(double length)
+{
+    double decade = pow(10, floor(log10(length))), digits = length / decade;
+    return decade * (digits < 1.5 ? 1 : digits < 3.5 ? 2 : digits < 7.5 ? 5 : 10);
+}
+
 void hx_make_room_for_caps(hx_spatial_reader *reader)
 {
     hx_spatial *spatial = reader->spatial;
@@ -108,7 +116,7 @@ void hx_make_room_for_caps(hx_spatial_reader *reader)
     for (int axis = 0; axis < spatial->dimensions; axis++)
         size *= spatial->high[axis] - spatial->low[axis];
     int points = (int)fmin(ceil(sqrt(MOST_EVALUATED_NODES / nodes)), MOST_POINTS_AN_AXIS);
-    double margin = pow(size, 1.0 / spatial->dimensions) / MARGINS_A_SIDE;
+    double margin = round_length(pow(size, 1.0 / spatial->dimensions) / MARGINS_A_SIDE);
     bool widened[6] = {false};
     for (int face = 0; face < 2 * spatial->dimensions; face++)
         widened[face] = needs_margin(reader, (wall){spatial, face, points, false}, margin);
