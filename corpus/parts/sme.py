@@ -22,7 +22,7 @@ ROWS = 10
 END_TIME = 20
 OTHER_END_TIMES = {"membrane-reaction-pixels": 1, "txy": 1}
 DIVISIONS = (2, 4, 8)  # of a pixel's edge
-MOST_PIXELS = 1_000_000
+MOST_PIXELS = {2: 400_000, 3: 1_000_000}  # by the dimensions
 LEAST_AGREEING = 12 / 14
 
 
@@ -57,7 +57,8 @@ def pixel_solver(corpus: Corpus, sme: Any, model: Path, end: float) -> Callable[
         raise RuntimeError(run.message())
 
     def solve(parts: int) -> Columns | None:
-        if int(image["samplesLength"]) * parts ** (2 if image["numSamples3"] == "1" else 3) > MOST_PIXELS:
+        dimensions = 2 if image["numSamples3"] == "1" else 3
+        if int(image["samplesLength"]) * parts**dimensions > MOST_PIXELS[dimensions]:
             return None
         analytic = "sampledFieldGeometry" not in model.read_text()
         text = coarse if parts == 1 else pixels.rewritten(sme, pixels.refined(coarse, parts, analytic), scratch)

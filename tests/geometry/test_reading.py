@@ -9,6 +9,11 @@ from support.spatial import analytic, cube, parameter, tag
 WHOLE = analytic(cell=1)
 
 
+def from_sme(model):
+    mark = '<annotation><spatialModelEditor xmlns="https://github.com/spatial-model-editor"/></annotation>'
+    return model.replace("<listOfUnitDefinitions>", mark + "<listOfUnitDefinitions>")
+
+
 class Reading(program.Case):
     def mixed(self, model, *arguments):
         return program.run(self.write(model), "--solver", "ode", "-t", 1, "-n", 1, *arguments)
@@ -132,10 +137,21 @@ class Reading(program.Case):
         model = spatial.model(cube(1), WHOLE, {"A": ("cell", 10, 1)}, rules={"deleted": "x"})
         model = model.replace("<spatial:coordinateComponent ", '<spatial:coordinateComponent spatial:unit="metre" ')
         self.assert_fails(3, "names no", "check", self.write(model))
-        mark = '<annotation><spatialModelEditor xmlns="https://github.com/spatial-model-editor"/></annotation>'
-        model = model.replace("<listOfUnitDefinitions>", mark + "<listOfUnitDefinitions>")
+        model = from_sme(model)
         self.assertEqual(self.plan(model)["species"][0]["count"], 80)
         self.assertIn("the rule for 'deleted' is left out", program.output("check", self.write(model)))
+
+    def test_a_plane_of_spatial_model_editor_holds_amounts_per_volume(self):
+        """A square micrometre is then 1e-15 litres, which a flux through one micrometre of its edge fills."""
+        halves, species = analytic(left="x < 1", right=1), {"A": ("left", 0, 1)}
+        laws, membranes = [("wall", "-> A", "3e-15")], {"wall": ("left", "right")}
+        model = spatial.model([(0, 2), (0, 1)], halves, species, laws, membranes=membranes)
+        for old, new in ("wall", 1), ("left", 2), ("right", 2):
+            model = model.replace(f'id="{old}" spatialDimensions="{new + 1}"', f'id="{old}" spatialDimensions="{new}"')
+        model = model.replace('volumeUnits="um3"', 'volumeUnits="litre"')
+        for solver in "ode", "pde":
+            self.assert_close(self.mixed(model, "--solver", solver)["A"][1], 3e-15)
+            self.assert_close(self.mixed(from_sme(model), "--solver", solver)["A"][1], 3)
 
     def test_a_kind_of_condition_is_refused_only_where_it_acts(self):
         unreached = spatial.ball({"A": ("inside", 30, 1)}, parameters=[spatial.condition("A", "x_min", "Robin", 5)])

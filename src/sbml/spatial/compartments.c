@@ -59,6 +59,10 @@ static bool size_compartment(hx_spatial_reader *reader, const xmlNode *element, 
     int dimensions = (spatial->sized_as_slab ? 3 : spatial->dimensions) - domain->membrane;
     if (compartment->dimensions != dimensions)
         mapping->unit_size *= compartment->si_per_size / hx_spatial_model_unit(reader, dimensions);
+    /* Spatial Model Editor's concentrations are per volume, and its plane is one unit of length deep. */
+    if (reader->writer == HX_WRITER_SME && !reader->as_in_0_2 && !domain->membrane && dimensions == 2 &&
+        compartment->dimensions == 2)
+        mapping->unit_size *= compartment->si_per_size * reader->length / hx_spatial_model_unit(reader, 3);
     if (!spatial->sized_as_slab)
         mapping->unit_size /= hx_spatial_depth(spatial);
     hx_spatial_fix(reader, compartment->symbol, domain->size * mapping->unit_size / compartment->si_per_size,
