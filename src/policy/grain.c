@@ -206,6 +206,46 @@ double hx_field_census_rate(const hx_policy *policy, int field)
     return rate;
 }
 
+/* A field's density in its densest cell over its mean, if it starts in a spot that lasts; otherwise 0. */
+static double lasting_excess(const hx_policy *policy, int field)
+{
+    int slot = policy->model->species[field].symbol;
+    double mean = policy->network->initial_values[slot];
+    double spread = sqrt(hx_expected_diffusion(policy, field) * policy->model->seconds_per_time *
+                         policy->settings->end_time);
+    if (policy->choices->species[field].form != HX_FORM_FIELD || !policy->network->patterned[slot] ||
+        !(mean > 0) || spread > HX_LASTING_SPREAD * policy->field_edge)
+        return 0;
+    return fmin(policy->network->densest[field] / mean,
+                1 / hx_share_of_cell(policy, field, policy->field_edge));
+}
+
+static double turnover_beside(const hx_policy *policy, int index, int field)
+{
+    const hx_channel *channel = &policy->network->channels[index];
+    double molecules =
+        lasting_excess(policy, field) * policy->forecast.peak[field] * policy->choices->molecules_per_amount;
+    double fastest = 0;
+    for (int n = 0; n < channel->take_count && molecules > 0; n++) {
+        int partner = channel->takes[n].species;
+        if (partner != field && hx_channel_change(channel, partner) < 0 && !policy->species[partner].mixed)
+            fastest = fmax(fastest, fmin(molecules * pair_rate(policy, index, partner, field),
+                                         renewal_rate(policy, policy->field_edge, field, partner)));
+    }
+    return fastest;
+}
+
+double hx_turnover_in_spots(const hx_policy *policy, int species)
+{
+    const hx_channel_list *writers = &policy->network->writers[species];
+    double fastest = 0;
+    for (const int *c = writers->items; c != writers->items + writers->count && policy->field_edge > 0; c++)
+        for (int n = 0; n < policy->network->channels[*c].take_count; n++)
+            fastest =
+                fmax(fastest, turnover_beside(policy, *c, policy->network->channels[*c].takes[n].species));
+    return fastest;
+}
+
 /* The molecules of a field that one molecule of a catalyst keeps in its own cell, over those of an average
  * cell. */
 static double own_excess(const hx_policy *policy, int species, int field)

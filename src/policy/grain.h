@@ -25,4 +25,9 @@ void hx_warn_of_grain(const hx_policy *policy);
  * on position could set off what it does not foresee. */
 bool hx_forecast_holds_in_space(const hx_policy *policy);
 
+/* Among the reactions that change a species: how often a time unit a field that lies in a spot empties its
+ * cell of its partner, and diffusion refills it. The forecast does not see that, and a longer span would miss
+ * what passes through. */
+double hx_turnover_in_spots(const hx_policy *policy, int species);
+
 #endif

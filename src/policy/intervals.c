@@ -154,6 +154,7 @@ static void choose_census_interval(hx_policy *policy)
             least = fmax(least, hx_field_census_rate(policy, s));
             continue;
         }
+        least = fmax(least, hx_turnover_in_spots(policy, s) / HX_FIELD_TURNOVER);
         couplings found = couplings_of(policy, s);
         bool among_fields =
             policy->field_edge > 0 && policy->builder.regions[s] != HX_NONE && !found.changed_by_rule;

@@ -9,8 +9,8 @@
 
 double hx_spans_for(const hx_policy *policy, int species)
 {
-    return fmax(policy->settings->end_time * policy->forecast.turnover[species] / HX_FIELD_TURNOVER,
-                HX_FEWEST_SPANS);
+    double turnover = fmax(policy->forecast.turnover[species], hx_turnover_in_spots(policy, species));
+    return fmax(policy->settings->end_time * turnover / HX_FIELD_TURNOVER, HX_FEWEST_SPANS);
 }
 
 /* The edge over which a field is nearly even, unless the model gives it a pattern. */

@@ -143,6 +143,7 @@
 #define HX_TOLERATED_DEPLETION 0.05
 /* Of a species in one span. The splitting is of second order, so this biases a variance by under 1%. */
 #define HX_FIELD_TURNOVER 0.1
+#define HX_LASTING_SPREAD 10   /* cells in the whole run: a spot that spreads further is soon gone */
 #define HX_FEWEST_SPANS 400    /* four for each of the usual rows */
 #define HX_RADII_ACROSS_CELL 4 /* two voxels: with fewer, a cell's faces would be mostly staircase */
 /* Of a field around the molecule that makes it: worth a warning if that reacts to it. */

@@ -40,6 +40,15 @@ class Case(program.Case):
 
 
 class Statistics(Case):
+    def test_a_dense_spot_of_a_field_takes_the_molecules_that_pass_through(self):
+        """One cell in 128 holds E, and takes A at 200 /s. The well-mixed rate would suggest spans of 64 ms."""
+        spot = "1e9 if x < 0.25 and y < 0.25 and z < 0.25 else 0"
+        model = box({"A": (1000, 10), "E": (spot, 0)}, [("A + E -> E", "2e-7 * A * E")])
+        line = ["-t", 30, "--times", "0,1"]
+        start, left = self.table(model, *line, "--mesh", "0.25um", "--field", "E", "--particles", "A")["A"]
+        smooth = self.table(model, *line, "--mesh", "0.0625um", "--solver", "pde")["A"]
+        self.assert_survivors(left, start, smooth[1] / smooth[0])
+
     def test_receptors_in_a_field_of_ligand_are_bound_binomially(self):
         table = self.table(receptors(1e6, 1e-5, 30), "-t", 20, "-n", 400, *COARSE)
         count = table["R"][0]
