@@ -28,6 +28,15 @@ void hx_network_free(hx_network *network)
     free(network);
 }
 
+bool hx_channel_stays_within(const hx_model *model, const hx_channel *channel)
+{
+    for (int n = 1; n < hx_channel_term_count(channel); n++)
+        if (model->species[hx_channel_term(channel, n)->species].compartment !=
+            model->species[hx_channel_term(channel, 0)->species].compartment)
+            return false;
+    return true;
+}
+
 double hx_channel_change(const hx_channel *channel, int species)
 {
     double change = 0;

@@ -64,6 +64,20 @@ typedef struct {
 
 void hx_network_free(hx_network *network);
 
+/* A channel's terms are what it takes, and then what it gives. */
+static inline int hx_channel_term_count(const hx_channel *channel)
+{
+    return channel->take_count + channel->give_count;
+}
+
+static inline const hx_term *hx_channel_term(const hx_channel *channel, int n)
+{
+    return n < channel->take_count ? &channel->takes[n] : &channel->gives[n - channel->take_count];
+}
+
+/* Whether all that a channel takes and gives lies in one compartment. */
+bool hx_channel_stays_within(const hx_model *model, const hx_channel *channel);
+
 /* The molecules of a species that one firing adds, or takes away if negative. */
 double hx_channel_change(const hx_channel *channel, int species);
 

@@ -17,22 +17,18 @@ static bool needs_no_positions(const hx_plan *plan, int index)
     if (plan->solver != HX_SOLVER_LATTICE || plan->treatments[index] != HX_TREAT_COMPARTMENT)
         return false;
     const hx_channel *channel = &plan->network->channels[index];
-    const hx_model *model = plan->network->model;
-    int compartment = HX_NONE;
     bool unread = false;
     double products = 0;
-    for (int n = 0; n < channel->take_count + channel->give_count; n++) {
-        const hx_term *term =
-            n < channel->take_count ? &channel->takes[n] : &channel->gives[n - channel->take_count];
-        const hx_species_choice *chosen = &plan->choices->species[term->species];
-        if ((!chosen->unread && chosen->form != HX_FORM_PARTICLES) ||
-            (n > 0 && model->species[term->species].compartment != compartment))
+    for (int n = 0; n < hx_channel_term_count(channel); n++) {
+        const hx_species_choice *chosen = &plan->choices->species[hx_channel_term(channel, n)->species];
+        if (!chosen->unread && chosen->form != HX_FORM_PARTICLES)
             return false;
-        compartment = model->species[term->species].compartment;
         unread |= chosen->unread;
-        products += n < channel->take_count ? 0 : term->amount;
     }
-    return unread && channel->elementary && hx_channel_order(channel) < 2 && products <= HX_MOST_PRODUCTS;
+    for (int n = 0; n < channel->give_count; n++)
+        products += channel->gives[n].amount;
+    return unread && channel->elementary && hx_channel_order(channel) < 2 && products <= HX_MOST_PRODUCTS &&
+           hx_channel_stays_within(plan->network->model, channel);
 }
 
 static const char *channel_kind(const hx_plan *plan, int channel)

@@ -9,17 +9,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-static int term_count(const hx_channel *channel)
-{
-    return channel->take_count + channel->give_count;
-}
-
-static int species_of(const hx_channel *channel, int term)
-{
-    return term < channel->take_count ? channel->takes[term].species
-                                      : channel->gives[term - channel->take_count].species;
-}
-
 static int compartment_of(const hx_policy *policy, const hx_channel *channel)
 {
     return policy->model->species[channel->takes[0].species].compartment;
@@ -30,13 +19,12 @@ bool hx_can_collide(const hx_policy *policy, int index)
     const hx_channel *channel = &policy->network->channels[index];
     if (!channel->elementary || hx_channel_order(channel) != 2)
         return false;
-    for (int n = 0; n < term_count(channel); n++) {
-        int species = species_of(channel, n);
-        if (policy->network->roles[species] != HX_ROLE_MOLECULES || policy->species[species].mixed ||
-            policy->model->species[species].compartment != compartment_of(policy, channel))
+    for (int n = 0; n < hx_channel_term_count(channel); n++) {
+        int species = hx_channel_term(channel, n)->species;
+        if (policy->network->roles[species] != HX_ROLE_MOLECULES || policy->species[species].mixed)
             return false;
     }
-    return true;
+    return hx_channel_stays_within(policy->model, channel);
 }
 
 /* What a set of collisions asks of the lattice, in molecules and the model's time. */
@@ -58,8 +46,8 @@ static void add_collision(load *self, const hx_channel *channel, const bool *pla
     const hx_policy *policy = self->policy;
     double scale = self->partition->terms.scale, fastest = 0, own = 0;
     compartment_load *compartment = &self->compartments[compartment_of(policy, channel)];
-    for (int n = 0; n < term_count(channel); n++) {
-        int s = species_of(channel, n);
+    for (int n = 0; n < hx_channel_term_count(channel); n++) {
+        int s = hx_channel_term(channel, n)->species;
         double change = hx_channel_change(channel, s), rate = self->turnover[s] / HX_LOOSE_TURNOVER;
         if (n < channel->take_count)
             fastest = fmax(fastest, self->turnover[s]);
@@ -124,8 +112,8 @@ static int cheapest_first(const void *left, const void *right)
 
 static bool is_discrete(const hx_partition *partition, const hx_channel *channel)
 {
-    for (int n = 0; n < term_count(channel); n++)
-        if (partition->species[species_of(channel, n)])
+    for (int n = 0; n < hx_channel_term_count(channel); n++)
+        if (partition->species[hx_channel_term(channel, n)->species])
             return false;
     return !partition->reactions[channel->reaction];
 }
@@ -175,8 +163,8 @@ hx_collisions hx_collisions_choose(const hx_policy *policy, const hx_partition *
         chosen.seconds = seconds;
         chosen.channels[next->channel] = true;
         chosen.count++;
-        for (int n = 0; n < term_count(channel); n++)
-            chosen.species[species_of(channel, n)] = true;
+        for (int n = 0; n < hx_channel_term_count(channel); n++)
+            chosen.species[hx_channel_term(channel, n)->species] = true;
     }
     free(candidates);
     free(taken.compartments);

@@ -57,9 +57,8 @@ static double firing_cost(const hx_policy *policy, const hx_channel *channel)
 {
     const hx_network *network = policy->network;
     double cost = HX_FIRING_COST;
-    for (int n = 0; n < channel->take_count + channel->give_count; n++) {
-        int species = n < channel->take_count ? channel->takes[n].species
-                                              : channel->gives[n - channel->take_count].species;
+    for (int n = 0; n < hx_channel_term_count(channel); n++) {
+        int species = hx_channel_term(channel, n)->species;
         const hx_channel_list *readers = &network->readers[policy->model->species[species].symbol];
         for (int m = 0; m < readers->count && hx_channel_change(channel, species) != 0; m++) {
             int symbols = 0;

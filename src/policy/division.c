@@ -117,9 +117,8 @@ static bool is_source(const division *work, const hx_channel *channel)
 
 static bool changes_scarce_field(const division *work, const hx_channel *channel)
 {
-    for (int n = 0; n < channel->take_count + channel->give_count; n++) {
-        int species = n < channel->take_count ? channel->takes[n].species
-                                              : channel->gives[n - channel->take_count].species;
+    for (int n = 0; n < hx_channel_term_count(channel); n++) {
+        int species = hx_channel_term(channel, n)->species;
         if (!is_whole(work, species) && hx_channel_change(channel, species) != 0 &&
             peak_of(work->policy, species) < HX_SCARCE_THRESHOLD)
             return true;

@@ -255,14 +255,18 @@ void hx_partition_free(hx_partition *partition)
     free(partition->switching);
 }
 
+void hx_set_method(const hx_policy *policy, hx_method method, hx_choices *choices)
+{
+    double end_time = policy->settings->end_time;
+    choices->method = method;
+    choices->longest_step = method == HX_METHOD_HYBRID ? (end_time > 0 ? end_time : 1) / HX_FEWEST_TURNS : 0;
+}
+
 void hx_partition_apply(const hx_policy *policy, const hx_partition *partition, hx_choices *choices)
 {
     const hx_network *network = policy->network;
-    double end_time = policy->settings->end_time;
     choices->molecules_per_amount = partition->terms.scale;
-    choices->method = partition->method;
-    choices->longest_step =
-        partition->method == HX_METHOD_HYBRID ? (end_time > 0 ? end_time : 1) / HX_FEWEST_TURNS : 0;
+    hx_set_method(policy, partition->method, choices);
     for (int s = 0; s < policy->model->species_count; s++) {
         if (network->roles[s] == HX_ROLE_MOLECULES)
             choices->species[s].form = partition->species[s] ? HX_FORM_CONTINUOUS : HX_FORM_COUNT;

@@ -29,6 +29,9 @@ typedef struct {
 hx_partition hx_partition_make(const hx_policy *policy, hx_partition_terms terms);
 void hx_partition_free(hx_partition *partition);
 
+/* Fills the method, and the longest step that goes with it. */
+void hx_set_method(const hx_policy *policy, hx_method method, hx_choices *choices);
+
 /* Fills the scale, the method, each species' form and peak, and each channel's treatment, all without a
  * lattice. */
 void hx_partition_apply(const hx_policy *policy, const hx_partition *partition, hx_choices *choices);

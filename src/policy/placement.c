@@ -101,9 +101,8 @@ static bool joins_local_laws(const hx_policy *policy, int index)
     const hx_network *network = policy->network;
     const hx_channel *channel = &network->channels[index];
     bool shares = false, collides = false;
-    for (int n = 0; n < channel->take_count + channel->give_count; n++) {
-        int s = n < channel->take_count ? channel->takes[n].species
-                                        : channel->gives[n - channel->take_count].species;
+    for (int n = 0; n < hx_channel_term_count(channel); n++) {
+        int s = hx_channel_term(channel, n)->species;
         const hx_channel_list *lists[] = {&network->readers[policy->model->species[s].symbol],
                                           &network->writers[s]};
         for (size_t list = 0; list < HX_LENGTH(lists); list++)

@@ -101,13 +101,6 @@ static void integrate_reaction_of(hx_policy *policy, int channel)
             choices->treatments[other] = HX_TREAT_CONTINUOUS;
 }
 
-static void make_hybrid(hx_policy *policy)
-{
-    policy->choices->method = HX_METHOD_HYBRID;
-    policy->choices->longest_step =
-        (policy->settings->end_time ? policy->settings->end_time : 1) / HX_FEWEST_TURNS;
-}
-
 /* Without a geometry a field is even, and so is one real number. */
 static void integrate_asked_fields(hx_policy *policy)
 {
@@ -118,7 +111,7 @@ static void integrate_asked_fields(hx_policy *policy)
         policy->choices->species[s].threshold = 0;
         for (int n = 0; n < policy->network->writers[s].count; n++)
             integrate_reaction_of(policy, policy->network->writers[s].items[n]);
-        make_hybrid(policy);
+        hx_set_method(policy, HX_METHOD_HYBRID, policy->choices);
         hx_notes_add(
             policy->notes,
             "the model has no geometry, so the field '%s' is one continuous number (--shape gives it one)",
@@ -133,7 +126,7 @@ static void integrate_logistic_laws(hx_policy *policy)
         if (!hx_runs_backwards(policy, c, policy->choices->molecules_per_amount))
             continue;
         integrate_reaction_of(policy, c);
-        make_hybrid(policy);
+        hx_set_method(policy, HX_METHOD_HYBRID, policy->choices);
         hx_notes_add(
             policy->notes,
             "reaction '%s' is continuous, since its law changes sign at one of the model's molecules",

@@ -137,9 +137,9 @@ hx_net_changes hx_net_changes_list(const hx_network *network)
     int count = 0;
     for (int c = 0; c < network->channel_count; c++) {
         const hx_channel *channel = &network->channels[c];
-        for (int n = 0; n < channel->take_count + channel->give_count; n++) {
+        for (int n = 0; n < hx_channel_term_count(channel); n++) {
             bool taken = n < channel->take_count;
-            int species = taken ? channel->takes[n].species : channel->gives[n - channel->take_count].species;
+            int species = hx_channel_term(channel, n)->species;
             double change = hx_channel_change(channel, species);
             if (taken ? change < 0 : change > 0)
                 *HX_APPEND(changes.items, count) = (hx_term){species, change};
