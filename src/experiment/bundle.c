@@ -320,6 +320,7 @@ void hx_bundle_free(hx_bundle *bundle)
     hx_archive_free(bundle->archive);
     free(bundle->documents);
     free(bundle->files_read);
+    hx_atlas_free(&bundle->atlas);
     free(bundle->folder);
     free(bundle);
 }

@@ -6,6 +6,7 @@
 #include "base/buffer.h"
 #include "base/notes.h"
 #include "experiment/archive.h"
+#include "geometry/atlas.h"
 
 /* Its location is empty for a SED-ML file on its own. */
 typedef hx_member hx_sedml_file;
@@ -17,6 +18,7 @@ typedef struct {
     int document_count;
     char **files_read; /* from the folder */
     int file_count;
+    hx_atlas atlas; /* of the models of all documents */
 } hx_bundle;
 
 /* Whether the bytes are a zip file, or XML with the root element sedML. */

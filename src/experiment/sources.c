@@ -19,14 +19,15 @@ static void blame(const hx_source *source, const char *state, hx_error *error)
 }
 
 /* The file's own bytes keep its line numbers for messages. */
-static hx_model *read_model(const hx_source *source, hx_notes *notes, hx_error *error)
+static hx_model *read_model(const hx_source *source, hx_atlas *atlas, hx_notes *notes, hx_error *error)
 {
     xmlChar *changed = NULL;
     int length = 0;
     if (!source->original.bytes)
         xmlDocDumpMemoryEnc(source->sbml, &changed, &length, "UTF-8");
-    hx_model *model = changed ? hx_sbml_read((const char *)changed, (size_t)length, notes, error)
-                              : hx_sbml_read(source->original.bytes, source->original.length, notes, error);
+    hx_model *model =
+        hx_sbml_read_among(changed ? (const char *)changed : source->original.bytes,
+                           changed ? (size_t)length : source->original.length, atlas, notes, error);
     if (!model)
         blame(source, changed ? ", with its changes" : "", error);
     xmlFree(changed);
@@ -56,7 +57,8 @@ static bool initial_value(void *context, const hx_calculation_input *input, doub
     if (!element || !source)
         return false;
     hx_notes unused = {0};
-    hx_model *model = own ? read_model(source, &unused, error) : hx_model_copy(source->model);
+    hx_model *model = own ? read_model(source, &state->sources->bundle->atlas, &unused, error)
+                          : hx_model_copy(source->model);
     hx_probe probe;
     bool fine = model && (hx_probe_find(input->variable, source->sbml, model, &probe, error)
                               ? hx_probe_initial_value(model, probe, value, error)
@@ -166,7 +168,8 @@ static hx_source *load(hx_sources *sources, const xmlNode *element, hx_error *er
 hx_model *hx_source_read_edited(const hx_source *source, xmlDoc *sbml, hx_error *error)
 {
     hx_notes unused = {0};
-    hx_model *model = read_model(&(hx_source){.element = source->element, .sbml = sbml}, &unused, error);
+    hx_model *model =
+        read_model(&(hx_source){.element = source->element, .sbml = sbml}, NULL, &unused, error);
     hx_notes_free(&unused);
     return model;
 }
@@ -176,9 +179,8 @@ hx_source *hx_sources_get(hx_sources *sources, const xmlNode *element, hx_error 
     hx_source *source = load(sources, element, error);
     if (!source || !hx_fault_absent(source->unreadable, error))
         return NULL;
-    if (!source->model && (source->model = read_model(source, sources->notes, error)))
-        for (const hx_source *other = sources->items; other != sources->items + sources->count; other++)
-            hx_spatial_share_memo(source->model->spatial, other->model ? other->model->spatial : NULL);
+    if (!source->model)
+        source->model = read_model(source, &sources->bundle->atlas, sources->notes, error);
     if (!source->model)
         hx_fault_keep(&source->unreadable, error);
     return source->model ? source : NULL;

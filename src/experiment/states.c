@@ -73,7 +73,6 @@ bool hx_model_state_refresh(hx_model_state *state, hx_error *error)
     hx_model *old = state->model, *model = hx_source_read_edited(state->source, state->edited, error);
     if (!model)
         return false;
-    hx_spatial_share_memo(model->spatial, old->spatial);
     state->model = model;
     state->stale = false;
     bool alike = model->symbol_count == old->symbol_count && model->species_count == old->species_count &&

@@ -15,6 +15,13 @@ bool hx_geometry_set_thickness(hx_model *model, double thickness, hx_error *erro
 /* Whether one volume fills the whole box. */
 bool hx_geometry_is_box(const hx_spatial *spatial);
 
+typedef struct {
+    double mean, peak;
+} hx_pattern_mean;
+
+/* Over a domain, of a formula that reads only the coordinates. */
+hx_pattern_mean hx_geometry_mean(const hx_spatial *spatial, const hx_expr *formula, int domain);
+
 /* Like hx_model_initial_values(), but a species whose value depends on position gets its mean over its
  * compartment, and any other symbol its value at the centre of the box. `peaks`, unless NULL, gets each
  * species' largest value, by species. */

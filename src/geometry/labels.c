@@ -14,6 +14,14 @@ int hx_grid_exit(const hx_grid *grid, hx_voxel voxel)
     return HX_NONE;
 }
 
+void hx_box_strides(const hx_box *box, const hx_grid *grid, int parity, ptrdiff_t strides[HX_NEIGHBOURS])
+{
+    hx_voxel voxel = {{0, parity & 1, parity >> 1}};
+    for (int direction = 0; direction < HX_NEIGHBOURS; direction++)
+        strides[direction] = (ptrdiff_t)(hx_box_place(box, hx_grid_neighbour(grid, voxel, direction)) -
+                                         hx_box_place(box, voxel));
+}
+
 bool hx_box_halve(const hx_box *box, int32_t most, hx_box halves[2])
 {
     int longest = 2;
@@ -176,11 +184,12 @@ hx_box hx_grid_images(const hx_grid *grid, const hx_box *box)
     return images;
 }
 
-static void label_images(const hx_space *space, const hx_box *box, const uint8_t *by_domain, uint8_t *labels)
+static void label_images(const hx_space *space, const hx_box *box, const uint8_t *by_domain, uint8_t beyond,
+                         uint8_t *labels)
 {
     const hx_grid *grid = &space->grid;
     hx_box whole = hx_grid_box(grid), images = hx_grid_images(grid, box);
-    memset(labels, by_domain ? HX_NOWHERE : HX_NO_DOMAIN, hx_box_voxels(box));
+    memset(labels, beyond, hx_box_voxels(box));
     HX_EACH_VOXEL (image, &images) {
         hx_box shifted = *box;
         for (int axis = 0; axis < 3; axis++) {
@@ -197,10 +206,15 @@ void hx_space_label(const hx_space *space, const hx_box *box, uint8_t *labels)
 {
     uint8_t regions[HX_NO_DOMAIN + 1];
     hx_regions_by_domain(space, regions);
-    label_images(space, box, regions, labels);
+    label_images(space, box, regions, HX_NOWHERE, labels);
 }
 
 void hx_space_label_domains(const hx_space *space, const hx_box *box, uint8_t *domains)
 {
-    label_images(space, box, NULL, domains);
+    label_images(space, box, NULL, HX_NO_DOMAIN, domains);
+}
+
+void hx_space_label_walls(const hx_space *space, const hx_box *box, uint8_t *domains)
+{
+    label_images(space, box, NULL, HX_BEYOND_WALLS, domains);
 }

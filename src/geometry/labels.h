@@ -5,6 +5,8 @@
 #include "geometry/scene.h"
 #include "geometry/space.h"
 
+#include <stddef.h>
+
 /* A voxel's place in an array over `box`, i fastest. */
 static inline size_t hx_box_place(const hx_box *box, hx_voxel voxel)
 {
@@ -14,6 +16,9 @@ static inline size_t hx_box_place(const hx_box *box, hx_voxel voxel)
             place * (size_t)(box->high[axis] - box->low[axis]) + (size_t)(voxel.at[axis] - box->low[axis]);
     return place;
 }
+
+/* The distances in such an array from a voxel of this parity to its neighbours. */
+void hx_box_strides(const hx_box *box, const hx_grid *grid, int parity, ptrdiff_t strides[HX_NEIGHBOURS]);
 
 /* Visits the voxels of a box, i fastest. A `break` in the body does not end the visit. */
 #define HX_EACH_VOXEL(voxel, box)                                                                            \
@@ -43,6 +48,10 @@ void hx_label_domains(const hx_scene *scene, const hx_grid *grid, const hx_box *
 
 /* Like hx_space_label(), but with domains, and HX_NO_DOMAIN beyond the grid. The space must have shapes. */
 void hx_space_label_domains(const hx_space *space, const hx_box *box, uint8_t *domains);
+
+/* The same, but what lies beyond the grid is told from the space that no shape fills. */
+enum { HX_BEYOND_WALLS = HX_MOST_DOMAINS };
+void hx_space_label_walls(const hx_space *space, const hx_box *box, uint8_t *domains);
 
 /* The copies of the grid that a box overlaps. The grid itself is (0, 0, 0), and the only one unless periodic.
  */

@@ -23,7 +23,7 @@ hx_memo_key hx_space_key(const hx_space *space, hx_memo_subject subject)
     key.radius = grid->radius;
     key.kind = (int32_t)grid->kind;
     key.periodic = grid->periodic;
-    key.voronoi_areas = (int16_t)(space->voronoi_areas && subject != HX_MEMO_SITES);
+    key.for_fields = (int16_t)(space->for_fields && subject != HX_MEMO_SITES);
     memset(key.regions, HX_NOWHERE, sizeof key.regions);
     for (int n = 0; n < space->region_count; n++)
         if (space->regions[n].domain != HX_NONE)

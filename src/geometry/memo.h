@@ -11,13 +11,13 @@ enum {
     HX_SITE_CHUNK = 32         /* sites are kept by cubes of this many voxels a side */
 };
 
-typedef enum { HX_MEMO_SURFACES, HX_MEMO_SURVEY, HX_MEMO_SITES } hx_memo_subject;
+typedef enum { HX_MEMO_SURFACES, HX_MEMO_SURVEY, HX_MEMO_SITES, HX_MEMO_MEAN } hx_memo_subject;
 
 /* It has no padding, so its bytes are its value. */
 typedef struct {
     double low[3], high[3], origin[3], extent[3], radius;
     int32_t subject, kind, size[3];
-    int16_t periodic, voronoi_areas;
+    int16_t periodic, for_fields;
     hx_box box;
     int32_t sides[2];
     uint8_t regions[HX_NO_DOMAIN + 1]; /* by domain */

@@ -2,11 +2,14 @@
  * that the pattern may vary most, so that a small spot is found however large the box is. */
 #include "geometry/geometry.h"
 
+#include "base/buffer.h"
 #include "base/memory.h"
 #include "geometry/measure.h"
+#include "geometry/memo.h"
 
 #include <float.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_NODES = 20000, LONGEST_CHAIN = 2000 };
 enum { ENOUGH_CELLS = 16000, MOST_ROUNDS = 60, POINTS_A_CELL = 8 };
@@ -139,6 +142,31 @@ static void integrate_volume(average *mean)
     mean->size = mean->spatial->domains[mean->domain].size;
 }
 
+hx_pattern_mean hx_geometry_mean(const hx_spatial *spatial, const hx_expr *formula, int domain)
+{
+    hx_memo_key head = hx_spatial_key(spatial, HX_MEMO_MEAN);
+    head.sides[0] = domain;
+    hx_buffer key = {0};
+    hx_buffer_add(&key, &head, sizeof head);
+    hx_expr_serialize(formula, &key);
+    hx_pattern_mean found;
+    hx_memo_bytes kept = hx_memo_find(spatial->memo, (hx_memo_bytes){key.bytes, key.length});
+    if (kept.bytes) {
+        memcpy(&found, kept.bytes, sizeof found);
+    } else {
+        average mean = {spatial, formula, domain, .peak = -DBL_MAX};
+        if (spatial->domains[domain].membrane)
+            hx_sample_surfaces(spatial, add_surface_point, &mean);
+        else
+            integrate_volume(&mean);
+        found = (hx_pattern_mean){mean.integral / mean.size, fmax(mean.peak, mean.integral / mean.size)};
+        hx_memo_keep(spatial->memo, (hx_memo_bytes){key.bytes, key.length},
+                     &(hx_memo_bytes){&found, sizeof found}, 1);
+    }
+    hx_buffer_free(&key);
+    return found;
+}
+
 static bool average_species(inlining *work, const hx_species *species, double *value, double *peak,
                             hx_error *error)
 {
@@ -149,22 +177,19 @@ static bool average_species(inlining *work, const hx_species *species, double *v
             error, HX_REFUSED,
             "line %d: the initial value of '%s' expands beyond the limit of %d terms or %d definitions deep",
             symbol->line, symbol->id, MOST_NODES, LONGEST_CHAIN);
-    average mean = {spatial, work->formulas[species->symbol], spatial->mappings[species->compartment].domain,
-                    .peak = -DBL_MAX};
+    const hx_expr *formula = work->formulas[species->symbol];
+    int domain = spatial->mappings[species->compartment].domain;
     *peak = *value = work->values[species->symbol];
-    if (hx_expr_root(mean.formula)->op == HX_OP_NUMBER)
+    if (hx_expr_root(formula)->op == HX_OP_NUMBER)
         return true;
-    if (mean.domain == HX_NONE)
+    if (domain == HX_NONE)
         return hx_fail(
             error, HX_INVALID,
             "line %d: the value of '%s' depends on position, but its compartment has no compartmentMapping",
             symbol->line, symbol->id);
-    if (spatial->domains[mean.domain].membrane)
-        hx_sample_surfaces(spatial, add_surface_point, &mean);
-    else
-        integrate_volume(&mean);
-    *value = mean.integral / mean.size;
-    *peak = fmax(mean.peak, *value);
+    hx_pattern_mean found = hx_geometry_mean(spatial, formula, domain);
+    *value = found.mean;
+    *peak = found.peak;
     return isfinite(*value) ||
            hx_fail(error, HX_INVALID,
                    "line %d: the initial value of '%s' is not a finite number throughout its compartment",

@@ -125,7 +125,7 @@ hx_sites hx_space_sites_between(const hx_space *space, const int sides[2], const
         if (chunks[n].owned)
             hx_sites_free(&chunks[n].sites);
     free(chunks);
-    if (space->voronoi_areas)
+    if (space->for_fields)
         take_voronoi_areas(&sites);
     return sites;
 }

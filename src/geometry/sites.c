@@ -95,10 +95,7 @@ static void measure_steps(sheet *work)
             shift.at[axis] =
                 (shift.at[axis] - grid->origin[axis]) / grid->radius - voxel.at[axis] * work->pitch.at[axis];
         work->shifts[parity] = snapped(shift);
-        for (int direction = 0; direction < HX_NEIGHBOURS; direction++)
-            work->strides[parity][direction] =
-                (ptrdiff_t)(hx_box_place(&work->labelled, hx_grid_neighbour(grid, voxel, direction)) -
-                            hx_box_place(&work->labelled, voxel));
+        hx_box_strides(&work->labelled, grid, parity, work->strides[parity]);
     }
     work->pitch = snapped(work->pitch);
     for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {

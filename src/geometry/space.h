@@ -30,9 +30,11 @@ typedef struct {
     const hx_spatial *spatial; /* NULL if all regions are boxes */
     hx_region *regions;
     int region_count; /* below HX_NOWHERE */
-    /* Sites take their `voronoi_area` for their area. Diffusion on a curved membrane is then of second order,
-     * but sites are less equal, which would shorten the steps of molecules. */
-    bool voronoi_areas;
+    /* It holds no molecules. Sites then take their `voronoi_area` for their area: diffusion on a curved
+     * membrane is of second order, but sites are less equal, which would shorten the steps of molecules. And
+     * a survey only counts a membrane's sites, and takes its size from the geometry, since the mesh adds up
+     * its own areas. */
+    bool for_fields;
 } hx_space;
 
 /* The face beyond which a voxel lies (that of the first axis, if there are several), or HX_NONE. */

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { RUN = 8 };
+enum { RUN = 16 }; /* voxels whose neighbours are compared at once */
 
 /* Areas are summed in these parts of the squared radius. */
 static const double fixed_point = 1 << 20;
@@ -19,7 +19,8 @@ enum { FASTEST_HOP, LARGEST_LINK, MAXIMA };
 typedef struct {
     const hx_space *space;
     uint64_t (*sums)[SUMS];
-    uint64_t (*maxima)[MAXIMA]; /* the bits of positive doubles, which keep their order */
+    uint64_t (*maxima)[MAXIMA];        /* the bits of positive doubles, which keep their order */
+    uint8_t regions[HX_NO_DOMAIN + 1]; /* by domain */
     int rank, ranks;
     uint64_t blocks; /* met so far; the ranks take them in turn */
 } survey;
@@ -111,51 +112,81 @@ static void tally_sites(survey *work, int region, const hx_box *box)
     hx_sites_free(&sites);
 }
 
-/* Whether `length` voxels in a row and all their neighbours, at these distances in the array, are alike. */
-static inline bool is_interior(const uint8_t *row, const ptrdiff_t offsets[HX_NEIGHBOURS], size_t length)
+/* How many neighbours, at these distances in the array, each voxel of a run has in its own domain. */
+static inline void count_alike(const uint8_t *restrict run, const ptrdiff_t offsets[HX_NEIGHBOURS],
+                               uint8_t *restrict alike)
 {
+    memset(alike, 0, RUN);
     for (int direction = 0; direction < HX_NEIGHBOURS; direction++)
-        if (memcmp(row, row + offsets[direction], length) != 0)
-            return false;
-    return true;
+        for (int n = 0; n < RUN; n++)
+            alike[n] = (uint8_t)(alike[n] + (run[n + offsets[direction]] == run[n]));
 }
 
-static void tally_row(survey *work, const hx_box *box, const uint8_t *labels, hx_voxel voxel, int32_t end)
+/* A voxel holds a site of each membrane that lies over its domain and has a neighbour on its far side. */
+static void count_sites(survey *work, const uint8_t *own, const ptrdiff_t offsets[HX_NEIGHBOURS])
+{
+    const hx_space *space = work->space;
+    for (int n = 0; n < space->region_count; n++) {
+        const int *sides = space->spatial->domains[space->regions[n].domain].sides;
+        if (!space->regions[n].membrane || sides[0] != *own)
+            continue;
+        bool linked = false;
+        for (int direction = 0; direction < HX_NEIGHBOURS; direction++)
+            linked |= own[offsets[direction]] == sides[1];
+        work->sums[n][VOXELS] += linked;
+    }
+}
+
+/* For a voxel next to a surface or a wall. */
+static void tally_border(survey *work, hx_voxel voxel, const uint8_t *own,
+                         const ptrdiff_t offsets[HX_NEIGHBOURS])
 {
     const hx_grid *grid = &work->space->grid;
-    const uint8_t *row = &labels[hx_box_place(box, voxel)];
-    ptrdiff_t offsets[HX_NEIGHBOURS];
+    if (work->space->for_fields)
+        count_sites(work, own, offsets);
     for (int direction = 0; direction < HX_NEIGHBOURS; direction++)
-        offsets[direction] = &labels[hx_box_place(box, hx_grid_neighbour(grid, voxel, direction))] - row;
-    for (int32_t length; voxel.at[0] < end; voxel.at[0] += length, row += length) {
-        length = voxel.at[0] + RUN <= end && is_interior(row, offsets, RUN) ? RUN : 1;
-        if (*row == HX_NOWHERE)
-            continue;
-        int alike = 0, nowhere = 0;
-        for (int direction = 0; direction < HX_NEIGHBOURS; direction++) {
-            alike += row[offsets[direction]] == *row;
-            nowhere += row[offsets[direction]] == HX_NOWHERE;
+        if (own[offsets[direction]] == HX_BEYOND_WALLS && work->regions[*own] != HX_NOWHERE)
+            work->sums[work->regions[*own]]
+                      [FACE_LINKS + hx_grid_exit(grid, hx_grid_neighbour(grid, voxel, direction))]++;
+}
+
+static void tally_row(survey *work, hx_voxel voxel, const uint8_t *row, int32_t length,
+                      const ptrdiff_t offsets[HX_NEIGHBOURS])
+{
+    uint8_t alike[RUN];
+    for (int32_t n = 0, first = voxel.at[0]; n < length;) {
+        uint8_t domain = row[n];
+        uint64_t voxels = 0, contacts = 0;
+        for (; n < length && row[n] == domain; n++, voxels++) {
+            if (n % RUN == 0)
+                count_alike(row + n, offsets, alike);
+            contacts += alike[n % RUN];
+            voxel.at[0] = first + n;
+            if (alike[n % RUN] < HX_NEIGHBOURS)
+                tally_border(work, voxel, row + n, offsets);
         }
-        if (nowhere > 0) {
-            tally(work, box, labels, voxel, 1);
-            continue;
+        if (work->regions[domain] != HX_NOWHERE) {
+            work->sums[work->regions[domain]][VOXELS] += voxels;
+            work->sums[work->regions[domain]][CONTACT] += contacts;
         }
-        work->sums[*row][VOXELS] += (uint64_t)length;
-        work->sums[*row][CONTACT] += (uint64_t)(length * alike);
     }
 }
 
 static void tally_block(survey *work, const hx_box *box)
 {
     hx_box around = hx_box_grown(box, 1);
-    uint8_t *labels = hx_allocate(hx_box_voxels(&around), 1);
-    hx_space_label(work->space, &around, labels);
+    uint8_t *domains = hx_allocate(hx_box_voxels(&around) + RUN, 1);
+    hx_space_label_walls(work->space, &around, domains);
+    ptrdiff_t offsets[4][HX_NEIGHBOURS]; /* by parity */
+    for (int parity = 0; parity < 4; parity++)
+        hx_box_strides(&around, &work->space->grid, parity, offsets[parity]);
     hx_box starts = *box;
     starts.high[0] = starts.low[0] + 1;
     HX_EACH_VOXEL (start, &starts)
-        tally_row(work, &around, labels, start, box->high[0]);
-    free(labels);
-    for (int n = 0; n < work->space->region_count; n++)
+        tally_row(work, start, &domains[hx_box_place(&around, start)], box->high[0] - box->low[0],
+                  offsets[hx_voxel_parity(start)]);
+    free(domains);
+    for (int n = 0; n < work->space->region_count && !work->space->for_fields; n++)
         if (work->space->regions[n].membrane)
             tally_sites(work, n, box);
 }
@@ -204,6 +235,7 @@ static void measure_regions(hx_space *space, const hx_sharing *sharing)
         .space = space, .rank = sharing ? sharing->rank : 0, .ranks = sharing ? sharing->ranks : 1};
     work.sums = hx_allocate((size_t)space->region_count, sizeof *work.sums);
     work.maxima = hx_allocate((size_t)space->region_count, sizeof *work.maxima);
+    hx_regions_by_domain(space, work.regions);
     hx_box whole = hx_grid_box(&space->grid);
     if (space->spatial) {
         hx_scene scene = hx_scene_whole(space->spatial, space->grid.periodic);
@@ -215,8 +247,12 @@ static void measure_regions(hx_space *space, const hx_sharing *sharing)
     } else {
         tally_boxes(&work, &whole, space->region_count);
     }
-    for (int n = 0; n < space->region_count; n++)
-        conclude(&space->grid, work.sums[n], work.maxima[n], &space->regions[n]);
+    for (int n = 0; n < space->region_count; n++) {
+        hx_region *region = &space->regions[n];
+        conclude(&space->grid, work.sums[n], work.maxima[n], region);
+        if (region->membrane && space->for_fields)
+            region->size = space->spatial->domains[region->domain].size;
+    }
     free(work.sums);
     free(work.maxima);
 }

@@ -321,6 +321,29 @@ const int *hx_expr_slots(const hx_expr *expr, int *count)
     return expr ? expr->slots : NULL;
 }
 
+static void serialize_field(const hx_field *field, hx_buffer *bytes)
+{
+    hx_buffer_add(bytes, field->size, sizeof field->size);
+    hx_buffer_add(bytes, field->first, sizeof field->first);
+    hx_buffer_add(bytes, field->spacing, sizeof field->spacing);
+    hx_buffer_add(bytes, &field->linear, sizeof field->linear);
+    hx_buffer_add(bytes, field->samples,
+                  hx_field_index(field, 0, 0, field->size[2]) * sizeof *field->samples);
+}
+
+void hx_expr_serialize(const hx_expr *expr, hx_buffer *bytes)
+{
+    for (const hx_node *node = expr->nodes; node != expr->nodes + expr->node_count; node++) {
+        hx_buffer_add(bytes, &node->op, sizeof node->op);
+        if (node->op == HX_OP_NUMBER)
+            hx_buffer_add(bytes, &node->number, sizeof node->number);
+        else if (node->op == HX_OP_SLOT)
+            hx_buffer_add(bytes, &node->slot, sizeof node->slot);
+        else if (node->op == HX_OP_FIELD)
+            serialize_field(node->field, bytes);
+    }
+}
+
 hx_expr *hx_expr_copy(const hx_expr *expr)
 {
     return expr ? hx_expr_from(hx_expr_root(expr)) : NULL;

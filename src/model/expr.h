@@ -3,6 +3,7 @@
 #ifndef HX_MODEL_EXPR_H
 #define HX_MODEL_EXPR_H
 
+#include "base/buffer.h"
 #include "model/node.h"
 
 typedef struct hx_expr hx_expr;
@@ -24,6 +25,9 @@ void hx_expr_evaluate_points(const hx_expr *expr, const double coordinates[3][HX
 
 /* The distinct slots that it reads directly, in rising order. The array belongs to `expr`. */
 const int *hx_expr_slots(const hx_expr *expr, int *count);
+
+/* Adds bytes that are the same for two expressions only if their trees are, as for the key of a memo. */
+void hx_expr_serialize(const hx_expr *expr, hx_buffer *bytes);
 
 /* These two and hx_expr_slots() accept NULL. */
 hx_expr *hx_expr_copy(const hx_expr *expr);

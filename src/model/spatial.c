@@ -94,21 +94,18 @@ static bool same_shape(const hx_shape *a, const hx_shape *b)
                                         : same_field(a->image, b->image);
 }
 
-void hx_spatial_share_memo(hx_spatial *spatial, const hx_spatial *other)
+bool hx_spatial_same_geometry(const hx_spatial *spatial, const hx_spatial *other)
 {
-    bool same = spatial && other && spatial->memo != other->memo &&
-                spatial->dimensions == other->dimensions && spatial->shape_count == other->shape_count &&
-                spatial->domain_count == other->domain_count;
+    bool same = spatial->dimensions == other->dimensions && spatial->shape_count == other->shape_count &&
+                spatial->domain_count == other->domain_count && spatial->as_in_0_2 == other->as_in_0_2 &&
+                same_numbers(spatial->low, other->low, 3) && same_numbers(spatial->high, other->high, 3);
     for (int n = 0; same && n < spatial->domain_count; n++) {
         const hx_domain *a = &spatial->domains[n], *b = &other->domains[n];
         same = a->membrane == b->membrane && a->sides[0] == b->sides[0] && a->sides[1] == b->sides[1];
     }
     for (int n = 0; same && n < spatial->shape_count; n++)
         same = same_shape(&spatial->shapes[n], &other->shapes[n]);
-    if (!same)
-        return;
-    hx_memo_release(spatial->memo);
-    spatial->memo = hx_memo_share(other->memo);
+    return same;
 }
 
 void hx_shape_free(hx_shape *shape)

@@ -120,8 +120,8 @@ typedef struct {
 hx_spatial *hx_spatial_copy(const hx_spatial *spatial);
 void hx_spatial_free(hx_spatial *spatial);
 
-/* Makes a geometry share the memo of another, if their shapes are the same. Both accept NULL. */
-void hx_spatial_share_memo(hx_spatial *spatial, const hx_spatial *other);
+/* Whether two geometries have the same box, domains and shapes, whatever compartments they hold. */
+bool hx_spatial_same_geometry(const hx_spatial *spatial, const hx_spatial *other);
 
 void hx_shape_free(hx_shape *shape);
 

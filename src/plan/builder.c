@@ -163,7 +163,7 @@ void hx_plan_add_space(hx_plan_builder *builder, const hx_space *surveyed, const
     if (plan->solver == HX_SOLVER_PDE) {
         hx_grid grid = flat_grid(model->spatial, periodic, choices);
         plan->space = hx_geometry_space(model, &grid, plan->compartment_regions);
-        plan->space.voronoi_areas = true;
+        plan->space.for_fields = true;
         memcpy(plan->tiles, choices->tiles, sizeof plan->tiles);
     } else if (builder->shaped) {
         hx_grid grid = hx_geometry_grid(model->spatial, kind, periodic, choices->radius, choices->size);

@@ -63,7 +63,7 @@ static bool check_something_happens(const hx_reader *reader)
     return true;
 }
 
-static bool read_model(hx_reader *reader, const xmlNode *source, bool as_in_0_2)
+static bool read_model(hx_reader *reader, const xmlNode *source, bool as_in_0_2, hx_atlas *atlas)
 {
     hx_model *model = reader->model;
     model->id = copy_attribute(reader->element, "id");
@@ -73,7 +73,7 @@ static bool read_model(hx_reader *reader, const xmlNode *source, bool as_in_0_2)
         return false;
     hx_read_model_units(reader);
     if (!hx_annotation_read(source, model, reader->error) ||
-        !hx_sbml_read_spatial(reader->element, model, &reader->scope, as_in_0_2, reader->notes,
+        !hx_sbml_read_spatial(reader->element, model, &reader->scope, as_in_0_2, atlas, reader->notes,
                               reader->error) ||
         !hx_define_rates_of_change(reader))
         return false;
@@ -81,8 +81,8 @@ static bool read_model(hx_reader *reader, const xmlNode *source, bool as_in_0_2)
     return hx_model_order_rules(model, reader->error) && check_something_happens(reader);
 }
 
-static hx_model *read_bytes(const char *bytes, size_t length, bool as_in_0_2, hx_notes *notes,
-                            hx_error *error)
+static hx_model *read_bytes(const char *bytes, size_t length, bool as_in_0_2, hx_atlas *atlas,
+                            hx_notes *notes, hx_error *error)
 {
     hx_document document;
     if (!hx_document_open(&document, bytes, length, notes, error))
@@ -92,7 +92,7 @@ static hx_model *read_bytes(const char *bytes, size_t length, bool as_in_0_2, hx
     hx_reader reader = {hx_document_flat_model(&document), document.level, hx_model_create(), .notes = notes,
                         .error = error};
     hx_reader_start(&reader);
-    bool done = read_model(&reader, hx_document_source_model(&document), as_in_0_2);
+    bool done = read_model(&reader, hx_document_source_model(&document), as_in_0_2, atlas);
     hx_reader_end(&reader);
     hx_document_close(&document);
     if (done)
@@ -103,10 +103,16 @@ static hx_model *read_bytes(const char *bytes, size_t length, bool as_in_0_2, hx
 
 hx_model *hx_sbml_read(const char *bytes, size_t length, hx_notes *notes, hx_error *error)
 {
-    return read_bytes(bytes, length, false, notes, error);
+    return read_bytes(bytes, length, false, NULL, notes, error);
+}
+
+hx_model *hx_sbml_read_among(const char *bytes, size_t length, hx_atlas *atlas, hx_notes *notes,
+                             hx_error *error)
+{
+    return read_bytes(bytes, length, false, atlas, notes, error);
 }
 
 hx_model *hx_sbml_read_as_0_2(const char *bytes, size_t length, hx_notes *notes, hx_error *error)
 {
-    return read_bytes(bytes, length, true, notes, error);
+    return read_bytes(bytes, length, true, NULL, notes, error);
 }

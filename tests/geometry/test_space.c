@@ -2,6 +2,7 @@
 #include "support/unit.h"
 
 #include "base/memory.h"
+#include "geometry/atlas.h"
 #include "geometry/geometry.h"
 #include "geometry/labels.h"
 #include "geometry/sites.h"
@@ -34,8 +35,11 @@ static world *make_world(hx_lattice_kind kind, bool periodic, hx_shape (*shape)(
     made->spatial = (hx_spatial){3, .domains = made->domains, .shapes = made->shapes, .domain_count = 3,
                                  .shape_count = 2};
     memcpy(made->spatial.high, grid.extent, sizeof grid.extent);
-    for (int n = 0; n < 3; n++)
+    static char id[] = "domain";
+    for (int n = 0; n < 3; n++) {
+        made->domains[n].id = id;
         made->regions[n] = (hx_region){.membrane = n == SKIN, .domain = n};
+    }
     made->space = (hx_space){grid, &made->spatial, made->regions, .region_count = 3};
     return made;
 }
@@ -386,20 +390,46 @@ static void a_memo_changes_no_site_and_no_survey(void **state)
     }
 }
 
-static void only_the_same_shapes_share_a_memo(void **state)
+static void only_the_same_geometries_are_measured_once(void **state)
+{
+    (void)state;
+    hx_shape (*const makers[])(const hx_grid *, const int *) = {ball, planes, pictured_planes};
+    for (size_t n = 0; n < 3 * HX_LENGTH(makers); n++) {
+        world *one = make_world(HX_LATTICE_HCP, false, makers[n / 3], (int[]){2, 1, 0, 8});
+        world *other = make_world(HX_LATTICE_HCP, false, makers[n / 3], (int[]){n % 3 == 1 ? 3 : 2, 1, 0, 8});
+        other->spatial.high[2] *= n % 3 == 2 ? 0.75 : 1;
+        assert_int_equal(hx_spatial_same_geometry(&one->spatial, &other->spatial), n % 3 == 0);
+        if (makers[n / 3] == planes) {
+            hx_atlas atlas = {0};
+            hx_atlas_measure(&atlas, &one->spatial);
+            hx_atlas_measure(&atlas, &other->spatial);
+            assert_int_equal(one->spatial.memo == other->spatial.memo, n % 3 == 0);
+            assert_int_equal(one->domains[SKIN].size == other->domains[SKIN].size, n % 3 == 0);
+            assert_int_equal(one->domains[INSIDE].faces, other->domains[INSIDE].faces);
+            hx_atlas_free(&atlas);
+            hx_memo_release(one->spatial.memo);
+            hx_memo_release(other->spatial.memo);
+        }
+        free_world(one);
+        free_world(other);
+    }
+}
+
+static void a_survey_for_fields_counts_the_same_sites(void **state)
 {
     (void)state;
     hx_shape (*const makers[])(const hx_grid *, const int *) = {ball, planes, pictured_planes};
     for (size_t n = 0; n < 2 * HX_LENGTH(makers); n++) {
-        world *one = make_world(HX_LATTICE_HCP, false, makers[n / 2], (int[]){2, 1, 0, 8});
-        world *other = make_world(HX_LATTICE_HCP, false, makers[n / 2], (int[]){n % 2 ? 3 : 2, 1, 0, 8});
-        one->spatial.memo = hx_memo_create(1);
-        hx_spatial_share_memo(&other->spatial, &one->spatial);
-        assert_ptr_equal(other->spatial.memo, n % 2 ? NULL : one->spatial.memo);
-        hx_memo_release(one->spatial.memo);
-        hx_memo_release(other->spatial.memo);
-        free_world(one);
-        free_world(other);
+        world *made =
+            make_world(HX_LATTICE_HCP, n % 2, makers[n / 2], n < 2 ? (int[]){33} : (int[]){1, 2, 1, 17});
+        hx_box whole = hx_grid_box(&made->space.grid);
+        hx_sites sites = hx_space_sites(&made->space, SKIN, &whole);
+        made->space.for_fields = true;
+        hx_space_survey(&made->space, NULL);
+        assert_true(sites.site_count > 100);
+        assert_int_equal(made->regions[SKIN].voxels, sites.site_count);
+        hx_sites_free(&sites);
+        free_world(made);
     }
 }
 
@@ -439,7 +469,8 @@ int main(void)
         cmocka_unit_test(a_sphere_has_its_smooth_area),
         cmocka_unit_test(sites_do_not_depend_on_the_box_asked_for),
         cmocka_unit_test(a_memo_changes_no_site_and_no_survey),
-        cmocka_unit_test(only_the_same_shapes_share_a_memo),
+        cmocka_unit_test(only_the_same_geometries_are_measured_once),
+        cmocka_unit_test(a_survey_for_fields_counts_the_same_sites),
         cmocka_unit_test(many_points_get_the_values_of_single_ones),
         cmocka_unit_test(planes_have_their_area_and_diffusion_at_any_tilt),
         cmocka_unit_test(the_steps_of_an_image_stand_for_a_smooth_surface),

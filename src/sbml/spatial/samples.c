@@ -10,27 +10,42 @@
 #include <zlib.h>
 
 enum { MOST_INFLATED_BYTES = 1 << 30, MOST_BYTES_A_NUMBER = 40, CHUNK = 1 << 16 };
+enum { MOST_PLAIN_DIGITS = 15 }; /* a double holds any such whole number */
 
-static const char separators[] = " \t\r\n,;";
+/* Words are a character or two long, too short for strspn() to pay. */
+static inline bool is_separator(char c)
+{
+    return c == ' ' || c == '\n' || c == ',' || c == '\t' || c == '\r' || c == ';';
+}
 
 static size_t count_words(const char *text)
 {
     size_t count = 0;
-    for (text += strspn(text, separators); *text; text += strspn(text, separators), count++)
-        text += strcspn(text, separators);
+    for (bool between = true; *text; text++) {
+        count += between & !is_separator(*text);
+        between = is_separator(*text);
+    }
     return count;
 }
 
-/* Most samples are small whole numbers, which take the short way. */
-static bool parse_word(const char *word, size_t length, double *value)
+/* Reads the next word and moves past it. Most samples are small whole numbers, which take the short way. */
+static bool parse_word(const char **text, double *value)
 {
-    char copy[64];
-    if (length < 16 && strspn(word, "0123456789") == length) {
-        *value = 0;
-        for (size_t n = 0; n < length; n++)
-            *value = *value * 10 + (word[n] - '0');
+    const char *word = *text;
+    while (is_separator(*word))
+        word++;
+    size_t length = 0;
+    int64_t whole = 0;
+    for (; length < MOST_PLAIN_DIGITS && word[length] >= '0' && word[length] <= '9'; length++)
+        whole = whole * 10 + (word[length] - '0');
+    size_t digits = length;
+    while (word[length] && !is_separator(word[length]))
+        length++;
+    *text = word + length;
+    *value = (double)whole;
+    if (length == digits)
         return true;
-    }
+    char copy[64];
     if (length >= sizeof copy)
         return false;
     memcpy(copy, word, length);
@@ -51,15 +66,12 @@ static double *parse_list(hx_spatial_reader *reader, const xmlNode *element, con
     *count = count_words(text);
     double *numbers = make_room(reader, element, *count);
     for (size_t n = 0; numbers && n < *count; n++) {
-        text += strspn(text, separators);
-        size_t length = strcspn(text, separators);
-        if (!parse_word(text, length, &numbers[n])) {
+        if (!parse_word(&text, &numbers[n])) {
             hx_xml_error(reader->error, HX_INVALID, element, "item %zu of its data is not a finite number",
                          n + 1);
             free(numbers);
             return NULL;
         }
-        text += length;
     }
     return numbers;
 }

@@ -1,7 +1,6 @@
 #include "sbml/spatial/spatial.h"
 
 #include "base/memory.h"
-#include "geometry/geometry.h"
 #include "sbml/spatial/reader.h"
 #include "sbml/units.h"
 
@@ -48,7 +47,7 @@ static hx_writer writer_by_ids(const hx_spatial_reader *reader)
     return id && strstr(id, "CellOrganizer") ? HX_WRITER_CELLORGANIZER : HX_WRITER_OTHER;
 }
 
-static bool read_geometry(hx_spatial_reader *reader)
+static bool read_geometry(hx_spatial_reader *reader, hx_atlas *atlas)
 {
     reader->model->spatial = reader->spatial = hx_allocate(1, sizeof *reader->spatial);
     reader->spatial->metres_per_length = reader->length;
@@ -65,7 +64,7 @@ static bool read_geometry(hx_spatial_reader *reader)
         !hx_read_shapes(reader) || !hx_read_mappings(reader) || !hx_read_local_reactions(reader))
         return false;
     hx_make_room_for_caps(reader);
-    hx_geometry_measure(reader->spatial);
+    hx_atlas_measure(atlas, reader->spatial);
     return hx_size_compartments(reader) && hx_read_size_references(reader) && hx_read_spatial_species(reader);
 }
 
@@ -93,7 +92,7 @@ static void release_field(void *field, const xmlChar *id)
 }
 
 bool hx_sbml_read_spatial(const xmlNode *element, hx_model *model, const hx_math_scope *scope, bool as_in_0_2,
-                          hx_notes *notes, hx_error *error)
+                          hx_atlas *atlas, hx_notes *notes, hx_error *error)
 {
     hx_spatial_reader reader = {element,
                                 geometry_of(element),
@@ -109,7 +108,7 @@ bool hx_sbml_read_spatial(const xmlNode *element, hx_model *model, const hx_math
     reader.fields = xmlHashCreate(0);
     reader.writer = hx_sbml_is_from_sme(element) ? HX_WRITER_SME : writer_by_ids(&reader);
     take_stock(&reader, element);
-    bool done = read_geometry(&reader) && hx_read_motion(&reader);
+    bool done = read_geometry(&reader, atlas) && hx_read_motion(&reader);
     xmlHashFree(reader.elements, NULL);
     xmlHashFree(reader.fields, release_field);
     return done;

@@ -3,6 +3,7 @@
 #define HX_SBML_SPATIAL_SPATIAL_H
 
 #include "base/notes.h"
+#include "geometry/atlas.h"
 #include "model/model.h"
 #include "sbml/mathml.h"
 
@@ -19,8 +20,8 @@ void hx_sbml_drop_leftovers(xmlNode *element, hx_notes *notes);
 /* Adds what the package says to a model whose core is read, but whose rules are not yet ordered and whose
  * missing values are not yet filled in or reported: the geometry, the sizes of compartments, local
  * reactions, diffusion coefficients, and rules for coordinates and fields. Does nothing to a model that
- * does not use the package. */
+ * does not use the package. `atlas` may be NULL. */
 bool hx_sbml_read_spatial(const xmlNode *element, hx_model *model, const hx_math_scope *scope, bool as_in_0_2,
-                          hx_notes *notes, hx_error *error) HX_MUST_USE;
+                          hx_atlas *atlas, hx_notes *notes, hx_error *error) HX_MUST_USE;
 
 #endif
