@@ -49,7 +49,8 @@ struct hx_expr {
     hx_node *nodes;
     int *slots;
     int length, node_count, slot_count;
-    bool by_lanes; /* its program has no branch and reads no field, so it can run on many points at once */
+    bool branches; /* or reads a field, so its program runs on one set of values at a time */
+    bool by_lanes; /* it does not, and does not read the time, so it can run on many points at once */
 };
 
 /* The analyser cannot see that a program pushes before it pops. */
@@ -86,6 +87,48 @@ double hx_expr_evaluate(const hx_expr *expr, const double *values)
         }
         /* clang-format on */
     }
+}
+
+typedef double pair __attribute__((vector_size(2 * sizeof(double))));
+
+static inline pair apply_to_pair(int op, pair left, pair right)
+{
+    return (pair){hx_op_apply((hx_op)op, left[0], right[0]), hx_op_apply((hx_op)op, left[1], right[1])};
+}
+
+void hx_expr_evaluate_twice(const hx_expr *expr, const double *values, const double *others,
+                            double results[2])
+{
+    pair stack[STACK_SIZE], *top = stack, value = {0};
+    for (const instruction *step = expr->program; !expr->branches; step++) {
+        const int at = step->argument;
+        /* clang-format off */
+        switch (step->action) {
+        case ADD_NUMBER:      value += step->number; break;
+        case ADD_SLOT:        value += (pair){values[at], others[at]}; break;
+        case ADD_STACK:       value += *--top; break;
+        case SUBTRACT_NUMBER: value -= step->number; break;
+        case SUBTRACT_SLOT:   value -= (pair){values[at], others[at]}; break;
+        case SUBTRACT_STACK:  value -= *--top; break;
+        case MULTIPLY_NUMBER: value *= step->number; break;
+        case MULTIPLY_SLOT:   value *= (pair){values[at], others[at]}; break;
+        case MULTIPLY_STACK:  value *= *--top; break;
+        case DIVIDE_NUMBER:   value /= step->number; break;
+        case DIVIDE_SLOT:     value /= (pair){values[at], others[at]}; break;
+        case DIVIDE_STACK:    value /= *--top; break;
+        case LOAD_NUMBER:     value = (pair){step->number, step->number}; break;
+        case LOAD_SLOT:       value = (pair){values[at], others[at]}; break;
+        case PUSH:            *top++ = value; break;
+        case SWAP:            { pair below = top[-1]; top[-1] = value; value = below; } break;
+        case SQUARE:          value *= value; break;
+        case APPLY_NUMBER:    value = apply_to_pair(at, value, (pair){step->number, step->number}); break;
+        case APPLY_STACK:     value = apply_to_pair(at, value, *--top); break;
+        default:              memcpy(results, &value, sizeof value); return;
+        }
+        /* clang-format on */
+    }
+    results[0] = hx_expr_evaluate(expr, values);
+    results[1] = hx_expr_evaluate(expr, others);
 }
 
 #define EACH_LANE(formula)                                                                                   \
@@ -298,9 +341,9 @@ hx_expr *hx_expr_from(const hx_node *node)
     list_slots(expr);
     translate(expr, hx_expr_root(expr));
     emit(expr, RETURN, 0, 0);
-    expr->by_lanes = expr->slot_count == 0 || expr->slots[0] >= HX_SLOT_X;
     for (int n = 0; n < expr->length; n++)
-        expr->by_lanes &= expr->program[n].action != SKIP && expr->program[n].action != LOAD_FIELD;
+        expr->branches |= expr->program[n].action == SKIP || expr->program[n].action == LOAD_FIELD;
+    expr->by_lanes = !expr->branches && (expr->slot_count == 0 || expr->slots[0] >= HX_SLOT_X);
     return expr;
 }
 

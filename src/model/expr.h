@@ -17,6 +17,10 @@ const hx_node *hx_expr_nodes(const hx_expr *expr, int *count);
 
 double hx_expr_evaluate(const hx_expr *expr, const double *values);
 
+/* Gives the bytes of hx_expr_evaluate() for two arrays of values, in little more than the time for one. */
+void hx_expr_evaluate_twice(const hx_expr *expr, const double *values, const double *others,
+                            double results[2]);
+
 enum { HX_POINT_LANES = 16 };
 
 /* Gives the bytes of hx_expr_evaluate() at several points, for an expression that reads only coordinates. */

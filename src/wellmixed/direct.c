@@ -12,7 +12,8 @@ void hx_direct_init(hx_direct *direct, hx_counts *counts, bool *channels)
                           .feeds_rules = hx_rules_flags(counts->rules),
                           .dependants = hx_allocate(species_count, sizeof(hx_dependants)),
                           .changed = hx_allocate(species_count + 1, sizeof(int)),
-                          .all_changed = true};
+                          .all_changed = true,
+                          .last_updates = hx_allocate((size_t)network->channel_count, sizeof(uint64_t))};
     direct->channels = channels;
     hx_sumtree_init(&direct->tree, network->channel_count);
     bool *read = hx_rules_flags(counts->rules);
@@ -33,6 +34,7 @@ void hx_direct_free(hx_direct *direct)
     }
     free(direct->dependants);
     free(direct->changed);
+    free(direct->last_updates);
     free(direct->feeds_rules);
     free(direct->behind.items);
     free(direct->channels);
@@ -90,6 +92,16 @@ static inline bool update_channel(hx_direct *direct, int channel, hx_error *erro
     return hx_propensity_is_valid(propensity) || hx_counts_blame(direct->counts, channel, error);
 }
 
+/* Mass action is cheaper to work out again than to look up. */
+static inline bool is_repeated(hx_direct *direct, int channel)
+{
+    if (direct->counts->actions[channel].first != HX_NONE)
+        return false;
+    bool repeated = direct->last_updates[channel] == direct->updates;
+    direct->last_updates[channel] = direct->updates;
+    return repeated;
+}
+
 static bool update_all(hx_direct *direct, hx_error *error)
 {
     direct->all_changed = false;
@@ -108,6 +120,7 @@ bool hx_direct_update(hx_direct *direct, hx_error *error)
         return update_all(direct, error);
     int count = direct->changed_count;
     direct->changed_count = 0;
+    direct->updates++;
     /* A rule that depends on several changed species is applied once for each, so its last value is right. */
     for (int n = 0; n < count; n++) {
         hx_dependants *dependants = &direct->dependants[direct->changed[n]];
@@ -119,7 +132,7 @@ bool hx_direct_update(hx_direct *direct, hx_error *error)
     for (int n = 0; n < count; n++) {
         hx_channel_list channels = direct->dependants[direct->changed[n]].channels;
         for (int c = 0; c < channels.count; c++)
-            if (!update_channel(direct, channels.items[c], error))
+            if (!is_repeated(direct, channels.items[c]) && !update_channel(direct, channels.items[c], error))
                 return false;
     }
     return true;

@@ -23,6 +23,8 @@ typedef struct {
     hx_dependants *dependants; /* by species */
     int *changed, changed_count;
     bool all_changed;
+    uint64_t updates,
+        *last_updates; /* by channel, so that a law that reads several changes is evaluated once */
 } hx_direct;
 
 /* Takes over `channels`. */

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_DEPENDENCIES = 20000000 };
 
@@ -106,7 +107,8 @@ bool hx_jacobian_init(hx_jacobian *jacobian, const hx_equations *equations)
                               .starts = hx_allocate(count + 1, sizeof(int)),
                               .affected = hx_allocate(count, sizeof(hx_item_list)),
                               .unmoved = hx_allocate((size_t)item_count(equations), sizeof(double)),
-                              .column = hx_allocate(count, sizeof(double))};
+                              .lowered = hx_allocate((size_t)equations->rules->slot_count, sizeof(double)),
+                              .column = hx_allocate(count, sizeof *jacobian->column)};
     if (!find_affected(jacobian))
         return false;
     find_rows(jacobian);
@@ -123,6 +125,7 @@ void hx_jacobian_free(hx_jacobian *jacobian)
     free(jacobian->rows);
     free(jacobian->entries);
     free(jacobian->unmoved);
+    free(jacobian->lowered);
     free(jacobian->column);
 }
 
@@ -133,45 +136,67 @@ static double evaluate(const hx_equations *equations, int item)
     return hx_flux_value(&equations->fluxes[item - equations->laws.count], equations->rules->values);
 }
 
-/* Replaces each entry by the slope over this distance, where that is the smaller in magnitude. */
+/* With the rules' values, and with the lowered ones. */
+static void evaluate_twice(const hx_jacobian *jacobian, int item, double results[2])
+{
+    const hx_equations *equations = jacobian->equations;
+    if (item < equations->laws.count) {
+        hx_expr_evaluate_twice(equations->laws.items[item].expr, equations->rules->values, jacobian->lowered,
+                               results);
+        return;
+    }
+    results[0] = evaluate(equations, item);
+    results[1] = hx_flux_value(&equations->fluxes[item - equations->laws.count], jacobian->lowered);
+}
+
+/* A jump in a law lies on one side at most. Taken for a slope, it would damp Newton's corrections, and with
+ * them the estimate of the error, for as long as this Jacobian is kept. */
+static double gentler_slope(double above, double below)
+{
+    double slope = fabs(above) < INFINITY ? above : INFINITY;
+    return fabs(below) < fabs(slope) ? below : slope < INFINITY ? slope : 0;
+}
+
 static void update_column(hx_jacobian *jacobian, int variable, double distance)
 {
     const hx_equations *equations = jacobian->equations;
     const hx_item_list *list = &jacobian->affected[variable];
-    double *values = equations->rules->values, *moved = &values[equations->variables[variable]];
-    double origin = *moved;
-    *moved += distance;
+    double *raised = equations->rules->values, *lowered = jacobian->lowered;
+    int own = equations->variables[variable];
+    double origin = raised[own];
+    raised[own] += distance;
+    lowered[own] -= distance;
     for (int n = 0; n < list->count; n++) {
         int item = list->items[n], row = row_of(equations, item);
-        if (row == HX_NONE)
-            values[equations->laws.items[item].slot] = evaluate(equations, item);
-        else
-            jacobian->column[row] += evaluate(equations, item) - jacobian->unmoved[item];
+        double results[2];
+        evaluate_twice(jacobian, item, results);
+        if (row == HX_NONE) {
+            raised[equations->laws.items[item].slot] = results[0];
+            lowered[equations->laws.items[item].slot] = results[1];
+        } else {
+            jacobian->column[row][0] += results[0] - jacobian->unmoved[item];
+            jacobian->column[row][1] += results[1] - jacobian->unmoved[item];
+        }
     }
     for (int n = jacobian->starts[variable]; n < jacobian->starts[variable + 1]; n++) {
-        double slope = jacobian->column[jacobian->rows[n]] / (*moved - origin);
-        if (fabs(slope) < fabs(jacobian->entries[n]))
-            jacobian->entries[n] = slope;
-        jacobian->column[jacobian->rows[n]] = 0;
+        double *changes = jacobian->column[jacobian->rows[n]];
+        jacobian->entries[n] =
+            gentler_slope(changes[0] / (raised[own] - origin), changes[1] / (lowered[own] - origin));
+        changes[0] = changes[1] = 0;
     }
-    *moved = origin;
-    for (int n = 0; n < list->count && list->items[n] < equations->behind_count; n++)
-        values[equations->laws.items[list->items[n]].slot] = jacobian->unmoved[list->items[n]];
+    raised[own] = lowered[own] = origin;
+    for (int n = 0; n < list->count && list->items[n] < equations->behind_count; n++) {
+        int slot = equations->laws.items[list->items[n]].slot;
+        raised[slot] = lowered[slot] = jacobian->unmoved[list->items[n]];
+    }
 }
 
 void hx_jacobian_update(hx_jacobian *jacobian, const double *distances)
 {
+    const hx_rules *rules = jacobian->equations->rules;
     for (int item = 0; item < item_count(jacobian->equations); item++)
         jacobian->unmoved[item] = evaluate(jacobian->equations, item);
-    for (int n = 0; n < jacobian->entry_count; n++)
-        jacobian->entries[n] = INFINITY;
-    /* A jump in a law lies on one side at most. Taken for a slope, it would damp Newton's corrections, and
-     * with them the estimate of the error, for as long as this Jacobian is kept. */
-    for (int v = 0; v < jacobian->equations->variable_count; v++) {
+    memcpy(jacobian->lowered, rules->values, (size_t)rules->slot_count * sizeof *rules->values);
+    for (int v = 0; v < jacobian->equations->variable_count; v++)
         update_column(jacobian, v, distances[v]);
-        update_column(jacobian, v, -distances[v]);
-    }
-    for (int n = 0; n < jacobian->entry_count; n++)
-        if (jacobian->entries[n] == INFINITY)
-            jacobian->entries[n] = 0;
 }

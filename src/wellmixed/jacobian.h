@@ -18,7 +18,8 @@ typedef struct {
     double *entries;
     hx_item_list *affected; /* by variable, rising */
     double *unmoved;        /* by item */
-    double *column;         /* by variable; 0 between calls */
+    double *lowered;        /* by slot: the values with one variable moved down */
+    double (*column)[2];    /* by variable, for a move up and one down; 0 between calls */
 } hx_jacobian;
 
 /* Fails if the Jacobian is too large to hold. It must be freed even then. */

@@ -456,6 +456,11 @@ static void many_points_get_the_values_of_single_ones(void **state)
         for (int lane = 0; lane < HX_POINT_LANES; lane++) {
             double single = hx_expr_evaluate(formula, (double[]){0, at[0][lane], at[1][lane], at[2][lane]});
             assert_true(results[lane] == single || (isnan(single) && isnan(results[lane])));
+            double twice[2];
+            hx_expr_evaluate_twice(formula, (double[]){0, 1, 2, 3},
+                                   (double[]){0, at[0][lane], at[1][lane], at[2][lane]}, twice);
+            assert_true(twice[0] == hx_expr_evaluate(formula, (double[]){0, 1, 2, 3}));
+            assert_true(twice[1] == single || (isnan(single) && isnan(twice[1])));
         }
         hx_expr_free(formula);
     }
