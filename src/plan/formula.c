@@ -64,8 +64,9 @@ typedef struct {
     const hx_network *network;
     /* By symbol, what it stands for now and what it stood for at the start; NULL until it is needed. */
     hx_expr **now, **at_start;
-    int kept;    /* a symbol that stays as it is, or HX_NONE */
-    int culprit; /* the symbol that cannot be followed, or HX_NONE if the formula grows too large */
+    int kept;           /* a symbol that stays as it is, or HX_NONE */
+    int culprit;        /* the symbol that cannot be followed, or HX_NONE if the formula grows too large */
+    bool keeps_history; /* whatever has a history stays as it is, even if it differs from place to place */
 } inlining;
 
 static const hx_expr *lend(void *formulas, int slot)
@@ -98,7 +99,7 @@ static bool work_out(inlining *work, hx_expr **formulas, int slot, int depth)
     bool now = formulas == work->now, history = now && !symbol->rule && has_history(network, slot);
     if (formulas[slot])
         return true;
-    if (now && slot == work->kept)
+    if (now && (slot == work->kept || (history && work->keeps_history)))
         return (formulas[slot] = hx_expr_slot(slot)) != NULL;
     if (!(now ? network->varies : network->patterned)[slot])
         formulas[slot] = hx_expr_number(network->initial_values[slot]);
@@ -126,16 +127,34 @@ static bool refuse(const hx_model *model, int symbol, int culprit, hx_error *err
                    entry->line, entry->id, model->symbols[culprit].id);
 }
 
-/* NULL on failure. */
-static hx_expr *inlined(const hx_network *network, int symbol, int kept, hx_error *error)
+static inlining start_inlining(const hx_network *network, int kept, bool keeps_history)
 {
     size_t symbols = (size_t)network->model->symbol_count;
     hx_expr **formulas = hx_allocate(2 * symbols, sizeof *formulas);
-    inlining work = {network, formulas, formulas + symbols, kept, HX_NONE};
-    hx_expr *result = work_out(&work, work.now, symbol, 0) ? hx_expr_copy(formulas[symbol]) : NULL;
-    for (size_t n = 0; n < 2 * symbols; n++)
-        hx_expr_free(formulas[n]);
-    free(formulas);
+    return (inlining){network, formulas, formulas + symbols, kept, HX_NONE, keeps_history};
+}
+
+static void end_inlining(inlining *work)
+{
+    for (size_t n = 0; n < 2 * (size_t)work->network->model->symbol_count; n++)
+        hx_expr_free(work->now[n]);
+    free(work->now);
+}
+
+hx_expr *hx_formula_expand(const hx_network *network, const hx_expr *expr)
+{
+    inlining work = start_inlining(network, HX_NONE, true);
+    hx_expr *result = expand(&work, work.now, expr, 0);
+    end_inlining(&work);
+    return result;
+}
+
+/* NULL on failure. */
+static hx_expr *inlined(const hx_network *network, int symbol, int kept, hx_error *error)
+{
+    inlining work = start_inlining(network, kept, false);
+    hx_expr *result = work_out(&work, work.now, symbol, 0) ? hx_expr_copy(work.now[symbol]) : NULL;
+    end_inlining(&work);
     if (!result)
         refuse(network->model, symbol, work.culprit, error);
     return result;

@@ -22,6 +22,10 @@ bool hx_flux_formulas_make(const hx_network *network, const hx_condition *flux, 
                            double drain_factor, hx_point_formula *supply, hx_point_formula *drain,
                            hx_error *error) HX_MUST_USE;
 
+/* An expression in terms of the time, the coordinates, and what rate rules, events or reactions change. NULL
+ * if that would be too large. */
+hx_expr *hx_formula_expand(const hx_network *network, const hx_expr *expr);
+
 /* `values` is by symbol, but only the slots that the formula reads need be filled. */
 static inline double hx_formula_value(const hx_point_formula *formula, const double *values)
 {

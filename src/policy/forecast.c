@@ -1,6 +1,7 @@
 #include "policy/forecast.h"
 
 #include "base/memory.h"
+#include "policy/averages.h"
 #include "policy/tuning.h"
 #include "wellmixed/counts.h"
 #include "wellmixed/prerun.h"
@@ -16,18 +17,28 @@ static double positive(double value)
     return isfinite(value) && value > 0 ? value : 0;
 }
 
+static void add_fluxes(const hx_network *network, int index, hx_forecast *forecast)
+{
+    const hx_model *model = network->model;
+    const hx_channel *channel = &network->channels[index];
+    hx_expr *rate =
+        hx_average_formula(network, channel->rate, model->reactions[channel->reaction].local_compartment);
+    for (size_t row = 0; row < (size_t)forecast->row_count; row++) {
+        const double *values = forecast->values + row * (size_t)model->symbol_count;
+        forecast->fluxes[row * (size_t)network->channel_count + (size_t)index] =
+            positive(hx_expr_evaluate(rate, values) * hx_channel_size(model, channel, values));
+    }
+    hx_expr_free(rate);
+}
+
 /* The row stands for `share` of the run. */
 static void add_row(const hx_network *network, int row, double share, double end_time, hx_forecast *forecast)
 {
     const hx_model *model = network->model;
     const double *values = forecast->values + (size_t)row * (size_t)model->symbol_count;
-    double *fluxes = forecast->fluxes + (size_t)row * (size_t)network->channel_count;
-    for (int c = 0; c < network->channel_count; c++) {
-        const hx_channel *channel = &network->channels[c];
-        fluxes[c] =
-            positive(hx_expr_evaluate(channel->rate, values) * hx_channel_size(model, channel, values));
-        forecast->extent[c] += fluxes[c] * share * end_time;
-    }
+    for (int c = 0; c < network->channel_count; c++)
+        forecast->extent[c] +=
+            forecast->fluxes[(size_t)row * (size_t)network->channel_count + (size_t)c] * share * end_time;
     bool usual =
         row == 0 || (row > HX_EARLY_ROWS && (row - HX_EARLY_ROWS) % (HX_EVEN_ROWS / HX_USUAL_ROWS) == 0);
     for (int s = 0; s < model->species_count; s++) {
@@ -54,8 +65,10 @@ static void run_ode(const hx_network *network, double end_time, hx_forecast *for
                         .values = forecast->values,
                         .peak_amounts = forecast->peak};
     bool foreseen = end_time > 0 && (network->channel_count > 0 || model->event_count > 0);
+    hx_model *averaged = foreseen && model->spatial ? hx_average_model(network) : NULL;
     if (foreseen)
-        hx_prerun_integrate(model, &prerun);
+        hx_prerun_integrate(averaged ? averaged : model, &prerun);
+    hx_model_free(averaged);
     forecast->complete = !foreseen || prerun.reached == ROWS;
     if (prerun.reached == 0)
         memcpy(forecast->values, network->initial_values, (size_t)model->symbol_count * sizeof(double));
@@ -83,6 +96,8 @@ hx_forecast hx_forecast_make(const hx_network *network, double end_time)
         forecast.initial[s] = positive(hx_species_amount(model, network->initial_values, s));
         forecast.peak[s] = fmax(positive(forecast.peak[s]), forecast.initial[s]);
     }
+    for (int c = 0; c < network->channel_count; c++)
+        add_fluxes(network, c, &forecast);
     const double *times = forecast.times;
     for (int row = 0; row < forecast.row_count; row++) {
         double from = row == 0 ? 0 : (times[row - 1] + times[row]) / 2;

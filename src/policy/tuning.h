@@ -57,6 +57,11 @@
 #define HX_EVEN_ROWS 200
 /* These halve their way back to the start, so that a fast transient is seen. */
 #define HX_EARLY_ROWS 16
+/* For one formula, at some hundredths of a second each; further patterns are read at the centre of the box.
+ */
+#define HX_MOST_PATTERN_MEANS 32
+#define HX_THRESHOLD_WIDTH                                                                                   \
+    0.02                 /* of its level: too little to matter to a plan, and enough for smooth steps */
 #define HX_LOW_LEVEL 0.2 /* below this share of its peak, an error in a species hardly shows */
 
 /* ---- The number of molecules, as totals at the peak ---- */
