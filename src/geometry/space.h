@@ -32,8 +32,8 @@ typedef struct {
     int region_count; /* below HX_NOWHERE */
     /* It holds no molecules. Sites then take their `voronoi_area` for their area: diffusion on a curved
      * membrane is of second order, but sites are less equal, which would shorten the steps of molecules. And
-     * a survey only counts a membrane's sites, and takes its size from the geometry, since the mesh adds up
-     * its own areas. */
+     * since the mesh adds up its own areas, a survey only counts sites, and takes a membrane's size from the
+     * geometry. */
     bool for_fields;
 } hx_space;
 

@@ -80,7 +80,7 @@ class Automatic(Case):
             "single molecules would bias": ([("inside", "L ->", "L * E / (10 + E)")], 20),
             "use up their partners": ([("inside", "E + L -> E", "20 * E * L")], 0.2388),
             "parts of molecules": ([("inside", "E + L -> E", "1e-3 * E * L")], 0.35),
-            "abundant in some place": ([("inside", "-> E", "1e7 if x > 0.5 else 0")], 0),
+            "abundant in some place": ([("inside", "-> E", "1e7 if x > 0.5 + time else 0")], 0),
             "take too long": ([("inside", "L -> E", "100 * L"), ("inside", "E -> L", "1e7 * E")], 0),
         }
         for words, (laws, density) in cases.items():
