@@ -134,6 +134,13 @@ static void code_lattice(codec *self)
     }
 }
 
+static void code_tile_row(codec *self)
+{
+    for (int n = 0; n < 3; n++)
+        self->choices->tile_row.starts[n] =
+            code_int(self, self->choices->tile_row.starts[n], 1, HX_MOST_ON_AXIS);
+}
+
 static void code_sites(codec *self)
 {
     int capacity = self->choices->site_capacity =
@@ -238,6 +245,17 @@ static void code_notes(codec *self)
     }
 }
 
+static bool has_tile_row(const hx_choices *choices, const hx_network *network)
+{
+    (void)network;
+    return choices->tile_row.starts[0] > 0;
+}
+
+static bool has_fields(const hx_choices *choices, const hx_network *network)
+{
+    return choices->method == HX_METHOD_PDE || hx_choices_have_fields(choices, network);
+}
+
 /* In the order in which they are saved; a record may read what an earlier one has loaded. */
 static const struct {
     const char *name;
@@ -245,14 +263,23 @@ static const struct {
     uint32_t version;
     bool of_lattice;
     bool essential; /* a release that does not know it cannot go on with the run */
+    bool (*applies)(const hx_choices *choices, const hx_network *network); /* NULL if it always does */
 } records[] = {
-    {"scale", code_scale, 1, false, true},        {"species", code_species, 1, false, true},
-    {"channels", code_channels, 1, false, true},  {"method", code_method, 1, false, true},
-    {"lattice", code_lattice, 1, true, true},     {"sites", code_sites, 1, true, true},
-    {"boxes", code_boxes, 1, true, true},         {"walks", code_walks, 1, true, true},
-    {"intervals", code_intervals, 1, true, true}, {"mesh", code_mesh, 1, true, true},
-    {"fields", code_fields, 1, true, false},      {"expectations", code_expectations, 1, false, false},
-    {"space", code_space, 1, false, false},       {"notes", code_notes, 1, false, false},
+    {"scale", code_scale, 1, false, true, NULL},
+    {"species", code_species, 1, false, true, NULL},
+    {"channels", code_channels, 1, false, true, NULL},
+    {"method", code_method, 1, false, true, NULL},
+    {"lattice", code_lattice, 1, true, true, NULL},
+    {"row", code_tile_row, 1, true, true, has_tile_row},
+    {"sites", code_sites, 1, true, true, NULL},
+    {"boxes", code_boxes, 1, true, true, NULL},
+    {"walks", code_walks, 1, true, true, NULL},
+    {"intervals", code_intervals, 1, true, true, NULL},
+    {"mesh", code_mesh, 1, true, true, NULL},
+    {"fields", code_fields, 1, true, false, has_fields},
+    {"expectations", code_expectations, 1, false, false, NULL},
+    {"space", code_space, 1, false, false, NULL},
+    {"notes", code_notes, 1, false, false, NULL},
 };
 
 void hx_choices_save(const hx_choices *choices, const hx_network *network, hx_buffer *saved)
@@ -262,8 +289,7 @@ void hx_choices_save(const hx_choices *choices, const hx_network *network, hx_bu
     hx_choices *copy = hx_choices_copy(choices, network);
     for (size_t n = 0; n < HX_LENGTH(records); n++) {
         if ((records[n].of_lattice && choices->radius == 0) ||
-            (records[n].code == code_fields && choices->method != HX_METHOD_PDE &&
-             !hx_choices_have_fields(choices, network)))
+            (records[n].applies && !records[n].applies(choices, network)))
             continue;
         hx_buffer content = {0};
         records[n].code(&(codec){copy, network, .to = &content});
@@ -309,7 +335,7 @@ static bool load_records(hx_cursor saved, codec self, hx_solver_kind solver, hx_
         return false;
     for (size_t n = 0; n < HX_LENGTH(records); n++) {
         if ((records[n].of_lattice && !hx_solver_is_spatial(solver)) ||
-            (!found[n].present && !records[n].essential))
+            (!found[n].present && (!records[n].essential || records[n].applies)))
             continue;
         self.from = found[n].content;
         records[n].code(&self);

@@ -64,4 +64,16 @@ uint64_t hx_box_voxels(const hx_box *box);
 hx_box hx_box_grown(const hx_box *box, int32_t margin);
 hx_box hx_box_overlap(const hx_box *a, const hx_box *b);
 
+/* Tiles are equal, unless they stand in one row of four. That may be cut so that each has the same work. */
+typedef struct {
+    int32_t starts[3]; /* the first voxels of the second to the fourth; zeros if they are equal */
+} hx_tile_row;
+
+/* The first voxel of tile `index` of `count`, on an axis of `size` voxels. */
+static inline int32_t hx_tile_start(int32_t size, int32_t count, const hx_tile_row *row, int32_t index)
+{
+    return count == 4 && index % 4 && row->starts[0] ? row->starts[index - 1]
+                                                     : (int32_t)((int64_t)index * size / count);
+}
+
 #endif

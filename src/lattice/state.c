@@ -92,7 +92,8 @@ bool hx_state_read_tiling(hx_cursor *head, hx_tiling *tiling, bool periodic, hx_
 {
     for (int axis = 0; axis < 3; axis++) {
         uint32_t size = hx_cursor_u32(head), count = hx_cursor_u32(head);
-        if (size != (uint32_t)tiling->size[axis] || !hx_tiles_fit(size, count, periodic))
+        if (size != (uint32_t)tiling->size[axis] || !hx_tiles_fit(size, count, periodic) ||
+            (tiling->row.starts[0] && count != (uint32_t)tiling->counts[axis]))
             return damaged(error);
         tiling->counts[axis] = (int32_t)count;
     }

@@ -23,7 +23,7 @@ static hx_axis_cuts cut_axis(const hx_grid *grid, const hx_cut_request *request,
                          .cell_starts = hx_allocate((size_t)size + 1, sizeof(int32_t)),
                          .on_plane = hx_allocate((size_t)size, sizeof(bool))};
     for (int32_t tile = 0; tile <= cuts.tiles; tile++)
-        cuts.tile_starts[tile] = (int32_t)((int64_t)tile * size / cuts.tiles);
+        cuts.tile_starts[tile] = hx_tile_start(size, cuts.tiles, &request->row, tile);
     cuts.tile_of = parts_by_voxel(cuts.tile_starts, cuts.tiles);
     for (int n = 0; n < request->plane_counts[axis]; n++) {
         double index = round((request->planes[axis][n] - grid->origin[axis]) / grid->extent[axis] * size);

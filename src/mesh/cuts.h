@@ -5,7 +5,8 @@
 #include "geometry/space.h"
 
 typedef struct {
-    int32_t tiles[3]; /* on each axis; tile n starts at voxel n * size / tiles, rounded down */
+    int32_t tiles[3]; /* on each axis */
+    hx_tile_row row;
     int32_t edges[3]; /* the longest of a cell, in voxels */
     /* Coordinates in metres, in any order, at which cells are to end: where a model's formulas jump. */
     const double *planes[3];

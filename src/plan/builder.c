@@ -165,6 +165,7 @@ void hx_plan_add_space(hx_plan_builder *builder, const hx_space *surveyed, const
         plan->space = hx_geometry_space(model, &grid, plan->compartment_regions);
         plan->space.for_fields = true;
         memcpy(plan->tiles, choices->tiles, sizeof plan->tiles);
+        plan->tile_row = choices->tile_row;
     } else if (builder->shaped) {
         hx_grid grid = hx_geometry_grid(model->spatial, kind, periodic, choices->radius, choices->size);
         plan->space = hx_geometry_space(model, &grid, plan->compartment_regions);

@@ -63,6 +63,20 @@ bool hx_tiles_fit(uint32_t voxels, uint32_t tiles, bool periodic)
            (tiles == fewest || voxels / tiles >= HX_SHORTEST_EDGE);
 }
 
+bool hx_tile_row_fits(const hx_tile_row *row, const int32_t size[3], const int32_t tiles[3])
+{
+    int rows = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        rows += tiles[axis] == 4;
+        for (int32_t n = 0; n < 4 && tiles[axis] == 4; n++) {
+            int32_t edge = hx_tile_start(size[axis], 4, row, n + 1) - hx_tile_start(size[axis], 4, row, n);
+            if (edge < HX_SHORTEST_EDGE || edge > HX_LONGEST_EDGE)
+                return row->starts[0] == 0;
+        }
+    }
+    return row->starts[0] == 0 || rows == 1;
+}
+
 void hx_choices_free(hx_choices *choices)
 {
     if (!choices)

@@ -91,6 +91,7 @@ typedef struct {
     /* The lattice; all zero for a well-mixed solver. */
     double radius; /* m */
     int32_t size[3], tiles[3];
+    hx_tile_row tile_row;
     int site_capacity; /* molecules that a membrane site holds, a power of two; 0 in the frozen policy, for 1
                         */
     /* Unless the model's geometry gives the regions, each is a box in the corner of the one before. */
@@ -122,5 +123,8 @@ bool hx_choices_have_fields(const hx_choices *choices, const hx_network *network
 
 /* Whether the engine can cut an axis of that many voxels into that many tiles. */
 bool hx_tiles_fit(uint32_t voxels, uint32_t tiles, bool periodic);
+
+/* Whether it can cut a lattice's one row of four tiles there. Equal tiles always pass. */
+bool hx_tile_row_fits(const hx_tile_row *row, const int32_t size[3], const int32_t tiles[3]);
 
 #endif

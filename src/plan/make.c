@@ -66,6 +66,8 @@ static bool add_lattice(hx_plan_builder *builder, const hx_space *surveyed, cons
         if (!hx_tiles_fit((uint32_t)choices->size[axis], (uint32_t)choices->tiles[axis],
                           builder->settings->boundary == HX_BOUNDARY_PERIODIC))
             return misfit(builder, "tiles");
+    if (!hx_tile_row_fits(&choices->tile_row, choices->size, choices->tiles))
+        return misfit(builder, "tiles");
     hx_plan_add_space(builder, surveyed, sharing);
     if (!hx_plan_add_species(builder))
         return false;

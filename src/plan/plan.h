@@ -134,6 +134,7 @@ typedef struct {
      * nothing for them to do between observations. */
     double census_interval;
     int32_t tiles[3]; /* on each axis */
+    hx_tile_row tile_row;
     double blind_time;
     double peak_molecules; /* expected on the lattice */
     double *peak_counts;   /* by species */

@@ -106,6 +106,8 @@ static bool choose_lattice(hx_policy *policy, const hx_sharing *sharing)
     hx_choose_tiles_among_fields(policy->plan,
                                  policy->field_edge > 0 ? hx_field_unknowns(policy, policy->field_edge) : 0,
                                  policy->choices->tiles);
+    if (policy->field_edge == 0)
+        policy->choices->tile_row = hx_choose_tile_row(policy->plan, policy->choices->tiles);
     if (!hx_choose_mesh(policy))
         return false;
     if (policy->field_edge > 0) {

@@ -1,6 +1,7 @@
 #include "policy/tiles.h"
 
 #include "base/memory.h"
+#include "plan/slices.h"
 #include "policy/tuning.h"
 
 #include <math.h>
@@ -135,4 +136,41 @@ void hx_choose_tiles_among_fields(const hx_plan *plan, double unknowns, int32_t 
 void hx_choose_tiles(const hx_plan *plan, int32_t counts[3])
 {
     hx_choose_tiles_among_fields(plan, 0, counts);
+}
+
+/* The share of the work that a pass takes on two cores: that of the heavier tile of each colour. */
+static double time_on_two_cores(const hx_slices *slices, int axis, int32_t size, const hx_tile_row *row)
+{
+    double shares[4];
+    for (int32_t n = 0; n < 4; n++)
+        shares[n] = hx_slices_between(slices, axis, (double)hx_tile_start(size, 4, row, n) / size,
+                                      (double)hx_tile_start(size, 4, row, n + 1) / size);
+    return fmax(shares[0], shares[2]) + fmax(shares[1], shares[3]);
+}
+
+/* The first voxel that has this share of the work below it. */
+static int32_t quantile(const hx_slices *slices, int axis, int32_t size, double share)
+{
+    int32_t index = 1;
+    while (index < size && hx_slices_between(slices, axis, 0, (index + 0.5) / size) < share)
+        index++;
+    return index;
+}
+
+hx_tile_row hx_choose_tile_row(const hx_plan *plan, const int32_t tiles[3])
+{
+    const hx_tile_row equal = {{0}};
+    if (tiles[0] * tiles[1] * tiles[2] != 4 || (tiles[0] != 4 && tiles[1] != 4 && tiles[2] != 4))
+        return equal;
+    int axis = tiles[0] == 4 ? 0 : tiles[1] == 4 ? 1 : 2;
+    int32_t size = plan->space.grid.size[axis];
+    hx_slices slices = hx_slices_measure(plan);
+    int32_t middle = quantile(&slices, axis, size, 0.5);
+    hx_tile_row row = {{(int32_t)fmin(quantile(&slices, axis, size, 0.25), middle - HX_SHORTEST_EDGE), middle,
+                        (int32_t)fmax(quantile(&slices, axis, size, 0.75), middle + HX_SHORTEST_EDGE)}};
+    return row.starts[0] > 0 && hx_tile_row_fits(&row, plan->space.grid.size, tiles) &&
+                   time_on_two_cores(&slices, axis, size, &row) <
+                       HX_GAIN_OF_UNEQUAL_TILES * time_on_two_cores(&slices, axis, size, &equal)
+               ? row
+               : equal;
 }

@@ -282,6 +282,9 @@
 #define HX_FEWEST_IN_TILE 1000 /* molecules that step: with fewer, a tile's fixed costs show */
 /* The same for a row of four, the fewest tiles that a second core can help with. */
 #define HX_FEWEST_IN_ROW 700
+#define HX_GAIN_OF_UNEQUAL_TILES                                                                             \
+    0.95                   /* of the time on two cores: less is within the error of the estimate             \
+                            */
 #define HX_ENOUGH_TILES 64 /* eight of each colour keep a workstation's threads busy */
 /* Molecules in a tile beyond that, since many tiles outgrow the cache. */
 #define HX_FEWEST_OF_MANY 2000

@@ -5,7 +5,7 @@ import math
 import struct
 import unittest
 
-from support import checkpoint, program, sbml
+from support import checkpoint, program, sbml, spatial
 
 FIXTURES = program.ROOT / "tests" / "checkpoint" / "fixtures"
 BINDING = sbml.model({"A": 300, "B": 300, "C": 0}, [("A + B -> C", "k * A * B * cell")], parameters={"k": 0.01})
@@ -59,6 +59,24 @@ class StoredChoices(program.Case):
                 self.path.write_bytes(sound)
                 self.change(**changes)
                 self.assert_fails(status, words, "resume", self.path)
+
+    def test_a_small_cell_is_cut_into_tiles_of_equal_work(self):
+        """A quarter of a ball lies beyond 0.347 radii, which is 0.145 of this box from its middle."""
+        species = {"A": ("inside", 1000, 1), "R": ("skin", 20, 0.1), "C": ("skin", 0, 0)}
+        model = spatial.ball(species, [("skin", "A + R -> C", "0.01 * A * R"), ("inside", "A ->", "A**2 / (1 + A)")])
+        self.path = self.folder / "run.hxc"
+        line = ["run", self.write(model), "-t", 0.02, "-n", 2, "--seed", 1, "--radius", "10nm"]
+        self.assert_fails(5, "resume", *line, "--checkpoint", self.path, *ONE_STEP)
+        choices = checkpoint.split_choices(checkpoint.read(self.path)[checkpoint.FIRST_CHOICES])
+        sizes = struct.unpack("<6i", choices["lattice"][2][8:])
+        side = sizes[sizes.index(4) - 1]
+        for start, share in zip(struct.unpack("<3i", choices["row"][2]), (0.355, 0.5, 0.645), strict=True):
+            self.assertAlmostEqual(start / side, share, delta=0.015)
+        sound = self.path.read_bytes()
+        self.assertEqual(program.output("resume", self.path, *TO_THE_END, ranks=2), program.output(*line))
+        self.path.write_bytes(sound)
+        self.change(row=(1, 1, struct.pack("<3i", 20, 21, 60)))
+        self.assert_fails(4, "tiles", "resume", self.path)
 
     def test_a_value_of_a_scan_keeps_its_choices_until_its_runs_are_finished(self):
         self.stop("--scan", "k=0.01,0.02,0.04", "--replicates", 2)

@@ -245,7 +245,8 @@ static void test_cells_end_on_planes(void **state)
 {
     (void)state;
     hx_grid grid = hx_grid_make(HX_LATTICE_HCP, false, (int32_t[]){20, 4, 4}, 1);
-    hx_cuts cuts = hx_cuts_make(&grid, &(hx_cut_request){{2, 1, 1}, {6, 6, 6}, {(double[]){6, -5, 99}}, {3}});
+    hx_cuts cuts =
+        hx_cuts_make(&grid, &(hx_cut_request){{2, 1, 1}, .edges = {6, 6, 6}, {(double[]){6, -5, 99}}, {3}});
     assert_int_equal(cuts.axes[0].cells, 5);
     assert_memory_equal(cuts.axes[0].cell_starts, ((int32_t[]){0, 3, 6, 10, 15, 20}), 6 * sizeof(int32_t));
     hx_cuts_free(&cuts);

@@ -70,6 +70,9 @@ static int32_t tile_at(const hx_tiling *tiling, int axis, int32_t index)
     int32_t count = tiling->counts[axis];
     if (index < 0 || index >= tiling->size[axis])
         return index < 0 ? 0 : count - 1;
+    const int32_t *starts = tiling->row.starts;
+    if (count == 4 && starts[0])
+        return (index >= starts[0]) + (index >= starts[1]) + (index >= starts[2]);
     return (int32_t)((((int64_t)index + 1) * count - 1) / tiling->size[axis]);
 }
 

@@ -13,7 +13,8 @@ enum {
 
 typedef struct {
     int32_t size[3], counts[3]; /* voxels and tiles on each axis */
-    int32_t reach;              /* how far beyond itself a tile reads and writes */
+    hx_tile_row row;
+    int32_t reach; /* how far beyond itself a tile reads and writes */
 } hx_tiling;
 
 hx_tiling hx_tiling_make(const hx_plan *plan);
@@ -21,7 +22,7 @@ hx_tiling hx_tiling_make(const hx_plan *plan);
 /* The first voxel of tile `index` on an axis. */
 static inline int32_t hx_tiling_start(const hx_tiling *tiling, int axis, int32_t index)
 {
-    return (int32_t)((int64_t)index * tiling->size[axis] / tiling->counts[axis]);
+    return hx_tile_start(tiling->size[axis], tiling->counts[axis], &tiling->row, index);
 }
 
 static inline int hx_tile_colour(const int32_t index[3])

@@ -54,6 +54,7 @@ static void make_mesh(hx_element_table *table)
         &plan->space,      .block = lattice->block,     .world = lattice->world,
         lattice->team,     .with_faces = table->fields, .sites = table->fields ? NULL : lend_sites,
         .context = lattice};
+    setup.cuts.row = lattice->tiling.row;
     double *planes[3] = {NULL};
     hx_find_planes(&table->variation, plan->initial_values, planes, setup.cuts.plane_counts);
     for (int axis = 0; axis < 3; axis++) {
