@@ -13,7 +13,7 @@ TOLERANCE = 0.05  # of a species' peak
 UNIFORM = {"84069156"}
 WRONG_COLUMNS = {
     "6436213": ("Ves_fluo_Terminal", "VCell's mesh is four times as coarse as the layer that is lit"),
-    "50584157": ("_PM", "VCell's membrane has two caps where the cylinder meets the walls"),
+    "50584157": ("_PM", "VCell's smoothing takes a quarter off the membrane's area"),
 }
 
 

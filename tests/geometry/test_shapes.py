@@ -80,6 +80,14 @@ class Shapes(program.Case):
         self.assert_sizes(rod(strict, home="outside"), 0.01, skin=side, outside=0.009 - 0.1 * cap)
         self.assertIn("though VCell gives it one", program.output("check", self.write(rod(strict, home="outside"))))
 
+    def test_vcell_keeps_the_membrane_where_a_shape_touches_the_box(self):
+        """No voxel fits between the two there, so a ring would fall into four arcs."""
+        shapes, species = analytic(inside="x**2 + y**2 < 1", outside=1), {"A": ("skin", "100 * (x * y > 0)", 10)}
+        model = spatial.model([(-1, 1)] * 2, shapes, species, membranes={"skin": ("inside", "outside")})
+        model = model.replace("<spatial:geometry ", '<spatial:geometry spatial:id="vcell" ')
+        found = program.run(self.write(model), "--solver", "pde", "-t", 1, "-n", 1, "--region", "dark=x*y<0")
+        self.assertAlmostEqual(found["A@dark"][1], 50, delta=0.5)
+
     def test_primitives(self):
         self.assert_solid(CYLINDER, 2 * pi)
         self.assert_solid(CONE, 2 * pi / 3, (0, 0, -0.5))
