@@ -18,7 +18,8 @@ typedef struct {
     const hx_mesh *mesh;
     int volume;
     bool *active;        /* by region: a membrane that exchanges with the volume */
-    hx_vector *excesses; /* by element */
+    hx_vector *walls;    /* by element: its area towards them, times the normal */
+    hx_vector *excesses; /* by element: at first the same for the patches that it exchanges with */
     uint8_t *layers;     /* by element: counted from 1 at the wall, or 0 */
     hx_vector *displacements, *next;
 } solver;
@@ -61,7 +62,7 @@ static const int *sides_of(const hx_space *space, int membrane)
     return space->spatial->domains[space->regions[membrane].domain].sides;
 }
 
-static void subtract_walls(void *context, int thread, uint32_t tile)
+static void add_walls(void *context, int thread, uint32_t tile)
 {
     (void)thread;
     const solver *work = context;
@@ -75,7 +76,7 @@ static void subtract_walls(void *context, int thread, uint32_t tile)
     for (uint32_t n = 0; n < facets.count; n++) {
         const hx_facet *facet = &facets.items[n];
         if (active[facet->beyond])
-            work->excesses[facet->element] = hx_vector_add(work->excesses[facet->element], -1, facet->area);
+            work->walls[facet->element] = hx_vector_add(work->walls[facet->element], 1, facet->area);
     }
     free(facets.items);
 }
@@ -120,6 +121,25 @@ static void add_patches(const solver *work, int index)
                 work->excesses[element] = hx_vector_add(work->excesses[element], outward, patch->area);
         }
     free(patches);
+}
+
+/* The patches are scaled to the walls' total, since only an uneven share of the flux displaces a value. */
+static void subtract_walls(const solver *work)
+{
+    const hx_mesh *mesh = work->mesh;
+    const hx_mesh_region *volume = &mesh->regions[work->volume];
+    double *by_tile = hx_allocate(2 * (size_t)mesh->tile_count, sizeof *by_tile), sums[2];
+    for (size_t tile = 0; tile < mesh->tile_count; tile++)
+        for (uint32_t n = volume->first_element[tile]; n < volume->first_element[tile + 1]; n++) {
+            hx_vector normal = hx_vector_unit(hx_vector_add(work->walls[n], 1, work->excesses[n]));
+            by_tile[2 * tile] += hx_vector_dot(work->walls[n], normal);
+            by_tile[2 * tile + 1] += hx_vector_dot(work->excesses[n], normal);
+        }
+    hx_mesh_sum(mesh, by_tile, 2, sums);
+    double scale = sums[1] > 0 ? sums[0] / sums[1] : 1;
+    for (uint32_t n = 0; n < volume->count; n++)
+        work->excesses[n] = hx_vector_add(hx_vector_scaled(work->excesses[n], scale), -1, work->walls[n]);
+    free(by_tile);
 }
 
 static void share(const solver *work, void *items, size_t width)
@@ -177,14 +197,16 @@ static void solve(solver *work)
 {
     const hx_mesh *mesh = work->mesh;
     size_t count = (size_t)mesh->regions[work->volume].count + mesh->regions[work->volume].ghost_count;
+    work->walls = hx_allocate(count, sizeof(hx_vector));
     work->excesses = hx_allocate(count, sizeof(hx_vector));
     work->displacements = hx_allocate(count, sizeof(hx_vector));
     work->next = hx_allocate(count, sizeof(hx_vector));
     work->layers = hx_allocate(count, sizeof *work->layers);
-    hx_team_share(mesh->setup.team, subtract_walls, work, mesh->tile_count);
+    hx_team_share(mesh->setup.team, add_walls, work, mesh->tile_count);
     for (int region = 0; region < mesh->setup.space->region_count; region++)
         if (work->active[region])
             add_patches(work, region);
+    subtract_walls(work);
     count_layers(work);
     for (int n = 0; n < SWEEPS; n++) {
         hx_team_share(mesh->setup.team, sweep_tile, work, mesh->tile_count);
@@ -193,6 +215,7 @@ static void solve(solver *work)
         work->displacements = latest;
         share(work, latest, sizeof *latest);
     }
+    free(work->walls);
     free(work->excesses);
     free(work->next);
     free(work->layers);

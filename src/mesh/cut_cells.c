@@ -63,6 +63,17 @@ static hx_voxel find_host(const hx_mesh *mesh, const hx_cut_voxel *cut, const hx
     return best;
 }
 
+static uint8_t *cropped(const uint8_t *domains, const hx_box *from, const hx_box *to)
+{
+    uint8_t *part = hx_allocate(hx_box_voxels(to), 1);
+    hx_box rows = *to;
+    rows.high[0] = rows.low[0] + 1;
+    HX_EACH_VOXEL (start, &rows)
+        memcpy(part + hx_box_place(to, start), domains + hx_box_place(from, start),
+               (size_t)(to->high[0] - to->low[0]));
+    return part;
+}
+
 hx_tile_cuts hx_tile_cuts_find(const hx_mesh *mesh, uint32_t tile)
 {
     const hx_space *space = mesh->setup.space;
@@ -75,6 +86,8 @@ hx_tile_cuts hx_tile_cuts_find(const hx_mesh *mesh, uint32_t tile)
     cuts.hosts = hx_allocate(cuts.voxels.count, sizeof *cuts.hosts);
     for (uint32_t n = 0; n < cuts.voxels.count; n++)
         cuts.hosts[n] = find_host(mesh, &cuts.voxels.items[n], &labelled, domains);
+    if (cuts.voxels.count)
+        cuts.domains = cropped(domains, &labelled, &cuts.box);
     free(domains);
     return cuts;
 }
@@ -83,6 +96,7 @@ void hx_tile_cuts_free(hx_tile_cuts *cuts)
 {
     free(cuts->voxels.items);
     free(cuts->hosts);
+    free(cuts->domains);
 }
 
 uint32_t *hx_tile_cuts_index(const hx_tile_cuts *cuts)

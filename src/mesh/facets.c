@@ -69,11 +69,12 @@ hx_facets hx_mesh_facets(const hx_mesh *mesh, uint32_t tile, int region)
     hx_facets facets = {0};
     hx_tile_view view = hx_tile_view_open(mesh, tile);
     if (mesh->setup.space->spatial && first[0] < first[1] && has_surface(&view)) {
-        uint8_t *domains = hx_allocate(hx_box_voxels(&view.around), 1);
-        hx_space_label_domains(mesh->setup.space, &view.around, domains);
+        uint8_t *domains = view.cuts->domains ? NULL : hx_allocate(hx_box_voxels(&view.around), 1);
+        if (domains)
+            hx_space_label_domains(mesh->setup.space, &view.around, domains);
         hx_tile_view_need(&view, region);
         add_cut_facets(&view, region, &facets);
-        add_steps(&view, region, domains, &facets);
+        add_steps(&view, region, domains ? domains : view.cuts->domains, &facets);
         free(domains);
     }
     hx_tile_view_close(&view);

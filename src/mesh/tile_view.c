@@ -30,6 +30,18 @@ static uint32_t local_number(const hx_tile_view *view)
     return local;
 }
 
+static void load_labels(hx_tile_view *view)
+{
+    size_t count = hx_box_voxels(&view->around);
+    const uint8_t *domains = view->cuts->domains, *regions = view->cuts->regions;
+    uint8_t *labels = view->labels = hx_allocate(count, 1);
+    view->cut_numbers = hx_tile_cuts_index(view->cuts);
+    if (!domains)
+        hx_space_label(view->mesh->setup.space, &view->around, labels);
+    for (size_t n = 0; domains && n < count; n++)
+        labels[n] = regions[domains[n]];
+}
+
 void hx_tile_view_need(hx_tile_view *view, int region)
 {
     const hx_mesh_setup *setup = &view->mesh->setup;
@@ -39,9 +51,7 @@ void hx_tile_view_need(hx_tile_view *view, int region)
             view->sites[region] = setup->sites ? *setup->sites(setup->context, local_number(view), region)
                                                : hx_space_sites(setup->space, region, &reach);
     } else if (!view->labels) {
-        view->labels = hx_allocate(hx_box_voxels(&view->around), 1);
-        hx_space_label(setup->space, &view->around, view->labels);
-        view->cut_numbers = hx_tile_cuts_index(view->cuts);
+        load_labels(view);
     }
 }
 
@@ -104,6 +114,45 @@ static int open_halves(const hx_tile_view *view, int region, const hx_box *cell,
            hx_tile_view_label(view, *end) == region;
 }
 
+typedef enum { CLOSED, OPEN, PARTLY_OPEN } face_state;
+
+/* Of the face between a layer of voxels and the next. An open one has only whole voxels of the region. */
+static face_state state_of(const hx_tile_view *view, int region, const hx_box *layer, int axis,
+                           int32_t outward)
+{
+    hx_box both = *layer;
+    *(outward > 0 ? &both.high[axis] : &both.low[axis]) += outward;
+    size_t length = (size_t)(both.high[0] - both.low[0]), inside = 0, all = 0;
+    uint32_t cut = 0;
+    both.high[0] = both.low[0] + 1;
+    HX_EACH_VOXEL (start, &both)
+        for (size_t place = hx_box_place(&view->around, start), end = place + length; place < end;
+             place++, all++) {
+            inside += view->labels[place] == region;
+            cut |= view->cut_numbers ? view->cut_numbers[place] : 0;
+        }
+    return inside == 0 ? CLOSED : inside == all && !cut ? OPEN : PARTLY_OPEN;
+}
+
+static void visit_voxels(const hx_tile_view *view, int region, const hx_box *layer, int face,
+                         hx_link_visitor *visit, void *context)
+{
+    const hx_grid *grid = &view->mesh->setup.space->grid;
+    int axis = face / 2;
+    int32_t outward = face % 2 ? 1 : -1;
+    bool at_wall =
+        !grid->periodic && (outward > 0 ? layer->high[axis] == grid->size[axis] : !layer->low[axis]);
+    HX_EACH_VOXEL (voxel, layer) {
+        hx_cell_link link = {voxel, voxel, {0}};
+        link.to.at[axis] += outward;
+        int64_t halves = at_wall ? 2 * (hx_tile_view_label(view, voxel) == region)
+                                 : open_halves(view, region, layer, axis, &link);
+        link.area[axis] = outward * halves * (HX_FACE_PARTS / 2);
+        if (halves && !(view->cut_numbers && hx_is_cut_face(view, voxel, face)))
+            visit(context, &link);
+    }
+}
+
 /* A volume's voxels are taken as the boxes that their indices span, so a whole face has its exact area. */
 static void visit_face(const hx_tile_view *view, int region, hx_box layer, int face, hx_link_visitor *visit,
                        void *context)
@@ -111,17 +160,18 @@ static void visit_face(const hx_tile_view *view, int region, hx_box layer, int f
     const hx_grid *grid = &view->mesh->setup.space->grid;
     int axis = face / 2;
     int32_t outward = face % 2 ? 1 : -1;
-    bool at_wall = !grid->periodic && (outward > 0 ? layer.high[axis] == grid->size[axis] : !layer.low[axis]);
     layer.low[axis] = outward > 0 ? layer.high[axis] - 1 : layer.low[axis];
     layer.high[axis] = layer.low[axis] + 1;
-    HX_EACH_VOXEL (voxel, &layer) {
-        hx_cell_link link = {voxel, voxel, {0}};
+    face_state state = state_of(view, region, &layer, axis, outward);
+    /* On the cubic lattice, the voxels of a layer need not touch, so they may lie in several elements. */
+    if (state == OPEN && grid->kind != HX_LATTICE_FCC) {
+        hx_voxel first = {{layer.low[0], layer.low[1], layer.low[2]}};
+        hx_cell_link link = {first, first, {0}};
         link.to.at[axis] += outward;
-        int64_t halves = at_wall ? 2 * (hx_tile_view_label(view, voxel) == region)
-                                 : open_halves(view, region, &layer, axis, &link);
-        link.area[axis] = outward * halves * (HX_FACE_PARTS / 2);
-        if (halves && !(view->cut_numbers && hx_is_cut_face(view, voxel, face)))
-            visit(context, &link);
+        link.area[axis] = outward * (int64_t)hx_box_voxels(&layer) * HX_FACE_PARTS;
+        visit(context, &link);
+    } else if (state != CLOSED) {
+        visit_voxels(view, region, &layer, face, visit, context);
     }
 }
 
