@@ -27,17 +27,31 @@ static bool is_skewed(const hx_mesh_face *face, int axes)
     return across > least_skew * whole;
 }
 
+/* Bit HX_FACES stands for the surfaces within the box. */
 static unsigned faces_with_fluxes(const hx_unknowns *unknowns)
 {
     const hx_spatial *spatial = unknowns->model->spatial;
     unsigned faces = 0;
     for (int n = 0; n < spatial->condition_count; n++) {
         const hx_condition *condition = &spatial->conditions[n];
-        if (condition->kind == HX_CONDITION_FLUX && condition->face != HX_NONE &&
-            unknowns->plan->network->varies[condition->symbol])
-            faces |= 1U << condition->face;
+        if (condition->kind == HX_CONDITION_FLUX && unknowns->plan->network->varies[condition->symbol])
+            faces |= 1U << (condition->face == HX_NONE ? HX_FACES : condition->face);
     }
     return faces;
+}
+
+/* Whether the faces and walls of an element of a volume leave some of it to a surface. */
+static bool has_surface(const hx_mesh_region *region, uint32_t element)
+{
+    double open[3] = {0}, whole = 0;
+    for (uint32_t n = region->first_face[element]; n < region->first_face[element + 1]; n++)
+        for (int axis = 0; axis < 3; axis++) {
+            open[axis] += region->faces[n].area[axis];
+            whole += fabs(region->faces[n].area[axis]);
+        }
+    for (uint32_t n = region->first_wall[element]; n < region->first_wall[element + 1]; n++)
+        open[region->walls[n].face / 2] += (region->walls[n].face % 2 ? 1 : -1) * region->walls[n].area;
+    return fabs(open[0]) + fabs(open[1]) + fabs(open[2]) > least_skew * whole;
 }
 
 static bool is_reactive(const hx_unknowns *unknowns, int membrane)
@@ -66,6 +80,7 @@ bool *hx_find_fitted(const hx_mesh *mesh, const hx_unknowns *unknowns, int index
             fitted[element] |= walls >> region->walls[n].face & 1;
         for (uint32_t n = region->first_contact[element]; n < region->first_contact[element + 1]; n++)
             fitted[element] |= reactive[region->contacts[n].region];
+        fitted[element] |= walls >> HX_FACES && !membrane && has_surface(region, element);
     }
     return fitted;
 }

@@ -12,7 +12,7 @@ struct hx_tile_cuts {
     hx_cut_voxels voxels;
     hx_voxel *hosts; /* of their second parts; the voxel itself if there is none, and the part is left out */
     hx_box box;
-    uint8_t *domains; /* over `box`; NULL if no voxel is cut */
+    uint8_t *domains;                  /* over `box`; NULL if no voxel is cut */
     uint8_t regions[HX_NO_DOMAIN + 1]; /* by domain */
 };
 

@@ -1,7 +1,7 @@
 """Fields converge to closed forms at second order. Each case follows the amplitude of one mode."""
 
 import unittest
-from math import cos, exp, factorial, log2, pi, sin, tan
+from math import cos, exp, factorial, log, log2, pi, sin, tan
 
 from support import program, spatial
 from support.spatial import analytic, condition, parameter, surface_condition
@@ -68,9 +68,16 @@ class Convergence(Modes):
         text = spatial.model([(0, 2), (0, 1)], shapes, species, leak, **options)
         self.assert_second_order(self.errors(text, (1 / 4, 1 / 8, 1 / 16), 1, exp(-(pi**2) / 16)), 0.001)
 
+    def test_at_a_flat_surface_whose_flux_reads_the_field(self):
+        wave = f"cos({pi / 4} * x)"
+        options = self.mode(wave, surface_condition("A", "outside", "Neumann", 0))
+        options["rules"]["A_outside"] = f"-{pi / 4} * A"
+        text = spatial.model([(0, 2), (0, 1)], analytic(cell="x < 1", outside=1), {"A": ("cell", wave, 1)}, **options)
+        self.assert_second_order(self.errors(text, (1 / 4, 1 / 8, 1 / 16), 1, exp(-(pi**2) / 16)), 0.001)
+
 
 class CurvedWalls(Modes):
-    """The walls of the box are planes of symmetry, which leave an eighth of a ball of radius 1, or half a disc."""
+    """The walls of the box are planes of symmetry, which leave a part of a ball or a disc of radius 1."""
 
     def assert_decays(self, text, k, finest, floor=0):
         """The sizes of compartments are measured to about 1e-4 on any mesh, which leaves a `floor` in some cases."""
@@ -87,8 +94,10 @@ class CurvedWalls(Modes):
         return spatial.model([(-1.2, 1.2), (0, 1.2)], analytic(cell="x**2 + y**2 < 1", outside=1), species, **options)
 
     def test_in_a_closed_ball(self):
-        k = 4.493409458  # tan k = k
-        self.assert_decays(self.ball({"A": ("cell", f"1 + {spherical(k)}", 1)}, **self.mode(spherical(k))), k, 0.001)
+        k = 2.081575978  # j1 is flat there
+        wave = f"z * ({spherical(k)} / {k} - cos({k} * {SQUARE}**0.5)) / {SQUARE}"
+        box, species = [(0, 1.2), (0, 1.2), (-1.2, 1.2)], {"A": ("cell", f"1 + {wave}", 1)}
+        self.assert_decays(spatial.model(box, analytic(cell=f"{SQUARE} < 1"), species, **self.mode(wave)), k, 0.0005)
 
     def test_in_a_closed_disc(self):
         k = 1.841183781  # J1 is flat there
@@ -133,6 +142,17 @@ class CurvedWalls(Modes):
         options = self.mode(wave, surface_condition("A", "outside", "Dirichlet", 0))
         text = spatial.model([(0, 1.2)] * 3, shapes, species, law, membranes={"skin": ("core", "cell")}, **options)
         self.assert_decays(text, k, 0.002, 2e-4)
+
+    def test_a_thin_tube_conducts(self):
+        # Around a tilted ring of radius 1 the mode decays at the rate 1. The tube is four voxels across, and then two,
+        # where staircases would be too slow by 19% and 39%.
+        options = ("--solver", "pde", "--threads", 1, "-t", 1, "-n", 1, "--mesh", "0.2um", "--radius", "56nm")
+        mode = {"parameters": [parameter("mode", 0)], "rules": {"mode": "(A - 2) * x"}}
+        for radius, allowed in ((0.2, 0.04), (0.1, 0.16)):
+            ring = f"((x**2 + (0.8 * y + 0.6 * z)**2)**0.5 - 1)**2 + (0.8 * z - 0.6 * y)**2 < {radius**2}"
+            text = spatial.model(spatial.cube(1.2), analytic(cell=ring), {"A": ("cell", "2 + x", 1)}, **mode)
+            first, last = program.run(self.write(text), *options, "--select", "mode")["mode"]
+            self.assertAlmostEqual(log(first / last), 1, delta=allowed)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "geometry/geometry.h"
+#include "mesh/facets.h"
 #include "mesh/halo.h"
 #include "mesh/mesh.h"
 #include "model/tree.h"
@@ -24,6 +25,7 @@ typedef struct {
     hx_space space;
     hx_world *alone;
     hx_team *team;
+    bool cut_cells;
 } scene;
 
 static hx_expr *from_middle(const hx_grid *grid, int axis)
@@ -47,6 +49,15 @@ static hx_expr *wall(const hx_grid *grid)
     return hx_expr_binary(HX_OP_LT, hx_expr_unary(HX_OP_ABS, from_middle(grid, 0)), hx_expr_number(4));
 }
 
+/* A pipe along x that is wider than the box is deep, so that its surface meets the walls. */
+static hx_expr *pipe_along_x(const hx_grid *grid)
+{
+    hx_expr *sum =
+        hx_expr_binary(HX_OP_ADD, hx_expr_binary(HX_OP_POWER, from_middle(grid, 1), hx_expr_number(2)),
+                       hx_expr_binary(HX_OP_POWER, from_middle(grid, 2), hx_expr_number(2)));
+    return hx_expr_binary(HX_OP_LT, sum, hx_expr_number(36 * 36));
+}
+
 static scene *make_scene(hx_lattice_kind kind, bool periodic, hx_expr *(*shape)(const hx_grid *))
 {
     scene *made = hx_allocate(1, sizeof *made);
@@ -63,6 +74,18 @@ static scene *make_scene(hx_lattice_kind kind, bool periodic, hx_expr *(*shape)(
     hx_space_survey(&made->space, NULL);
     made->alone = hx_world_alone();
     made->team = hx_team_create(1);
+    return made;
+}
+
+enum { PERIODIC = 1, CUT = 2, VARIANTS = 4 };
+
+static scene *make_variant(int kind)
+{
+    scene *made = make_scene(HX_LATTICE_HCP, kind & PERIODIC,
+                             !(kind & PERIODIC) ? ball
+                             : kind & CUT       ? pipe_along_x
+                                                : wall);
+    made->cut_cells = kind & CUT;
     return made;
 }
 
@@ -84,7 +107,8 @@ static hx_mesh *make_mesh(const scene *in, hx_world *world, int32_t tiles, int32
                                            hx_decompose(&load, hx_world_rank(world), hx_world_ranks(world)),
                                            world,
                                            in->team,
-                                           .with_faces = true});
+                                           .with_faces = true,
+                                           .cut_cells = in->cut_cells});
 }
 
 static void assert_near(double value, double expected, double share)
@@ -114,6 +138,50 @@ static void test_elements_add_up_to_their_regions(void **state)
         free(sizes);
     }
     assert_near(mesh->regions[SKIN].size, 4 * pi * ball_radius * ball_radius, 0.02);
+    hx_mesh_free(mesh);
+    free_scene(in);
+}
+
+/* The faces, walls and facets of each element enclose it, and its parts fill it. */
+static void assert_closed(const hx_mesh *mesh, int index)
+{
+    const hx_mesh_region *region = &mesh->regions[index];
+    hx_vector *open = hx_allocate(region->count, sizeof *open);
+    double *sizes = hx_allocate(region->count, sizeof *sizes);
+    for (uint32_t tile = 0; tile < mesh->tile_count; tile++) {
+        hx_facets facets = hx_mesh_facets(mesh, tile, index);
+        for (uint32_t n = 0; n < facets.count; n++)
+            open[facets.items[n].element] =
+                hx_vector_add(open[facets.items[n].element], 1, facets.items[n].area);
+        free(facets.items);
+        hx_mesh_visit_parts(mesh, tile, index, add_point, sizes);
+    }
+    for (uint32_t own = 0; own < region->count; own++) {
+        for (uint32_t n = region->first_face[own]; n < region->first_face[own + 1]; n++)
+            for (int axis = 0; axis < 3; axis++)
+                open[own].at[axis] += region->faces[n].area[axis];
+        for (uint32_t n = region->first_wall[own]; n < region->first_wall[own + 1]; n++)
+            open[own].at[region->walls[n].face / 2] +=
+                (region->walls[n].face % 2 ? 1 : -1) * region->walls[n].area;
+        assert_true(hx_vector_length(open[own]) < 1e-3);
+        assert_near(sizes[own], region->elements[own].size, 1e-9);
+    }
+    free(open);
+    free(sizes);
+}
+
+static void test_cut_cells_fill_the_true_shape(void **state)
+{
+    (void)state;
+    scene *in = make_variant(CUT);
+    hx_mesh *mesh = make_mesh(in, in->alone, 2, 2);
+    const double *extent = in->space.grid.extent;
+    assert_closed(mesh, INSIDE);
+    assert_closed(mesh, OUTSIDE);
+    assert_near(mesh->regions[INSIDE].size + mesh->regions[OUTSIDE].size, extent[0] * extent[1] * extent[2],
+                1e-7);
+    /* Flat facets lie inside the sphere, by a share that falls as the square of the voxels' edge. */
+    assert_near(mesh->regions[INSIDE].size, 4 * pi / 3 * pow(ball_radius, 3), 0.005);
     hx_mesh_free(mesh);
     free_scene(in);
 }
@@ -218,8 +286,8 @@ static bool has_contact_back(const hx_mesh *mesh, int index, uint32_t own, const
 static void test_both_sides_agree(void **state)
 {
     (void)state;
-    for (int periodic = 0; periodic < 2; periodic++) {
-        scene *in = make_scene(HX_LATTICE_HCP, periodic, periodic ? wall : ball);
+    for (int kind = 0; kind < VARIANTS; kind++) {
+        scene *in = make_variant(kind);
         hx_mesh *mesh = make_mesh(in, in->alone, 2, 4);
         for (int index = 0; index < REGIONS; index++) {
             const hx_mesh_region *region = &mesh->regions[index];
@@ -305,8 +373,8 @@ static double digest(const hx_mesh *mesh)
 
 static void test_ranks_share_the_same_mesh(void **state)
 {
-    for (int periodic = 0; periodic < 2; periodic++) {
-        scene *in = make_scene(HX_LATTICE_HCP, periodic, periodic ? wall : ball);
+    for (int kind = 0; kind < VARIANTS; kind++) {
+        scene *in = make_variant(kind);
         hx_mesh *whole = make_mesh(in, in->alone, 2, 4), *share = make_mesh(in, *state, 2, 4);
         assert_true(digest(whole) == digest(share));
         hx_mesh_free(whole);
@@ -322,6 +390,7 @@ int main(int count, char **arguments)
     if (count > 1 && strcmp(arguments[1], "--ranks") == 0 && !hx_world_join(world, &error))
         return 1;
     const struct CMUnitTest alone[] = {cmocka_unit_test(test_elements_add_up_to_their_regions),
+                                       cmocka_unit_test(test_cut_cells_fill_the_true_shape),
                                        cmocka_unit_test(test_slivers_are_merged),
                                        cmocka_unit_test(test_pieces_that_do_not_touch_stay_apart),
                                        cmocka_unit_test(test_faces_carry_the_right_diffusion),
