@@ -80,9 +80,12 @@ class CurvedWalls(Modes):
     """The walls of the box are planes of symmetry, which leave a part of a ball or a disc of radius 1."""
 
     def assert_decays(self, text, k, finest, floor=0):
-        """The sizes of compartments are measured to about 1e-4 on any mesh, which leaves a `floor` in some cases."""
-        coarse, fine = self.errors(text, (1 / 10, 1 / 30), 1 / k**2, exp(-1))
-        self.assertLess(fine, min((coarse - floor) / 3**1.8 + floor, finest), (coarse, fine))
+        """The sizes of compartments are measured to about 1e-4 on any mesh, which leaves a `floor` in some cases.
+
+        The constant of the error scatters by a quarter with the way that the cells cut the wall, so the range is wide.
+        """
+        coarse, fine = self.errors(text, (0.15, 0.15 / 4.5), 1 / k**2, exp(-1))
+        self.assertLess(fine, min((coarse - floor) / 4.5**1.8 + floor, finest), (coarse, fine))
 
     @staticmethod
     def ball(species, reactions=(), **options):
