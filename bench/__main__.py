@@ -10,7 +10,7 @@ from validation.runner import Program
 
 USUAL = (speed.workloads, baseline.baseline, cells.cells, peers.peers, peers.pspatiocyte)
 OTHERS = (speed.kernels, speed.parallel, speed.growth, speed.memory, scaling.ranks, scaling.projection)
-IN_CELLS = (cells.two_cores, cells.oscillation, starting.start, starting.estimates)
+IN_CELLS = (cells.two_cores, cells.oscillation, starting.start, starting.estimates, starting.unfitted)
 FIELDS = (fields.vcell, fields.fields_on_two_cores)
 PARTS = {part.__name__: part for part in USUAL + OTHERS + IN_CELLS + FIELDS}
 

@@ -69,11 +69,18 @@ typedef struct {
     double *distances, *peaks; /* by species: the largest of any trial */
     bool *straying;            /* by species */
     int strays;
-    double steps;
+    double steps, seconds;
 } verdict;
 
-/* Tries a candidate with several seeds, as many as are cheap. Adds what that cost to `spent`. */
-static verdict try_candidate(const hx_policy *policy, const hx_partition *partition, double *spent)
+static void free_verdict(verdict *result)
+{
+    free(result->distances);
+    free(result->peaks);
+    free(result->straying);
+}
+
+/* Tries a candidate with several seeds, as many as are cheap. */
+static verdict try_candidate(const hx_policy *policy, const hx_partition *partition)
 {
     size_t count = (size_t)policy->model->species_count;
     verdict result = {.straying = hx_allocate(count, sizeof(bool)),
@@ -105,7 +112,7 @@ static verdict try_candidate(const hx_policy *policy, const hx_partition *partit
         result.strays += result.straying[s];
     }
     free(sums);
-    *spent += seconds;
+    result.seconds = seconds;
     return result;
 }
 
@@ -230,6 +237,7 @@ void hx_choose_forms(hx_policy *policy, const hx_abundances *found, bool literal
                                 banned,
                                 !hx_is_written_in_molecules(policy) || !hx_starts_whole(policy)};
     hx_partition partition = {0};
+    verdict result = {0};
     double spent = 0;
     bool again = true;
     for (int round = 0; again; round++) {
@@ -239,21 +247,26 @@ void hx_choose_forms(hx_policy *policy, const hx_abundances *found, bool literal
                         (!terms.literal && !policy->forecast.complete);
         for (int s = 0; s < policy->model->species_count; s++)
             banned[s] |= hopeless;
+        hx_partition next =
+            terms.literal ? hx_partition_make(policy, terms) : best_partition(policy, found, terms);
+        bool tried = round > 0 && hx_partitions_run_alike(policy, &partition, &next);
         hx_partition_free(&partition);
-        partition = terms.literal ? hx_partition_make(policy, terms) : best_partition(policy, found, terms);
+        partition = next;
         hx_partition_apply(policy, &partition, policy->choices);
         if (hopeless || !needs_trial(policy, &partition))
             break;
-        verdict result = try_candidate(policy, &partition, &spent);
+        if (!tried) {
+            free_verdict(&result);
+            result = try_candidate(policy, &partition);
+            policy->trial_seconds += result.seconds;
+        }
+        spent += result.seconds;
         again = mend(policy, &partition, &result, &terms, banned);
         policy->hybrid_steps = again ? 0 : result.steps;
         if (!again)
             allow_for_bursts(policy, result.peaks);
-        free(result.distances);
-        free(result.peaks);
-        free(result.straying);
     }
-    policy->trial_seconds += spent;
+    free_verdict(&result);
     note_forms(policy, &partition);
     hx_collisions collisions = hx_collisions_choose(policy, &partition);
     policy->collides = collisions.channels;

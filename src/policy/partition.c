@@ -9,6 +9,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static bool is_always_scarce(const hx_policy *policy, const hx_partition_terms *terms, int species)
 {
@@ -255,6 +256,22 @@ void hx_partition_free(hx_partition *partition)
     free(partition->switching);
 }
 
+static double threshold_of(const hx_partition *partition, int species)
+{
+    return partition->intermittent[species] && !partition->species[species] ? partition->terms.threshold : 0;
+}
+
+bool hx_partitions_run_alike(const hx_policy *policy, const hx_partition *one, const hx_partition *other)
+{
+    bool alike =
+        one->terms.scale == other->terms.scale && one->terms.literal == other->terms.literal &&
+        one->terms.most_seconds == other->terms.most_seconds && one->method == other->method &&
+        memcmp(one->reactions, other->reactions, (size_t)policy->model->reaction_count * sizeof(bool)) == 0;
+    for (int s = 0; s < policy->model->species_count && alike; s++)
+        alike = one->species[s] == other->species[s] && threshold_of(one, s) == threshold_of(other, s);
+    return alike;
+}
+
 void hx_set_method(const hx_policy *policy, hx_method method, hx_choices *choices)
 {
     double end_time = policy->settings->end_time;
@@ -270,8 +287,7 @@ void hx_partition_apply(const hx_policy *policy, const hx_partition *partition, 
     for (int s = 0; s < policy->model->species_count; s++) {
         if (network->roles[s] == HX_ROLE_MOLECULES)
             choices->species[s].form = partition->species[s] ? HX_FORM_CONTINUOUS : HX_FORM_COUNT;
-        choices->species[s].threshold =
-            partition->intermittent[s] && !partition->species[s] ? partition->terms.threshold : 0;
+        choices->species[s].threshold = threshold_of(partition, s);
         choices->species[s].peak = policy->forecast.peak[s] * partition->terms.scale;
     }
     for (int c = 0; c < network->channel_count; c++)

@@ -29,6 +29,9 @@ typedef struct {
 hx_partition hx_partition_make(const hx_policy *policy, hx_partition_terms terms);
 void hx_partition_free(hx_partition *partition);
 
+/* Whether trial runs of the two would be the same, as when a remedy finds nothing to change. */
+bool hx_partitions_run_alike(const hx_policy *policy, const hx_partition *one, const hx_partition *other);
+
 /* Fills the method, and the longest step that goes with it. */
 void hx_set_method(const hx_policy *policy, hx_method method, hx_choices *choices);
 

@@ -16,6 +16,7 @@ enum {
     MIDDLE_LANE = MEAN_LANE / 2,
     NEARLY_NORMAL = 25,
     STATES = 12,
+    PLACES = 32,
     PAIRS = 2048
 };
 
@@ -157,33 +158,42 @@ static void spread_counts(double mean, hx_register counts, hx_register chances)
     counts[MEAN_LANE] = mean;
 }
 
-/* Adds, for one state of the forecast, the formula's value, its bias, and its size whatever its sign. */
+/* Over the states of the forecast. */
+typedef struct {
+    double value, size; /* of the formula at the mean count; the second whatever its sign */
+    double bias, reach; /* the second is its largest size on any count that is likely to occur */
+} bias_sums;
+
 static void add_state(const hx_policy *policy, const reading *read, int row, const double edges[3],
-                      hx_register *registers, double sums[3])
+                      hx_vector place, hx_register *registers, bias_sums *sums)
 {
     const hx_program *program = &read->program;
     hx_register counts, chances;
     spread_counts(input_at(policy, (hx_input){HX_INPUT_COUNT, read->species}, row, edges), counts, chances);
     for (int index = program->first_input; index < program->first_operation; index++) {
         hx_input input = program->steps[index].input;
-        double value = input_at(policy, input, row, edges);
+        double value =
+            input.kind == HX_INPUT_PLACE ? place.at[input.index] : input_at(policy, input, row, edges);
         for (int lane = 0; lane < HX_PROGRAM_LANES; lane++)
             registers[index][lane] =
                 input.kind == HX_INPUT_COUNT && input.index == read->species ? counts[lane] : value;
     }
     hx_program_run(program, registers, HX_PROGRAM_LANES);
     const double *values = registers[program->outputs[0]];
-    double mean = 0;
-    for (int lane = 0; lane < MEAN_LANE; lane++)
-        mean += counts[lane] >= read->least && chances[lane] > HX_NEGLIGIBLE_CHANCE
-                    ? chances[lane] * values[lane]
-                    : 0;
+    double mean = 0, reach = 0;
+    for (int lane = 0; lane < MEAN_LANE; lane++) {
+        if (counts[lane] < read->least || !(chances[lane] > HX_NEGLIGIBLE_CHANCE))
+            continue;
+        mean += chances[lane] * values[lane];
+        reach = fmax(reach, fabs(values[lane]));
+    }
     /* A law that cannot be split has a channel for each sign. */
     double exact = read->least > 0 ? fmax(values[MEAN_LANE], 0) : values[MEAN_LANE];
     if (isfinite(values[MEAN_LANE]) && counts[MEAN_LANE] >= read->least * HX_NEGLIGIBLE_CHANCE) {
-        sums[0] += fabs(exact);
-        sums[2] += fabs(values[MEAN_LANE]);
-        sums[1] += isfinite(mean) ? fabs((read->least > 0 ? fmax(mean, 0) : mean) - exact) : fabs(exact);
+        sums->value += fabs(exact);
+        sums->reach += reach;
+        sums->size += fabs(values[MEAN_LANE]);
+        sums->bias += isfinite(mean) ? fabs((read->least > 0 ? fmax(mean, 0) : mean) - exact) : fabs(exact);
     }
 }
 
@@ -199,19 +209,33 @@ static int enter_state(const hx_policy *policy, const hx_program *program, int s
     return (policy->forecast.row_count - 1) * state / STATES;
 }
 
-/* Where the forecast cannot tell, it is the bias of a square. */
+/* At the centre of the box, or else at the first place where the formula can be other than zero. */
+static bias_sums sum_states(const hx_policy *policy, const reading *read, const double edges[3])
+{
+    hx_bounds bounds = hx_spatial_bounds(policy->model->spatial);
+    const double *centre = &policy->plan->initial_values[HX_SLOT_X];
+    hx_register *registers = hx_program_registers(&read->program);
+    bias_sums sums = {0};
+    for (int n = 0; n < (read->program.reads_place ? PLACES : 1) && sums.size + sums.reach == 0; n++) {
+        hx_vector place = n ? hx_bounds_sample(&bounds, n) : (hx_vector){{centre[0], centre[1], centre[2]}};
+        for (int state = 1; state <= STATES; state++)
+            add_state(policy, read, enter_state(policy, &read->program, state, registers), edges, place,
+                      registers, &sums);
+    }
+    free(registers);
+    return sums;
+}
+
+/* Where the forecast cannot tell, it is the bias of a square. A law that only noise switches on is biased by
+ * the share of the time that it is on. */
 static double bias_of(const hx_policy *policy, const reading *read, const double edges[3], double molecules)
 {
-    double sums[3] = {0};
-    hx_register *registers = hx_program_registers(&read->program);
-    for (int state = 1; state <= STATES; state++)
-        add_state(policy, read, enter_state(policy, &read->program, state, registers), edges, registers,
-                  sums);
-    free(registers);
+    bias_sums sums = sum_states(policy, read, edges);
     double square = molecules > 0 ? 1 / molecules : 0;
-    if (sums[0] > 0)
-        return fmax(sums[1] / sums[2], read->remembered ? square : 0);
-    return sums[2] == 0 && (read->remembered || !read->polynomial) ? square : 0;
+    if (sums.value > 0)
+        return fmax(sums.bias / sums.size, read->remembered ? square : 0);
+    bool unknown = sums.size == 0 && (read->remembered || !read->polynomial);
+    return unknown ? fmax(square, sums.reach > 0 ? sums.bias / sums.reach : 0) : 0;
 }
 
 /* A collision that runs on local counts, because a reactant diffuses slowly somewhere, empties the cells that

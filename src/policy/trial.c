@@ -46,7 +46,7 @@ static hx_trial_outcome simulate(const hx_policy *policy, const hx_choices *choi
                                  int rows, double most_seconds, hx_trial *trial, double *courses)
 {
     const hx_model *model = policy->model;
-    double firing_cost = mean_firing_cost(policy, choices), pauses = 0;
+    double firing_cost = mean_firing_cost(policy, choices), pauses = 0, before_row = 0;
     for (int row = 0; row < rows;) {
         hx_error ignored;
         double time = policy->forecast.times[forecast_row(row)];
@@ -57,7 +57,7 @@ static hx_trial_outcome simulate(const hx_policy *policy, const hx_choices *choi
         trial->seconds = fmax(
             (double)hx_well_mixed_firings(solver) * firing_cost + trial->steps * policy->hybrid_step_cost,
             choices->method == HX_METHOD_EXACT ? pauses * WORK_BETWEEN_LOOKS * firing_cost : 0);
-        if (trial->seconds > most_seconds)
+        if (trial->seconds > most_seconds || trial->seconds - before_row > HX_STUCK_SHARE * most_seconds)
             return HX_TRIAL_TOO_LONG;
         if (hx_well_mixed_time(solver) < time)
             continue;
@@ -66,6 +66,7 @@ static hx_trial_outcome simulate(const hx_policy *policy, const hx_choices *choi
             courses[(size_t)s * (size_t)rows + (size_t)row] = values[model->species[s].symbol];
             trial->peaks[s] = fmax(trial->peaks[s], hx_species_amount(model, values, s));
         }
+        before_row = trial->seconds;
         row++;
     }
     return HX_TRIAL_FINISHED;

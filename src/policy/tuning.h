@@ -119,6 +119,8 @@
 #define HX_SECONDS_FOR_TRIALS 5  /* for all candidates, so that `check` stays quick */
 /* Times the seconds allowed: the forecast's estimate is good to about this. */
 #define HX_TRIAL_OVERRUN 4
+/* Of those: a trial that spends more between two of its rows will not get through the rest. */
+#define HX_STUCK_SHARE 0.4
 #define HX_MOST_CANDIDATES 8   /* by then a species needs millions of molecules to be counted */
 #define HX_MENDING_FACTOR 4    /* more molecules for each new candidate, which halves the noise */
 #define HX_THRESHOLD_FACTOR 2  /* gentler, since a species below its threshold does not collide */

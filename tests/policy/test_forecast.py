@@ -39,6 +39,12 @@ class Patterns(program.Case):
         self.assertAlmostEqual(plan["lattice"]["peak_molecules"] / (1000 * BALL), 1, delta=0.02)
         self.assertNotIn("pre-run", " ".join(plan["warnings"]))
 
+    def test_a_threshold_away_from_the_centre_is_not_left_to_noise(self):
+        """Cells with about 130 molecules would often be below the level, and take in too many."""
+        laws = [("inside", "-> A", "1e6 if x > 0.5 and A < 600 else 0"), ("inside", "A ->", "0.1 * A")]
+        plan = program.check(self.write(spatial.ball({"A": ("inside", 600, 1)}, laws)), "-t", 2)
+        self.assertEqual(plan["species"][0]["form"], "field")
+
 
 if __name__ == "__main__":
     unittest.main()
