@@ -121,9 +121,7 @@ def summarise(results: dict[str, Result]) -> tuple[dict[str, Outcome], list[str]
 
 
 def check(corpus: Corpus) -> Report:
-    paths = biomodels.models(corpus)
-    with corpus.need("biomodels/durations.csv").open() as table:
-        ends = {row["id"].removeprefix("BIOMD").lstrip("0"): float(row["end_time"]) for row in csv.DictReader(table)}
+    paths, ends = biomodels.models(corpus), biomodels.durations(corpus)
     corpus.cache.mkdir(parents=True, exist_ok=True)
     results: dict[str, Result] = {}
 

@@ -136,7 +136,7 @@ bool hx_is_negative(const hx_weighing *weighing, int unknown, double magnitude)
 {
     double allowed = fmax(negative_tolerances * weighing->unknowns->tolerance, negative_share);
     return weighing->unknowns->items[unknown].species != HX_NONE &&
-           magnitude > allowed * fmax(weighing->peaks[unknown], weighing->scales[unknown]) +
+           magnitude > allowed * fmax(weighing->peaks[unknown], weighing->floors[unknown]) +
                            noise_of(weighing, unknown, weighing->elements[unknown]);
 }
 

@@ -43,8 +43,11 @@ double hx_given_voxels(const hx_settings *settings)
 
 bool hx_starts_whole(const hx_policy *policy)
 {
+    double growth = hx_model_was_shaped(policy->model)
+                        ? policy->network->initial_values[hx_model_find(policy->model, HX_GROWTH_ID)]
+                        : 1;
     for (int s = 0; s < policy->model->species_count; s++) {
-        double count = policy->forecast.initial[s] * policy->model->molecules_per_amount;
+        double count = policy->forecast.initial[s] * policy->model->molecules_per_amount / growth;
         if (policy->network->roles[s] == HX_ROLE_MOLECULES && fabs(count - round(count)) > 0.02 * count)
             return false;
     }
@@ -107,6 +110,17 @@ static bool is_seed(const hx_policy *policy, int species)
             return false;
     }
     return true;
+}
+
+bool hx_has_arbitrary_units(const hx_policy *policy, double total)
+{
+    int species = 0, scarce = 0;
+    for (int s = 0; s < policy->model->species_count && hx_is_written_in_molecules(policy); s++) {
+        bool present = policy->network->roles[s] == HX_ROLE_MOLECULES && policy->forecast.peak[s] > 0;
+        species += present;
+        scarce += present && policy->forecast.peak[s] < HX_SCANT_START;
+    }
+    return (total < HX_FEWEST_LITERAL || 2 * scarce > species) && !hx_starts_whole(policy);
 }
 
 bool hx_start_matters(const hx_policy *policy, int species)

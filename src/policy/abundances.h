@@ -29,8 +29,12 @@ static inline bool hx_is_written_in_molecules(const hx_policy *policy)
     return policy->model->molecules_per_amount == 1;
 }
 
-/* Whether, taken literally, every species starts from a whole number of molecules. */
+/* Whether, as it was written, every species starts from a whole number of molecules. */
 bool hx_starts_whole(const hx_policy *policy);
+
+/* Fractions at the start, in a model whose numbers are small, are not molecules. `total` is its literal peak.
+ */
+bool hx_has_arbitrary_units(const hx_policy *policy, double total);
 
 /* The voxels that the options fix; INFINITY if they do not. */
 double hx_given_voxels(const hx_settings *settings);

@@ -50,6 +50,7 @@ typedef struct {
     bool *even;    /* by species: its positions change no result; NULL unless the model is in shapes */
     double fine;   /* m, the edge that resolves the fields; 0 while there are none */
     double radius; /* m, of the likely lattice */
+    bool too_few;  /* the reason for fields is that some species cannot be whole */
 } division;
 
 static bool reacts(const hx_policy *policy, int species)
@@ -250,7 +251,8 @@ static void explain(const division *work, double molecules)
         hx_buffer_print(&reason, "so few in each cell of the mesh that they may bias '%s' by %.0f%%",
                         policy->model->symbols[misfit->formula].id, 100 * fmin(misfit->bias, 1));
     else
-        hx_buffer_print(&reason, "too many to take one by one");
+        hx_buffer_print(&reason, work->too_few ? "too few of some species to be whole"
+                                               : "too many to take one by one");
     (misfit->seconds > 0 || misfit->bias > 0 ? hx_notes_warn : hx_notes_add)(
         policy->notes,
         "the model has %.3g molecules, %s. It keeps its literal size, %s%s (--field and --particles choose, "
@@ -437,6 +439,33 @@ static bool is_too_large(const hx_policy *policy)
             hx_shaped_model_is_slow(policy));
 }
 
+/* Whether whole molecules would change the model: its start would be rounded to nothing, or, in shapes, its
+ * numbers are not of molecules or a law divides by one that can run out. */
+static bool has_no_whole_form(const hx_policy *policy, int species, double molecules)
+{
+    double scale = policy->choices->molecules_per_amount;
+    const hx_policy_species *known = &policy->species[species];
+    if (hx_model_was_shaped(policy->model) &&
+        (hx_has_arbitrary_units(policy, molecules) ||
+         (known->divisor && known->least_level * scale < HX_SCANT_START)))
+        return true;
+    return molecules >= 1 && hx_start_matters(policy, species) &&
+           policy->forecast.initial[species] * scale < 0.5;
+}
+
+static bool dissolve_parts_of_molecules(division *work, double molecules)
+{
+    bool any = false;
+    for (int s = 0; s < work->policy->model->species_count && work->policy->settings->particles.count == 0;
+         s++)
+        if (is_free(work, s) && !work->policy->species[s].mixed &&
+            has_no_whole_form(work->policy, s, molecules)) {
+            dissolve(work, s, FRACTIONAL);
+            any = true;
+        }
+    return any;
+}
+
 static bool divide(division *work)
 {
     hx_policy *policy = work->policy;
@@ -444,8 +473,10 @@ static bool divide(division *work)
     for (int s = 0; s < policy->model->species_count; s++)
         if (hx_is_listed(policy, &policy->settings->fields, s))
             dissolve(work, s, ASKED);
-    if (hx_may_choose_fields(policy) &&
-        (policy->attempt != HX_PARTICLES_IF_THEY_FIT || is_too_large(policy))) {
+    bool large = hx_may_choose_fields(policy) && is_too_large(policy);
+    bool parts = hx_may_choose_fields(policy) && dissolve_parts_of_molecules(work, molecules);
+    work->too_few = parts && (!large || molecules < HX_QUIET_COUNT);
+    if (large || parts || policy->attempt != HX_PARTICLES_IF_THEY_FIT) {
         work->even = hx_model_was_shaped(policy->model) ? hx_find_even_species(policy) : NULL;
         dissolve_abundant(work);
         if (!dissolve_unfit(work))

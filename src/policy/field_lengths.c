@@ -138,6 +138,26 @@ static void resolve_species(const hx_policy *policy, int species, hx_field_resol
     }
 }
 
+/* Whether fields alone fill one shape evenly, with nothing to make them uneven. */
+static bool stays_even(const hx_policy *policy)
+{
+    const hx_model *model = policy->model;
+    const hx_network *network = policy->network;
+    if (!hx_model_was_shaped(model) || policy->plan->solver != HX_SOLVER_PDE ||
+        hx_has_boundary_flows(network))
+        return false;
+    for (int slot = 0; slot < model->symbol_count; slot++)
+        if (network->patterned[slot] && (network->readers[slot].count > 0 || policy->supervised[slot]))
+            return false;
+    for (int s = 0, first = HX_NONE; s < model->species_count; s++) {
+        first = first == HX_NONE ? domain_of(model, s) : first;
+        if ((domain_of(model, s) != HX_NONE && domain_of(model, s) != first) ||
+            network->patterned[model->species[s].symbol] || hx_needs_transport(network, policy->settings, s))
+            return false;
+    }
+    return true;
+}
+
 hx_field_resolution hx_field_resolution_wanted(const hx_policy *policy)
 {
     static const double cells_along[] = {0, HX_CELLS_ALONG_LINE, HX_CELLS_ALONG_PLANE, HX_CELLS_ALONG_SPACE};
@@ -148,10 +168,13 @@ hx_field_resolution hx_field_resolution_wanted(const hx_policy *policy)
     int wide = 0;
     for (int axis = 0; axis < spatial->dimensions; axis++)
         wide += spatial->high[axis] - spatial->low[axis] > longest / HX_CELLS_ALONG_SPACE;
-    hx_field_resolution wanted = {
-        longest / cells_along[wide], "the box", HX_NONE, {INFINITY, INFINITY, INFINITY}};
+    bool even = stays_even(policy);
+    hx_field_resolution wanted = {longest / (even ? HX_FEWEST_EVEN_CELLS : cells_along[wide]),
+                                  "the box",
+                                  HX_NONE,
+                                  {INFINITY, INFINITY, INFINITY}};
     want(&wanted, hx_field_depth(policy) / HX_CELLS_IN_DEPTH, "the geometry", HX_NONE);
-    for (int s = 0; s < policy->model->species_count; s++)
+    for (int s = 0; s < policy->model->species_count && !even; s++)
         resolve_species(policy, s, &wanted);
     return wanted;
 }

@@ -84,6 +84,16 @@ static bool is_driven(const hx_policy *policy, int species)
            policy->model->spatial->mappings[entry->compartment].domain != HX_NONE;
 }
 
+/* One that only events refill does not grow from its troughs. */
+static bool is_made(const hx_network *network, int species)
+{
+    const hx_channel_list *writers = &network->writers[species];
+    for (int n = 0; n < writers->count; n++)
+        if (hx_channel_change(&network->channels[writers->items[n]], species) > 0)
+            return true;
+    return false;
+}
+
 bool hx_choose_field_diffusion(hx_policy *policy)
 {
     for (int s = 0; s < policy->model->species_count; s++) {
@@ -94,7 +104,7 @@ bool hx_choose_field_diffusion(hx_policy *policy)
         if (unsupported(policy, condition))
             return hx_refuse_condition(policy, condition, unsupported(policy, condition));
         chosen->peak = policy->forecast.peak[s] * policy->choices->molecules_per_amount;
-        double trough = policy->species[s].vital_level;
+        double trough = is_made(policy->network, s) ? policy->species[s].vital_level : INFINITY;
         chosen->threshold =
             isfinite(trough) ? HX_BELOW_TROUGH * trough * policy->choices->molecules_per_amount : 0;
         if (!choose_diffusion(policy, s))

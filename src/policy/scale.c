@@ -68,18 +68,6 @@ static bool has_scarce_species(const hx_policy *policy)
     return false;
 }
 
-/* Fractions at the start, in a model whose numbers are small, are not molecules. */
-static bool has_arbitrary_units(const hx_policy *policy, double total)
-{
-    int species = 0, scarce = 0;
-    for (int s = 0; s < policy->model->species_count && hx_is_written_in_molecules(policy); s++) {
-        bool present = policy->network->roles[s] == HX_ROLE_MOLECULES && policy->forecast.peak[s] > 0;
-        species += present;
-        scarce += present && policy->forecast.peak[s] < HX_SCANT_START;
-    }
-    return (total < HX_FEWEST_LITERAL || 2 * scarce > species) && !hx_starts_whole(policy);
-}
-
 static bool keeps_literal_counts(const hx_policy *policy, const hx_abundances *found)
 {
     double literal = policy->model->molecules_per_amount, total = found->ordinary * literal, seconds = 0;
@@ -87,7 +75,7 @@ static bool keeps_literal_counts(const hx_policy *policy, const hx_abundances *f
         seconds += policy->forecast.extent[c] * literal * policy->firing_costs[c];
     if (found->total == 0)
         return true;
-    if (found->counted * literal > HX_MOST_IN_POOLS || has_arbitrary_units(policy, total))
+    if (found->counted * literal > HX_MOST_IN_POOLS || hx_has_arbitrary_units(policy, total))
         return false;
     return (total <= HX_MOST_LITERAL && seconds <= HX_SECONDS_FOR_LITERAL) || has_scarce_species(policy);
 }

@@ -1,5 +1,6 @@
 """Which species of a spatial model are fields, and which stay particles."""
 
+import math
 import unittest
 
 from support import program, sbml, spatial
@@ -74,6 +75,21 @@ class Automatic(Case):
             plan = self.plan(model, *options)
             self.assertEqual(plan["fields"], [])
             self.assertIn("may bias it", plan["said"])
+
+    def test_an_enzyme_that_would_be_rounded_to_nothing_is_a_field(self):
+        model = spatial.ball({"A": ("inside", 1000, 1), "E": ("inside", 0.05, 1)}, [("inside", "A + E -> E", "A * E")])
+        table = program.run(self.write(model), "-t", 10, "-n", 1, "--seed", 1, "--mesh", "0.5um")
+        self.assertAlmostEqual(table["A"][1] / table["A"][0], math.exp(-0.5), delta=0.03)
+
+    def test_a_model_in_arbitrary_units_is_not_counted_in_a_shape(self):
+        """Logistic growth, from 0.3 towards 2."""
+        model = sbml.model({"A": 0.3}, [("A -> 2 A", "A * cell"), ("A ->", "A * A * cell * cell / 2")], volume=1e15)
+        table = program.run(self.write(model), "-t", 2, "-n", 1, *SPHERE)
+        self.assertAlmostEqual(table["A"][1] / table["A"][0], 2 / (0.3 + 1.7 * math.exp(-2)), delta=0.01)
+
+    def test_even_fields_in_one_shape_get_coarse_cells(self):
+        model = sbml.model({"A": 1e15}, [("A ->", "1e4 * A * cell")], volume=4)
+        self.assertRegex(self.plan(model, *SPHERE)["said"], r"cells of about 0\.1\d* um resolve the geometry")
 
     def test_a_scarce_species_is_a_field_where_its_grain_would_bias_the_run(self):
         cases = {
