@@ -106,5 +106,5 @@ def estimates(bench: Bench) -> None:
 
 
 def unfitted(bench: Bench) -> None:
-    """The same for models to which no constant of the estimate was fitted."""
+    """The same for curated models that `estimates` leaves out, and that are to stay out of any fitting."""
     judge_estimates(bench, other_curated_models(bench.data)[::EVERY_UNFITTED])
