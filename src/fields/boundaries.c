@@ -85,7 +85,7 @@ typedef struct {
 
 /* Where the surface passes a facet. Its true normal makes the steps of a staircase add up to the smooth area.
  */
-static hx_vector surface_at(const hx_space *space, const hx_facet *facet, hx_vector *normal)
+static hx_vector surface_at(const hx_space *space, const hx_mesh_facet *facet, hx_vector *normal)
 {
     *normal = hx_vector_unit(facet->area);
     if (memcmp(&facet->inner, &facet->outer, sizeof facet->inner) == 0)
@@ -107,7 +107,7 @@ static hx_vector centre_of(const search *work, uint32_t element)
 
 /* A fixed value is taken straight across from the centre, so that a slope along the surface drives no flux.
  */
-static void add_facet(const search *work, const hx_facet *facet, surface_sums *sums)
+static void add_facet(const search *work, const hx_mesh_facet *facet, surface_sums *sums)
 {
     hx_vector normal, position = surface_at(work->mesh->setup.space, facet, &normal),
                       centre = centre_of(work, facet->element);
@@ -134,7 +134,7 @@ static void add_surfaces(const search *work, uint32_t tile, hx_boundary_pieces *
     const uint32_t *first = &work->mesh->regions[work->region].first_element[tile];
     bool all = work->beyond == work->mesh->setup.space->regions[work->region].domain;
     surface_sums *sums = hx_allocate(first[1] - first[0], sizeof *sums);
-    hx_facets facets = hx_mesh_facets(work->mesh, tile, work->region);
+    hx_facet_list facets = hx_mesh_facets(work->mesh, tile, work->region);
     for (uint32_t n = 0; n < facets.count; n++)
         if (all || facets.items[n].beyond == work->beyond)
             add_facet(work, &facets.items[n], &sums[facets.items[n].element - first[0]]);

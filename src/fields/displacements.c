@@ -72,9 +72,9 @@ static void add_walls(void *context, int thread, uint32_t tile)
         if (work->active[region])
             active[sides_of(
                 space, region)[sides_of(space, region)[0] == space->regions[work->volume].domain]] = true;
-    hx_facets facets = hx_mesh_facets(work->mesh, tile, work->volume);
+    hx_facet_list facets = hx_mesh_facets(work->mesh, tile, work->volume);
     for (uint32_t n = 0; n < facets.count; n++) {
-        const hx_facet *facet = &facets.items[n];
+        const hx_mesh_facet *facet = &facets.items[n];
         if (active[facet->beyond])
             work->walls[facet->element] = hx_vector_add(work->walls[facet->element], 1, facet->area);
     }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "mesh/elements.h"
+#include "mesh/links.h"
 
 #include <math.h>
 #include <stdlib.h>

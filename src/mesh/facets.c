@@ -11,12 +11,12 @@ static double face_area(const hx_grid *grid, int axis)
     return hx_grid_voxel_volume(grid) * grid->size[axis] / grid->extent[axis];
 }
 
-static void add_cut_facets(const hx_tile_view *view, int region, hx_facets *facets)
+static void add_cut_facets(const hx_tile_view *view, int region, hx_facet_list *facets)
 {
     const hx_grid *grid = &view->mesh->setup.space->grid;
     for (uint32_t n = 0; n < view->cuts->voxels.count; n++) {
         const hx_cut_voxel *cut = &view->cuts->voxels.items[n];
-        hx_facet facet = {.cut = true};
+        hx_mesh_facet facet = {.cut = true};
         int side = hx_cut_part_in(view->cuts, n, region, &facet.inner);
         if (side == HX_NONE || !hx_box_holds(&view->box, facet.inner))
             continue;
@@ -31,7 +31,7 @@ static void add_cut_facets(const hx_tile_view *view, int region, hx_facets *face
     }
 }
 
-static void add_steps(const hx_tile_view *view, int region, const uint8_t *domains, hx_facets *facets)
+static void add_steps(const hx_tile_view *view, int region, const uint8_t *domains, hx_facet_list *facets)
 {
     const hx_space *space = view->mesh->setup.space;
     ptrdiff_t strides[3] = {1};
@@ -43,7 +43,7 @@ static void add_steps(const hx_tile_view *view, int region, const uint8_t *domai
             int axis = face / 2, outward = face % 2 ? 1 : -1, beyond = own[outward * strides[axis]];
             if (beyond == *own)
                 continue;
-            hx_facet facet = {.beyond = beyond, .inner = voxel, .outer = voxel};
+            hx_mesh_facet facet = {.beyond = beyond, .inner = voxel, .outer = voxel};
             facet.outer.at[axis] += outward;
             if ((!space->grid.periodic && hx_grid_exit(&space->grid, facet.outer) != HX_NONE) ||
                 hx_is_cut_face(view, voxel, face))
@@ -63,10 +63,10 @@ static bool has_surface(const hx_tile_view *view)
     return !hx_scene_is_uniform(&scene);
 }
 
-hx_facets hx_mesh_facets(const hx_mesh *mesh, uint32_t tile, int region)
+hx_facet_list hx_mesh_facets(const hx_mesh *mesh, uint32_t tile, int region)
 {
     const uint32_t *first = &mesh->regions[region].first_element[tile];
-    hx_facets facets = {0};
+    hx_facet_list facets = {0};
     hx_tile_view view = hx_tile_view_open(mesh, tile);
     if (mesh->setup.space->spatial && first[0] < first[1] && has_surface(&view)) {
         uint8_t *domains = view.cuts->domains ? NULL : hx_allocate(hx_box_voxels(&view.around), 1);

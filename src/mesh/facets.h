@@ -13,14 +13,14 @@ typedef struct {
     bool cut;       /* then the surface passes through `middle` */
     hx_vector middle;
     hx_voxel inner, outer; /* near it on either side; the same if the other side has no voxel there */
-} hx_facet;
+} hx_mesh_facet;
 
 typedef struct {
-    hx_facet *items;
+    hx_mesh_facet *items;
     uint32_t count;
-} hx_facets;
+} hx_facet_list;
 
 /* Of one of this rank's tiles; the caller frees the items. Safe to call from several threads. */
-hx_facets hx_mesh_facets(const hx_mesh *mesh, uint32_t tile, int region);
+hx_facet_list hx_mesh_facets(const hx_mesh *mesh, uint32_t tile, int region);
 
 #endif

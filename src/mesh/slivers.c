@@ -1,6 +1,7 @@
 #include "mesh/slivers.h"
 
 #include "base/memory.h"
+#include "mesh/links.h"
 
 #include <math.h>
 #include <stdlib.h>

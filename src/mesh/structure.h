@@ -9,6 +9,8 @@
 
 #define HX_NO_ELEMENT UINT32_MAX
 
+enum { HX_LONGEST_HOP = 2 }; /* on a membrane or between hosts, in voxels on each axis */
+
 typedef struct {
     double size;      /* m^3, or the smooth area in m^2 */
     double centre[3]; /* of mass, which a curved element need not hold */

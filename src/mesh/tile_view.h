@@ -1,11 +1,10 @@
-/* The voxels and membrane sites in and around one tile, and the links among them that leave a cell. */
+/* The voxels and membrane sites in and around one tile. */
 #ifndef HX_MESH_TILE_VIEW_H
 #define HX_MESH_TILE_VIEW_H
 
 #include "geometry/labels.h"
 #include "mesh/structure.h"
 
-enum { HX_LONGEST_HOP = 2 };      /* on a membrane or between hosts, in voxels on each axis */
 enum { HX_FACE_PARTS = 1 << 20 }; /* the units of a link's area in the face of a voxel */
 
 typedef struct {
@@ -48,11 +47,5 @@ typedef struct {
 } hx_cell_link;
 
 typedef void hx_link_visitor(void *context, const hx_cell_link *link);
-
-double hx_link_unit(const hx_space *space, int region, int axis);
-
-/* Visits the links that leave those cells of the tile for which `wanted` is set, or all if it is NULL. */
-void hx_tile_view_links(const hx_tile_view *view, int region, const bool *wanted, hx_link_visitor *visit,
-                        void *context);
 
 #endif

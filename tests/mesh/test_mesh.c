@@ -149,7 +149,7 @@ static void assert_closed(const hx_mesh *mesh, int index)
     hx_vector *open = hx_allocate(region->count, sizeof *open);
     double *sizes = hx_allocate(region->count, sizeof *sizes);
     for (uint32_t tile = 0; tile < mesh->tile_count; tile++) {
-        hx_facets facets = hx_mesh_facets(mesh, tile, index);
+        hx_facet_list facets = hx_mesh_facets(mesh, tile, index);
         for (uint32_t n = 0; n < facets.count; n++)
             open[facets.items[n].element] =
                 hx_vector_add(open[facets.items[n].element], 1, facets.items[n].area);
