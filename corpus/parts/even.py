@@ -2,6 +2,7 @@
 
 import biomodels
 from frame import Corpus, Outcome, Report, Verdict
+
 from parts.durations import courses, distance, peak
 
 TOLERANCE = 0.02  # of a species' peak, for the mean difference of its sorted rows

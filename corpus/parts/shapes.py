@@ -3,7 +3,6 @@
 A model takes part by the rules of prepare(), none of which looks at the result of a lattice run.
 """
 
-import csv
 import gzip
 import itertools
 import json
@@ -159,15 +158,14 @@ def follow(corpus: Corpus, trial: Trial) -> Outcome:
 
 
 def check(corpus: Corpus) -> Report:
-    with corpus.need("biomodels/durations.csv").open() as table:
-        durations = {row["id"]: float(row["end_time"]) for row in csv.DictReader(table)}
+    durations = biomodels.durations(corpus)
     models, trials, reasons = biomodels.models(corpus), dict[str, Trial](), list[str]()
     for number in corpus.chosen(models):
         model = models[number]
         if len(trials) == MOST_MODELS or len(inhabited(model)) not in (2, 3):
             continue
         try:
-            trials[number] = prepare(corpus, model, durations.get(model.name.split(".")[0], USUAL_DURATION))
+            trials[number] = prepare(corpus, model, durations.get(number, USUAL_DURATION))
         except Unfit as reason:
             reasons.append(str(reason))
     figures = [f"left out, {reasons.count(reason)}: {reason}" for reason in sorted(set(reasons))]
