@@ -7,6 +7,9 @@
 
 /* The bounds on the contraction by which the error that is left is estimated. */
 static const double best_contraction = 0.1, worst_contraction = 0.9;
+/* Across a kink the rounds may chatter without end. After most of them, values are good enough if their
+ * correction is below this, which leaves at most one tolerance. */
+static const double harmless_chatter = 0.1;
 static const double broken_promise = 3; /* a correction this many times what the mixture left */
 
 hx_iteration hx_iteration_make(hx_system *system, hx_multigrid *multigrid)
@@ -147,6 +150,8 @@ bool hx_iteration_solve(hx_iteration *iteration, double time, double gamma, cons
         double contraction = round ? size / promised : 1.2 * iteration->contraction;
         iteration->contraction = fmax(best_contraction, fmin(contraction, worst_contraction));
         bool done = size * iteration->contraction / (1 - iteration->contraction) <= accuracy;
+        if (!done && 2 * total > HX_MOST_ROUNDS && size <= harmless_chatter)
+            return true;
         if (!done && total == HX_MOST_ROUNDS)
             return false;
         promised = choose_mixture(iteration);

@@ -103,8 +103,12 @@ void hx_weighing_follow(hx_weighing *weighing, int unknown, double magnitude, bo
     if (at_start && magnitude > 0)
         weighing->floors[unknown] = fmin(weighing->floors[unknown], magnitude);
     weighing->peaks[unknown] = fmax(weighing->peaks[unknown], magnitude);
-    weighing->scales[unknown] =
-        fmax(magnitude, fmin(usual_floor(weighing, unknown), trough_of(weighing->unknowns, unknown)));
+    /* One that has been all but zero since the start has nothing to grow from, and holds only rounding noise.
+     */
+    double trough = weighing->peaks[unknown] >= weighing->floors[unknown]
+                        ? trough_of(weighing->unknowns, unknown)
+                        : INFINITY;
+    weighing->scales[unknown] = fmax(magnitude, fmin(usual_floor(weighing, unknown), trough));
 }
 
 /* Poisson's noise, but at least one molecule, in the mean over one of so many equal parts of the region. */
