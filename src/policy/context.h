@@ -66,6 +66,7 @@ typedef struct {
     bool *supervised;        /* by symbol: a rate rule or an event reads or sets it */
     bool has_supervisors;    /* there are rate rules or events */
     bool has_local_rules;    /* an assignment rule holds at each point */
+    double ode_steps;        /* that the well-mixed equations take at the fields' tolerance */
     double mesh_census_rate; /* see hx_sampling_census_rate() */
 
     /* policy/division.h */

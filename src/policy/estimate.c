@@ -1,6 +1,7 @@
 #include "policy/estimate.h"
 
 #include "policy/abundances.h"
+#include "policy/field_lengths.h"
 #include "policy/tuning.h"
 
 #include <math.h>
@@ -121,6 +122,18 @@ void hx_estimate_lattice(const hx_policy *policy, hx_cost *cost)
                      placement_time(plan);
     if (choices->mesh_acts)
         cost->seconds += mesh_time(policy, censuses + HX_USUAL_ROWS, molecules, cost->steps);
+}
+
+/* Even fields take the steps of the well-mixed equations. Others take some for their transport too, but fewer
+ * for the detail that those equations resolve, and each takes more rounds. */
+double hx_estimate_pde(const hx_policy *policy, double unknowns)
+{
+    double steps = hx_fields_stay_even(policy)
+                       ? policy->ode_steps
+                       : HX_STEPS_IN_SPACE * sqrt(1 + policy->ode_steps / HX_USUAL_ODE_STEPS);
+    return HX_TIME_UNKNOWN * unknowns * steps *
+           (policy->model->spatial->dimensions == 3 ? 1 : HX_FLAT_SHARE) *
+           (1 + policy->network->channel_count / HX_CHANNELS_AS_COSTLY);
 }
 
 double hx_estimate_set_up(const hx_policy *policy)

@@ -11,4 +11,7 @@ void hx_estimate_lattice(const hx_policy *policy, hx_cost *cost);
 /* The seconds of all that is done once, however many runs follow: reading, planning and the geometry. */
 double hx_estimate_set_up(const hx_policy *policy);
 
+/* The seconds of a run of `pde` with so many unknowns. Its tolerance must have been chosen. */
+double hx_estimate_pde(const hx_policy *policy, double unknowns);
+
 #endif

@@ -138,8 +138,7 @@ static void resolve_species(const hx_policy *policy, int species, hx_field_resol
     }
 }
 
-/* Whether fields alone fill one shape evenly, with nothing to make them uneven. */
-static bool stays_even(const hx_policy *policy)
+bool hx_fields_stay_even(const hx_policy *policy)
 {
     const hx_model *model = policy->model;
     const hx_network *network = policy->network;
@@ -168,7 +167,7 @@ hx_field_resolution hx_field_resolution_wanted(const hx_policy *policy)
     int wide = 0;
     for (int axis = 0; axis < spatial->dimensions; axis++)
         wide += spatial->high[axis] - spatial->low[axis] > longest / HX_CELLS_ALONG_SPACE;
-    bool even = stays_even(policy);
+    bool even = hx_fields_stay_even(policy);
     hx_field_resolution wanted = {longest / (even ? HX_FEWEST_EVEN_CELLS : cells_along[wide]),
                                   "the box",
                                   HX_NONE,

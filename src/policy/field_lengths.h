@@ -22,4 +22,7 @@ double hx_field_depth(const hx_policy *policy);
 /* The unknowns on cells of this edge. The mesh's own elements count as a fraction of one each. */
 double hx_field_unknowns(const hx_policy *policy, double edge);
 
+/* Whether fields alone fill one shape evenly, with nothing to make them uneven. */
+bool hx_fields_stay_even(const hx_policy *policy);
+
 #endif

@@ -271,7 +271,8 @@ bool hx_choose_pde(hx_policy *policy, const hx_sharing *sharing)
     choices->longest_step = end > 0 ? end / HX_FEWEST_FIELD_STEPS : 1;
     choices->tolerance =
         hx_choose_field_tolerance(policy, loosest_tolerance(policy, grid->extent[0] / cells[0]));
-    choices->cost.seconds = end > 0 ? hx_field_seconds(policy, grid->extent[0] / cells[0]) : 0;
+    choices->cost.seconds =
+        end > 0 ? hx_estimate_pde(policy, hx_field_unknowns(policy, grid->extent[0] / cells[0])) : 0;
     choices->cost.set_up = hx_estimate_set_up(policy);
     choices->space = (hx_space_finding){HX_SPACE_POSSIBLE,
                                         hx_copy_text("The fields follow the equations at each point."), 0};

@@ -52,6 +52,7 @@ static double gap_in(const hx_model *model, const hx_prerun *loose, const hx_pre
 typedef struct {
     int symbol;
     double gap;
+    double steps; /* of the looser run, carried on to the end */
 } stray;
 
 /* The variable that this tolerance leaves furthest from a much tighter run. */
@@ -60,12 +61,12 @@ static stray find_stray(const hx_policy *policy, double tolerance)
     const hx_model *model = policy->model;
     hx_prerun loose = integrate(policy, HX_ODE_OVER_FIELD_TOLERANCE * tolerance);
     hx_prerun tight = integrate(policy, tolerance / 100);
-    stray worst = {HX_NONE, 0};
+    stray worst = {HX_NONE, 0, (double)(loose.steps - loose.reached) * HX_EVEN_ROWS / fmax(loose.reached, 1)};
     for (int n = HX_FIRST_SYMBOL; n < model->symbol_count; n++) {
         const hx_symbol *symbol = &model->symbols[n];
         double gap = symbol->kind == HX_SYMBOL_SPECIES || symbol->rate ? gap_in(model, &loose, &tight, n) : 0;
         if (gap > worst.gap)
-            worst = (stray){n, gap};
+            worst = (stray){n, gap, worst.steps};
     }
     free(loose.values);
     free(loose.peak_amounts);
@@ -83,6 +84,7 @@ double hx_choose_field_tolerance(hx_policy *policy, double loosest)
     while ((worst = find_stray(policy, tolerance)).gap > HX_ERROR_IN_TIME &&
            tolerance > HX_LEAST_FIELD_TOLERANCE)
         tolerance = tolerance < 20 * HX_LEAST_FIELD_TOLERANCE ? HX_LEAST_FIELD_TOLERANCE : tolerance / 10;
+    policy->ode_steps = worst.steps;
     if (worst.gap > HX_LOST_IN_TIME)
         hx_notes_warn(
             policy->notes,

@@ -47,6 +47,11 @@
 #define HX_TIME_SYMBOL 1.6e-4       /* reading it, and its share of the ODE pre-run */
 #define HX_TIME_SHAPES 0.12         /* measuring a geometry */
 #define HX_TIME_VOXEL 6e-8          /* labelling it for the surveys, the lattice and the mesh */
+#define HX_TIME_UNKNOWN 3e-8        /* one step of one field in one cell */
+#define HX_FLAT_SHARE 0.42          /* of that, where a cell has fewer faces */
+#define HX_CHANNELS_AS_COSTLY 23.0  /* so many double it */
+#define HX_STEPS_IN_SPACE 300       /* of uneven fields whose reactions are slow, with their extra rounds */
+#define HX_USUAL_ODE_STEPS 100      /* reactions that need more add to those */
 #define HX_TIME_SITE 5e-6           /* finding its area and its edges */
 
 /* ---- The ODE pre-run ---- */

@@ -37,6 +37,7 @@ void hx_prerun_integrate(const hx_model *model, hx_prerun *run)
 {
     size_t row = (size_t)model->symbol_count;
     run->reached = 0;
+    run->steps = 0;
     memset(run->peak_amounts, 0, (size_t)model->species_count * sizeof *run->peak_amounts);
     hx_error ignored;
     hx_ode_setup setup = {.model = model, .initial_values = run->initial_values, .tolerance = run->tolerance};
@@ -44,9 +45,10 @@ void hx_prerun_integrate(const hx_model *model, hx_prerun *run)
     if (!ode)
         return;
     note_peaks(ode, model, run->peak_amounts);
-    long steps = step_allowance(model, run->work) + run->time_count;
+    long allowed = step_allowance(model, run->work) + run->time_count, steps = allowed;
     while (run->reached < run->time_count &&
            reach(ode, model, run->times[run->reached], &steps, run->peak_amounts))
         memcpy(run->values + row * (size_t)run->reached++, hx_ode_values(ode), row * sizeof(double));
+    run->steps = allowed - steps;
     hx_ode_free(ode);
 }

@@ -16,6 +16,7 @@ typedef struct {
     double *values;       /* time_count rows by symbol, with all rules applied */
     double *peak_amounts; /* by species: the largest after any step or event, in the model's unit */
     int reached;          /* how many rows were filled */
+    long steps;           /* that this took, with one for each row */
 } hx_prerun;
 
 /* It never fails: where the solver cannot go on, it just stops. The result depends on the arguments alone. */

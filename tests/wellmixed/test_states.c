@@ -180,7 +180,8 @@ static void the_forecast_sees_peaks_between_its_rows(void **state)
 {
     const hx_network *network = *state;
     double peaks[3], highest = 0, *rows = hx_allocate(2, row_bytes(network));
-    hx_prerun forecast = {network->initial_values, (double[]){0, END}, 2, 1e-6, 3e7, rows, peaks, 0};
+    hx_prerun forecast = {network->initial_values, (double[]){0, END}, 2, 1e-6, 3e7, rows,
+                          .peak_amounts = peaks};
     hx_prerun_integrate(network->model, &forecast);
     assert_int_equal(forecast.reached, 2);
     hx_error error;
