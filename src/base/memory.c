@@ -42,6 +42,9 @@ void *hx_allocate_aligned(size_t count, size_t size)
 #ifdef MADV_HUGEPAGE
     if (alignment == HUGE_PAGE)
         madvise(memory, bytes, MADV_HUGEPAGE);
+    /* Linux then gives zeroed pages to the threads that first use them, which share that work. */
+    if (alignment == HUGE_PAGE && madvise(memory, bytes, MADV_DONTNEED) == 0)
+        return memory;
 #endif
     return memset(memory, 0, bytes);
 }
