@@ -8,7 +8,7 @@ from frame import Columns, Corpus, Outcome, Report, Verdict, read_columns
 LEAST_FINISHED = 48
 TOLERANCE = 0.05  # of a species' peak
 
-# References that are further from the truth than that; docs/fields.md has the evidence. The first model stays
+# References that are further from the truth than that; docs/comparisons.md has the evidence. The first model stays
 # uniform, so `--solver ode` takes the reference's place.
 UNIFORM = {"84069156"}
 WRONG_COLUMNS = {

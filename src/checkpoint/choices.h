@@ -1,4 +1,4 @@
-/* A run's choices as named, versioned records; docs/checkpoints.md gives their format. */
+/* A run's choices as named, versioned records; docs/checkpoint-format.md gives their format. */
 #ifndef HX_CHECKPOINT_CHOICES_H
 #define HX_CHECKPOINT_CHOICES_H
 

@@ -1,5 +1,5 @@
-/* A checkpoint as a file of checksummed records, each named by a run and a part; docs/checkpoints.md gives
- * the format. Any number of ranks may read what any other number wrote. */
+/* A checkpoint as a file of checksummed records, each named by a run and a part; docs/checkpoint-format.md
+ * gives the format. Any number of ranks may read what any other number wrote. */
 #ifndef HX_CHECKPOINT_FILE_H
 #define HX_CHECKPOINT_FILE_H
 

@@ -1,4 +1,4 @@
-/* Saved states; docs/checkpoints.md gives their format. */
+/* Saved states; docs/checkpoint-format.md gives their format. */
 #ifndef HX_LATTICE_STATE_H
 #define HX_LATTICE_STATE_H
 

@@ -11,7 +11,7 @@
 #include <string.h>
 #include <zlib.h>
 
-/* Places in the header and in an entry of the index, from docs/checkpoints.md. */
+/* Places in the header and in an entry of the index, from docs/checkpoint-format.md. */
 enum { INDEX_AT = 12, INDEX_CHECKSUM_AT = 28, HEADER_CHECKSUM_AT = 32, HEADER_BYTES = 36 };
 enum { CHECKSUM_AT = 12, OFFSET_AT = 16, LENGTH_AT = 24, ENTRY_BYTES = 32 };
 static const double MOST_BYTES = 1e8, MOST_SECONDS = 2;

@@ -9,7 +9,7 @@ from support import program, sedml
 
 
 def resealed(content):
-    """A checkpoint with its checksums made right; docs/checkpoints.md gives the places."""
+    """A checkpoint with its checksums made right; docs/checkpoint-format.md gives the places."""
     data = bytearray(content)
     (index,) = struct.unpack_from("<Q", data, 12)
     for entry in range(index, len(data), 32):

@@ -1,4 +1,4 @@
-"""Takes a checkpoint apart and puts it together again, as docs/checkpoints.md describes it."""
+"""Takes a checkpoint apart and puts it together again, as docs/checkpoint-format.md describes it."""
 
 import struct
 import zlib
