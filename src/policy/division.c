@@ -255,9 +255,10 @@ static void explain(const division *work, double molecules)
                                                : "too many to take one by one");
     (misfit->seconds > 0 || misfit->bias > 0 ? hx_notes_warn : hx_notes_add)(
         policy->notes,
-        "the model has %.3g molecules, %s. It keeps its literal size, %s%s (--field and --particles choose, "
+        "the model has %.3g molecules, %s. It %s, %s%s (--field and --particles choose, "
         "and --molecules thins it instead)",
         molecules, reason.bytes,
+        hx_geometry_holds_particles(policy) ? "keeps its literal size" : "is thinned",
         any_whole ? "with fields for all species but " : "and every species is a field, without noise",
         any_whole ? names.bytes : "");
     for (cause why = FRACTIONAL; why < CAUSES; why++)

@@ -129,7 +129,7 @@ static void resolve_species(const hx_policy *policy, int species, hx_field_resol
     want(wanted,
          sqrt(diffusion * model->seconds_per_time / policy->forecast.turnover[species]) /
              HX_CELLS_IN_REACTION_LENGTH,
-         "the length that reactions leave to the diffusion of", symbol);
+         "the distance between reactions of", symbol);
     HX_EACH_CONDITION(condition, model->spatial, species)
     {
         double speed = fabs(policy->network->initial_values[condition->symbol]) * condition->unit;

@@ -294,6 +294,28 @@ static void warn_of_own_fields(const hx_policy *policy)
     }
 }
 
+/* The policy avoids this, but options may keep a partner whole. */
+static void warn_of_scant_fields(const hx_policy *policy)
+{
+    for (int s = 0; s < policy->model->species_count; s++) {
+        const hx_channel_list *writers = &policy->network->writers[s];
+        double peak = policy->forecast.peak[s] * policy->choices->molecules_per_amount;
+        if (policy->choices->species[s].form != HX_FORM_FIELD || peak == 0 || peak >= HX_SCANT_START)
+            continue;
+        for (const int *c = writers->items; c != writers->items + writers->count; c++)
+            if (policy->choices->treatments[*c] != HX_TREAT_FIELD &&
+                hx_channel_change(&policy->network->channels[*c], s) < 0) {
+                hx_notes_warn(
+                    policy->notes,
+                    "the field '%s' has only %.2g molecules in this run, and '%s' takes whole ones, so "
+                    "that reaction will %s; use --field for its other species too, or --solver pde",
+                    hx_species_id(policy->model, s), peak, hx_reaction_id(policy->network, *c),
+                    peak < 1 ? "never happen" : "stop early");
+                return;
+            }
+    }
+}
+
 void hx_warn_of_grain(const hx_policy *policy)
 {
     hx_grain *grains = hx_judge_grain(policy, policy->field_edge);
@@ -317,6 +339,7 @@ void hx_warn_of_grain(const hx_policy *policy)
     }
     free(grains);
     warn_of_own_fields(policy);
+    warn_of_scant_fields(policy);
 }
 
 bool hx_forecast_holds_in_space(const hx_policy *policy)

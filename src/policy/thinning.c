@@ -46,7 +46,9 @@ static double seconds_at(const hx_policy *policy, double scale)
     for (int c = 0; c < policy->network->channel_count; c++)
         firings += policy->forecast.extent[c] * scale;
     double hopping = (moving * HX_HOP_COST + fastest * HX_SWEEP_COST) * hop_rate(policy, scale);
-    double counting = censuses * molecules * HX_CENSUS_HOPS * HX_HOP_COST;
+    /* Molecules are counted again only if they have moved. */
+    double counting = censuses * HX_TIME_CENSUS + fmin(censuses, fastest * hop_rate(policy, scale)) *
+                                                      molecules * HX_CENSUS_HOPS * HX_HOP_COST;
     return (hopping + counting) * policy->settings->end_time + firings * HX_FIRING_COST;
 }
 

@@ -91,6 +91,11 @@ class Automatic(Case):
         model = sbml.model({"A": 1e15}, [("A ->", "1e4 * A * cell")], volume=4)
         self.assertRegex(self.plan(model, *SPHERE)["said"], r"cells of about 0\.1\d* um resolve the geometry")
 
+    def test_thinning_that_leaves_a_field_less_than_a_molecule_is_warned_of(self):
+        plan = self.plan(receptors(3e7), "--particles", "L")
+        self.assertIn("It is thinned", plan["said"])
+        self.assertRegex(" ".join(plan["warnings"]), r"'R' has only 0\.0\d+ molecules.*'r1'.*never happen")
+
     def test_a_scarce_species_is_a_field_where_its_grain_would_bias_the_run(self):
         cases = {
             "single molecules would bias": ([("inside", "L ->", "L * E / (10 + E)")], 20),
