@@ -213,12 +213,21 @@ static void start_events(hx_pde *pde)
     free(variables);
 }
 
+/* An image has only the steps between its pixels. Cutting voxels along those adds error. */
+static bool has_true_surfaces(const hx_spatial *spatial)
+{
+    for (int n = 0; n < spatial->shape_count; n++)
+        if (spatial->shapes[n].kind == HX_SHAPE_IMAGE)
+            return false;
+    return true;
+}
+
 static void set_up(void *context)
 {
     hx_pde *pde = context;
     const hx_plan *plan = pde->setup.plan;
     hx_mesh_setup setup = {&plan->space, .world = pde->setup.world, .team = pde->team, .with_faces = true,
-                           .cut_cells = true};
+                           .cut_cells = has_true_surfaces(plan->network->model->spatial)};
     double cells = 1, *planes[3] = {NULL};
     hx_find_fixed_planes(plan->network, planes, setup.cuts.plane_counts);
     for (int axis = 0; axis < 3; axis++) {
