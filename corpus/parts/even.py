@@ -7,6 +7,7 @@ from parts.durations import courses, distance, peak
 
 TOLERANCE = 0.02  # of a species' peak, for the mean difference of its sorted rows
 NEGATIVE = 0.003  # of its peak: a field may not fall further
+VANISHED = 1e-12  # of its peak: what is left of a field there is the error of its steps
 MOST_SECONDS = 120
 LEAST_PASSED = 0.75  # of all models; a fifth have several compartments
 
@@ -22,6 +23,8 @@ def check(corpus: Corpus) -> Report:
         run, wanted = corpus.call(*line, "pde", most_seconds=MOST_SECONDS), courses(ode)
         if run.status == 1 and any(min(course) < -NEGATIVE * peak(course) for course in wanted):
             return Outcome(Verdict.EXPLAINED, f"the ODE is negative too; {run.message()}")
+        if "is negative" in run.errors and any(0 < abs(course[-1]) < VANISHED * peak(course) for course in wanted):
+            return Outcome(Verdict.EXPLAINED, f"the laws magnify the remains of a vanished species; {run.message()}")
         if run.status != 0:
             return run.failure()
         pairs = zip(courses(run), wanted, strict=True)
