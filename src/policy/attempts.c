@@ -41,11 +41,13 @@ static bool is_too_slow(const hx_policy *policy)
            seconds > policy->settings->end_time * policy->model->seconds_per_time;
 }
 
-/* Cells that the user chose, or a species that must stay whole, leave only the mesh's warning. */
+/* Cells that the user chose, or a species that must stay whole, leave only the mesh's warning. So does a
+ * plan without an end time, in which no law acts. */
 static bool is_too_biased(const hx_policy *policy)
 {
     return policy->misfit.bias > 0 && policy->attempt == HX_PARTICLES_IF_THEY_FIT &&
-           policy->settings->mesh == 0 && !hx_must_be_particles(policy, policy->misfit.species);
+           policy->settings->mesh == 0 && policy->settings->end_time > 0 &&
+           !hx_must_be_particles(policy, policy->misfit.species);
 }
 
 bool hx_wants_more_fields(const hx_policy *policy, bool failed)
